@@ -1,8 +1,8 @@
 // Package kernel holds the inner loops, each in every tier, and the choice among the tiers.
 //
 // A kernel is a method of [Tier]. The method checks its arguments and calls the tier's entry in a
-// table. The table starts out with the portable implementation in every tier, and each assembly
-// implementation registers itself over that. All tiers give the same bits.
+// table, where the assembly registers itself. A tier without assembly for a kernel runs the portable
+// code beside the method. All tiers give the same bits.
 //
 // No branch and no address depends on the data that a kernel works on, unless its comment calls
 // that argument public. A slice of the wrong length is a programmer's mistake, and panics.
@@ -79,4 +79,11 @@ func parse(name string) (Tier, error) {
 		problem = "cannot run on this CPU or in this build"
 	}
 	return Generic, fmt.Errorf("kernel %q %s; choose from %s", name, problem, strings.Join(have, ", "))
+}
+
+// require guards the assembly, which checks no bounds.
+func require(ok bool) {
+	if !ok {
+		panic("kernel: the arguments do not fit together")
+	}
 }

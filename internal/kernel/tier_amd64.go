@@ -11,7 +11,7 @@ func accelerated() []Tier {
 		return nil
 	}
 	if !cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512BW, cpuid.AVX512DQ, cpuid.AVX512VL,
-		cpuid.AVX512VBMI, cpuid.AVX512VBMI2, cpuid.AVX512VPOPCNTDQ, cpuid.VPCLMULQDQ, cpuid.GFNI, cpuid.BMI2) {
+		cpuid.AVX512VBMI, cpuid.VPCLMULQDQ, cpuid.GFNI) {
 		return []Tier{AVX2}
 	}
 	return []Tier{AVX2, AVX512}

@@ -1,0 +1,46 @@
+// Command asm writes the amd64 assembly of internal/kernel. Run `go generate` in this folder.
+//
+// Each file here generates the assembly for the file of the same name there, whose portable code
+// states what the assembly must compute.
+package main
+
+import (
+	"flag"
+	"log"
+
+	. "github.com/mmcloughlin/avo/build"
+)
+
+//go:generate -command gen go run . -pkg kernel
+//go:generate gen -out ../internal/kernel/butterfly_amd64.s -stubs ../internal/kernel/butterfly_stubs_amd64.go butterfly
+//go:generate gen -out ../internal/kernel/convert_amd64.s -stubs ../internal/kernel/convert_stubs_amd64.go convert
+//go:generate gen -out ../internal/kernel/encode_amd64.s -stubs ../internal/kernel/encode_stubs_amd64.go encode
+//go:generate gen -out ../internal/kernel/gf128_amd64.s -stubs ../internal/kernel/gf128_stubs_amd64.go gf128
+//go:generate gen -out ../internal/kernel/middle_amd64.s -stubs ../internal/kernel/middle_stubs_amd64.go middle
+//go:generate gen -out ../internal/kernel/pack_amd64.s -stubs ../internal/kernel/pack_stubs_amd64.go pack
+//go:generate gen -out ../internal/kernel/transpose_amd64.s -stubs ../internal/kernel/transpose_stubs_amd64.go transpose
+//go:generate gen -out ../internal/kernel/weight_amd64.s -stubs ../internal/kernel/weight_stubs_amd64.go weight
+//go:generate gen -out ../internal/kernel/xor_amd64.s -stubs ../internal/kernel/xor_stubs_amd64.go xor
+
+var generators = map[string]func(){
+	"butterfly": butterflyKernels,
+	"convert":   convertKernels,
+	"encode":    encodeKernels,
+	"gf128":     gf128Kernels,
+	"middle":    middleKernels,
+	"pack":      packKernels,
+	"transpose": transposeKernels,
+	"weight":    weightKernels,
+	"xor":       xorKernels,
+}
+
+func main() {
+	flag.Parse()
+	generate, ok := generators[flag.Arg(0)]
+	if !ok {
+		log.Fatalf("no generator is named %q; run go generate", flag.Arg(0))
+	}
+	ConstraintExpr("!purego")
+	generate()
+	Generate()
+}

@@ -1,0 +1,46 @@
+package main
+
+import (
+	. "github.com/mmcloughlin/avo/build"
+	. "github.com/mmcloughlin/avo/operand"
+	. "github.com/mmcloughlin/avo/reg"
+)
+
+func weightKernels() {
+	for _, w := range tiers {
+		function(w.name("laneWeights"), "func(bytes []byte) (weights [8]uint64)", func() { laneWeights(w) })
+	}
+}
+
+// laneWeights keeps one vector of counts for each lane, and adds up its words at the end.
+func laneWeights(w width) {
+	p, left := base("bytes"), length("bytes")
+	counts, zero := vectors(8, func(int) VecVirtual { return w.zero() }), w.zero()
+	ones := w.splat(0x0101010101010101)
+	countDown(left, int(w), func() {
+		v := w.load(at(p, 0))
+		for lane, count := range counts {
+			VPADDQ(sumOfBytes(w, w.and(ones, w.op(VPSRLQ, U8(7-lane), v)), zero), count, count)
+		}
+		advance(int(w), p)
+	})
+	result, err := Return("weights").Index(0).Resolve()
+	if err != nil {
+		panic(err)
+	}
+	out := GP64()
+	LEAQ(result.Addr, out)
+	for first := 0; first < 8; first += w.words() {
+		rows := w.transposeWords(counts[first : first+w.words()])
+		for _, row := range rows[1:] {
+			VPADDQ(row, rows[0], rows[0])
+		}
+		w.move(rows[0], at(out, 8*first))
+	}
+}
+
+func sumOfBytes(w width, v, zero VecVirtual) VecVirtual {
+	total := w.vec()
+	VPSADBW(zero, v, total)
+	return total
+}

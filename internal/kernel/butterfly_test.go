@@ -1,0 +1,70 @@
+package kernel
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+)
+
+func mul64ByBits(a, b uint64) (product uint64) {
+	for ; b != 0; a, b = a<<1^a>>63*0x1b, b>>1 {
+		product ^= a * (b & 1)
+	}
+	return product
+}
+
+func TestMulWords(t *testing.T) {
+	eachTier(t, func(t *testing.T, tier Tier, rng *rand.Rand) {
+		a, b, got := randomWords(t, rng, 1000), randomWords(t, rng, 1000), randomWords(t, rng, 1000)
+		a[0], b[0] = 1<<64-1, 1<<64-1
+		tier.MulWords(got, a, b)
+		for i := range got {
+			if want := mul64ByBits(a[i], b[i]); got[i] != want {
+				t.Fatalf("%#x·%#x = %#x, want %#x", a[i], b[i], got[i], want)
+			}
+		}
+	})
+}
+
+func TestButterflies(t *testing.T) {
+	eachTier(t, func(t *testing.T, tier Tier, rng *rand.Rand) {
+		for d := range directionCount {
+			for layers := 1; layers <= MaxLayers; layers++ {
+				for _, shape := range [][3]int{{8, 8, 5}, {24, 24, 1}, {35, 16, 2}} {
+					stride, run, blocks := shape[0], shape[1], shape[2]
+					x, steps := randomWords(t, rng, (blocks<<layers-1)*stride+run), randomWords(t, rng, blocks<<(layers-1))
+					base := make([][8]uint64, layers)
+					for i := range base {
+						base[i] = [8]uint64(randomWords(t, rng, 8))
+					}
+					want := slices.Clone(x)
+					for layer := range layers {
+						if d == Transposed {
+							layer = layers - 1 - layer
+						}
+						half := stride << (layers - 1 - layer)
+						for i := range want {
+							if i/half%2 == 1 || i%stride >= run {
+								continue
+							}
+							w, a, b := base[layer][i%stride%8]^steps[i/half/2], &want[i], &want[i+half]
+							switch d {
+							case Forward:
+								*a ^= mul64ByBits(w, *b)
+								*b ^= *a
+							case InverseTransposed:
+								*b ^= mul64ByBits(w, *a)
+								*a ^= *b
+							case Transposed:
+								*a ^= *b
+								*b ^= mul64ByBits(w, *a)
+							}
+						}
+					}
+					tier.Butterflies(x, d, stride, run, blocks, base, steps)
+					same(t, x, want, d, layers, shape)
+				}
+			}
+		}
+	})
+}

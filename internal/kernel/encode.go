@@ -1,0 +1,146 @@
+package kernel
+
+// The kernels here multiply each column of a matrix of bits by a fixed, public matrix. On one side
+// the bits lie in rows. On the other, each 64 bits of a column make one word.
+
+const (
+	// MaxColumnWords is the most words in a column.
+	MaxColumnWords = 7
+	// CodeScratch is the number of words of scratch that Encode and Decode need.
+	CodeScratch = MaxColumnWords * 512
+)
+
+// A Code is the fixed matrix, laid out for every tier.
+type Code struct {
+	words, rows int
+	picks       [][]uint64 // picks[k][i] is the k-th word of the matrix's row i
+	tiles       []uint64   // 8×8 pieces for GFNI, in the order of their use
+}
+
+// A codeFunc encodes or decodes 512 columns.
+type codeFunc = func(words []uint64, wordStride, wordCount int, rows []uint64, rowStride, rowPlanes int, tiles, planes []uint64)
+
+var (
+	encode, decode table[codeFunc]
+	addRows        = portable(addRowsGeneric)
+)
+
+// NewEncoder returns the Code for [Tier.Encode] from the first columns of a matrix, a multiple of
+// 16 in number. The matrix is given by rows, a multiple of 64 in number.
+func NewEncoder(matrix [][]uint64, columns int) *Code {
+	c := newCode(matrix, len(matrix)/64, columns, columns)
+	for word := range c.words {
+		for plane := range c.rows / 8 {
+			for i := range 8 {
+				c.tiles = append(c.tiles, tile(matrix, 8*word+i, plane))
+			}
+		}
+	}
+	return c
+}
+
+// NewDecoder returns the Code for [Tier.Decode] from the rows of a matrix, a multiple of 16 in number.
+func NewDecoder(matrix [][]uint64) *Code {
+	c := newCode(matrix, len(matrix[0]), len(matrix), 64*len(matrix[0]))
+	for plane := range c.rows / 8 {
+		for i := range 8 * c.words {
+			c.tiles = append(c.tiles, tile(matrix, plane, i))
+		}
+	}
+	return c
+}
+
+func newCode(matrix [][]uint64, words, rows, columns int) *Code {
+	require(0 < words && words <= MaxColumnWords && 0 < rows && rows <= 64*words && rows%16 == 0)
+	c := &Code{words: words, rows: rows, picks: make([][]uint64, (columns+63)/64)}
+	for k := range c.picks {
+		for _, row := range matrix {
+			c.picks[k] = append(c.picks[k], row[k])
+		}
+	}
+	return c
+}
+
+// tile returns rows 8·i… and columns 8·j… of a matrix as GF2P8AFFINEQB takes them, last row first.
+func tile(matrix [][]uint64, i, j int) (t uint64) {
+	for _, row := range matrix[8*i:][:8] {
+		t = t<<8 | row[j/8]>>(j%8*8)&0xff
+	}
+	return t
+}
+
+// Rows returns the number of rows of bits that the code takes or gives.
+func (c *Code) Rows() int { return c.rows }
+
+func (c *Code) check(words []uint64, wordStride int, rows []uint64, rowStride, run int, scratch []uint64) {
+	require(run > 0 && run%8 == 0 && wordStride >= 0 && rowStride >= 0 && len(scratch) >= CodeScratch &&
+		(c.words-1)*wordStride+64*run <= len(words) && (c.rows-1)*rowStride+run <= len(rows))
+}
+
+// Encode multiplies columns of bits by an encoder's matrix. It reads the first run words, a multiple
+// of 8, of rows that are rowStride words apart. Word k of the product with column i goes to
+// words[k·wordStride + i]. Afterwards scratch holds secrets.
+func (t Tier) Encode(words []uint64, wordStride int, rows []uint64, rowStride, run int, c *Code, scratch []uint64) {
+	c.check(words, wordStride, rows, rowStride, run, scratch)
+	sums, square := (*[2048]uint64)(scratch), (*[512]uint64)(scratch[2048:])
+	for i := 0; i < run; i += 8 {
+		if f := encode[t]; f != nil {
+			f(words[64*i:], wordStride, c.words, rows[i:], rowStride, c.rows/8, c.tiles, scratch)
+			continue
+		}
+		for word := range c.words {
+			clear(square[:])
+			for k, picks := range c.picks {
+				addRows[t](square[:], 8, picks[64*word:][:64], rows[64*k*rowStride+i:], rowStride, min(64, c.rows-64*k), sums)
+			}
+			t.TransposeLanes(square)
+			t.Deinterleave(words[word*wordStride+64*i:][:512], square[:])
+		}
+	}
+}
+
+// Decode is [Tier.Encode] the other way: it multiplies columns that are held as words by a decoder's
+// matrix, and writes rows.
+func (t Tier) Decode(words []uint64, wordStride int, rows []uint64, rowStride, run int, c *Code, scratch []uint64) {
+	c.check(words, wordStride, rows, rowStride, run, scratch)
+	sums, square := (*[2048]uint64)(scratch), (*[512]uint64)(scratch[2048:])
+	for i := 0; i < run; i += 8 {
+		if f := decode[t]; f != nil {
+			f(words[64*i:], wordStride, c.words, rows[i:], rowStride, c.rows/8, c.tiles, scratch)
+			continue
+		}
+		for row := range c.rows {
+			*(*[8]uint64)(rows[row*rowStride+i:]) = [8]uint64{}
+		}
+		for word, picks := range c.picks {
+			t.Interleave(square[:], words[word*wordStride+64*i:][:512])
+			t.TransposeLanes(square)
+			addRows[t](rows[i:], rowStride, picks, square[:], 8, 64, sums)
+		}
+	}
+}
+
+// addRowsGeneric adds to row i of dst each row j of src for which picks[i] has bit j. A row is
+// eight words, and srcRows is a multiple of 16, at most 64. It uses the method of the Four Russians:
+// addresses depend on picks, which must be public.
+func addRowsGeneric(dst []uint64, dstStride int, picks, src []uint64, srcStride, srcRows int, sums *[2048]uint64) {
+	for group := range srcRows / 4 {
+		table := sums[128*group:][:128]
+		clear(table[:8])
+		for j := range 4 {
+			row := (*[8]uint64)(src[(4*group+j)*srcStride:])
+			for k, word := range table[:8<<j] {
+				table[8<<j+k] = word ^ row[k&7]
+			}
+		}
+	}
+	for i, pick := range picks {
+		d := (*[8]uint64)(dst[i*dstStride:])
+		d0, d1, d2, d3, d4, d5, d6, d7 := d[0], d[1], d[2], d[3], d[4], d[5], d[6], d[7]
+		for table := 0; table < 32*srcRows; table, pick = table+128, pick>>4 {
+			s := (*[8]uint64)(sums[table+8*int(pick&15):])
+			d0, d1, d2, d3, d4, d5, d6, d7 = d0^s[0], d1^s[1], d2^s[2], d3^s[3], d4^s[4], d5^s[5], d6^s[6], d7^s[7]
+		}
+		*d = [8]uint64{d0, d1, d2, d3, d4, d5, d6, d7}
+	}
+}

@@ -1,0 +1,42 @@
+//go:build !purego
+
+package kernel
+
+func (t *table[F]) register(avx2, avx512 F) { t[AVX2], t[AVX512] = avx2, avx512 }
+
+func init() {
+	xorRuns.register(xorRunsAVX2, xorRunsAVX512)
+
+	bitPass[Forward].register(bitPassForwardAVX2, bitPassForwardAVX512)
+	bitPass[InverseTransposed].register(bitPassInverseTransposedAVX2, bitPassInverseTransposedAVX512)
+	bitPass[Transposed].register(bitPassTransposedAVX2, bitPassTransposedAVX512)
+	convert16[Forward].register(convert16ForwardAVX2, convert16ForwardAVX512)
+	convert16[InverseTransposed].register(convert16InverseTransposedAVX2, convert16InverseTransposedAVX512)
+	convert16[Transposed].register(convert16TransposedAVX2, convert16TransposedAVX512)
+
+	butterflies[Forward][0].register(butterflies1ForwardAVX2, butterflies1ForwardAVX512)
+	butterflies[Forward][1][AVX512] = butterflies2ForwardAVX512
+	butterflies[Forward][2][AVX512] = butterflies3ForwardAVX512
+	butterflies[InverseTransposed][0].register(butterflies1InverseTransposedAVX2, butterflies1InverseTransposedAVX512)
+	butterflies[InverseTransposed][1][AVX512] = butterflies2InverseTransposedAVX512
+	butterflies[InverseTransposed][2][AVX512] = butterflies3InverseTransposedAVX512
+	butterflies[Transposed][0].register(butterflies1TransposedAVX2, butterflies1TransposedAVX512)
+	butterflies[Transposed][1][AVX512] = butterflies2TransposedAVX512
+	butterflies[Transposed][2][AVX512] = butterflies3TransposedAVX512
+	mulWords.register(mulWordsAVX2, mulWordsAVX512)
+
+	interleave.register(interleaveAVX2, interleaveAVX512)
+	deinterleave.register(deinterleaveAVX2, deinterleaveAVX512)
+	transposeLanes.register(transposeLanesAVX2, transposeLanesAVX512)
+	addRows.register(addRowsAVX2, addRowsAVX2)
+	encode[AVX512], decode[AVX512] = encodeAVX512, decodeAVX512
+
+	unpack.register(unpackAVX2, unpackAVX512)
+	pack.register(packAVX2, packAVX512)
+	swapReversed.register(swapReversedAVX2, swapReversedAVX512)
+
+	middleProduct.register(middleProductAVX2, middleProductAVX512)
+	laneWeights.register(laneWeightsAVX2, laneWeightsAVX512)
+	mul128.register(mul128AVX2, mul128AVX2)
+	horner128.register(horner128AVX2, horner128AVX512)
+}
