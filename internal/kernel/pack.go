@@ -26,12 +26,17 @@ func (t Tier) Unpack(words []uint64, bytes []byte, skip int) {
 
 func unpackGeneric(words []uint64, bytes []byte, skip int) {
 	for i := range words {
-		word := binary.BigEndian.Uint64(bytes[8*i:])
-		if skip > 0 {
-			word = word<<skip | uint64(bytes[8*i+8])>>(8-skip)
-		}
-		words[i] = bits.Reverse64(word)
+		words[i] = UnpackWord(bytes[8*i:], skip)
 	}
+}
+
+// UnpackWord is [Tier.Unpack] for one word.
+func UnpackWord(bytes []byte, skip int) uint64 {
+	word := binary.BigEndian.Uint64(bytes)
+	if skip > 0 {
+		word = word<<skip | uint64(bytes[8])>>(8-skip)
+	}
+	return bits.Reverse64(word)
 }
 
 // Pack fills bytes with the first bits of words.

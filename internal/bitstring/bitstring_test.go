@@ -1,0 +1,99 @@
+package bitstring
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/privamp/privamp/internal/kernel"
+)
+
+func random(rng *rand.Rand, n int) []byte {
+	b := make([]byte, n)
+	for i := range b {
+		b[i] = byte(rng.Uint32())
+	}
+	return b
+}
+
+func TestSources(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for round := range 3000 {
+		length, words := rng.IntN(1+1<<rng.IntN(12)), rng.IntN(40)
+		if round%500 == 0 {
+			length, words = 150*Piece+rng.IntN(64), 2*Piece+7
+		}
+		data := random(rng, Bytes(length))
+		bit := func(i int) uint64 {
+			if i < 0 || i >= length {
+				return 0
+			}
+			return uint64(data[i/8] >> (7 - i%8) & 1)
+		}
+		packed := &Packed{Tier: kernel.Default(), Len: length, Data: data}
+		start, size, period := rng.IntN(400)-200, rng.IntN(1000), length+1+rng.IntN(2)
+		for name, c := range map[string]struct {
+			source Source
+			bit    func(i int) uint64
+		}{
+			"bytes":    {packed, bit},
+			"file":     {&Packed{Len: length, File: bytes.NewReader(data)}, bit},
+			"reversed": {&Reversed{Of: packed, End: size}, func(i int) uint64 { return bit(size - 1 - i) }},
+			"cycle":    {&Cycle{packed, start, period}, func(i int) uint64 { return bit((start + i + 400*period) % period) }},
+			"window": {&Window{packed, start, size}, func(i int) uint64 {
+				if i < 0 || i >= size {
+					return 0
+				}
+				return bit(start + i)
+			}},
+		} {
+			offset, got := rng.IntN(min(length, 2000)+400)-200, make([]uint64, words)
+			for i := range got {
+				got[i] = rng.Uint64()
+			}
+			if err := c.source.Read(got, offset); err != nil {
+				t.Fatal(err)
+			}
+			for i := range 64 * words {
+				if got[i/64]>>(i%64)&1 != c.bit(offset+i) {
+					t.Fatalf("round %d, %s of %d bits at %d: bit %d is wrong", round, name, length, offset, i)
+				}
+			}
+		}
+	}
+}
+
+func TestShortFile(t *testing.T) {
+	p := Packed{Len: 100, File: bytes.NewReader(make([]byte, 12))}
+	if err := p.Read(make([]uint64, 2), 0); !errors.Is(err, io.ErrUnexpectedEOF) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestSinks(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for _, length := range []int{1, 63, 64, 1001, 64*Piece + 3} {
+		a, b := random(rng, Bytes(length)), random(rng, Bytes(length))
+		want := make([]byte, len(a))
+		for i := range length {
+			want[i/8] |= (a[i/8] ^ b[i/8]) & (0x80 >> (i % 8))
+		}
+		var file bytes.Buffer
+		data := random(rng, len(a))
+		for _, packer := range []*Packer{{Len: length, Data: data}, {Len: length, File: &file}} {
+			words := make([]uint64, Words(length))
+			if err := (&Packed{Len: 8 * len(a), Data: a}).Read(words, 0); err != nil {
+				t.Fatal(err)
+			}
+			sink := &Adder{Addend: &Packed{Len: length, Data: b}, To: packer, Scratch: make([]uint64, Piece)}
+			if err := WriteAll(sink, words, 0); err != nil {
+				t.Fatal(err)
+			}
+		}
+		if !bytes.Equal(data, want) || !bytes.Equal(file.Bytes(), want) {
+			t.Errorf("the sum of %d bits is wrong", length)
+		}
+	}
+}

@@ -1,0 +1,78 @@
+package memory
+
+import (
+	"io/fs"
+	"math"
+	"os"
+	"path"
+	"strconv"
+	"strings"
+
+	"golang.org/x/sys/unix"
+)
+
+func adviseHugePages(b []byte) {
+	_ = unix.Madvise(b, unix.MADV_HUGEPAGE) // only advice: small pages work too
+}
+
+func available() int64 {
+	root := os.DirFS("/")
+	free := availableIn(root)
+	// The runtime takes address space in steps of 64 MiB, and each thread takes some more.
+	const reserve = 192 << 20
+	for resource, used := range map[int]string{unix.RLIMIT_AS: "VmSize:", unix.RLIMIT_DATA: "VmData:"} {
+		var limit unix.Rlimit
+		if unix.Getrlimit(resource, &limit) == nil && limit.Cur < math.MaxInt64 {
+			kib, _ := number(root, "proc/self/status", used)
+			free = min(free, int64(limit.Cur)-kib<<10-reserve)
+		}
+	}
+	return free
+}
+
+// availableIn returns nine tenths of the least that the machine and the process's control groups
+// have left. Files in the page cache count as free.
+func availableIn(root fs.FS) int64 {
+	free := int64(math.MaxInt64)
+	if kib, ok := number(root, "proc/meminfo", "MemAvailable:"); ok {
+		free = kib << 10
+	}
+	groups, _ := fs.ReadFile(root, "proc/self/cgroup")
+	for line := range strings.Lines(string(groups)) {
+		fields := strings.SplitN(strings.TrimSpace(line), ":", 3)
+		if len(fields) < 3 || fields[1] != "" && fields[1] != "memory" {
+			continue
+		}
+		limitFile, usedField := "memory.max", "anon"
+		if fields[1] == "memory" { // version 1
+			limitFile, usedField = "memory.limit_in_bytes", "total_rss"
+		}
+		for group := path.Join("/", fields[2]); ; group = path.Dir(group) {
+			folder := path.Join("sys/fs/cgroup", fields[1], group)
+			if limit, ok := number(root, path.Join(folder, limitFile), ""); ok {
+				used, _ := number(root, path.Join(folder, "memory.stat"), usedField)
+				free = min(free, limit-used)
+			}
+			if group == "/" {
+				break
+			}
+		}
+	}
+	return free / 10 * 9
+}
+
+// number returns the integer after a label at the start of a line, or with no label, on its own.
+func number(root fs.FS, file, label string) (int64, bool) {
+	text, _ := fs.ReadFile(root, file) // a missing file sets no limit
+	for line := range strings.Lines(string(text)) {
+		fields := strings.Fields(line)
+		if label == "" {
+			fields = append([]string{""}, fields...)
+		}
+		if len(fields) >= 2 && fields[0] == label {
+			n, err := strconv.ParseInt(fields[1], 10, 64)
+			return n, err == nil
+		}
+	}
+	return 0, false
+}

@@ -1,0 +1,32 @@
+// Package memory allocates large buffers, and finds out how much memory there is for them.
+package memory
+
+import "unsafe"
+
+const (
+	cacheLine = 64
+	hugePage  = 2 << 20
+)
+
+// Words returns n zero words that start on a cache line. A large buffer is put on huge pages where
+// the system has them, which makes its first touch and its strided passes much cheaper.
+func Words(n int) []uint64 {
+	align := cacheLine
+	if 8*n >= hugePage {
+		align = hugePage
+	}
+	x := make([]uint64, n+align/8)
+	skip := int(-uintptr(unsafe.Pointer(&x[0]))%uintptr(align)) / 8
+	x = x[skip : skip+n : skip+n]
+	if align == hugePage {
+		adviseHugePages(unsafe.Slice((*byte)(unsafe.Pointer(&x[0])), 8*n))
+	}
+	return x
+}
+
+// Overlap reports whether a and b share a byte.
+func Overlap(a, b []byte) bool {
+	return len(a) > 0 && len(b) > 0 &&
+		uintptr(unsafe.Pointer(&a[0])) <= uintptr(unsafe.Pointer(&b[len(b)-1])) &&
+		uintptr(unsafe.Pointer(&b[0])) <= uintptr(unsafe.Pointer(&a[len(a)-1]))
+}
