@@ -142,3 +142,11 @@ func (a *Adder) Write(words []uint64, offset int) error {
 	}
 	return a.To.Write(words, offset)
 }
+
+// Truncate zeroes all but the first bits of b.
+func Truncate(b []byte, bits int) {
+	if bits/8 < len(b) {
+		b[bits/8] &^= 0xff >> (bits % 8)
+		clear(b[bits/8+1:])
+	}
+}

@@ -1,6 +1,10 @@
 package memory
 
 import (
+	"bytes"
+	"io"
+	"math/rand/v2"
+	"slices"
 	"testing"
 	"unsafe"
 )
@@ -25,5 +29,22 @@ func TestFormat(t *testing.T) {
 		if got := Format(bytes); got != want {
 			t.Errorf("Format(%d) = %s, want %s", bytes, got, want)
 		}
+	}
+}
+
+func TestBuffer(t *testing.T) {
+	want := make([]byte, 2*chunkBytes+5)
+	rand.NewChaCha8([32]byte{}).Read(want)
+	var b Buffer
+	for piece := range slices.Chunk(want, 3<<20-1) {
+		b.Write(piece)
+	}
+	got := make([]byte, len(want))
+	if n, err := b.ReadAt(got, 7); n != len(want)-7 || err != io.EOF || !bytes.Equal(got[:n], want[7:]) {
+		t.Errorf("read %d bytes, %v", n, err)
+	}
+	last := b.chunk(2)
+	if b.Close(); slices.Max(last) != 0 || b.Size() != 0 {
+		t.Error("Close left bytes behind")
 	}
 }

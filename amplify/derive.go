@@ -1,0 +1,79 @@
+package amplify
+
+import (
+	"bytes"
+	"context"
+	"io"
+)
+
+// Plan returns the second party's plan. The family and the lengths are the seed file's; the entropy
+// and the options are the second party's own. If the seed file asks for more than they allow, the
+// error is a [*BudgetError].
+func (s *Seed) Plan(entropy Entropy, opts ...PlanOption) (*Plan, error) {
+	return newRequest(entropy, opts).forSeed(s)
+}
+
+func (r request) forSeed(s *Seed) (*Plan, error) {
+	if s == nil || s.file == nil {
+		return nil, errNoSeed
+	}
+	h := s.header
+	if err := r.check(h.KeyBits); err != nil {
+		return nil, err
+	}
+	if r.hasConfirm && h.Confirmation.Bits < r.confirmBits {
+		return nil, errorf(ErrInvalid, "the seed file confirms the key with %d bits, and %d are asked for", h.Confirmation.Bits, r.confirmBits)
+	}
+	if r.hasOutBits && h.OutputBits != r.outBits {
+		return nil, errorf(ErrInvalid, "the seed file is for %d bits of output, and %d are asked for", h.OutputBits, r.outBits)
+	}
+	r.family, r.confirmBits, r.outBits, r.hasOutBits = h.Family, h.Confirmation.Bits, h.OutputBits, true
+	return r.plan(h.KeyBits)
+}
+
+// Derive is the second party's step. It checks the seed against this plan's entropy and ε, as
+// [Seed.Plan] does, confirms that the keys are equal, and returns the first party's pad.
+//
+// With a seed of her choice, an adversary can make the pad equal to bits that she knows, and key
+// confirmation does not stop that. Make sure of [Seed.Fingerprint] before the pad is used.
+func (p *Plan) Derive(ctx context.Context, key []byte, seed *Seed, opts ...Option) (pad []byte, err error) {
+	if p, err = p.forSeed(seed); err != nil {
+		return nil, err
+	}
+	return p.inMemory(key, func(pad io.Writer) error { return p.DeriveTo(ctx, pad, bytes.NewReader(key), seed, opts...) })
+}
+
+// DeriveTo is [Plan.Derive] for a key and a pad that need not fit in memory. It reads the key more
+// than once. After an error, discard what it wrote.
+func (p *Plan) DeriveTo(ctx context.Context, pad io.Writer, key io.ReaderAt, seed *Seed, opts ...Option) error {
+	o, err := newOptions(opts)
+	if err != nil {
+		return err
+	}
+	if p, err = p.forSeed(seed); err != nil {
+		return err
+	}
+	h, err := p.hasher(o.during(0.1, 1))
+	if err != nil {
+		return err
+	}
+	c := seed.header.Confirmation
+	tag, err := p.scanKey(ctx, key, c, o.during(0, 0.1))
+	if err != nil {
+		return err
+	}
+	if !c.hasTag(tag) {
+		return errorf(ErrKeysDiffer, "the keys differ: this key fails the confirmation in the seed file")
+	}
+	return h.hashOnce(ctx, pad, key, seed.Raw())
+}
+
+func (p *Plan) forSeed(s *Seed) (*Plan, error) {
+	if err := p.checkPad(); err != nil {
+		return nil, err
+	}
+	if s != nil && s.file != nil && s.header.KeyBits != p.budget.KeyBits {
+		return nil, errorf(ErrInvalid, "the seed file is for a key of %d bits, and this one has %d", s.header.KeyBits, p.budget.KeyBits)
+	}
+	return p.request.forSeed(s)
+}

@@ -1,0 +1,61 @@
+package amplify
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/privamp/privamp/internal/memory"
+)
+
+// Every error of this package matches one of these under [errors.Is], unless it comes from the
+// caller's own reader, writer or context.
+var (
+	// ErrInvalid reports an argument or a file that makes no sense, or that passes a limit.
+	ErrInvalid = errors.New("invalid input")
+	// ErrNotEnoughEntropy is matched by a [*BudgetError].
+	ErrNotEnoughEntropy = errors.New("not enough entropy")
+	// ErrImplausibleKey reports a key that is too regular to have the stated entropy.
+	ErrImplausibleKey = errors.New("implausible key")
+	// ErrKeysDiffer reports a key that fails the first party's key confirmation.
+	ErrKeysDiffer = errors.New("the keys differ")
+	// ErrDamaged reports a seed file that was cut short or changed.
+	ErrDamaged = errors.New("damaged seed file")
+)
+
+// A kindError has its own text, and matches one of the errors above.
+type kindError struct {
+	kind error
+	text string
+}
+
+func (e *kindError) Error() string { return e.text }
+func (e *kindError) Unwrap() error { return e.kind }
+
+func errorf(kind error, format string, a ...any) error {
+	return &kindError{kind, fmt.Sprintf(format, a...)}
+}
+
+// A BudgetError reports that the key has too little entropy for the output.
+type BudgetError struct {
+	// MissingBits is how much more min-entropy would be enough.
+	MissingBits int
+	text        string
+}
+
+func (e *BudgetError) Error() string { return e.text }
+
+// Unwrap returns [ErrNotEnoughEntropy].
+func (e *BudgetError) Unwrap() error { return ErrNotEnoughEntropy }
+
+// A MemoryError reports that the work does not fit in the memory allowed, even when cut into blocks.
+type MemoryError struct {
+	// NeededBytes is the least limit under which it would.
+	NeededBytes int64
+}
+
+func (e *MemoryError) Error() string {
+	return "not enough memory: even in blocks, the work needs " + memory.Format(e.NeededBytes)
+}
+
+// Unwrap returns [ErrInvalid].
+func (e *MemoryError) Unwrap() error { return ErrInvalid }

@@ -1,0 +1,106 @@
+package amplify
+
+import (
+	"bytes"
+	"context"
+	"io"
+
+	"github.com/privamp/privamp/internal/bitstring"
+)
+
+// Extract is the first party's step. It draws a seed, and returns the secret pad and the public
+// seed, which goes to the second party. key holds the plan's bits in as few bytes as will do.
+//
+// The key is spent: a further extraction from it must count this one with [SpentBits].
+func (p *Plan) Extract(ctx context.Context, key []byte, opts ...Option) (pad []byte, seed *Seed, err error) {
+	pad, err = p.inMemory(key, func(pad io.Writer) error {
+		file := &memoryFile{make([]byte, 0, seedHeaderBytes+bitstring.Bytes(p.budget.SeedBits)+256)}
+		seed, err = p.ExtractTo(ctx, pad, file, bytes.NewReader(key), opts...)
+		return err
+	})
+	return pad, seed, err
+}
+
+// ExtractTo is [Plan.Extract] for a key, a pad and a seed file that need not fit in memory. It reads
+// the key more than once. After an error, discard what it wrote.
+func (p *Plan) ExtractTo(ctx context.Context, pad io.Writer, seedFile SeedFile, key io.ReaderAt, opts ...Option) (*Seed, error) {
+	o, err := newOptions(opts)
+	if err != nil {
+		return nil, err
+	}
+	h, err := p.hasher(o.during(0.4, 1))
+	if err != nil {
+		return nil, err
+	}
+	b := p.budget
+	seed := &Seed{file: seedFile, header: SeedHeader{
+		Family: b.Family, KeyBits: b.KeyBits, OutputBits: b.OutputBits, SeedBits: b.SeedBits,
+		Confirmation: Confirmation{Bits: b.ConfirmBits},
+	}}
+	source := &seedSource{options: o.during(0.1, 0.4), wanted: 32 + bitstring.Bytes(b.SeedBits)}
+	c := &seed.header.Confirmation
+	for _, point := range [][]byte{c.U[:], c.V[:]} {
+		if err := source.draw(point); err != nil {
+			return nil, err
+		}
+	}
+	if c.Tag, err = p.scanKey(ctx, key, *c, o.during(0, 0.1)); err != nil {
+		return nil, err
+	}
+	w := newSeedWriter(seedFile)
+	w.write(seed.header.marshal())
+	if err := source.drawSeed(ctx, w, b.SeedBits); err != nil {
+		return nil, err
+	}
+	if seed.checksum, err = w.finish(seed.authTag); err != nil {
+		return nil, err
+	}
+	if err := h.hashOnce(ctx, pad, key, seed.Raw()); err != nil {
+		return nil, err
+	}
+	return seed, nil
+}
+
+// hasher sets the memory aside, so that a lack of it is found before any work is done.
+func (p *Plan) hasher(o options) (*Hasher, error) {
+	if err := p.checkPad(); err != nil {
+		return nil, err
+	}
+	return newHasher(p.budget.Family, p.budget.KeyBits, p.budget.OutputBits, o, true)
+}
+
+func (p *Plan) checkPad() error {
+	if p == nil || p.budget.OutputBits == 0 {
+		return errorf(ErrInvalid, "the Plan was not made by NewPlan")
+	}
+	if m := p.budget.OutputBits; m%8 != 0 {
+		return errorf(ErrInvalid, "a pad is whole bytes, since a zero-filled last byte is not secret, and %d bits is not a multiple of 8", m)
+	}
+	return nil
+}
+
+// scanKey checks that the key is plausible, and returns its tag.
+func (p *Plan) scanKey(ctx context.Context, key io.ReaderAt, c Confirmation, o options) ([16]byte, error) {
+	b := p.budget
+	tag, weights, err := c.scan(ctx, key, b.KeyBits, o)
+	if err == nil && !weights.plausible(b.KeyBits, b.MinEntropyBits, plausibilityMargin) {
+		err = errorf(ErrImplausibleKey, "the key's bits are too unevenly set for it to have %d bits of min-entropy, as in a zeroed file or text", b.MinEntropyBits)
+	}
+	return tag, err
+}
+
+// inMemory runs one party's step on a key in memory, and returns the pad that it wrote.
+func (p *Plan) inMemory(key []byte, step func(pad io.Writer) error) ([]byte, error) {
+	if err := p.checkPad(); err != nil {
+		return nil, err
+	}
+	if err := checkLength("key", key, p.budget.KeyBits); err != nil {
+		return nil, err
+	}
+	pad := &memoryFile{make([]byte, 0, p.budget.OutputBits/8)} // never moves, so it leaves no copies
+	if err := step(pad); err != nil {
+		clear(pad.data)
+		return nil, err
+	}
+	return pad.data, nil
+}

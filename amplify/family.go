@@ -1,0 +1,103 @@
+package amplify
+
+import (
+	"fmt"
+	"math"
+	"strings"
+)
+
+// MaxKeyBits is the length of the longest key: 2^36 bits, or less where int has 32 bits.
+const MaxKeyBits = min(1<<36, math.MaxInt/4+1)
+
+// A Family is a 2-universal family of hash functions from an n-bit key x to an m-bit output y, for
+// 1 ≤ m ≤ n. A public seed s picks the member. The zero value is [ModifiedToeplitz].
+type Family uint8
+
+// The values are those in seed files.
+const (
+	// ModifiedToeplitz is y = T·x[:n-m] + x[n-m:], where T is the m×(n-m) [Toeplitz] matrix of s.
+	// Its seed has n - 1 bits, or none if m = n. It is the fastest for long keys.
+	ModifiedToeplitz Family = iota
+	// Toeplitz is y = T·x with T[i][j] = s[(i-j) mod (n+m-1)].
+	Toeplitz
+)
+
+type definition struct {
+	name     string
+	seedBits func(n, m int) (int, error)
+	build    func(s shape) (function, error)
+}
+
+var definitions = []definition{
+	ModifiedToeplitz: {"modified-toeplitz", modifiedToeplitzSeedBits, newModifiedToeplitz},
+	Toeplitz:         {"toeplitz", toeplitzSeedBits, newToeplitz},
+}
+
+// Families returns every family.
+func Families() []Family {
+	families := make([]Family, len(definitions))
+	for i := range families {
+		families[i] = Family(i)
+	}
+	return families
+}
+
+// ParseFamily returns the family with a name such as "modified-toeplitz".
+func ParseFamily(name string) (Family, error) {
+	var names []string
+	for f, d := range definitions {
+		if d.name == name {
+			return Family(f), nil
+		}
+		names = append(names, d.name)
+	}
+	return 0, errorf(ErrInvalid, "no family is named %q; choose from %s", name, strings.Join(names, ", "))
+}
+
+func (f Family) check() error {
+	if int(f) >= len(definitions) {
+		return errorf(ErrInvalid, "no family has the number %d", uint8(f))
+	}
+	return nil
+}
+
+// String returns the family's name.
+func (f Family) String() string {
+	if f.check() != nil {
+		return fmt.Sprintf("Family(%d)", uint8(f))
+	}
+	return definitions[f].name
+}
+
+// MarshalText returns the family's name.
+func (f Family) MarshalText() ([]byte, error) { return []byte(f.String()), f.check() }
+
+// UnmarshalText is [ParseFamily].
+func (f *Family) UnmarshalText(name []byte) error {
+	parsed, err := ParseFamily(string(name))
+	if err == nil {
+		*f = parsed
+	}
+	return err
+}
+
+// SeedBits returns the length of the seed for these lengths of key and output.
+func (f Family) SeedBits(keyBits, outBits int) (int, error) {
+	if err := f.check(); err != nil {
+		return 0, err
+	}
+	if err := checkKeyBits(keyBits); err != nil {
+		return 0, err
+	}
+	if outBits < 1 || outBits > keyBits {
+		return 0, errorf(ErrInvalid, "the output has %d bits, and must have from 1 to the key's %d", outBits, keyBits)
+	}
+	return definitions[f].seedBits(keyBits, outBits)
+}
+
+func checkKeyBits(n int) error {
+	if n < 1 || n > MaxKeyBits {
+		return errorf(ErrInvalid, "the key has %d bits, and must have from 1 to %d", n, MaxKeyBits)
+	}
+	return nil
+}

@@ -1,0 +1,161 @@
+package amplify
+
+import (
+	"context"
+	"io"
+
+	"github.com/privamp/privamp/internal/bitstring"
+	"github.com/privamp/privamp/internal/memory"
+	"github.com/privamp/privamp/internal/work"
+)
+
+// A shape is all that a family needs to lay out its work. The strings stay at the same addresses
+// for good, and their contents change from call to call.
+type shape struct {
+	options
+	key, seed *bitstring.Packed
+	out       *bitstring.Packer
+	once      bool // the seed serves one hash, and can be read until that is done
+}
+
+// A function is a family's way of hashing at one shape. It reports errors through the job.
+type function interface {
+	// keepsSeed reports whether hash can do without the seed that reseed saw.
+	keepsSeed() bool
+	reseed(job *work.Job)
+	// hash leaves nothing behind that depends on the key.
+	hash(job *work.Job)
+}
+
+// A Hasher is one member of a family, prepared for hashing any number of keys of one length. It
+// does no accounting. Make one with [NewHasher], and use it on one goroutine at a time.
+type Hasher struct {
+	function  function
+	key, seed bitstring.Packed
+	out       bitstring.Packer
+	seedCopy  []byte // if the function reads the seed during each hash
+	progress  func(done float64)
+	job       work.Job
+}
+
+// NewHasher returns the member of a family that seed picks. seed holds [Family.SeedBits] bits in as
+// few bytes as will do, and is not kept.
+func NewHasher(f Family, keyBits, outBits int, seed []byte, opts ...Option) (*Hasher, error) {
+	o, err := newOptions(opts)
+	if err != nil {
+		return nil, err
+	}
+	seedBits, err := f.SeedBits(keyBits, outBits)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkLength("seed", seed, seedBits); err != nil {
+		return nil, err
+	}
+	h, err := newHasher(f, keyBits, outBits, o, false)
+	if err != nil {
+		return nil, err
+	}
+	if !h.function.keepsSeed() {
+		h.seedCopy = make([]byte, len(seed))
+	}
+	if err := h.Reseed(seed); err != nil {
+		return nil, err
+	}
+	return h, nil
+}
+
+func newHasher(f Family, keyBits, outBits int, o options, once bool) (*Hasher, error) {
+	seedBits, err := f.SeedBits(keyBits, outBits)
+	if err != nil {
+		return nil, err
+	}
+	h := &Hasher{
+		key:      bitstring.Packed{Tier: o.tier, Len: keyBits},
+		seed:     bitstring.Packed{Tier: o.tier, Len: seedBits},
+		out:      bitstring.Packer{Tier: o.tier, Len: outBits},
+		progress: o.progress,
+	}
+	h.function, err = definitions[f].build(shape{o, &h.key, &h.seed, &h.out, once})
+	return h, err
+}
+
+func checkLength(what string, b []byte, bits int) error {
+	if len(b) != bitstring.Bytes(bits) {
+		return errorf(ErrInvalid, "the %s has %d bytes, but its %d bits take %d", what, len(b), bits, bitstring.Bytes(bits))
+	}
+	return nil
+}
+
+var errNoHasher = errorf(ErrInvalid, "the Hasher was not made by NewHasher")
+
+// Reseed switches to another member of the family, and keeps the buffers. After an error the old
+// seed still holds.
+func (h *Hasher) Reseed(seed []byte) error {
+	if h.function == nil {
+		return errNoHasher
+	}
+	if err := checkLength("seed", seed, h.seed.Len); err != nil {
+		return err
+	}
+	h.seed.Data, h.job = seed, work.New(context.Background(), nil)
+	h.function.reseed(&h.job)
+	if h.seed.Data = h.seedCopy; h.job.Err() == nil {
+		copy(h.seedCopy, seed)
+	}
+	return h.job.Err()
+}
+
+// Hash writes the hash of key to dst. Both hold their bits in as few bytes as will do, and they must
+// not overlap.
+func (h *Hasher) Hash(dst, key []byte) error { return h.HashContext(context.Background(), dst, key) }
+
+// HashContext is [Hasher.Hash] that stops once ctx is done. It then zeroes dst.
+func (h *Hasher) HashContext(ctx context.Context, dst, key []byte) error {
+	if h.function == nil {
+		return errNoHasher
+	}
+	if err := checkLength("key", key, h.key.Len); err != nil {
+		return err
+	}
+	if err := checkLength("output", dst, h.out.Len); err != nil {
+		return err
+	}
+	if memory.Overlap(dst, key) {
+		return errorf(ErrInvalid, "the output overlaps the key")
+	}
+	h.key.Data, h.out.Data, h.job = key, dst, work.New(ctx, h.progress)
+	h.function.hash(&h.job)
+	h.key.Data, h.out.Data = nil, nil
+	err := h.job.Err()
+	if err != nil {
+		clear(dst)
+	}
+	return err
+}
+
+// HashTo hashes one key, which like the seed and the output need not fit in memory. It reads the
+// first keyBits bits of key and the first [Family.SeedBits] bits of seed, perhaps several times and
+// from several goroutines. After an error, discard what it wrote to dst.
+func (f Family) HashTo(ctx context.Context, dst io.Writer, key, seed io.ReaderAt, keyBits, outBits int, opts ...Option) error {
+	o, err := newOptions(opts)
+	if err != nil {
+		return err
+	}
+	h, err := newHasher(f, keyBits, outBits, o, true)
+	if err != nil {
+		return err
+	}
+	return h.hashOnce(ctx, dst, key, seed)
+}
+
+func (h *Hasher) hashOnce(ctx context.Context, dst io.Writer, key, seed io.ReaderAt) error {
+	if dst == nil || key == nil || seed == nil {
+		return errorf(ErrInvalid, "the output, the key or the seed is nil")
+	}
+	h.out.File, h.key.File, h.seed.File, h.job = dst, key, seed, work.New(ctx, h.progress)
+	if h.function.reseed(&h.job); h.job.Err() == nil {
+		h.function.hash(&h.job)
+	}
+	return h.job.Err()
+}

@@ -1,0 +1,41 @@
+package amplify
+
+import "math"
+
+// Distances are held as logarithms to base 2, since 2^-800000 is an ordinary value here. The
+// functions below round in a stated direction, and are exact where the true result is a power of two.
+
+// above and below step past the rounding errors of a few operations that gave x.
+func above(x float64) float64 { return x + 1e-14*max(1, math.Abs(x)) }
+func below(x float64) float64 { return -above(-x) }
+
+// log2 returns the logarithm of x, moved by round unless it is exact.
+func log2(x float64, round func(float64) float64) float64 {
+	if fraction, exponent := math.Frexp(x); fraction == 0.5 {
+		return float64(exponent - 1)
+	}
+	return round(math.Log2(x))
+}
+
+// logSum returns at least log2(2^a + 2^b).
+func logSum(a, b float64) float64 {
+	a, b = max(a, b), min(a, b)
+	switch {
+	case math.IsInf(b, -1):
+		return a
+	case a == b:
+		return a + 1
+	}
+	return above(a + math.Log1p(math.Exp2(b-a))/math.Ln2)
+}
+
+// logDifference returns at most log2(2^a - 2^b), and NaN or -Inf if that may not be positive.
+func logDifference(a, b float64) float64 {
+	switch {
+	case math.IsInf(b, -1):
+		return a
+	case b == a-1:
+		return b
+	}
+	return below(a + math.Log2(-math.Expm1(math.Ln2*(above(b)-a))))
+}

@@ -1,0 +1,91 @@
+package amplify
+
+import (
+	"crypto/rand"
+	"io"
+	"runtime"
+
+	"github.com/privamp/privamp/internal/kernel"
+)
+
+// An Option says how work is carried out. None changes the hash of a given key under a given seed.
+type Option func(*options)
+
+type options struct {
+	kernel     string
+	tier       kernel.Tier
+	threads    int
+	maxMemory  int64
+	progress   func(done float64)
+	seedSource io.Reader
+}
+
+// WithKernel forces one of [Kernels]. Without it, or with an empty name, the environment variable
+// AMPLIFY_KERNEL chooses, or else the fastest is taken.
+func WithKernel(name string) Option { return func(o *options) { o.kernel = name } }
+
+// WithThreads sets the most threads to use. The default, also for 0, is GOMAXPROCS.
+func WithThreads(n int) Option { return func(o *options) { o.threads = n } }
+
+// WithMaxMemory bounds the working memory, which does not count the caller's own slices. Work that
+// would need more is cut into blocks, which is slower. The default, also for 0, is what Linux and
+// the process's limits leave; on other systems there is none.
+func WithMaxMemory(bytes int64) Option { return func(o *options) { o.maxMemory = bytes } }
+
+// WithProgress has f called from time to time, on the caller's goroutine, with the share of the
+// current call that is done.
+func WithProgress(f func(done float64)) Option { return func(o *options) { o.progress = f } }
+
+// WithSeedSource draws seeds from r, which must give uniform bits that are independent of the key.
+// The default is [crypto/rand.Reader], whose bits are only computationally random.
+func WithSeedSource(r io.Reader) Option { return func(o *options) { o.seedSource = r } }
+
+func newOptions(list []Option) (options, error) {
+	var o options
+	for _, set := range list {
+		set(&o)
+	}
+	if o.threads < 0 {
+		return o, errorf(ErrInvalid, "the number of threads is %d, and must not be negative", o.threads)
+	}
+	if o.maxMemory < 0 {
+		return o, errorf(ErrInvalid, "the memory limit is %d, and must not be negative", o.maxMemory)
+	}
+	if o.threads == 0 {
+		o.threads = runtime.GOMAXPROCS(0)
+	}
+	if o.seedSource == nil {
+		o.seedSource = rand.Reader
+	}
+	var err error
+	if o.tier, err = kernel.Choose(o.kernel); err != nil {
+		return o, errorf(ErrInvalid, "%v", err)
+	}
+	return o, nil
+}
+
+// during returns the options for a part of a call, which takes its progress from one share to another.
+func (o options) during(from, to float64) options {
+	if whole := o.progress; whole != nil {
+		o.progress = func(done float64) { whole(from + (to-from)*done) }
+	}
+	return o
+}
+
+// Kernels returns the names of the kernel tiers that this CPU can run, slowest first.
+func Kernels() []string {
+	var names []string
+	for _, tier := range kernel.Available() {
+		names = append(names, tier.String())
+	}
+	return names
+}
+
+// Kernel returns the name of the tier that calls with these options use.
+func Kernel(opts ...Option) (string, error) {
+	o, err := newOptions(opts)
+	if err != nil {
+		return "", err
+	}
+	return o.tier.String(), nil
+}

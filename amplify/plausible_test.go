@@ -1,0 +1,27 @@
+package amplify
+
+import (
+	"math"
+	"math/rand/v2"
+	"testing"
+)
+
+func TestCodeBitsIsTheFormula(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for range 5000 {
+		bits := 1 + rng.IntN(min(MaxKeyBits, 1<<rng.IntN(30)*(1+rng.IntN(2)*3)))
+		var weights laneWeights
+		want := 0.0
+		for lane := range weights {
+			n := (bits + 7 - lane) / 8
+			w := []int{0, n, n / 2, rng.IntN(n + 1)}[rng.IntN(4)]
+			if p := float64(w) / float64(n); 0 < w && w < n {
+				want -= float64(n) * (p*math.Log2(p) + (1-p)*math.Log2(1-p))
+			}
+			weights[lane], want = uint64(w), want+math.Log2(float64(n+1))
+		}
+		if got := weights.codeBits(bits); got < want || got > want+0.001 {
+			t.Fatalf("%d bits with weights %v: %v, want %v", bits, weights, got, want)
+		}
+	}
+}

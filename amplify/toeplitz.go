@@ -1,0 +1,65 @@
+package amplify
+
+import (
+	"github.com/privamp/privamp/internal/bitstring"
+	"github.com/privamp/privamp/internal/memory"
+	"github.com/privamp/privamp/internal/toeplitz"
+	"github.com/privamp/privamp/internal/work"
+)
+
+// A convolution is a family that is one Toeplitz product, of views of the seed and the key.
+type convolution struct {
+	product      *toeplitz.Product
+	diagonals, x bitstring.Source
+	y            bitstring.Sink
+}
+
+func (s shape) convolution(inBits, outBits int, diagonals, x bitstring.Source, y bitstring.Sink) (function, error) {
+	plan, ok := toeplitz.Choose(inBits, outBits, toeplitz.Config{Tier: s.tier, Threads: s.threads, MaxBytes: s.maxMemory, Once: s.once})
+	if !ok {
+		return nil, &MemoryError{plan.Bytes()}
+	}
+	return &convolution{toeplitz.New(plan), diagonals, x, y}, nil
+}
+
+func (c *convolution) keepsSeed() bool      { return c.product.Keeps() }
+func (c *convolution) reseed(job *work.Job) { c.product.Prepare(job, c.diagonals) }
+func (c *convolution) hash(job *work.Job)   { c.product.Apply(job, c.y, c.x) }
+
+// plus returns the sink that adds the bits of a string from start on to the output.
+func (s shape) plus(addend bitstring.Source, start int) bitstring.Sink {
+	return &bitstring.Adder{
+		Tier:    s.tier,
+		Addend:  &bitstring.Window{Of: addend, Start: start, Len: s.out.Len},
+		To:      s.out,
+		Scratch: memory.Words(min(bitstring.Piece, bitstring.Words(s.out.Len))),
+	}
+}
+
+func toeplitzSeedBits(n, m int) (int, error) { return n + m - 1, nil }
+
+// toeplitzDiagonals starts at the top right corner of the matrix, which is bit m of the seed.
+func (s shape) toeplitzDiagonals() bitstring.Source {
+	return &bitstring.Cycle{Of: s.seed, Start: s.out.Len, Period: s.seed.Len}
+}
+
+func newToeplitz(s shape) (function, error) {
+	return s.convolution(s.key.Len, s.out.Len, s.toeplitzDiagonals(), s.key, s.out)
+}
+
+func modifiedToeplitzSeedBits(n, m int) (int, error) {
+	if m == n {
+		return 0, nil
+	}
+	return n - 1, nil
+}
+
+func newModifiedToeplitz(s shape) (function, error) {
+	head := s.key.Len - s.out.Len
+	var diagonals bitstring.Source = s.seed
+	if head > 0 {
+		diagonals = s.toeplitzDiagonals()
+	}
+	// If m = n the matrix has no columns. One column of zeros does the same.
+	return s.convolution(max(1, head), s.out.Len, diagonals, &bitstring.Window{Of: s.key, Len: head}, s.plus(s.key, head))
+}

@@ -1,0 +1,149 @@
+// Package cli is the amplify command. Each command has a file; it parses, calls the library and prints.
+package cli
+
+import (
+	"context"
+	"io"
+	"os"
+	"runtime/debug"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/privamp/privamp/amplify"
+)
+
+// grammar is the whole command line.
+type grammar struct {
+	globalFlags
+
+	Extract extractCommand `cmd:"" default:"withargs" help:"Turn a partly leaked key into a pad. This is the default, so its name can be left out."`
+	Demo    demoCommand    `cmd:"" help:"Play both parties on a fresh key, in a temporary folder."`
+	Budget  budgetCommand  `cmd:"" help:"Work out how long a pad can be, without a key."`
+	Hash    hashCommand    `cmd:"" help:"Apply a bare hash function, with no accounting and no checks."`
+	Inspect inspectCommand `cmd:"" help:"Show the public fields of a seed file."`
+}
+
+type globalFlags struct {
+	JSON      bool             `help:"Print the report as one JSON object."`
+	Kernel    string           `placeholder:"TIER" help:"Force avx512, avx2, neon or generic (default: AMPLIFY_KERNEL, or the fastest)."`
+	Threads   count            `placeholder:"N" help:"Use at most N threads (default: all)."`
+	MaxMemory byteSize         `placeholder:"SIZE" help:"Stay within this much memory, such as 512MiB (default: what the system allows)."`
+	Version   kong.VersionFlag `help:"Print the version."`
+}
+
+// A session is one run of one command.
+type session struct {
+	globalFlags
+	ctx            context.Context
+	stdin          *os.File
+	stdout, stderr io.Writer
+	kernel         string // the tier in use
+	heldBytes      int64  // memory that the command holds besides the library's
+	closers        []io.Closer
+	warnings       []string
+}
+
+// Main runs the command line of this process, and exits.
+func Main() {
+	guardProcess()
+	os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+}
+
+// finished is the panic with which kong leaves after --help or --version.
+type finished struct{}
+
+func newParser(g *grammar, stdout, stderr io.Writer) *kong.Kong {
+	return kong.Must(g,
+		kong.Name("amplify"),
+		kong.Description("Turn a key that has partly leaked into a shorter pad, about which the adversary knows next to nothing."),
+		kong.Vars{"version": "amplify " + version(), "families": familyNames()},
+		kong.Writers(stdout, stderr),
+		kong.Exit(func(int) { panic(finished{}) }),
+		kong.WithHyphenPrefixedParameters(true), // so that a negative number gets its own message
+		kong.Help(printHelp),
+	)
+}
+
+// run returns the exit status.
+func run(args []string, stdin *os.File, stdout, stderr io.Writer) (status int) {
+	defer func() {
+		if r := recover(); r != nil && r != (finished{}) {
+			panic(r)
+		}
+	}()
+	if len(args) == 0 {
+		args, status = []string{"--help"}, statusUsage
+	}
+	var g grammar
+	s := &session{ctx: context.Background(), stdin: stdin, stdout: stdout, stderr: stderr}
+	defer s.close()
+
+	command, err := newParser(&g, stdout, stderr).Parse(args)
+	if err == nil {
+		err = checkFlags(command)
+	}
+	if err != nil {
+		return s.fail(hint(usage("%v", err), "See `amplify --help`."))
+	}
+	s.globalFlags = g.globalFlags
+	if s.kernel, err = amplify.Kernel(s.options()...); err == nil {
+		err = command.Run(s)
+	}
+	if err != nil {
+		return s.fail(err)
+	}
+	return 0
+}
+
+// checkFlags refuses what kong would guess at: a flag given twice, and an empty name, which is
+// most often a shell variable that was not set.
+func checkFlags(command *kong.Context) error {
+	seen := map[*kong.Flag]bool{}
+	for _, step := range command.Path {
+		switch flag := step.Flag; {
+		case flag == nil:
+		case seen[flag]:
+			return usage("--%s is given twice", flag.Name)
+		case command.FlagValue(flag) == "":
+			return usage("--%s is empty", flag.Name)
+		default:
+			seen[flag] = true
+		}
+	}
+	return nil
+}
+
+// closeLater has c closed when the command ends.
+func (s *session) closeLater(c io.Closer) { s.closers = append(s.closers, c) }
+
+func (s *session) close() {
+	for i := len(s.closers) - 1; i >= 0; i-- {
+		s.closers[i].Close()
+	}
+}
+
+// baseBytes is what the process needs before it does any work.
+const baseBytes = 16 << 20
+
+// options returns the library's options for the global flags.
+func (s *session) options() []amplify.Option {
+	opts := []amplify.Option{amplify.WithKernel(s.Kernel), amplify.WithThreads(int(s.Threads))}
+	if s.MaxMemory > 0 {
+		opts = append(opts, amplify.WithMaxMemory(max(1, int64(s.MaxMemory)-baseBytes-s.heldBytes)))
+	}
+	return opts
+}
+
+// release is the version of this source.
+const release = "0.1.0"
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, setting := range info.Settings {
+			if setting.Key == "vcs.revision" {
+				return release + " (" + setting.Value[:min(12, len(setting.Value))] + ")"
+			}
+		}
+	}
+	return release
+}

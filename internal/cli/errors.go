@@ -1,0 +1,102 @@
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"syscall"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/keyfile"
+	"github.com/privamp/privamp/internal/memory"
+)
+
+const (
+	statusIO     = 1
+	statusUsage  = 2
+	statusCheck  = 3
+	statusTooFew = 4
+)
+
+// outcomes gives the exit status for each kind of error, and the way out unless the error has its own.
+var outcomes = []struct {
+	kind   error
+	status int
+	advice string
+}{
+	{amplify.ErrNotEnoughEntropy, statusTooFew, "Use a longer key or a shorter output, or see `amplify budget` for what a larger --epsilon allows."},
+	{amplify.ErrImplausibleKey, statusTooFew, "Check that this is the right file, or state the entropy that it really has."},
+	{amplify.ErrKeysDiffer, statusCheck, "Correct the errors between the two keys, count what that discloses in the leak, and start again."},
+	{amplify.ErrDamaged, statusCheck, "Have the first party send it again."},
+	{errCheck, statusCheck, ""},
+	{amplify.ErrInvalid, statusUsage, ""},
+	{keyfile.ErrRefused, statusUsage, ""},
+	{errUsage, statusUsage, ""},
+	{fs.ErrExist, statusUsage, "Nothing is ever overwritten: move that file away, or choose another name."},
+	{fs.ErrNotExist, statusUsage, "Check the path."},
+	{syscall.ENOTDIR, statusUsage, "Check the path."},
+	{syscall.ENOSPC, statusIO, "Free some space, or write to another disk, and run the command again."},
+}
+
+var (
+	errUsage = errors.New("bad usage")
+	errCheck = errors.New("a check failed")
+)
+
+// A commandError is an error that the command itself finds.
+type commandError struct {
+	kind error
+	text string
+}
+
+func (e *commandError) Error() string { return e.text }
+func (e *commandError) Unwrap() error { return e.kind }
+
+func usage(format string, a ...any) error { return &commandError{errUsage, fmt.Sprintf(format, a...)} }
+
+func checkFailed(format string, a ...any) error {
+	return &commandError{errCheck, fmt.Sprintf(format, a...)}
+}
+
+// A hintedError comes with its way out.
+type hintedError struct {
+	error
+	advice string
+}
+
+func (e *hintedError) Unwrap() error { return e.error }
+
+func hint(err error, format string, a ...any) error {
+	return &hintedError{err, fmt.Sprintf(format, a...)}
+}
+
+// inFile puts a file's name before an error that is about its contents.
+func inFile(name string, err error) error {
+	if _, named := errors.AsType[*fs.PathError](err); named || err == nil {
+		return err
+	}
+	return fmt.Errorf("%s: %w", name, err)
+}
+
+// fail prints an error with its way out, and returns the exit status.
+func (s *session) fail(err error) int {
+	if e, ok := errors.AsType[*amplify.MemoryError](err); ok {
+		needed := memory.Format(e.NeededBytes + baseBytes + s.heldBytes)
+		err = hint(usage("not enough memory: even in blocks, this needs %s", needed), "Allow that much with --max-memory, or free it.")
+	}
+	status, advice := statusIO, ""
+	for _, o := range outcomes {
+		if errors.Is(err, o.kind) {
+			status, advice = o.status, o.advice
+			break
+		}
+	}
+	if e, ok := errors.AsType[*hintedError](err); ok {
+		advice = e.advice
+	}
+	fmt.Fprintln(s.stderr, "amplify:", printable(err.Error()))
+	if advice != "" {
+		fmt.Fprintln(s.stderr, printable(advice))
+	}
+	return status
+}

@@ -1,0 +1,82 @@
+package cli
+
+import (
+	"io"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/bitstring"
+	"github.com/privamp/privamp/internal/keyfile"
+	"github.com/privamp/privamp/internal/safefile"
+)
+
+type hashCommand struct {
+	keyFlags
+	familyFlag
+	RawSeed string `required:"" placeholder:"FILE" help:"The bare seed, of exactly the length that the family needs."`
+	OutBits count  `required:"" placeholder:"M" help:"The length of the output, from 1 to that of the key."`
+	Out     string `required:"" short:"o" placeholder:"FILE" help:"Write the output here, as raw bytes."`
+}
+
+func (*hashCommand) Help() string {
+	return `Nothing says that the output is secret: that is for the caller to account for. Example:
+
+    amplify hash --family toeplitz --key key.bin --raw-seed seed.bin --out-bits 1000 --out out.bin`
+}
+
+func (c *hashCommand) Run(s *session) error {
+	key, err := c.open(s)
+	if err != nil {
+		return err
+	}
+	family, outBits := c.family(), int(c.OutBits)
+	seedBits, err := family.SeedBits(key.bits, outBits)
+	if err != nil {
+		return err
+	}
+	seed, err := s.openRawSeed(c.RawSeed, seedBits)
+	if err != nil {
+		return err
+	}
+	out, err := s.create(c.Out, "--out", safefile.Secret)
+	if err != nil {
+		return err
+	}
+	if err := family.HashTo(s.ctx, out, key, seed, key.bits, outBits, s.options()...); err != nil {
+		return err
+	}
+	if err := key.checkUnchanged(); err != nil {
+		return err
+	}
+	if err := safefile.Publish(out); err != nil {
+		return err
+	}
+
+	var r report
+	r.field("Key", "%s, %d bits, %s", key.name, key.bits, key.form)
+	r.field("Seed", "%s, %d bits of %v", c.RawSeed, seedBits, family)
+	r.field("Output", "%s, %d bits", c.Out, outBits)
+	return s.print(&r, struct {
+		Family     amplify.Family `json:"family"`
+		KeyBits    int            `json:"key_bits"`
+		OutputBits int            `json:"output_bits"`
+		SeedBits   int            `json:"seed_bits"`
+		KeyFormat  string         `json:"key_format"`
+		Kernel     string         `json:"kernel"`
+	}{family, key.bits, outBits, seedBits, key.form, s.kernel})
+}
+
+func (s *session) openRawSeed(path string, bits int) (io.ReaderAt, error) {
+	file, _, err := s.open(path)
+	if err != nil {
+		return nil, err
+	}
+	seed, err := keyfile.Read(file)
+	if err != nil {
+		return nil, inFile(path, err)
+	}
+	if bytes := bitstring.Bytes(bits); seed.Bits < int64(bits) || seed.Bits > 8*int64(bytes) {
+		return nil, hint(usage("%s has %d bits, and the seed must have %d, which take %d bytes", path, seed.Bits, bits, bytes),
+			"Check --family and the lengths. `amplify inspect --raw-seed-out` takes the bare seed out of a seed file.")
+	}
+	return seed, nil
+}

@@ -1,0 +1,102 @@
+package cli
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"io"
+	"math"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf16"
+
+	"github.com/privamp/privamp/amplify"
+)
+
+// A report is the lines that a command prints for people.
+type report struct{ bytes.Buffer }
+
+func (r *report) line(format string, a ...any) {
+	r.WriteString(strings.TrimRight(printable(fmt.Sprintf(format, a...)), " ") + "\n")
+}
+
+// field is a line with a label.
+func (r *report) field(label, format string, a ...any) {
+	r.line("%-13s %s", label+":", fmt.Sprintf(format, a...))
+}
+
+// budget shows a budget as a subtraction, and the bounds that it reaches.
+func (r *report) budget(b amplify.Budget, keyNote, output, outputNote string) {
+	width := len(strconv.Itoa(b.KeyBits))
+	row := func(label string, bits int, note string) { r.line("%-16s %*d %s", label, width, bits, note) }
+	row("  key", b.KeyBits, "bits  "+keyNote)
+	row("- leaked", b.LeakBits, "")
+	if b.SpentBits > 0 {
+		row("- spent earlier", b.SpentBits, "")
+	}
+	row("- confirmation", b.ConfirmBits, "")
+	row("- margin", margin(b), "")
+	row("= "+output, b.OutputBits, "bits  "+outputNote)
+	r.line("")
+	r.field("Distance", "at most %s from uniform", powerOfTwo(b.Log2Epsilon))
+	r.field("Information", "at most %s bits for the adversary", powerOfTwo(b.Log2Information))
+}
+
+func margin(b amplify.Budget) int {
+	return b.MinEntropyBits - b.SpentBits - b.ConfirmBits - b.OutputBits
+}
+
+// powerOfTwo writes a bound by its logarithm, rounded up.
+func powerOfTwo(log2 float64) string {
+	return "2^" + strconv.FormatFloat(math.Ceil(100*log2)/100+0, 'f', -1, 64)
+}
+
+// grouped writes a fingerprint in groups that are easy to read aloud.
+func grouped(fingerprint string) string {
+	var groups []string
+	for i := 0; i < len(fingerprint); i += 4 {
+		groups = append(groups, fingerprint[i:i+4])
+	}
+	return strings.Join(groups, "-")
+}
+
+// warn notes something that the user must see, whatever becomes of the report.
+func (s *session) warn(format string, a ...any) {
+	s.warnings = append(s.warnings, fmt.Sprintf(format, a...))
+}
+
+// print writes the report to standard output, or with --json the fields.
+func (s *session) print(r *report, fields any) error { return s.printTo(s.stdout, r, fields) }
+
+func (s *session) printTo(w io.Writer, r *report, fields any) error {
+	if s.JSON {
+		r = new(report)
+	}
+	for _, warning := range s.warnings {
+		r.line("Warning: %s", warning)
+	}
+	if !s.JSON {
+		_, err := r.WriteTo(w)
+		return err
+	}
+	if _, err := r.WriteTo(s.stderr); err != nil {
+		return err
+	}
+	text, err := json.MarshalIndent(fields, "", "  ")
+	if err != nil {
+		return err
+	}
+	// JSON escapes only the first 32 of the characters that a terminal obeys.
+	for _, c := range string(text) + "\n" {
+		if unicode.IsPrint(c) || c == '\n' {
+			r.WriteRune(c)
+			continue
+		}
+		for _, unit := range utf16.AppendRune(nil, c) {
+			fmt.Fprintf(r, `\u%04x`, unit)
+		}
+	}
+	_, err = r.WriteTo(w)
+	return err
+}

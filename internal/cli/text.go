@@ -1,0 +1,46 @@
+package cli
+
+import (
+	"fmt"
+	"regexp"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// printable writes out as escapes whatever a terminal would obey rather than show. Every line that
+// may hold a file's name or contents goes through it.
+func printable(s string) string {
+	var b strings.Builder
+	for len(s) > 0 {
+		r, size := utf8.DecodeRuneInString(s)
+		if unicode.IsPrint(r) && r != utf8.RuneError {
+			b.WriteRune(r)
+		} else {
+			for _, c := range []byte(s[:size]) {
+				fmt.Fprintf(&b, `\x%02x`, c)
+			}
+		}
+		s = s[size:]
+	}
+	return b.String()
+}
+
+var plainWord = regexp.MustCompile(`^[A-Za-z0-9_./,:+-][A-Za-z0-9_./,:+%=-]*$`)
+
+// commandLine writes a command so that a POSIX shell takes each argument as it is.
+func commandLine(args ...string) string {
+	words := make([]string, len(args))
+	for i, arg := range args {
+		switch {
+		case plainWord.MatchString(arg):
+			words[i] = arg
+		case printable(arg) == arg:
+			words[i] = "'" + strings.ReplaceAll(arg, "'", `'\''`) + "'"
+		default:
+			// A quote is written in hex, so that a shell without $'…' still sees one harmless word.
+			words[i] = "$'" + printable(strings.NewReplacer(`\`, `\x5c`, "'", `\x27`).Replace(arg)) + "'"
+		}
+	}
+	return strings.Join(words, " ")
+}

@@ -1,0 +1,21 @@
+package safefile
+
+import "golang.org/x/sys/windows"
+
+// moveNew renames a file unless the new name is taken.
+func moveNew(from, to string) error { return move(from, to, 0) }
+
+func move(from, to string, flags uint32) error {
+	source, err := windows.UTF16PtrFromString(from)
+	if err != nil {
+		return err
+	}
+	target, err := windows.UTF16PtrFromString(to)
+	if err != nil {
+		return err
+	}
+	return windows.MoveFileEx(source, target, flags|windows.MOVEFILE_WRITE_THROUGH)
+}
+
+// flushFolder has nothing to do: Windows cannot sync a folder, and move writes through.
+func flushFolder(string) error { return nil }

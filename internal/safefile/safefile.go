@@ -1,0 +1,201 @@
+// Package safefile writes files that appear whole or not at all, and never over another by accident.
+//
+// On Linux a file has no name until it is complete, so not even a kill leaves a part of it behind.
+// Elsewhere it has a hidden name, which [Abandon] removes.
+package safefile
+
+import (
+	"crypto/rand"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+)
+
+// Modes of new files.
+const (
+	Secret fs.FileMode = 0o600
+	Public fs.FileMode = 0o644
+)
+
+// A File is being written. Always call [File.Close]; without a [Publish] before, it leaves nothing.
+type File struct {
+	file   *os.File
+	path   string
+	hidden string // the file's name for now, if it has one
+}
+
+// Create starts a file that will be at path, where nothing may be yet.
+func Create(path string, mode fs.FileMode) (*File, error) {
+	if _, err := os.Lstat(path); err == nil {
+		return nil, &fs.PathError{Op: "create", Path: path, Err: fs.ErrExist}
+	} else if !errors.Is(err, fs.ErrNotExist) || path == "" || os.IsPathSeparator(path[len(path)-1]) {
+		return nil, about("create", path, err)
+	}
+	return start(path, mode)
+}
+
+// Scratch returns a private file in a folder, which is never to be published.
+func Scratch(folder string) (*File, error) {
+	return start(filepath.Join(folder, "(scratch file)"), Secret)
+}
+
+// folder returns the folder that holds path. Unlike [filepath.Dir], it leaves ".." for the system to
+// resolve, which differs after a symbolic link.
+func folder(path string) string {
+	dir, _ := filepath.Split(path)
+	if dir == "" {
+		return "." + string(filepath.Separator)
+	}
+	return dir
+}
+
+func start(path string, mode fs.FileMode) (*File, error) {
+	if err := step("create"); err != nil {
+		return nil, about("create", path, err)
+	}
+	if file, err := openUnnamed(folder(path), mode); err == nil {
+		return &File{file: file, path: path}, nil
+	}
+	return startHidden(path, mode)
+}
+
+func startHidden(path string, mode fs.FileMode) (*File, error) {
+	pending.Lock()
+	defer pending.Unlock()
+	hidden := folder(path) + ".amplify-" + rand.Text()[:12]
+	file, err := os.OpenFile(hidden, os.O_RDWR|os.O_CREATE|os.O_EXCL, mode)
+	if err != nil {
+		return nil, about("create", path, err)
+	}
+	pending.paths[hidden] = file
+	return &File{file: file, path: path, hidden: hidden}, nil
+}
+
+// about restates an error for the name that the user knows.
+func about(op, path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	if inner := errors.Unwrap(err); inner != nil {
+		err = inner
+	}
+	return &fs.PathError{Op: op, Path: path, Err: err}
+}
+
+// Write appends to the file.
+func (f *File) Write(b []byte) (n int, err error) {
+	if err = step("write"); err == nil {
+		n, err = f.file.Write(b)
+	}
+	return n, about("write", f.path, err)
+}
+
+// ReadAt reads back what was written.
+func (f *File) ReadAt(b []byte, offset int64) (int, error) { return f.file.ReadAt(b, offset) }
+
+// Close ends the file's use.
+func (f *File) Close() error {
+	pending.Lock()
+	defer pending.Unlock()
+	f.file.Close() // Publish has synced all that matters
+	if f.hidden != "" {
+		os.Remove(f.hidden)
+		delete(pending.paths, f.hidden)
+	}
+	return nil
+}
+
+// Publish makes the files durable and gives them their names, in order. If it fails, none has its name.
+func Publish(files ...*File) (err error) {
+	for _, f := range files {
+		if err := Sync(f.file); err != nil {
+			return about("write", f.path, err)
+		}
+	}
+	pending.Lock()
+	defer pending.Unlock()
+	for _, f := range files {
+		if err := f.name(); err != nil {
+			return about("create", f.path, err)
+		}
+		defer func() {
+			if err != nil {
+				os.Remove(f.path)
+			}
+		}()
+		if err := syncFolder(f.path); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (f *File) name() error {
+	if err := step("name"); err != nil {
+		return err
+	}
+	if f.hidden == "" {
+		return linkUnnamed(f.file, f.path)
+	}
+	if err := f.file.Close(); err != nil {
+		return err
+	}
+	return moveNew(f.hidden, f.path)
+}
+
+// Sync makes a file's contents durable.
+func Sync(file *os.File) error {
+	if err := step("sync"); err != nil {
+		return about("sync", file.Name(), err)
+	}
+	return file.Sync()
+}
+
+func syncFolder(path string) error {
+	err := step("sync")
+	if err == nil {
+		err = flushFolder(folder(path))
+	}
+	return about("sync the folder of", path, err)
+}
+
+// Fault, if a test sets it, is called before each step that changes the disk, and can fail it.
+var Fault func(step string) error
+
+func step(name string) error {
+	if Fault == nil {
+		return nil
+	}
+	return Fault(name)
+}
+
+// pending holds what must not outlive the process. Its lock is held while names change.
+var pending = struct {
+	sync.Mutex
+	paths map[string]*os.File
+}{paths: map[string]*os.File{}}
+
+// TempFolder makes a private folder, and returns it with the function that removes it.
+func TempFolder(pattern string) (path string, remove func(), err error) {
+	pending.Lock()
+	defer pending.Unlock()
+	if path, err = os.MkdirTemp("", pattern); err != nil {
+		return "", nil, err
+	}
+	pending.paths[path] = nil
+	return path, func() { os.RemoveAll(path) }, nil
+}
+
+// Abandon removes all that is unfinished, for a process that is about to end. It waits for a
+// [Publish] that is under way, and blocks every later one.
+func Abandon() {
+	pending.Lock()
+	for path, file := range pending.paths {
+		if file != nil {
+			file.Close()
+		}
+		os.RemoveAll(path)
+	}
+}
