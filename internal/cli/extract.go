@@ -23,7 +23,7 @@ type extractCommand struct {
 	SeedOut    string `group:"First party" placeholder:"FILE" help:"Write the seed file here (default: the key's name with .seed, in this folder)."`
 	SeedSource string `group:"First party" placeholder:"FILE" help:"Draw the seed from this source of true random bytes (default: the system's generator)."`
 
-	Seed        string      `group:"Second party" placeholder:"FILE" help:"The first party's seed file."`
+	Seed        string       `group:"Second party" placeholder:"FILE" help:"The first party's seed file."`
 	Fingerprint *fingerprint `group:"Second party" placeholder:"HEX" help:"The seed's fingerprint, received over a channel that you trust."`
 }
 

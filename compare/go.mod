@@ -1,0 +1,3 @@
+module github.com/privamp/privamp/compare
+
+go 1.26.0
