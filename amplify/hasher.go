@@ -30,12 +30,11 @@ type function interface {
 // A Hasher is one member of a family, prepared for hashing any number of keys of one length. It
 // does no accounting. Make one with [NewHasher], and use it on one goroutine at a time.
 type Hasher struct {
-	function  function
-	key, seed bitstring.Packed
-	out       bitstring.Packer
-	seedCopy  []byte // if the function reads the seed during each hash
-	progress  func(done float64)
-	job       work.Job
+	function         function
+	key, seed        bitstring.Packed
+	out              bitstring.Packer
+	seedCopy         []byte // if the function reads the seed during each hash
+	seeding, hashing work.Job
 }
 
 // NewHasher returns the member of a family that seed picks. seed holds [Family.SeedBits] bits in as
@@ -71,10 +70,10 @@ func newHasher(f Family, keyBits, outBits int, o options, once bool) (*Hasher, e
 		return nil, err
 	}
 	h := &Hasher{
-		key:      bitstring.Packed{Tier: o.tier, Len: keyBits},
-		seed:     bitstring.Packed{Tier: o.tier, Len: seedBits},
-		out:      bitstring.Packer{Tier: o.tier, Len: outBits},
-		progress: o.progress,
+		key:     bitstring.Packed{Tier: o.tier, Len: keyBits},
+		seed:    bitstring.Packed{Tier: o.tier, Len: seedBits},
+		out:     bitstring.Packer{Tier: o.tier, Len: outBits},
+		hashing: work.New(context.Background(), o.progress),
 	}
 	h.function, err = definitions[f].build(shape{o, &h.key, &h.seed, &h.out, once})
 	return h, err
@@ -82,9 +81,14 @@ func newHasher(f Family, keyBits, outBits int, o options, once bool) (*Hasher, e
 
 func checkLength(what string, b []byte, bits int) error {
 	if len(b) != bitstring.Bytes(bits) {
-		return errorf(ErrInvalid, "the %s has %d bytes, but its %d bits take %d", what, len(b), bits, bitstring.Bytes(bits))
+		return lengthError(what, len(b), bits)
 	}
 	return nil
+}
+
+// lengthError stands apart so that checkLength is inlined.
+func lengthError(what string, bytes, bits int) error {
+	return errorf(ErrInvalid, "the %s has %d bytes, but its %d bits take %d", what, bytes, bits, bitstring.Bytes(bits))
 }
 
 var errNoHasher = errorf(ErrInvalid, "the Hasher was not made by NewHasher")
@@ -98,12 +102,13 @@ func (h *Hasher) Reseed(seed []byte) error {
 	if err := checkLength("seed", seed, h.seed.Len); err != nil {
 		return err
 	}
-	h.seed.Data, h.job = seed, work.New(context.Background(), nil)
-	h.function.reseed(&h.job)
-	if h.seed.Data = h.seedCopy; h.job.Err() == nil {
+	h.seed.Data = seed
+	h.seeding.Reset(context.Background())
+	h.function.reseed(&h.seeding)
+	if h.seed.Data = h.seedCopy; h.seeding.Err() == nil {
 		copy(h.seedCopy, seed)
 	}
-	return h.job.Err()
+	return h.seeding.Err()
 }
 
 // Hash writes the hash of key to dst. Both hold their bits in as few bytes as will do, and they must
@@ -124,10 +129,11 @@ func (h *Hasher) HashContext(ctx context.Context, dst, key []byte) error {
 	if memory.Overlap(dst, key) {
 		return errorf(ErrInvalid, "the output overlaps the key")
 	}
-	h.key.Data, h.out.Data, h.job = key, dst, work.New(ctx, h.progress)
-	h.function.hash(&h.job)
+	h.key.Data, h.out.Data = key, dst
+	h.hashing.Reset(ctx)
+	h.function.hash(&h.hashing)
 	h.key.Data, h.out.Data = nil, nil
-	err := h.job.Err()
+	err := h.hashing.Err()
 	if err != nil {
 		clear(dst)
 	}
@@ -153,9 +159,11 @@ func (h *Hasher) hashOnce(ctx context.Context, dst io.Writer, key, seed io.Reade
 	if dst == nil || key == nil || seed == nil {
 		return errorf(ErrInvalid, "the output, the key or the seed is nil")
 	}
-	h.out.File, h.key.File, h.seed.File, h.job = dst, key, seed, work.New(ctx, h.progress)
-	if h.function.reseed(&h.job); h.job.Err() == nil {
-		h.function.hash(&h.job)
+	h.out.File, h.key.File, h.seed.File = dst, key, seed
+	job := &h.hashing
+	job.Reset(ctx)
+	if h.function.reseed(job); job.Err() == nil {
+		h.function.hash(job)
 	}
-	return h.job.Err()
+	return job.Err()
 }

@@ -13,6 +13,7 @@
 package afft
 
 import (
+	"context"
 	"math/bits"
 
 	"github.com/privamp/privamp/internal/bitstring"
@@ -126,7 +127,7 @@ func (t *Transform) Finish(job *work.Job, sum, spectrum []uint64, a bitstring.So
 		t.tier.Deinterleave(leaf, own.leaf)
 	})
 	t.encode(job, &t.y, words, t.rows)
-	t.expand(job, &t.y, t.rows)
+	t.expand(job, &t.y, t.rows, nil)
 	return t.rows[:bitstring.Words(t.outBits)]
 }
 
@@ -139,20 +140,20 @@ func (t *Transform) multiply(own *scratch, leaf, spectrum []uint64) {
 
 // toWords runs the stages before the butterflies.
 func (t *Transform) toWords(job *work.Job, s *side, words, rows []uint64, source bitstring.Source) {
-	eachPiece(job, rows[:s.extent()], func(piece []uint64, at int) error { return source.Read(piece, 64*at) })
-	t.expand(job, s, rows)
+	t.expand(job, s, rows, source)
 	t.encode(job, s, words, rows)
-}
-
-func eachPiece(job *work.Job, x []uint64, task func(piece []uint64, at int) error) {
-	const size = bitstring.Piece
-	job.Each(ceilDiv(len(x), size), 0, func(_, i int) error { return task(x[i*size:min(len(x), (i+1)*size)], i*size) })
 }
 
 // Clear zeroes all that depends on a.
 func (t *Transform) Clear() {
-	clear(t.words)
-	clear(t.rows)
+	job := work.New(context.Background(), nil) // this must be done even if the work was cancelled
+	job.Start(len(t.threads), 0)
+	for _, x := range [][]uint64{t.words, t.rows} {
+		job.Each(ceilDiv(len(x), l2Words), 0, func(_, i int) error {
+			clear(x[i*l2Words : min(len(x), (i+1)*l2Words)])
+			return nil
+		})
+	}
 	for _, own := range t.threads {
 		clear(own.tile)
 		clear(own.code)

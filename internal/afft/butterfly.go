@@ -15,6 +15,9 @@ const (
 	leafLog   = 11
 	leafWords = 1 << leafLog
 	laneLog   = 8
+
+	// minTasks is how many blocks are enough to share out, whatever the number of threads.
+	minTasks = 8
 )
 
 // A leafFunc takes over a leaf that has reached its last eight layers. at is its place.
@@ -37,7 +40,7 @@ func (t *Transform) butterflies(job *work.Job, x []uint64, down kernel.Direction
 func (s *descent) shared(job *work.Job, log int) {
 	const layers = kernel.MaxLayers
 	blocks := len(s.x) >> log
-	if blocks >= minTasks/2 && 1<<log <= 16*l2Words || log <= leafLog+layers {
+	if blocks >= minTasks && 1<<log <= 16*l2Words || log <= leafLog+layers {
 		weight := butterflyWeight
 		if s.back {
 			weight *= 2

@@ -12,7 +12,7 @@ import (
 //
 // At the top b is 16, and the work is done wherever its XORs are widest and its data nearest:
 //
-//	the expansion into rows of 2^16 bits               here, depth first
+//	the expansion into rows of 2^16 bits               here, in sweeps and then depth first
 //	each row's expansion and its columns (b = 8)       here, while the row is in the L1 cache
 //	the columns of the table of rows                   in the tiles of the encoding
 //	each 2^8 coefficients                              in the leaves, where a coefficient is a vector
@@ -24,8 +24,8 @@ const (
 	l1Words = 1 << 12 // what fits in any L1 cache
 	l2Words = 1 << 16 // and in most L2 caches
 
-	// A step is split into at least minTasks tasks where it is large, whatever the number of threads.
-	minTasks = 16
+	// A sweep has 2^passes + 1 lines in the cache at once, which compete for the same sets.
+	maxFusedPasses = 4
 
 	// From this half on, the gap of a pass of the top expansion is whole words.
 	wordGapHalf = 64 * rowWords
@@ -44,58 +44,79 @@ func inOrder(d kernel.Direction, n int, step func(i int)) {
 	}
 }
 
-// expand does the top expansion of a side's rows, and the work inside each row.
-func (t *Transform) expand(job *work.Job, s *side, rows []uint64) {
+// expand does the top expansion of a side's rows, and the work inside each row. It reads the rows
+// from source as it first comes to them, unless that is nil.
+func (t *Transform) expand(job *work.Job, s *side, rows []uint64, source bitstring.Source) {
 	x := rows[:s.rows*rowWords]
-	size := 1 << ceilLog(len(x))
-	node := min(size, max(wordGapHalf, size/minTasks))
-	shared := ceilLog(size / node)
-	inOrder(s.direction, shared+1, func(i int) {
-		if i < shared {
-			t.sharedPass(job, x, s.direction, size/2>>i)
-			return
-		}
-		job.Each(ceilDiv(len(x), node), expandWeight, func(_, i int) error {
-			t.expandNode(x[i*node:min(len(x), (i+1)*node)], s.direction, node)
-			return nil
-		})
-	})
-}
-
-// sharedPass is one pass of the top expansion, on all threads.
-func (t *Transform) sharedPass(job *work.Job, x []uint64, d kernel.Direction, half int) {
-	gap := half / wordGapHalf
-	add := func(from, to int) {
-		if to = min(to, len(x)); from >= to {
-			return
-		}
-		low, high := x[from-half+gap:to-half+gap], x[from:to]
-		if d == kernel.Forward {
-			t.tier.Xor(low, high)
-		} else {
-			t.tier.Xor(high, low)
-		}
+	if source != nil {
+		clear(rows[len(x):s.extent()])
 	}
-	const piece = bitstring.Piece
-	blocks := ceilDiv(len(x), 2*half)
-	inOrder(d, 2, func(step int) {
-		if step == 0 {
-			for block := range blocks {
-				add((block+1)*2*half-gap, (block+1)*2*half)
-			}
-			return
+	size := 1 << ceilLog(len(x))
+	node := min(size, wordGapHalf)
+	passes := ceilLog(size / node)
+	sweeps := ceilDiv(passes, maxFusedPasses)
+	inOrder(s.direction, sweeps+1, func(i int) {
+		if i < sweeps {
+			done, next := passes*i/sweeps, passes*(i+1)/sweeps
+			t.sweep(job, x, s.direction, size>>done, next-done, source)
+		} else {
+			job.Each(ceilDiv(len(x), node), expandWeight, func(_, i int) (err error) {
+				own := x[i*node : min(len(x), (i+1)*node)]
+				if source != nil {
+					err = source.Read(own, 64*i*node)
+				}
+				t.expandNode(own, s.direction, node)
+				return err
+			})
 		}
-		job.Each(blocks*half/piece, 0, func(_, i int) error {
-			upper := i*piece/half*2*half + half
-			from := upper + i*piece%half
-			add(from, min(from+piece, upper+half-gap))
-			return nil
-		})
+		source = nil
 	})
 }
 
-// expandNode finishes the expansion of a block of size words. x holds its first rows, and the
-// buffer goes on as far as [side.extent] says.
+// sweep does the first passes on each block of size words, in one trip through memory.
+//
+// A pass moves words by half - gap, and for all these passes that is a multiple of the last one's.
+// In lines of that length, words move only within columns, so a task takes a strip of columns
+// through every pass while it is in the cache.
+func (t *Transform) sweep(job *work.Job, x []uint64, d kernel.Direction, size, passes int, source bitstring.Source) {
+	distance := func(half int) int { return half - half/wordGapHalf }
+	line, strip := distance(size>>passes), l2Words>>passes
+	strips, lines := ceilDiv(line, strip), ceilDiv(size, line)
+	job.Each(ceilDiv(len(x), size)*strips, 0, func(_, task int) error {
+		start, column := task/strips*size, task%strips*strip
+		block := x[start:min(len(x), start+size)]
+		piece := func(i int) (from, to int) {
+			return i*line + column, min(len(block), i*line+min(line, column+strip))
+		}
+		for i := 0; source != nil && i < lines; i++ {
+			if from, to := piece(i); from < to {
+				if err := source.Read(block[from:to], 64*(start+from)); err != nil {
+					return err
+				}
+			}
+		}
+		inOrder(d, passes, func(pass int) {
+			half := size / 2 >> pass
+			inOrder(d, lines, func(i int) {
+				// Only words in the upper half of a block take part, and a piece meets at most one of those.
+				from, to := piece(lines - 1 - i)
+				upper := from&^(2*half-1) + half
+				if from, to = max(from, upper), min(to, upper+half); from >= to {
+					return
+				}
+				dst, src := block[from-distance(half):to-distance(half)], block[from:to]
+				if d != kernel.Forward {
+					dst, src = src, dst
+				}
+				t.tier.Xor(dst, src)
+			})
+		})
+		return nil
+	})
+}
+
+// expandNode finishes the expansion of a block of size words, whose gaps are less than a word. x
+// holds its first rows, and the buffer goes on as far as [side.extent] says.
 func (t *Transform) expandNode(x []uint64, d kernel.Direction, size int) {
 	half := size / 2
 	switch {
@@ -105,12 +126,10 @@ func (t *Transform) expandNode(x []uint64, d kernel.Direction, size int) {
 		t.expandNode(x, d, half)
 	default:
 		inOrder(d, 3, func(step int) {
-			switch {
-			case step == 0 && half >= wordGapHalf:
-				t.tier.Pass(x, d, half, half/wordGapHalf)
-			case step == 0:
+			switch step {
+			case 0:
 				t.tier.BitPass(x[:size], d, half, half/rowWords)
-			case step == 1:
+			case 1:
 				t.expandNode(x[:half], d, half)
 			default:
 				t.expandNode(x[half:], d, half)

@@ -60,6 +60,17 @@ func (d *direct) Finish(job *work.Job, sum, prepared []uint64, x bitstring.Sourc
 	return d.y
 }
 
+// apply is a whole product. Random-number generators make millions a second, so it takes no detours.
+func (d *direct) apply(y bitstring.Sink, x bitstring.Source, prepared []uint64, outWords int) error {
+	err := x.Read(d.x, 0)
+	if err == nil {
+		d.multiply(d.y, d.x, prepared, d.scratch)
+		err = y.Write(d.y[:outWords], 0)
+	}
+	d.Clear()
+	return err
+}
+
 func (d *direct) Clear() { clear(d.all) }
 
 // multiply is [kernel.Tier.MiddleProduct] in less than quadratic time.

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/privamp/privamp/internal/afft"
+	"github.com/privamp/privamp/internal/bitstring"
 	"github.com/privamp/privamp/internal/kernel"
 	"github.com/privamp/privamp/internal/memory"
 )
@@ -25,7 +26,7 @@ var costs = [...]struct {
 
 const (
 	// maxDirectBits bounds the side of a direct block, so that it stays in the cache and is soon done.
-	maxDirectBits = 1 << 18
+	maxDirectBits = 32 * bitstring.Piece
 	// wordsPerThread is the least part of a transform that repays waking a thread.
 	wordsPerThread = 1 << 15
 	// maxSlowdown is how many times longer the work may take to fit in less memory.
@@ -49,6 +50,7 @@ type Plan struct {
 	blockIn, blockOut int // multiples of 64, unless there is only one block that way
 	rows, columns     int
 	size              afft.Size // zero for the direct method
+	preparedWords     int       // for each block
 	threads           int
 	keep              bool
 	cost              float64
@@ -62,14 +64,6 @@ func (p *Plan) Keeps() bool { return p.keep }
 func (p *Plan) Bytes() int64 { return p.bytes }
 
 func (p *Plan) direct() bool { return p.size == afft.Size{} }
-
-func (p *Plan) preparedWords() int {
-	if p.direct() {
-		xWords, yWords, _ := directShape(p.tier, p.blockIn, p.blockOut)
-		return xWords + yWords
-	}
-	return p.size.Words()
-}
 
 func (p *Plan) preparedBlocks() int64 {
 	if p.keep {
@@ -142,15 +136,16 @@ func cut(bits, limit int) (parts, partBits int) {
 func (p Plan) priced(keep, copies bool) Plan {
 	p.keep = keep
 	c, blocks := costs[p.tier], float64(p.rows)*float64(p.columns)
-	words := (p.preparedBlocks() + int64(min(1, p.columns-1))) * int64(p.preparedWords())
+	var words int64
 	if p.direct() {
 		x, y, halvings := directShape(p.tier, p.blockIn, p.blockOut)
 		p.cost = blocks * (c.product*float64(x)*float64(y+1)*math.Pow(0.8, float64(halvings)) + float64(x+y))
-		words += int64(x + y + directScratch(x, y, halvings))
+		p.preparedWords, words = x+y, int64(x+y+directScratch(x, y, halvings))
 	} else {
 		p.cost = (2*blocks + float64(p.rows)) * float64(p.size.Words()) * (float64(p.size.Log) + c.coset*float64(p.size.Cosets))
-		words += int64(afft.Memory(p.size, p.blockIn, p.blockOut, p.threads))
+		p.preparedWords, words = p.size.Words(), int64(afft.Memory(p.size, p.blockIn, p.blockOut, p.threads))
 	}
+	words += (p.preparedBlocks() + int64(min(1, p.columns-1))) * int64(p.preparedWords) // and the sum
 	if copies {
 		p.cost *= 1.5 // a matrix may serve many vectors, and each prepares it again
 		words += int64((p.inBits + p.outBits) / 64)

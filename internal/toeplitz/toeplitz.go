@@ -30,6 +30,7 @@ type method interface {
 type Product struct {
 	Plan
 	method    method
+	small     *direct // the method, if the matrix is one direct block that is kept
 	diagonals bitstring.Source
 	prepared  []uint64 // for every block if the plan keeps them, or else for one
 	sum       []uint64
@@ -38,14 +39,17 @@ type Product struct {
 
 // New allocates what a plan needs.
 func New(plan Plan) *Product {
-	p := &Product{Plan: plan, prepared: memory.Words(int(plan.preparedBlocks()) * plan.preparedWords())}
+	p := &Product{Plan: plan, prepared: memory.Words(int(plan.preparedBlocks()) * plan.preparedWords)}
 	if plan.direct() {
-		p.method = newDirect(plan.tier, plan.blockIn, plan.blockOut)
+		d := newDirect(plan.tier, plan.blockIn, plan.blockOut)
+		if p.method = d; plan.keep && plan.rows*plan.columns == 1 {
+			p.small = d
+		}
 	} else {
 		p.method = newSpectral(plan)
 	}
 	if plan.columns > 1 {
-		p.sum = memory.Words(plan.preparedWords())
+		p.sum = memory.Words(plan.preparedWords)
 	}
 	return p
 }
@@ -68,8 +72,7 @@ func (p *Product) block(row, column int) []uint64 {
 	if !p.keep {
 		return p.prepared
 	}
-	words := p.preparedWords()
-	return p.prepared[(row*p.columns+column)*words:][:words]
+	return p.prepared[(row*p.columns+column)*p.preparedWords:][:p.preparedWords]
 }
 
 func (p *Product) prepare(job *work.Job, row, column int) {
@@ -83,6 +86,10 @@ func (p *Product) prepare(job *work.Job, row, column int) {
 
 // Apply writes the product with x to y. Past its length, x must be zero.
 func (p *Product) Apply(job *work.Job, y bitstring.Sink, x bitstring.Source) {
+	if p.small != nil {
+		job.Record(1, p.small.apply(y, x, p.prepared, bitstring.Words(p.outBits)))
+		return
+	}
 	perBlock := 2.0
 	if p.keep {
 		perBlock = 1
@@ -100,9 +107,6 @@ func (p *Product) Apply(job *work.Job, y bitstring.Sink, x bitstring.Source) {
 }
 
 func (p *Product) row(job *work.Job, row int, x bitstring.Source) []uint64 {
-	if p.columns == 1 && p.keep {
-		return p.method.Finish(job, nil, p.block(row, 0), x)
-	}
 	defer clear(p.sum)
 	for column := 0; job.Err() == nil; column++ {
 		if !p.keep {

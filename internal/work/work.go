@@ -21,7 +21,15 @@ type Job struct {
 // New returns a job. progress may be nil; it is called only on the goroutine that runs the steps,
 // with the share that is done.
 func New(ctx context.Context, progress func(done float64)) Job {
-	return Job{ctx: ctx, threads: 1, total: 1, progress: progress}
+	j := Job{progress: progress}
+	j.Reset(ctx)
+	return j
+}
+
+// Reset makes the job as new, under another context.
+func (j *Job) Reset(ctx context.Context) {
+	j.ctx, j.err = ctx, nil
+	j.Start(1, 1)
 }
 
 // Start sets the number of threads, and the total weight of the steps to come.
