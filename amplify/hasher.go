@@ -30,6 +30,7 @@ type function interface {
 // A Hasher is one member of a family, prepared for hashing any number of keys of one length. It
 // does no accounting. Make one with [NewHasher], and use it on one goroutine at a time.
 type Hasher struct {
+	shortcut         func(dst, key []byte) // if not nil, it does what function does, with less ado
 	function         function
 	key, seed        bitstring.Packed
 	out              bitstring.Packer
@@ -54,6 +55,9 @@ func NewHasher(f Family, keyBits, outBits int, seed []byte, opts ...Option) (*Ha
 	h, err := newHasher(f, keyBits, outBits, o, false)
 	if err != nil {
 		return nil, err
+	}
+	if c, ok := h.function.(*convolution); ok && (f == Toeplitz || f == ModifiedToeplitz) {
+		h.shortcut = c.product.Shortcut()
 	}
 	if !h.function.keepsSeed() {
 		h.seedCopy = make([]byte, len(seed))
@@ -128,6 +132,10 @@ func (h *Hasher) HashContext(ctx context.Context, dst, key []byte) error {
 	}
 	if memory.Overlap(dst, key) {
 		return errorf(ErrInvalid, "the output overlaps the key")
+	}
+	if h.shortcut != nil && ctx.Err() == nil {
+		h.shortcut(dst, key)
+		return nil
 	}
 	h.key.Data, h.out.Data = key, dst
 	h.hashing.Reset(ctx)

@@ -68,6 +68,9 @@ func TestHashIsTheDefinition(t *testing.T) {
 			pick := rand.New(rng)
 			n := 1 + pick.IntN(1<<(1+pick.IntN(maxLogKeyBits(f))))
 			m := []int{1 + pick.IntN(n), 1 + pick.IntN(n), n, 1 + pick.IntN(min(n, 100))}[pick.IntN(4)]
+			if pick.IntN(4) == 0 { // whole words have a path of their own
+				n, m = (n+63)&^63, (m+63)&^63
+			}
 			key, seed := random(rng, n), randomSeed(rng, f, n, m)
 
 			var streamed bytes.Buffer

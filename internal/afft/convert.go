@@ -1,6 +1,8 @@
 package afft
 
 import (
+	"slices"
+
 	"github.com/privamp/privamp/internal/bitstring"
 	"github.com/privamp/privamp/internal/kernel"
 	"github.com/privamp/privamp/internal/work"
@@ -163,28 +165,40 @@ func (t *Transform) expandRows(x []uint64, d kernel.Direction) {
 // convert changes the basis of each block of 2^k coefficients of unit words. The last block may be
 // cut short.
 func (t *Transform) convert(x []uint64, d kernel.Direction, k, unit int) {
-	if k <= 1 {
-		return
+	switch {
+	case k <= 1:
+	case k == 4:
+		t.tier.Convert16(x, d, unit)
+	default:
+		b := 1 << (ceilLog(k) - 1)
+		inOrder(d, 2, func(step int) {
+			if step == 0 {
+				t.convertRows(x, d, k, b, unit)
+			} else {
+				t.convert(x, d, k-b, unit<<b)
+			}
+		})
 	}
-	if block := unit << k; len(x) > block && len(x) > l1Words {
-		for step := max(block, l1Words); len(x) > 0; x = x[min(len(x), step):] {
-			t.convert(x[:min(len(x), step)], d, k, unit)
+}
+
+// convertRows expands each block of 2^k coefficients into rows of 2^b, and converts the rows. It
+// goes depth first until the blocks fit in the L1 cache.
+func (t *Transform) convertRows(x []uint64, d kernel.Direction, k, b, unit int) {
+	if step := max(unit<<k, l1Words); len(x) > step {
+		for block := range slices.Chunk(x, step) {
+			t.convertRows(block, d, k, b, unit)
 		}
 		return
 	}
-	if k == 4 {
-		t.tier.Convert16(x, d, unit)
+	if k == b {
+		t.convert(x, d, b, unit)
 		return
 	}
-	b := 1 << (ceilLog(k) - 1)
-	inOrder(d, k-b+2, func(i int) {
-		switch i {
-		case k - b:
-			t.convert(x, d, k-b, unit<<b)
-		case k - b + 1:
-			t.convert(x, d, b, unit)
-		default:
-			t.tier.Pass(x, d, unit<<(k-1-i), unit<<(k-1-i-b))
+	inOrder(d, 2, func(step int) {
+		if step == 0 {
+			t.tier.Pass(x, d, unit<<(k-1), unit<<(k-1-b))
+		} else {
+			t.convertRows(x, d, k-1, b, unit)
 		}
 	})
 }

@@ -29,10 +29,11 @@ func newSide(size Size, d kernel.Direction, bits int) side {
 	s.codeRows = 16 * ceilDiv(s.rows*rowWords, 16*codeRowWords)
 	s.lineWords = min(rowWords, codeRowWords)
 	s.lines = s.codeRows * codeRowWords / s.lineWords
-	s.strip = min(s.lineWords, max(minStrip, l2Words>>ceilLog(s.lines)))
+	s.strip = min(s.lineWords, max(minStrip, l2Words/2>>ceilLog(s.lines)))
 	return s
 }
 
+// minStrip is two cache lines, which processors tend to fetch together.
 const minStrip = 16
 
 // inPlace reports whether the one tile is the whole string.
@@ -82,12 +83,16 @@ func (t *Transform) encode(job *work.Job, s *side, words, rows []uint64) {
 			code(t.tier.Decode)
 			columns()
 			if !s.inPlace() {
-				t.tier.CopyRuns(rows[column:], s.lineWords, tile, s.strip, s.strip, used)
+				for line := range used {
+					copy(rows[line*s.lineWords+column:][:s.strip], tile[line*s.strip:])
+				}
 			}
 			return nil
 		}
 		if !s.inPlace() {
-			t.tier.CopyRuns(tile, s.strip, rows[column:], s.lineWords, s.strip, used)
+			for line := range used {
+				copy(tile[line*s.strip:][:s.strip], rows[line*s.lineWords+column:])
+			}
 			clear(tile[used*s.strip:])
 		}
 		columns()

@@ -29,19 +29,3 @@ func xorRunsGeneric(dst, src []uint64, run, stride, count int) {
 		}
 	}
 }
-
-var copyRuns = portable(copyRunsGeneric)
-
-// CopyRuns copies count runs of run words, a multiple of 8. The runs start srcStride words apart in
-// src and dstStride words apart in dst.
-func (t Tier) CopyRuns(dst []uint64, dstStride int, src []uint64, srcStride, run, count int) {
-	require(run > 0 && run%8 == 0 && count > 0 && dstStride >= 0 && srcStride >= 0 &&
-		(count-1)*dstStride+run <= len(dst) && (count-1)*srcStride+run <= len(src))
-	copyRuns[t](dst, dstStride, src, srcStride, run, count)
-}
-
-func copyRunsGeneric(dst []uint64, dstStride int, src []uint64, srcStride, run, count int) {
-	for i := range count {
-		copy(dst[i*dstStride:][:run], src[i*srcStride:])
-	}
-}

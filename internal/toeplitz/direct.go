@@ -1,6 +1,8 @@
 package toeplitz
 
 import (
+	"crypto/subtle"
+
 	"github.com/privamp/privamp/internal/bitstring"
 	"github.com/privamp/privamp/internal/kernel"
 	"github.com/privamp/privamp/internal/memory"
@@ -60,15 +62,24 @@ func (d *direct) Finish(job *work.Job, sum, prepared []uint64, x bitstring.Sourc
 	return d.y
 }
 
-// apply is a whole product. Random-number generators make millions a second, so it takes no detours.
-func (d *direct) apply(y bitstring.Sink, x bitstring.Source, prepared []uint64, outWords int) error {
-	err := x.Read(d.x, 0)
-	if err == nil {
-		d.multiply(d.y, d.x, prepared, d.scratch)
-		err = y.Write(d.y[:outWords], 0)
+// Shortcut returns a function that does Apply from bytes to bytes, or nil unless the matrix is one
+// small block of whole words. It adds the bytes that x has past its length, if any, to y.
+// Random-number generators make millions of such products a second, and cannot afford detours.
+func (p *Product) Shortcut() func(y, x []byte) {
+	d, ok := p.method.(*direct)
+	if !ok || !p.keep || p.rows*p.columns > 1 || p.inBits%64 != 0 || p.outBits%8 != 0 {
+		return nil
 	}
-	d.Clear()
-	return err
+	in, inBytes := d.x[:p.inBits/64], p.inBits/8
+	return func(y, x []byte) {
+		d.tier.Unpack(in, x, 0)
+		d.multiply(d.y, d.x, p.prepared, d.scratch)
+		d.tier.Pack(y, d.y)
+		if len(x) > inBytes {
+			subtle.XORBytes(y, y, x[inBytes:])
+		}
+		d.Clear()
+	}
 }
 
 func (d *direct) Clear() { clear(d.all) }

@@ -6,7 +6,6 @@ import (
 	"slices"
 
 	"github.com/privamp/privamp/internal/afft"
-	"github.com/privamp/privamp/internal/bitstring"
 	"github.com/privamp/privamp/internal/kernel"
 	"github.com/privamp/privamp/internal/memory"
 )
@@ -26,7 +25,7 @@ var costs = [...]struct {
 
 const (
 	// maxDirectBits bounds the side of a direct block, so that it stays in the cache and is soon done.
-	maxDirectBits = 32 * bitstring.Piece
+	maxDirectBits = 1 << 18
 	// wordsPerThread is the least part of a transform that repays waking a thread.
 	wordsPerThread = 1 << 15
 	// maxSlowdown is how many times longer the work may take to fit in less memory.

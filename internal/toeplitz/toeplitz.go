@@ -30,7 +30,6 @@ type method interface {
 type Product struct {
 	Plan
 	method    method
-	small     *direct // the method, if the matrix is one direct block that is kept
 	diagonals bitstring.Source
 	prepared  []uint64 // for every block if the plan keeps them, or else for one
 	sum       []uint64
@@ -41,10 +40,7 @@ type Product struct {
 func New(plan Plan) *Product {
 	p := &Product{Plan: plan, prepared: memory.Words(int(plan.preparedBlocks()) * plan.preparedWords)}
 	if plan.direct() {
-		d := newDirect(plan.tier, plan.blockIn, plan.blockOut)
-		if p.method = d; plan.keep && plan.rows*plan.columns == 1 {
-			p.small = d
-		}
+		p.method = newDirect(plan.tier, plan.blockIn, plan.blockOut)
 	} else {
 		p.method = newSpectral(plan)
 	}
@@ -86,10 +82,6 @@ func (p *Product) prepare(job *work.Job, row, column int) {
 
 // Apply writes the product with x to y. Past its length, x must be zero.
 func (p *Product) Apply(job *work.Job, y bitstring.Sink, x bitstring.Source) {
-	if p.small != nil {
-		job.Record(1, p.small.apply(y, x, p.prepared, bitstring.Words(p.outBits)))
-		return
-	}
 	perBlock := 2.0
 	if p.keep {
 		perBlock = 1
