@@ -1,0 +1,39 @@
+//go:build !purego
+
+package kernel
+
+// The arm64 assembly is written by hand, since avo knows only amd64.
+
+func init() {
+	xorRuns[NEON] = xorRunsNEON
+	butterflies[Forward][0][NEON] = butterfliesForwardNEON
+	butterflies[InverseTransposed][0][NEON] = butterfliesInverseTransposedNEON
+	butterflies[Transposed][0][NEON] = butterfliesTransposedNEON
+	mulWords[NEON] = mulWordsNEON
+	middleProduct[NEON] = middleProductNEON
+	mul128[NEON] = mul128NEON
+	horner128[NEON] = horner128NEON
+}
+
+//go:noescape
+func xorRunsNEON(dst, src []uint64, run, stride, count int)
+
+//go:noescape
+func butterfliesForwardNEON(x []uint64, stride, run, blocks int, base [][8]uint64, steps []uint64)
+
+//go:noescape
+func butterfliesInverseTransposedNEON(x []uint64, stride, run, blocks int, base [][8]uint64, steps []uint64)
+
+//go:noescape
+func butterfliesTransposedNEON(x []uint64, stride, run, blocks int, base [][8]uint64, steps []uint64)
+
+//go:noescape
+func mulWordsNEON(dst, a, b []uint64)
+
+//go:noescape
+func middleProductNEON(y, x, s []uint64)
+
+func mul128NEON(aLo, aHi, bLo, bHi uint64) (sumLo, sumHi uint64)
+
+//go:noescape
+func horner128NEON(lo, hi uint64, blocks []byte, powers *[32][2]uint64) (sumLo, sumHi uint64)
