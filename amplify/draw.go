@@ -29,9 +29,9 @@ func (s *seedSource) draw(b []byte) error {
 }
 
 func (s *seedSource) drawSeed(ctx context.Context, w *seedWriter, bits int) error {
-	err := w.copy(ctx, bitstring.Bytes(bits), s.progress, func(piece []byte, at int) error {
+	err := w.copy(ctx, bitstring.Bytes(bits), s.options, func(piece []byte, at int) error {
 		err := s.draw(piece)
-		bitstring.Truncate(piece, bits-8*at)
+		bitstring.Truncate(piece, max(0, bits-8*at))
 		return err
 	})
 	if err == nil && !s.weights.plausible(8*s.drawn, 8*s.drawn, plausibilityMargin) {

@@ -134,7 +134,11 @@ func ParseSeed(file []byte) (*Seed, error) {
 
 // ReadSeed checks a seed file, which need not fit in memory. It copies the file to store, and the
 // Seed reads it from there, so that nobody can change it after the check.
-func ReadSeed(ctx context.Context, store SeedFile, r io.Reader) (*Seed, error) {
+func ReadSeed(ctx context.Context, store SeedFile, r io.Reader, opts ...Option) (*Seed, error) {
+	o, err := newOptions(opts)
+	if err != nil {
+		return nil, err
+	}
 	start := make([]byte, seedHeaderBytes)
 	n, err := io.ReadFull(r, start)
 	if err != nil && !ended(err) {
@@ -154,7 +158,7 @@ func ReadSeed(ctx context.Context, store SeedFile, r io.Reader) (*Seed, error) {
 		}
 		return err
 	}
-	if err := w.copy(ctx, bitstring.Bytes(header.SeedBits), nil, func(b []byte, _ int) error { return read(b) }); err != nil {
+	if err := w.copy(ctx, bitstring.Bytes(header.SeedBits), o, func(b []byte, _ int) error { return read(b) }); err != nil {
 		return nil, err
 	}
 

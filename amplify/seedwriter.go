@@ -47,23 +47,33 @@ func (w *seedWriter) write(b []byte) {
 }
 
 func (w *seedWriter) store(b []byte) {
-	if w.err == nil {
+	if w.err == nil && len(b) > 0 {
 		_, w.err = w.file.Write(b)
 	}
 }
 
-// copy writes size bytes, which fill gives piece by piece.
-func (w *seedWriter) copy(ctx context.Context, size int, progress func(float64), fill func(piece []byte, at int) error) error {
-	buffer := make([]byte, min(size, 256<<10))
-	job := work.New(ctx, progress)
-	job.Start(1, float64(size))
-	for at := 0; at < size && job.Err() == nil; at += len(buffer) {
-		piece := buffer[:min(len(buffer), size-at)]
-		if err := fill(piece, at); err != nil {
-			return err
-		}
-		w.write(piece)
-		job.Record(float64(len(piece)), w.err)
+// copy writes size bytes, which fill gives piece by piece. Filling, the checksum and storing each
+// take about as long as hashing the key, so they run side by side.
+func (w *seedWriter) copy(ctx context.Context, size int, o options, fill func(piece []byte, at int) error) error {
+	const pieceBytes = 512 << 10
+	var filled []byte
+	buffers := [2][]byte{make([]byte, min(size, pieceBytes)), make([]byte, min(size, pieceBytes))}
+	job := work.New(ctx, o.progress)
+	job.Start(min(o.threads, 1+size/pieceBytes), float64(size))
+	for at := 0; (at < size || len(filled) > 0) && job.Err() == nil; at += pieceBytes {
+		next := buffers[at/pieceBytes%2][:max(0, min(pieceBytes, size-at))]
+		job.Each(3, float64(len(filled)), func(_, task int) error {
+			switch task {
+			case 0:
+				return fill(next, at)
+			case 1:
+				w.digest.Write(filled)
+				return nil
+			}
+			w.store(filled)
+			return w.err
+		})
+		filled = next
 	}
 	return job.Err()
 }

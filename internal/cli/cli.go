@@ -20,6 +20,7 @@ type grammar struct {
 	Demo    demoCommand    `cmd:"" help:"Play both parties on a fresh key, in a temporary folder."`
 	Budget  budgetCommand  `cmd:"" help:"Work out how long a pad can be, without a key."`
 	Hash    hashCommand    `cmd:"" help:"Apply a bare hash function, with no accounting and no checks."`
+	Bench   benchCommand   `cmd:"" help:"Measure this machine's throughput, by size and kernel tier."`
 	Inspect inspectCommand `cmd:"" help:"Show the public fields of a seed file."`
 }
 

@@ -57,7 +57,7 @@ func (s *session) readSeed(name string, r io.Reader, size int64) (*amplify.Seed,
 	if err != nil {
 		return nil, err
 	}
-	seed, err := amplify.ReadSeed(s.ctx, store, r)
+	seed, err := amplify.ReadSeed(s.ctx, store, r, s.options()...)
 	if errors.Is(err, amplify.ErrInvalid) {
 		err = hint(err, "Give the .seed file that the first party's command wrote.")
 	}

@@ -24,6 +24,9 @@ type File struct {
 	file   *os.File
 	path   string
 	hidden string // the file's name for now, if it has one
+
+	scratch          bool
+	written, started int64 // how many bytes there are, and how many are on their way to the disk
 }
 
 // Create starts a file that will be at path, where nothing may be yet.
@@ -38,7 +41,11 @@ func Create(path string, mode fs.FileMode) (*File, error) {
 
 // Scratch returns a private file in a folder, which is never to be published.
 func Scratch(folder string) (*File, error) {
-	return start(filepath.Join(folder, "(scratch file)"), Secret)
+	f, err := start(filepath.Join(folder, "(scratch file)"), Secret)
+	if err == nil {
+		f.scratch = true
+	}
+	return f, err
 }
 
 // folder returns the folder that holds path. Unlike [filepath.Dir], it leaves ".." for the system to
@@ -88,6 +95,11 @@ func about(op, path string, err error) error {
 func (f *File) Write(b []byte) (n int, err error) {
 	if err = step("write"); err == nil {
 		n, err = f.file.Write(b)
+	}
+	// The disk works while the caller does, and leaves little for Publish to wait for.
+	if f.written += int64(n); !f.scratch && f.written-f.started >= 8<<20 {
+		startWriteback(f.file, f.started, f.written-f.started)
+		f.started = f.written
 	}
 	return n, about("write", f.path, err)
 }
