@@ -15,8 +15,9 @@ import (
 )
 
 var (
-	library = flag.String("bitpolymul2", "", "`path` of a shared library that exports bitpolymul_2_64")
-	rounds  = flag.Int("rounds", 9, "turns that each side takes")
+	library  = flag.String("bitpolymul2", "", "`path` of a shared library that exports bitpolymul_2_64")
+	plotFile = flag.String("plot", "", "also draw throughput against n in this SVG `file`")
+	rounds   = flag.Int("rounds", 9, "turns that each side takes")
 )
 
 func main() {
@@ -27,6 +28,7 @@ func main() {
 	bitpolymul, err := loadBitpolymul(*library)
 	check(err)
 	targets(bitpolymul)
+	curves(bitpolymul)
 }
 
 func verdict(met bool) string {

@@ -39,11 +39,13 @@ func TestMiddleProduct(t *testing.T) {
 	for _, tier := range kernel.Available() {
 		rng := rand.New(rand.NewPCG(1, 2))
 		for i, size := range Sizes {
-			if size.Bits() > 1<<25 || size.Bits() > 1<<20 && (testing.Short() || tier == kernel.Generic && i%4 > 0) {
+			// The race detector sees only portable code, so that always gets one size with many tasks.
+			shared := tier == kernel.Generic && size == Size{17, 1}
+			if !shared && (size.Bits() > 1<<25 || size.Bits() > 1<<20 && (testing.Short() || tier == kernel.Generic && i%4 > 0)) {
 				continue
 			}
 			sBits := size.Bits() - rng.IntN(size.Bits()/2)*rng.IntN(2)
-			aBits, threads := 1+rng.IntN(sBits), 1+i%3
+			aBits, threads := 1+rng.IntN(sBits), 1+(i+1)%3
 			yBits := sBits - aBits + 1
 			a, s := random(rng, tier, aBits), random(rng, tier, sBits)
 

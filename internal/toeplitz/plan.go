@@ -16,18 +16,17 @@ var costs = [...]struct {
 	coset          float64 // encoding one word, for each coset
 	product        float64 // multiplying two words directly
 	karatsubaWords int     // the smallest square that is worth halving
+	threadWords    int     // the least part of a transform that repays a thread
 }{
-	kernel.Generic: {0.5, 1.3, 16},
-	kernel.NEON:    {1.3, 0.75, 48}, // not measured: those of AVX2
-	kernel.AVX2:    {1.3, 0.75, 48},
-	kernel.AVX512:  {0.4, 0.5, 96},
+	kernel.Generic: {0.5, 1.3, 16, 1 << 13},
+	kernel.NEON:    {1.3, 0.75, 48, 1 << 16}, // not measured: those of AVX2
+	kernel.AVX2:    {1.3, 0.75, 48, 1 << 16},
+	kernel.AVX512:  {0.4, 0.5, 96, 1 << 18},
 }
 
 const (
 	// maxDirectBits bounds the side of a direct block, so that it stays in the cache and is soon done.
 	maxDirectBits = 1 << 18
-	// wordsPerThread is the least part of a transform that repays waking a thread.
-	wordsPerThread = 1 << 15
 	// maxSlowdown is how many times longer the work may take to fit in less memory.
 	maxSlowdown = 64
 )
@@ -98,7 +97,7 @@ func candidates(inBits, outBits int, c Config) (plans []Plan) {
 		if p.rows == 0 || p.columns == 0 {
 			return
 		}
-		p.threads = max(1, min(c.Threads, size.Words()/wordsPerThread))
+		p.threads = max(1, min(c.Threads, size.Words()/costs[c.Tier].threadWords))
 		if !c.Once {
 			plans = append(plans, p.priced(true, false))
 		}
