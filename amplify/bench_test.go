@@ -1,8 +1,11 @@
 package amplify_test
 
 import (
+	"crypto/subtle"
 	"fmt"
+	"slices"
 	"testing"
+	"time"
 
 	"github.com/privamp/privamp/amplify"
 )
@@ -31,3 +34,41 @@ func BenchmarkFreshSeed(b *testing.B) {
 }
 
 func BenchmarkGenerator(b *testing.B) { benchmark(b, amplify.Toeplitz, 1024, 512, false) }
+
+func BenchmarkFamilies(b *testing.B) {
+	for _, f := range amplify.Families() {
+		for _, n := range []int{2000, 30_000, 1e6, 1e7} {
+			if bits, err := f.SeedBits(n, n/2); err == nil && bits <= amplify.MaxKeyBits/64 {
+				b.Run(fmt.Sprint(f, "/", n), func(b *testing.B) { benchmark(b, f, n, n/2, true) })
+			}
+		}
+	}
+}
+
+// BenchmarkMatrixAgainstXor alternates between a hash and a plain XOR pass over its seed, which is
+// larger than the cache, and whose rows do not start on bytes.
+func BenchmarkMatrixAgainstXor(b *testing.B) {
+	for _, f := range []amplify.Family{amplify.Matrix, amplify.Affine} {
+		for _, n := range []int{50_001, 1e6 + 1} {
+			b.Run(fmt.Sprint(f, "/", n), func(b *testing.B) {
+				m, rng := 2e9/n, generator(1)
+				key, seed, out := random(rng, n), randomSeed(rng, f, n, m), make([]byte, (m+7)/8)
+				h := must(amplify.NewHasher(f, n, m, seed, amplify.WithThreads(1)))
+				var ours, plain time.Duration
+				sum := make([]byte, 4096)
+				for b.Loop() {
+					start := time.Now()
+					h.Hash(out, key)
+					ours += time.Since(start)
+					start = time.Now()
+					for piece := range slices.Chunk(seed, len(sum)) {
+						subtle.XORBytes(sum, sum, piece)
+					}
+					plain += time.Since(start)
+				}
+				b.ReportMetric(float64(len(seed))*float64(b.N)/float64(ours), "GB/s")
+				b.ReportMetric(100*float64(plain)/float64(ours), "%-of-XOR")
+			})
+		}
+	}
+}

@@ -28,14 +28,68 @@ func (s *seedSource) draw(b []byte) error {
 	return nil
 }
 
-func (s *seedSource) drawSeed(ctx context.Context, w *seedWriter, bits int) error {
+// drawSeed fills seed with a member of a family, by rejection if not every string is one.
+func (s *seedSource) drawSeed(seed []byte, f Family, bits int) error {
+	const tries = 200 // at worst 5 strings in 8 are rejected, so a uniform source never needs them all
+	for range tries {
+		if err := s.draw(seed); err != nil {
+			return err
+		}
+		bitstring.Truncate(seed, bits)
+		if f != Prime {
+			return s.check()
+		}
+		if aFits, bFits, _ := primeSeedRange(&bitstring.Packed{Tier: s.tier, Len: bits, Data: seed}); aFits && bFits {
+			return s.check()
+		}
+	}
+	return errNotUniform
+}
+
+// writeSeed is drawSeed for a seed that need not fit in memory.
+func (s *seedSource) writeSeed(ctx context.Context, w *seedWriter, f Family, bits int) error {
+	if f == Prime { // short, and it has to be seen whole
+		seed := make([]byte, bitstring.Bytes(bits))
+		err := s.drawSeed(seed, f, bits)
+		w.write(seed)
+		return err
+	}
 	err := w.copy(ctx, bitstring.Bytes(bits), s.options, func(piece []byte, at int) error {
 		err := s.draw(piece)
 		bitstring.Truncate(piece, max(0, bits-8*at))
 		return err
 	})
-	if err == nil && !s.weights.plausible(8*s.drawn, 8*s.drawn, plausibilityMargin) {
-		return errorf(ErrInvalid, "the seed source is not uniform: its bits are too unevenly set, and it must give raw random bytes")
+	if err != nil {
+		return err
 	}
-	return err
+	return s.check()
+}
+
+var errNotUniform = errorf(ErrInvalid, "the seed source is not uniform: its bits are too unevenly set, and it must give raw random bytes")
+
+func (s *seedSource) check() error {
+	if !s.weights.plausible(8*s.drawn, 8*s.drawn, plausibilityMargin) {
+		return errNotUniform
+	}
+	return nil
+}
+
+// DrawSeed returns a random seed for [NewHasher]. See [WithSeedSource].
+func (f Family) DrawSeed(keyBits, outBits int, opts ...Option) ([]byte, error) {
+	o, err := newOptions(opts)
+	if err != nil {
+		return nil, err
+	}
+	bits, err := f.SeedBits(keyBits, outBits)
+	if err != nil {
+		return nil, err
+	}
+	if err := (shape{options: o}).allow(int64(bitstring.Bytes(bits))); err != nil {
+		return nil, err
+	}
+	seed := make([]byte, bitstring.Bytes(bits))
+	if err := (&seedSource{options: o}).drawSeed(seed, f, bits); err != nil {
+		return nil, err
+	}
+	return seed, nil
 }

@@ -49,7 +49,7 @@ func (p *Plan) ExtractTo(ctx context.Context, pad io.Writer, seedFile SeedFile, 
 	}
 	w := newSeedWriter(seedFile)
 	w.write(seed.header.marshal())
-	if err := source.drawSeed(ctx, w, b.SeedBits); err != nil {
+	if err := source.writeSeed(ctx, w, b.Family, b.SeedBits); err != nil {
 		return nil, err
 	}
 	if seed.checksum, err = w.finish(seed.authTag); err != nil {

@@ -20,6 +20,20 @@ const (
 	ModifiedToeplitz Family = iota
 	// Toeplitz is y = T·x with T[i][j] = s[(i-j) mod (n+m-1)].
 	Toeplitz
+	// Circulant is y[i] = Σ x[j]·s[(i+j) mod p]. Its seed has p bits, where p is the smallest odd
+	// prime above n of which 2 is a primitive root.
+	Circulant
+	// Matrix is y = M·x with M[i][j] = s[i·n+j]. Its seed has m·n bits, and at most [MaxKeyBits].
+	Matrix
+	// Affine is y = M·x + b, where s is M as in [Matrix] and then b. It is strongly universal.
+	Affine
+	// Field is the first m coefficients of a·x in GF(2^k), plus b, where s is a and then b. With p as
+	// in [Circulant], k is p - 1 and the modulus is 1 + x + … + x^k. It is strongly universal.
+	Field
+	// Prime is y = ((a·x + b) mod P) mod 2^m on big-endian integers, for keys of up to 10^6 bits. P is
+	// the smallest Mersenne prime 2^q - 1 with q > n, and s is a and then b in q bits each. A seed
+	// needs 1 ≤ a < P, and [Family.DrawSeed] also keeps b below P.
+	Prime
 )
 
 type definition struct {
@@ -31,6 +45,11 @@ type definition struct {
 var definitions = []definition{
 	ModifiedToeplitz: {"modified-toeplitz", modifiedToeplitzSeedBits, newModifiedToeplitz},
 	Toeplitz:         {"toeplitz", toeplitzSeedBits, newToeplitz},
+	Circulant:        {"circulant", circulantSeedBits, newCirculant},
+	Matrix:           {"matrix", matrixSeedBits, newMatrix},
+	Affine:           {"affine", affineSeedBits, newAffine},
+	Field:            {"field", fieldSeedBits, newField},
+	Prime:            {"prime", primeSeedBits, newPrime},
 }
 
 // Families returns every family.

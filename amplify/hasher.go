@@ -15,7 +15,23 @@ type shape struct {
 	options
 	key, seed *bitstring.Packed
 	out       *bitstring.Packer
-	once      bool // the seed serves one hash, and can be read until that is done
+	once      bool  // the seed serves one hash, and can be read until that is done
+	heldBytes int64 // memory that is taken already
+}
+
+// holdSeed counts the Hasher's copy of the seed, for a function that reads it during each hash.
+func (s *shape) holdSeed() {
+	if !s.once {
+		s.heldBytes += int64(bitstring.Bytes(s.seed.Len))
+	}
+}
+
+// allow returns an error unless there is so much more memory.
+func (s shape) allow(bytes int64) error {
+	if bytes += s.heldBytes; memory.Allowed(bytes, s.maxMemory) < bytes {
+		return &MemoryError{bytes}
+	}
+	return nil
 }
 
 // A function is a family's way of hashing at one shape. It reports errors through the job.
@@ -60,7 +76,7 @@ func NewHasher(f Family, keyBits, outBits int, seed []byte, opts ...Option) (*Ha
 		h.shortcut = c.product.Shortcut()
 	}
 	if !h.function.keepsSeed() {
-		h.seedCopy = make([]byte, len(seed))
+		h.seedCopy = memory.Bytes(len(seed))
 	}
 	if err := h.Reseed(seed); err != nil {
 		return nil, err
@@ -79,7 +95,7 @@ func newHasher(f Family, keyBits, outBits int, o options, once bool) (*Hasher, e
 		out:     bitstring.Packer{Tier: o.tier, Len: outBits},
 		hashing: work.New(context.Background(), o.progress),
 	}
-	h.function, err = definitions[f].build(shape{o, &h.key, &h.seed, &h.out, once})
+	h.function, err = definitions[f].build(shape{options: o, key: &h.key, seed: &h.seed, out: &h.out, once: once})
 	return h, err
 }
 

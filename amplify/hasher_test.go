@@ -43,7 +43,12 @@ func must[T any](value T, err error) T {
 }
 
 func randomSeed(rng *rand.ChaCha8, f amplify.Family, n, m int) []byte {
-	return random(rng, must(f.SeedBits(n, m)))
+	bits := must(f.SeedBits(n, m))
+	seed := must(f.DrawSeed(n, m, amplify.WithSeedSource(rng)))
+	if bits%8 != 0 {
+		seed[bits/8] |= 0xff >> (bits % 8) // unused, and to be ignored
+	}
+	return seed
 }
 
 func hash(h *amplify.Hasher, key []byte, m int) []byte {
@@ -103,8 +108,13 @@ func TestHashIsTheDefinition(t *testing.T) {
 	}
 }
 
-func maxLogKeyBits(amplify.Family) int {
-	if testing.Short() {
+func maxLogKeyBits(f amplify.Family) int {
+	switch {
+	case f == amplify.Matrix || f == amplify.Affine:
+		return 11
+	case f == amplify.Prime:
+		return 15
+	case testing.Short():
 		return 17
 	}
 	return 20
@@ -112,7 +122,7 @@ func maxLogKeyBits(amplify.Family) int {
 
 func TestLittleMemoryGivesTheSameBits(t *testing.T) {
 	const n, m = 3_000_001, 1_200_003
-	for _, f := range amplify.Families() {
+	for _, f := range []amplify.Family{amplify.ModifiedToeplitz, amplify.Toeplitz, amplify.Circulant, amplify.Field} {
 		rng := generator(1)
 		key, seed := random(rng, n), randomSeed(rng, f, n, m)
 		want := hash(must(amplify.NewHasher(f, n, m, seed)), key, m)
@@ -153,6 +163,11 @@ func TestHasherRefuses(t *testing.T) {
 		"no family has":           newHasher(200, 8, 8, nil),
 		"does not exist":          newHasher(amplify.Toeplitz, 8, 8, b[:2], amplify.WithKernel("fast")),
 		"number of threads":       newHasher(amplify.Toeplitz, 8, 8, b[:2], amplify.WithThreads(-1)),
+		"use toeplitz":            newHasher(amplify.Matrix, 1<<20, 1<<19, nil),
+		"use field":               newHasher(amplify.Affine, 1<<20, 1<<19, nil),
+		"at most 1000000 bits":    newHasher(amplify.Prime, 1e6+1, 1, nil),
+		"is out of range":         newHasher(amplify.Prime, 4, 1, []byte{0b00000_010, 0b10_000000}),
+		"0 or P = 2^5 - 1":        newHasher(amplify.Prime, 4, 1, []byte{0b11111_010, 0b10_000000}),
 		"seed has 2 bytes":        h.Reseed(b[:2]),
 		"key has 3 bytes":         h.Hash(b[:2], b[10:13]),
 		"output has 1 bytes":      h.Hash(b[:1], b[10:12]),

@@ -105,7 +105,7 @@ func parseSeedHeader(data []byte) (h SeedHeader, err error) {
 		s.CopyBytes(c.U[:]) && s.CopyBytes(c.V[:]) && s.CopyBytes(c.Tag[:])) {
 		return h, errorf(ErrDamaged, "the seed file is cut short: it ends inside its header")
 	}
-	if max(n, m, seed/2, r) > MaxKeyBits {
+	if max(n, m, seed/3, r) > MaxKeyBits {
 		return h, errorf(ErrDamaged, "the seed file is damaged, or for a key past the limit of %d bits", MaxKeyBits)
 	}
 	h.KeyBits, h.OutputBits, h.SeedBits, h.ReplyBytes, c.Bits = int(n), int(m), int(seed), int(r), int(confirmBits)

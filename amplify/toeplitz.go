@@ -14,10 +14,14 @@ type convolution struct {
 	y            bitstring.Sink
 }
 
-func (s shape) convolution(inBits, outBits int, diagonals, x bitstring.Source, y bitstring.Sink) (function, error) {
-	plan, ok := toeplitz.Choose(inBits, outBits, toeplitz.Config{Tier: s.tier, Threads: s.threads, MaxBytes: s.maxMemory, Once: s.once})
+func (s shape) convolution(inBits, outBits int, diagonals, x bitstring.Source, y bitstring.Sink) (*convolution, error) {
+	config := toeplitz.Config{Tier: s.tier, Threads: s.threads, MaxBytes: s.maxMemory, Once: s.once}
+	if s.maxMemory > 0 {
+		config.MaxBytes = max(1, s.maxMemory-s.heldBytes)
+	}
+	plan, ok := toeplitz.Choose(inBits, outBits, config)
 	if !ok {
-		return nil, &MemoryError{plan.Bytes()}
+		return nil, &MemoryError{plan.Bytes() + s.heldBytes}
 	}
 	return &convolution{toeplitz.New(plan), diagonals, x, y}, nil
 }

@@ -1,8 +1,6 @@
 package main
 
 import (
-	"math/bits"
-
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
@@ -16,7 +14,6 @@ func encodeKernels() {
 	const signature = "func(words []uint64, wordStride, wordCount int, rows []uint64, rowStride, rowPlanes int, tiles, planes []uint64)"
 	function("encodeAVX512", signature, encode)
 	function("decodeAVX512", signature, decode)
-	function("addRowsAVX2", "func(dst []uint64, dstStride int, picks, src []uint64, srcStride, srcRows int, sums *[2048]uint64)", addRows)
 }
 
 const planeBytes = 512
@@ -49,20 +46,26 @@ func accumulate(planeCount, plane, tiles Register, tileBytes int, terms func(p i
 	return sums
 }
 
+// rowsToPlanes orders each eight columns by the bits of selector's bytes.
+func rowsToPlanes(s planeShuffler, selector VecVirtual, planeCount Register) {
+	const w = avx512
+	rows, rowStride, plane := base("rows"), inBytes(arg("rowStride")), base("planes")
+	row := strided(rowStride)
+	repeat(planeCount, func() {
+		for i, v := range w.transposeWords(vectors(8, func(i int) VecVirtual { return w.load(row(rows, i)) })) {
+			w.move(affine(w.op(VPERMB, v, s.mirrored), selector), at(plane, 64*i))
+		}
+		LEAQ(Mem{Base: rows, Index: rowStride, Scale: 8}, rows)
+		advance(planeBytes, plane)
+	})
+}
+
 func encode() {
 	const w = avx512
 	s := newPlaneShuffler()
 	planeCount := arg("rowPlanes")
 
-	rows, rowStride, plane := base("rows"), inBytes(arg("rowStride")), base("planes")
-	row := strided(rowStride)
-	repeat(planeCount, func() {
-		for i, v := range w.transposeWords(vectors(8, func(i int) VecVirtual { return w.load(row(rows, i)) })) {
-			w.move(affine(w.op(VPERMB, v, s.mirrored), s.identity), at(plane, 64*i))
-		}
-		LEAQ(Mem{Base: rows, Index: rowStride, Scale: 8}, rows)
-		advance(planeBytes, plane)
-	})
+	rowsToPlanes(s, s.identity, planeCount)
 
 	words, wordStride, firstTile, tiles := base("words"), inBytes(arg("wordStride")), base("tiles"), GP64()
 	countDown(arg("wordCount"), 1, func() {
@@ -104,7 +107,12 @@ func decode() {
 		advance(8*planeBytes, plane)
 	})
 	SHLQ(U8(3), planeCount)
+	planesToRows(s, planeCount, func(v VecVirtual, m Mem) { w.move(v, m) })
+}
 
+// planesToRows multiplies planes, in which each eight columns are reversed, and stores rows.
+func planesToRows(s planeShuffler, planeCount Register, store func(VecVirtual, Mem)) {
+	const w = avx512
 	rows, rowStride, tiles := base("rows"), inBytes(arg("rowStride")), base("tiles")
 	row := strided(rowStride)
 	countDown(arg("rowPlanes"), 1, func() {
@@ -116,57 +124,8 @@ func decode() {
 		for i, v := range w.transposeWords(vectors(8, func(i int) VecVirtual {
 			return w.op(VPERMB, affine(sums[i], s.identity), s.plain)
 		})) {
-			w.move(v, row(rows, i))
+			store(v, row(rows, i))
 		}
 		LEAQ(Mem{Base: rows, Index: rowStride, Scale: 8}, rows)
-	})
-}
-
-// addRows makes the sixteen sums of each four rows in Gray-code order, then looks them up.
-func addRows() {
-	const w = avx2
-	src, srcStride, table := base("src"), inBytes(arg("srcStride")), arg("sums")
-	countDown(arg("srcRows"), 4, func() {
-		rows := vectors(8, func(i int) VecVirtual {
-			v := w.load(at(src, 32*(i%2)))
-			if i%2 == 1 {
-				ADDQ(srcStride, src)
-			}
-			return v
-		})
-		for part := range 2 {
-			total := w.zero()
-			for i := range 16 {
-				if i > 0 {
-					w.xorTo(rows[2*bits.TrailingZeros(uint(i))+part], total)
-				}
-				w.move(total, at(table, 64*(i^i>>1)+32*part))
-			}
-		}
-		advance(16*64, table)
-	})
-
-	dst, dstStride, picks := base("dst"), inBytes(arg("dstStride")), base("picks")
-	countDown(length("picks"), 1, func() {
-		pick := clone(at(picks, 0))
-		ROLQ(U8(6), pick)
-		totals := []VecVirtual{w.load(at(dst, 0)), w.load(at(dst, 32)), w.zero(), w.zero()}
-		table := arg("sums")
-		countDown(arg("srcRows"), 16, func() {
-			for group := range 4 {
-				offset := clone(pick)
-				ANDQ(U32(15*64), offset)
-				RORQ(U8(4), pick)
-				for part := range 2 {
-					w.xorTo(indexed(table, offset).Offset(16*64*group+32*part), totals[group%2*2+part])
-				}
-			}
-			advance(4*16*64, table)
-		})
-		for part := range 2 {
-			w.move(w.xor(totals[part], totals[2+part]), at(dst, 32*part))
-		}
-		ADDQ(dstStride, dst)
-		advance(8, picks)
 	})
 }

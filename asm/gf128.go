@@ -14,7 +14,7 @@ func gf128Kernels() {
 	function("mul128AVX2", "func(aLo, aHi, bLo, bHi uint64) (sumLo, sumHi uint64)", func() {
 		p := newProduct128(sse)
 		p.add(element("aLo", "aHi"), element("bLo", "bHi"))
-		returnElement(p.reduce())
+		returnWords(p.reduce(), "sumLo", "sumHi")
 	})
 }
 
@@ -25,8 +25,8 @@ func element(lo, hi string) VecVirtual {
 	return v
 }
 
-func returnElement(v VecVirtual) {
-	for i, name := range []string{"sumLo", "sumHi"} {
+func returnWords(v VecVirtual, names ...string) {
+	for i, name := range names {
 		word := GP64()
 		VPEXTRQ(U8(i), v, word)
 		Store(word, Return(name))
@@ -78,5 +78,5 @@ func horner128(w width) {
 		sse.move(p.reduce(), total)
 		advance(32*16, blocks)
 	})
-	returnElement(total)
+	returnWords(total, "sumLo", "sumHi")
 }

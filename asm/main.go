@@ -16,6 +16,7 @@ import (
 //go:generate gen -out ../internal/kernel/convert_amd64.s -stubs ../internal/kernel/convert_stubs_amd64.go convert
 //go:generate gen -out ../internal/kernel/encode_amd64.s -stubs ../internal/kernel/encode_stubs_amd64.go encode
 //go:generate gen -out ../internal/kernel/gf128_amd64.s -stubs ../internal/kernel/gf128_stubs_amd64.go gf128
+//go:generate gen -out ../internal/kernel/matrix_amd64.s -stubs ../internal/kernel/matrix_stubs_amd64.go matrix
 //go:generate gen -out ../internal/kernel/middle_amd64.s -stubs ../internal/kernel/middle_stubs_amd64.go middle
 //go:generate gen -out ../internal/kernel/pack_amd64.s -stubs ../internal/kernel/pack_stubs_amd64.go pack
 //go:generate gen -out ../internal/kernel/transpose_amd64.s -stubs ../internal/kernel/transpose_stubs_amd64.go transpose
@@ -27,6 +28,7 @@ var generators = map[string]func(){
 	"convert":   convertKernels,
 	"encode":    encodeKernels,
 	"gf128":     gf128Kernels,
+	"matrix":    matrixKernels,
 	"middle":    middleKernels,
 	"pack":      packKernels,
 	"transpose": transposeKernels,

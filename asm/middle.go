@@ -10,6 +10,12 @@ func middleKernels() {
 	for _, w := range tiers {
 		function(w.name("middleProduct"), "func(y, x, s []uint64)", func() { middleProduct(w.forClmul()) })
 	}
+	function("clmulAVX2", "func(a, b uint64) (hi, lo uint64)", func() {
+		a, b := XMM(), XMM()
+		VMOVQ(arg("a"), a)
+		VMOVQ(arg("b"), b)
+		returnWords(sse.clmul(a, 0, b, 0), "lo", "hi")
+	})
 }
 
 // middleProduct computes one vector of columns at a time. Each 128-bit lane multiplies two words

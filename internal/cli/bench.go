@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"math/bits"
-	"os"
 	"runtime"
 	"slices"
 	"time"
@@ -38,11 +37,6 @@ type measurement struct {
 }
 
 func (c *benchCommand) Run(s *session) error {
-	kernels := amplify.Kernels()
-	if s.Kernel != "" || os.Getenv("AMPLIFY_KERNEL") != "" {
-		kernels = []string{s.kernel}
-	}
-	slices.Reverse(kernels)
 	threads := runtime.GOMAXPROCS(0)
 	if s.Threads > 0 {
 		threads = int(s.Threads)
@@ -54,7 +48,7 @@ func (c *benchCommand) Run(s *session) error {
 	r.line("%v on %s, %d threads, in Gbit/s of key", c.family(), cpuid.CPU.BrandName, threads)
 	r.line("")
 	r.line("%-8s %12s %11s %14s", "kernel", "key bits", "fresh seed", "prepared seed")
-	for _, kernel := range kernels {
+	for _, kernel := range s.kernels() {
 		for _, n := range c.sizes() {
 			m, err := c.measure(s, kernel, n)
 			if err != nil {
@@ -106,9 +100,12 @@ func (c *benchCommand) measure(s *session, kernel string, n int) (measurement, e
 		return m, usage("not enough memory: the key, the seed and the output alone take %s", memory.Format(s.heldBytes))
 	}
 	runtime.GC() // frees the last size's buffers
-	key, out, seed := make([]byte, keyBytes), make([]byte, outBytes), make([]byte, seedBytes)
+	key, out := make([]byte, keyBytes), make([]byte, outBytes)
 	rand.Read(key)
-	rand.Read(seed)
+	seed, err := c.family().DrawSeed(n, m.OutputBits)
+	if err != nil {
+		return m, err
+	}
 	h, err := amplify.NewHasher(c.family(), n, m.OutputBits, seed, append(s.options(), amplify.WithKernel(kernel))...)
 	if err == nil {
 		err = h.Hash(out, key) // touches the memory

@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"runtime/debug"
+	"slices"
 
 	"github.com/alecthomas/kong"
 
@@ -20,6 +21,7 @@ type grammar struct {
 	Demo    demoCommand    `cmd:"" help:"Play both parties on a fresh key, in a temporary folder."`
 	Budget  budgetCommand  `cmd:"" help:"Work out how long a pad can be, without a key."`
 	Hash    hashCommand    `cmd:"" help:"Apply a bare hash function, with no accounting and no checks."`
+	Vectors vectorsCommand `cmd:"" help:"Check this or another implementation against known answers."`
 	Bench   benchCommand   `cmd:"" help:"Measure this machine's throughput, by size and kernel tier."`
 	Inspect inspectCommand `cmd:"" help:"Show the public fields of a seed file."`
 }
@@ -133,6 +135,16 @@ func (s *session) options() []amplify.Option {
 		opts = append(opts, amplify.WithMaxMemory(max(1, int64(s.MaxMemory)-baseBytes-s.heldBytes)))
 	}
 	return opts
+}
+
+// kernels returns the tier that the user forced, or else all that can run, fastest first.
+func (s *session) kernels() []string {
+	if s.Kernel != "" || os.Getenv("AMPLIFY_KERNEL") != "" {
+		return []string{s.kernel}
+	}
+	kernels := amplify.Kernels()
+	slices.Reverse(kernels)
+	return kernels
 }
 
 // release is the version of this source.

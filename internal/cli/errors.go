@@ -9,6 +9,7 @@ import (
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/keyfile"
 	"github.com/privamp/privamp/internal/memory"
+	"github.com/privamp/privamp/vectors"
 )
 
 const (
@@ -28,6 +29,7 @@ var outcomes = []struct {
 	{amplify.ErrImplausibleKey, statusTooFew, "Check that this is the right file, or state the entropy that it really has."},
 	{amplify.ErrKeysDiffer, statusCheck, "Correct the errors between the two keys, count what that discloses in the leak, and start again."},
 	{amplify.ErrDamaged, statusCheck, "Have the first party send it again."},
+	{vectors.ErrMismatch, statusCheck, ""},
 	{errCheck, statusCheck, ""},
 	{amplify.ErrInvalid, statusUsage, ""},
 	{keyfile.ErrRefused, statusUsage, ""},

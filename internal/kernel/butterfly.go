@@ -12,8 +12,10 @@ var (
 )
 
 // Mul64 multiplies in GF(2^64) = GF(2)[x] / (x^64 + x^4 + x^3 + x + 1).
-func Mul64(a, b uint64) uint64 {
-	hi, lo := clmul(a, b)
+func Mul64(a, b uint64) uint64 { return Reduce64(clmul(a, b)) }
+
+// Reduce64 takes the carry-less product of two words to GF(2^64).
+func Reduce64(hi, lo uint64) uint64 {
 	hi ^= hi>>60 ^ hi>>61 // what hi·(x^4 + x^3 + x + 1) has past x^63; its own top bit is zero
 	return lo ^ hi ^ hi<<1 ^ hi<<3 ^ hi<<4
 }

@@ -2,6 +2,11 @@ package kernel
 
 import "math/bits"
 
+var clmuls = portable(clmul)
+
+// Clmul returns the carry-less product of a and b.
+func (t Tier) Clmul(a, b uint64) (hi, lo uint64) { return clmuls[t](a, b) }
+
 // clmul returns the carry-less product of a and b, in constant time.
 //
 // It splits each factor into four combs with a tooth at every fourth bit, and multiplies combs as

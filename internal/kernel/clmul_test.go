@@ -5,9 +5,11 @@ import (
 	"testing"
 )
 
-func TestClmul(t *testing.T) {
+func TestClmul(t *testing.T) { eachTier(t, testClmul) }
+
+func testClmul(t *testing.T, tier Tier, rng *rand.Rand) {
 	// Dense words are the ones whose carries could reach the next column.
-	words := append(randomWords(t, rand.New(rand.NewPCG(1, 2)), 100), 0, 1, 1<<63, 1<<64-1, 1<<60-1)
+	words := append(randomWords(t, rng, 100), 0, 1, 1<<63, 1<<64-1, 1<<60-1)
 	for _, a := range words {
 		for _, b := range words {
 			var wantHi, wantLo uint64
@@ -15,7 +17,7 @@ func TestClmul(t *testing.T) {
 				wantHi ^= a >> (64 - i) * (b >> i & 1)
 				wantLo ^= a << i * (b >> i & 1)
 			}
-			if hi, lo := clmul(a, b); hi != wantHi || lo != wantLo {
+			if hi, lo := tier.Clmul(a, b); hi != wantHi || lo != wantLo {
 				t.Fatalf("clmul(%#x, %#x) = %#x, %#x, want %#x, %#x", a, b, hi, lo, wantHi, wantLo)
 			}
 		}

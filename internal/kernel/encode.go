@@ -20,10 +20,7 @@ type Code struct {
 // A codeFunc encodes or decodes 512 columns.
 type codeFunc = func(words []uint64, wordStride, wordCount int, rows []uint64, rowStride, rowPlanes int, tiles, planes []uint64)
 
-var (
-	encode, decode table[codeFunc]
-	addRows        = portable(addRowsGeneric)
-)
+var encode, decode table[codeFunc]
 
 // NewEncoder returns the Code for [Tier.Encode] from the first columns of a matrix, a multiple of
 // 16 in number. The matrix is given by rows, a multiple of 64 in number.
@@ -117,30 +114,5 @@ func (t Tier) Decode(words []uint64, wordStride int, rows []uint64, rowStride, r
 			t.TransposeLanes(square)
 			addRows[t](rows[i:], rowStride, picks, square[:], 8, 64, sums)
 		}
-	}
-}
-
-// addRowsGeneric adds to row i of dst each row j of src for which picks[i] has bit j. A row is
-// eight words, and srcRows is a multiple of 16, at most 64. It uses the method of the Four Russians:
-// addresses depend on picks, which must be public.
-func addRowsGeneric(dst []uint64, dstStride int, picks, src []uint64, srcStride, srcRows int, sums *[2048]uint64) {
-	for group := range srcRows / 4 {
-		table := sums[128*group:][:128]
-		clear(table[:8])
-		for j := range 4 {
-			row := (*[8]uint64)(src[(4*group+j)*srcStride:])
-			for k, word := range table[:8<<j] {
-				table[8<<j+k] = word ^ row[k&7]
-			}
-		}
-	}
-	for i, pick := range picks {
-		d := (*[8]uint64)(dst[i*dstStride:])
-		d0, d1, d2, d3, d4, d5, d6, d7 := d[0], d[1], d[2], d[3], d[4], d[5], d[6], d[7]
-		for table := 0; table < 32*srcRows; table, pick = table+128, pick>>4 {
-			s := (*[8]uint64)(sums[table+8*int(pick&15):])
-			d0, d1, d2, d3, d4, d5, d6, d7 = d0^s[0], d1^s[1], d2^s[2], d3^s[3], d4^s[4], d5^s[5], d6^s[6], d7^s[7]
-		}
-		*d = [8]uint64{d0, d1, d2, d3, d4, d5, d6, d7}
 	}
 }

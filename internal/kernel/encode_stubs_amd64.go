@@ -9,6 +9,3 @@ func encodeAVX512(words []uint64, wordStride int, wordCount int, rows []uint64, 
 
 //go:noescape
 func decodeAVX512(words []uint64, wordStride int, wordCount int, rows []uint64, rowStride int, rowPlanes int, tiles []uint64, planes []uint64)
-
-//go:noescape
-func addRowsAVX2(dst []uint64, dstStride int, picks []uint64, src []uint64, srcStride int, srcRows int, sums *[2048]uint64)

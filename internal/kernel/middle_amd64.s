@@ -163,3 +163,18 @@ done3:
 	ADDQ $+8, SI
 	VZEROUPPER
 	RET
+
+// func clmulAVX2(a uint64, b uint64) (hi uint64, lo uint64)
+// Requires: AVX, PCLMULQDQ
+TEXT ·clmulAVX2(SB), $0-32
+	MOVQ       a+0(FP), AX
+	VMOVQ      AX, X0
+	MOVQ       b+8(FP), AX
+	VMOVQ      AX, X1
+	VPCLMULQDQ $0x00, X0, X1, X0
+	VPEXTRQ    $0x00, X0, AX
+	MOVQ       AX, lo+24(FP)
+	VPEXTRQ    $0x01, X0, AX
+	MOVQ       AX, hi+16(FP)
+	VZEROUPPER
+	RET

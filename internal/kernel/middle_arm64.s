@@ -65,3 +65,14 @@ pair:
 	SUB    $4, R1
 	CBNZ   R1, four
 	RET
+
+// func clmulNEON(a, b uint64) (hi, lo uint64)
+TEXT ·clmulNEON(SB), NOSPLIT, $0-32
+	FMOVD  a+0(FP), F0
+	FMOVD  b+8(FP), F1
+	VPMULL V0.D1, V1.D1, V2.Q1
+	VMOV   V2.D[1], R0
+	VMOV   V2.D[0], R1
+	MOVD   R0, hi+16(FP)
+	MOVD   R1, lo+24(FP)
+	RET

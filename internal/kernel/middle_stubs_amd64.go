@@ -9,3 +9,6 @@ func middleProductAVX2(y []uint64, x []uint64, s []uint64)
 
 //go:noescape
 func middleProductAVX512(y []uint64, x []uint64, s []uint64)
+
+//go:noescape
+func clmulAVX2(a uint64, b uint64) (hi uint64, lo uint64)

@@ -28,13 +28,17 @@ func init() {
 	interleave.register(interleaveAVX2, interleaveAVX512)
 	deinterleave.register(deinterleaveAVX2, deinterleaveAVX512)
 	transposeLanes.register(transposeLanesAVX2, transposeLanesAVX512)
-	addRows.register(addRowsAVX2, addRowsAVX2)
 	encode[AVX512], decode[AVX512] = encodeAVX512, decodeAVX512
+
+	dot.register(dotAVX2, dotAVX512)
+	addRows.register(addRowsAVX2, addRowsAVX2)
+	toPlanes[AVX512], addPlanes[AVX512] = toPlanesAVX512, addPlanesAVX512
 
 	unpack.register(unpackAVX2, unpackAVX512)
 	pack.register(packAVX2, packAVX512)
 	swapReversed.register(swapReversedAVX2, swapReversedAVX512)
 
+	clmuls.register(clmulAVX2, clmulAVX2)
 	middleProduct.register(middleProductAVX2, middleProductAVX512)
 	laneWeights.register(laneWeightsAVX2, laneWeightsAVX512)
 	mul128.register(mul128AVX2, mul128AVX2)

@@ -10,6 +10,7 @@ func init() {
 	butterflies[InverseTransposed][0][NEON] = butterfliesInverseTransposedNEON
 	butterflies[Transposed][0][NEON] = butterfliesTransposedNEON
 	mulWords[NEON] = mulWordsNEON
+	clmuls[NEON] = clmulNEON
 	middleProduct[NEON] = middleProductNEON
 	mul128[NEON] = mul128NEON
 	horner128[NEON] = horner128NEON
@@ -32,6 +33,8 @@ func mulWordsNEON(dst, a, b []uint64)
 
 //go:noescape
 func middleProductNEON(y, x, s []uint64)
+
+func clmulNEON(a, b uint64) (hi, lo uint64)
 
 func mul128NEON(aLo, aHi, bLo, bHi uint64) (sumLo, sumHi uint64)
 

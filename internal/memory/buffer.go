@@ -1,9 +1,6 @@
 package memory
 
-import (
-	"io"
-	"unsafe"
-)
+import "io"
 
 const chunkBytes = 4 << 20
 
@@ -24,7 +21,7 @@ func (b *Buffer) Write(p []byte) (int, error) {
 		case b.size == 0:
 			b.chunks = [][]byte{make([]byte, chunkBytes)} // small pages, of which a short file touches few
 		case b.size%chunkBytes == 0:
-			b.chunks = append(b.chunks, unsafe.Slice((*byte)(unsafe.Pointer(&Words(chunkBytes / 8)[0])), chunkBytes))
+			b.chunks = append(b.chunks, Bytes(chunkBytes))
 		}
 		n := copy(b.chunks[len(b.chunks)-1][b.size%chunkBytes:], rest)
 		rest, b.size = rest[n:], b.size+int64(n)

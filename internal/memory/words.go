@@ -24,6 +24,11 @@ func Words(n int) []uint64 {
 	return x
 }
 
+// Bytes is [Words] for bytes.
+func Bytes(n int) []byte {
+	return unsafe.Slice((*byte)(unsafe.Pointer(unsafe.SliceData(Words((n+7)/8)))), n)
+}
+
 // Overlap reports whether a and b share a byte.
 func Overlap(a, b []byte) bool {
 	return len(a) > 0 && len(b) > 0 &&

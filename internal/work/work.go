@@ -63,6 +63,18 @@ func (j *Job) report(extra float64) {
 // Each is a step of n independent tasks. Tasks that run at the same time have different thread
 // numbers, below the job's number of threads.
 func (j *Job) Each(n int, weight float64, task func(thread, i int) error) {
+	if min(n, j.threads) > 1 {
+		j.parallel(n, weight, task)
+		return
+	}
+	for i := 0; i < n && j.Err() == nil; i++ {
+		j.report(weight * float64(i) / float64(n))
+		j.err = task(0, i)
+	}
+	j.Record(weight, j.ctx.Err())
+}
+
+func (j *Job) parallel(n int, weight float64, task func(thread, i int) error) {
 	if j.Err() != nil {
 		return
 	}

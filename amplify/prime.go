@@ -1,0 +1,92 @@
+package amplify
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/privamp/privamp/internal/bitstring"
+	"github.com/privamp/privamp/internal/mersenne"
+	"github.com/privamp/privamp/internal/work"
+)
+
+const maxPrimeKeyBits = 1_000_000
+
+func primeSeedBits(n, _ int) (int, error) {
+	if n > maxPrimeKeyBits {
+		return 0, errorf(ErrInvalid, "the family prime takes keys of at most %d bits, and this one has %d; use modified-toeplitz", maxPrimeKeyBits, n)
+	}
+	i, _ := slices.BinarySearch(mersenne.Exponents, n+1)
+	return 2 * mersenne.Exponents[i], nil
+}
+
+// primeSeedRange reports whether a seed has 1 ≤ a < P, and whether it has b < P.
+func primeSeedRange(seed *bitstring.Packed) (aFits, bFits bool, err error) {
+	q := seed.Len / 2
+	words := make([]uint64, bitstring.Words(q))
+	var ones [2]int
+	for i := range ones {
+		if err := (&bitstring.Window{Of: seed, Start: i * q, Len: q}).Read(words, 0); err != nil {
+			return false, false, err
+		}
+		for _, word := range words {
+			ones[i] += bits.OnesCount64(word)
+		}
+	}
+	return 0 < ones[0] && ones[0] < q, ones[1] < q, nil
+}
+
+// primeFunction reads strings backwards, which turns big-endian integers into little-endian words.
+type primeFunction struct {
+	shape
+	ring       *mersenne.Ring
+	a, b, x, y []uint64
+	backwards  bitstring.Reversed
+}
+
+func newPrime(s shape) (function, error) {
+	q := s.seed.Len / 2
+	words := bitstring.Words(q)
+	if err := s.allow(int64(8 * (4*words + mersenne.Memory(q)))); err != nil {
+		return nil, err
+	}
+	integer := func() []uint64 { return make([]uint64, words) }
+	return &primeFunction{
+		s, mersenne.NewRing(q), integer(), integer(), integer(), integer(),
+		bitstring.Reversed{Tier: s.tier, Of: s.key, End: s.key.Len},
+	}, nil
+}
+
+func (p *primeFunction) keepsSeed() bool { return true }
+
+func (p *primeFunction) reseed(job *work.Job) {
+	// b = P is never drawn, but is let through as b = 0, since a published known answer has it. That
+	// is safe: two keys collide under exactly (P-1)·(2^(q-m) - 1) of the seeds with b < P, so with the
+	// P - 1 further seeds they collide under at most (P-1)·2^(q-m), which is a 2^-m share of all.
+	q := p.seed.Len / 2
+	aFits, _, err := primeSeedRange(p.seed)
+	if err == nil && !aFits {
+		err = errorf(ErrInvalid, "the prime seed is out of range: its first half is 0 or P = 2^%d - 1, and must lie between them", q)
+	}
+	if job.Record(0, err); job.Err() != nil {
+		return
+	}
+	for i, integer := range [][]uint64{p.a, p.b} {
+		half := &bitstring.Window{Of: p.seed, Start: i * q, Len: q}
+		job.Record(0, (&bitstring.Reversed{Tier: p.tier, Of: half, End: q}).Read(integer, 0))
+	}
+}
+
+func (p *primeFunction) hash(job *work.Job) {
+	defer clear(p.x)
+	defer clear(p.y)
+	if job.Record(0, p.backwards.Read(p.x, 0)); job.Err() != nil {
+		return
+	}
+	p.ring.MulAdd(p.y, p.a, p.x, p.b)
+
+	// Reversing the words that hold the low m bits leaves the first of them a little way in.
+	out := p.y[:bitstring.Words(p.out.Len)]
+	p.tier.Reverse(out)
+	mersenne.ShiftDown(out, out, -p.out.Len&63)
+	job.Record(1, bitstring.WriteAll(p.out, out, 0))
+}

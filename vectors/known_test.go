@@ -1,0 +1,54 @@
+package vectors_test
+
+import (
+	"errors"
+	"fmt"
+	"log"
+	"testing"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/vectors"
+)
+
+func TestKnownAnswers(t *testing.T) {
+	families := map[amplify.Family]bool{}
+	for _, c := range vectors.Known() {
+		if families[c.Family] = true; testing.Short() && c.KeyBits > 1<<20 {
+			continue
+		}
+		t.Run(c.ID, func(t *testing.T) {
+			key, seed, out := c.Key(), c.Seed(), make([]byte, (c.OutputBits+7)/8)
+			for _, kernel := range amplify.Kernels() {
+				for _, threads := range []int{1, 2, 7} {
+					h, err := amplify.NewHasher(c.Family, c.KeyBits, c.OutputBits, seed, amplify.WithKernel(kernel), amplify.WithThreads(threads))
+					if err != nil {
+						t.Fatal(err)
+					}
+					if err := errors.Join(h.Hash(out, key), c.Verify(out)); err != nil {
+						t.Errorf("%s, %d threads: %v", kernel, threads, err)
+					}
+				}
+			}
+			if out[0] ^= 0x80; !errors.Is(c.Verify(out), vectors.ErrMismatch) {
+				t.Error("a wrong output passes")
+			}
+		})
+	}
+	if len(families) != len(amplify.Families()) {
+		t.Errorf("only %v have known answers", families)
+	}
+}
+
+func ExampleCase_Verify() {
+	c := vectors.Known()[0]
+	h, err := amplify.NewHasher(c.Family, c.KeyBits, c.OutputBits, c.Seed()) // or your own implementation
+	if err != nil {
+		log.Fatal(err)
+	}
+	out := make([]byte, (c.OutputBits+7)/8)
+	if err := h.Hash(out, c.Key()); err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(c.ID, c.Verify(out))
+	// Output: toeplitz-4-3 <nil>
+}
