@@ -19,7 +19,7 @@ func denseSeedBits(columns, rows int, family, instead string) (int, error) {
 
 const (
 	// stripBits is how many columns are taken at a time, so that the key's copies stay in the cache.
-	stripBits = 1 << 18
+	stripBits = 1 << 19
 	// taskBytes is about how much of the seed one task reads.
 	taskBytes = 1 << 18
 )

@@ -21,9 +21,11 @@ func matrixKernels() {
 	})
 }
 
+// dot asks for a ahead of time: it comes from main memory, and hardware stops at each page's end.
 func dot(w width) {
 	a, b, total := base("a"), base("b"), w.zero()
 	countDown(length("a"), 64, func() {
+		PREFETCHT0(at(a, 1536))
 		for offset := 0; offset < 64; offset += int(w) {
 			w.xorTo(w.and(at(b, offset), w.load(at(a, offset))), total)
 		}

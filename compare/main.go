@@ -1,6 +1,7 @@
 // Command compare times this library beside its peers, and prints the tables of docs/performance.md.
 //
-// It needs cgo, Debian's libgf2x-dev and libfftw3-dev, and bitpolymul2 built as a shared library:
+// It needs cgo, Debian's libgf2x-dev, libfftw3-dev and libm4ri-dev, and bitpolymul2 built as a
+// shared library:
 //
 //	go run . -bitpolymul2 ./libbitpolymul2.so
 package main
@@ -15,14 +16,19 @@ import (
 )
 
 var (
-	library  = flag.String("bitpolymul2", "", "`path` of a shared library that exports bitpolymul_2_64")
-	plotFile = flag.String("plot", "", "also draw throughput against n in this SVG `file`")
-	rounds   = flag.Int("rounds", 9, "turns that each side takes")
+	library    = flag.String("bitpolymul2", "", "`path` of a shared library that exports bitpolymul_2_64")
+	plotFile   = flag.String("plot", "", "also draw throughput against n in this SVG `file`")
+	matrixOnly = flag.Bool("matrix", false, "time the matrix product beside M4RI instead")
+	rounds     = flag.Int("rounds", 9, "turns that each side takes")
 )
 
 func main() {
 	log.SetFlags(0)
-	if flag.Parse(); *library == "" || *rounds < 1 {
+	if flag.Parse(); *matrixOnly && *rounds > 0 {
+		matrices()
+		return
+	}
+	if *library == "" || *rounds < 1 {
 		log.Fatal("give the path of bitpolymul2 with -bitpolymul2, and at least one round")
 	}
 	bitpolymul, err := loadBitpolymul(*library)

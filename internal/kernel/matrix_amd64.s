@@ -5,7 +5,7 @@
 #include "textflag.h"
 
 // func dotAVX2(a []byte, b []byte) uint64
-// Requires: AVX, AVX2
+// Requires: AVX, AVX2, MMX+
 TEXT ·dotAVX2(SB), $0-56
 	MOVQ  a_base+0(FP), AX
 	MOVQ  b_base+24(FP), CX
@@ -15,16 +15,17 @@ TEXT ·dotAVX2(SB), $0-56
 	JL    done2
 
 loop1:
-	VMOVDQU (AX), Y1
-	VPAND   (CX), Y1, Y1
-	VPXOR   Y1, Y0, Y0
-	VMOVDQU 32(AX), Y1
-	VPAND   32(CX), Y1, Y1
-	VPXOR   Y1, Y0, Y0
-	ADDQ    $+64, AX
-	ADDQ    $+64, CX
-	SUBQ    $+64, DX
-	JGE     loop1
+	PREFETCHT0 1536(AX)
+	VMOVDQU    (AX), Y1
+	VPAND      (CX), Y1, Y1
+	VPXOR      Y1, Y0, Y0
+	VMOVDQU    32(AX), Y1
+	VPAND      32(CX), Y1, Y1
+	VPXOR      Y1, Y0, Y0
+	ADDQ       $+64, AX
+	ADDQ       $+64, CX
+	SUBQ       $+64, DX
+	JGE        loop1
 
 done2:
 	ADDQ         $+64, DX
@@ -38,7 +39,7 @@ done2:
 	RET
 
 // func dotAVX512(a []byte, b []byte) uint64
-// Requires: AVX, AVX2, AVX512F
+// Requires: AVX, AVX2, AVX512F, MMX+
 TEXT ·dotAVX512(SB), $0-56
 	MOVQ   a_base+0(FP), AX
 	MOVQ   b_base+24(FP), CX
@@ -48,13 +49,14 @@ TEXT ·dotAVX512(SB), $0-56
 	JL     done2
 
 loop1:
-	VMOVDQU64 (AX), Z1
-	VPANDQ    (CX), Z1, Z1
-	VPXORQ    Z1, Z0, Z0
-	ADDQ      $+64, AX
-	ADDQ      $+64, CX
-	SUBQ      $+64, DX
-	JGE       loop1
+	PREFETCHT0 1536(AX)
+	VMOVDQU64  (AX), Z1
+	VPANDQ     (CX), Z1, Z1
+	VPXORQ     Z1, Z0, Z0
+	ADDQ       $+64, AX
+	ADDQ       $+64, CX
+	SUBQ       $+64, DX
+	JGE        loop1
 
 done2:
 	ADDQ          $+64, DX

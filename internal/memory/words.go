@@ -11,6 +11,9 @@ const (
 // Words returns n zero words that start on a cache line. A large buffer is put on huge pages where
 // the system has them, which makes its first touch and its strided passes much cheaper.
 func Words(n int) []uint64 {
+	if n == 0 {
+		return nil
+	}
 	align := cacheLine
 	if 8*n >= hugePage {
 		align = hugePage

@@ -112,3 +112,6 @@ func (p *Product) row(job *work.Job, row int, x bitstring.Source) []uint64 {
 	}
 	return nil
 }
+
+// Clear forgets the matrix, for callers to whom that is secret too.
+func (p *Product) Clear() { clear(p.prepared) }
