@@ -7,6 +7,7 @@ import (
 
 	"github.com/privamp/privamp/internal/bitstring"
 	"github.com/privamp/privamp/internal/kernel"
+	"github.com/privamp/privamp/internal/plausible"
 	"github.com/privamp/privamp/internal/work"
 )
 
@@ -41,7 +42,7 @@ func (c Confirmation) hasTag(tag [16]byte) bool {
 }
 
 // scan reads a key once, for its tag under c and for its weights.
-func (c Confirmation) scan(ctx context.Context, key io.ReaderAt, keyBits int, o options) (tag [16]byte, weights laneWeights, err error) {
+func (c Confirmation) scan(ctx context.Context, key io.ReaderAt, keyBits int, o options) (tag [16]byte, weights plausible.Weights, err error) {
 	var (
 		powers kernel.Powers128
 		sum    kernel.Element128
@@ -58,7 +59,7 @@ func (c Confirmation) scan(ctx context.Context, key io.ReaderAt, keyBits int, o 
 		job.Record(float64(n), bitstring.ReadFull(key, buffer[:n], int64(at)))
 		blocks := buffer[:(n+15)&^15]
 		bitstring.Truncate(blocks, keyBits-8*at)
-		weights.add(o.tier, blocks)
+		weights.Add(o.tier, blocks)
 		sum = o.tier.Horner128(sum, blocks, &powers)
 	}
 	length := kernel.Bytes128(kernel.Element128{uint64(keyBits)})

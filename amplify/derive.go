@@ -28,7 +28,15 @@ func (r request) forSeed(s *Seed) (*Plan, error) {
 		return nil, errorf(ErrInvalid, "the seed file is for %d bits of output, and %d are asked for", h.OutputBits, r.outBits)
 	}
 	r.family, r.confirmBits, r.outBits, r.hasOutBits = h.Family, h.Confirmation.Bits, h.OutputBits, true
-	return r.plan(h.KeyBits)
+	p, err := r.plan(h.KeyBits)
+	if err != nil {
+		return nil, err
+	}
+	if r.hasReply && p.budget.ReplyBytes != h.ReplyBytes {
+		return nil, errorf(ErrInvalid, "the seed file keeps %d bytes for replies, and %d are asked for", h.ReplyBytes, p.budget.ReplyBytes)
+	}
+	p.budget.ReplyBytes = h.ReplyBytes
+	return p, nil
 }
 
 // Derive is the second party's step. It checks the seed against this plan's entropy and ε, as

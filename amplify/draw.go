@@ -1,11 +1,13 @@
 package amplify
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
 
 	"github.com/privamp/privamp/internal/bitstring"
+	"github.com/privamp/privamp/internal/plausible"
 )
 
 // A seedSource draws public randomness, and gives it the same check of plausibility as a key. A
@@ -13,7 +15,7 @@ import (
 type seedSource struct {
 	options
 	wanted, drawn int // bytes
-	weights       laneWeights
+	weights       plausible.Weights
 }
 
 func (s *seedSource) draw(b []byte) error {
@@ -24,7 +26,7 @@ func (s *seedSource) draw(b []byte) error {
 	} else if err != nil {
 		return fmt.Errorf("reading the seed source: %w", err)
 	}
-	s.weights.add(s.tier, b)
+	s.weights.Add(s.tier, b)
 	return nil
 }
 
@@ -52,7 +54,7 @@ func (s *seedSource) writeSeed(ctx context.Context, w *seedWriter, f Family, bit
 		seed := make([]byte, bitstring.Bytes(bits))
 		err := s.drawSeed(seed, f, bits)
 		w.write(seed)
-		return err
+		return cmp.Or(err, w.err)
 	}
 	err := w.copy(ctx, bitstring.Bytes(bits), s.options, func(piece []byte, at int) error {
 		err := s.draw(piece)
@@ -68,7 +70,7 @@ func (s *seedSource) writeSeed(ctx context.Context, w *seedWriter, f Family, bit
 var errNotUniform = errorf(ErrInvalid, "the seed source is not uniform: its bits are too unevenly set, and it must give raw random bytes")
 
 func (s *seedSource) check() error {
-	if !s.weights.plausible(8*s.drawn, 8*s.drawn, plausibilityMargin) {
+	if !s.weights.Plausible(8*int64(s.drawn), 8*int64(s.drawn), plausible.Margin) {
 		return errNotUniform
 	}
 	return nil

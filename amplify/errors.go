@@ -2,8 +2,8 @@ package amplify
 
 import (
 	"errors"
-	"fmt"
 
+	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/memory"
 )
 
@@ -22,18 +22,7 @@ var (
 	ErrDamaged = errors.New("damaged seed file")
 )
 
-// A kindError has its own text, and matches one of the errors above.
-type kindError struct {
-	kind error
-	text string
-}
-
-func (e *kindError) Error() string { return e.text }
-func (e *kindError) Unwrap() error { return e.kind }
-
-func errorf(kind error, format string, a ...any) error {
-	return &kindError{kind, fmt.Sprintf(format, a...)}
-}
+func errorf(kind error, format string, a ...any) error { return errkind.Errorf(kind, format, a...) }
 
 // A BudgetError reports that the key has too little entropy for the output.
 type BudgetError struct {

@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"context"
 	"io"
+	"math"
 
 	"github.com/privamp/privamp/internal/bitstring"
+	"github.com/privamp/privamp/internal/plausible"
 )
 
 // Extract is the first party's step. It draws a seed, and returns the secret pad and the public
@@ -34,7 +36,7 @@ func (p *Plan) ExtractTo(ctx context.Context, pad io.Writer, seedFile SeedFile, 
 	}
 	b := p.budget
 	seed := &Seed{file: seedFile, header: SeedHeader{
-		Family: b.Family, KeyBits: b.KeyBits, OutputBits: b.OutputBits, SeedBits: b.SeedBits,
+		Family: b.Family, KeyBits: b.KeyBits, OutputBits: b.OutputBits, SeedBits: b.SeedBits, ReplyBytes: b.ReplyBytes,
 		Confirmation: Confirmation{Bits: b.ConfirmBits},
 	}}
 	source := &seedSource{options: o.during(0.1, 0.4), wanted: 32 + bitstring.Bytes(b.SeedBits)}
@@ -52,10 +54,19 @@ func (p *Plan) ExtractTo(ctx context.Context, pad io.Writer, seedFile SeedFile, 
 	if err := source.writeSeed(ctx, w, b.Family, b.SeedBits); err != nil {
 		return nil, err
 	}
-	if seed.checksum, err = w.finish(seed.authTag); err != nil {
+	if err := h.hashOnce(ctx, pad, key, seed.Raw()); err != nil {
 		return nil, err
 	}
-	if err := h.hashOnce(ctx, pad, key, seed.Raw()); err != nil {
+	if o.authTag != nil { // last, since a tag spends pad
+		body, _ := seed.AuthTag()
+		if seed.authTag, err = o.authTag(body); err != nil {
+			return nil, err
+		}
+		if len(seed.authTag) > math.MaxUint16 {
+			return nil, errorf(ErrInvalid, "the authentication tag has %d bytes, and the limit is %d", len(seed.authTag), math.MaxUint16)
+		}
+	}
+	if seed.checksum, err = w.finish(seed.authTag); err != nil {
 		return nil, err
 	}
 	return seed, nil
@@ -83,7 +94,7 @@ func (p *Plan) checkPad() error {
 func (p *Plan) scanKey(ctx context.Context, key io.ReaderAt, c Confirmation, o options) ([16]byte, error) {
 	b := p.budget
 	tag, weights, err := c.scan(ctx, key, b.KeyBits, o)
-	if err == nil && !weights.plausible(b.KeyBits, b.MinEntropyBits, plausibilityMargin) {
+	if err == nil && !weights.Plausible(int64(b.KeyBits), int64(b.MinEntropyBits), plausible.Margin) {
 		err = errorf(ErrImplausibleKey, "the key's bits are too unevenly set for it to have %d bits of min-entropy, as in a zeroed file or text", b.MinEntropyBits)
 	}
 	return tag, err

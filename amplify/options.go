@@ -18,6 +18,7 @@ type options struct {
 	maxMemory  int64
 	progress   func(done float64)
 	seedSource io.Reader
+	authTag    func(body io.Reader) ([]byte, error)
 }
 
 // WithKernel forces one of [Kernels]. Without it, or with an empty name, the environment variable
@@ -39,6 +40,12 @@ func WithProgress(f func(done float64)) Option { return func(o *options) { o.pro
 // WithSeedSource draws seeds from r, which must give uniform bits that are independent of the key.
 // The default is [crypto/rand.Reader], whose bits are only computationally random.
 func WithSeedSource(r io.Reader) Option { return func(o *options) { o.seedSource = r } }
+
+// WithAuthTag has [Plan.Extract] put a tag of at most 65535 bytes in the seed file. tag computes it
+// over the file's body, for instance with an earlier pad of package otp. See [Seed.AuthTag].
+func WithAuthTag(tag func(body io.Reader) ([]byte, error)) Option {
+	return func(o *options) { o.authTag = tag }
+}
 
 func newOptions(list []Option) (options, error) {
 	var o options

@@ -17,6 +17,8 @@ type request struct {
 	confirmBits   int
 	spentBits     int
 	outBits       int
+	replyShare    float64
+	hasReply      bool
 	hasOutBits    bool
 	hasConfirm    bool
 }
@@ -56,6 +58,12 @@ func SpentBits(bits int) PlanOption { return func(r *request) { r.spentBits = bi
 // OutBits asks for an output of this length. The default is the most whole bytes that ε allows.
 func OutBits(m int) PlanOption { return func(r *request) { r.outBits, r.hasOutBits = m, true } }
 
+// ReplyShare sets a share of the pad, from 0 to 1, aside for the second party's messages. The default
+// is none. It goes in the seed file, for package otp.
+func ReplyShare(share float64) PlanOption {
+	return func(r *request) { r.replyShare, r.hasReply = share, true }
+}
+
 // A Budget accounts for every bit of a key.
 type Budget struct {
 	Family         Family `json:"family"`
@@ -67,6 +75,7 @@ type Budget struct {
 	MaxOutputBits  int    `json:"max_output_bits"` // the longest output that the wanted ε allows
 	OutputBits     int    `json:"output_bits"`
 	SeedBits       int    `json:"seed_bits"`
+	ReplyBytes     int    `json:"reply_bytes"`
 
 	// Log2Epsilon bounds the distance of the output from uniform, given all that the adversary holds,
 	// classical or quantum, and all that is published.
@@ -114,6 +123,8 @@ func (r request) check(keyBits int) error {
 		return errorf(ErrInvalid, "the confirmation tag has %d bits, and must have from 0 to %d", r.confirmBits, maxConfirmBits)
 	case r.spentBits < 0 || r.spentBits > MaxKeyBits:
 		return errorf(ErrInvalid, "%d bits are spent, which must be from 0 to %d", r.spentBits, MaxKeyBits)
+	case !(0 <= r.replyShare && r.replyShare <= 1):
+		return errorf(ErrInvalid, "the reply share is %v, and must be from 0 to 1", r.replyShare)
 	case r.hasOutBits && (r.outBits < 1 || r.outBits > MaxKeyBits):
 		return errorf(ErrInvalid, "the output has %d bits, and must have from 1 to %d", r.outBits, MaxKeyBits)
 	}
@@ -146,7 +157,7 @@ func (r request) plan(keyBits int) (*Plan, error) {
 	if missing := int64(b.OutputBits) - longest; missing > 0 {
 		return nil, r.shortfall(b, k, missing)
 	}
-	b.MaxOutputBits = int(longest)
+	b.MaxOutputBits, b.ReplyBytes = int(longest), shareOf(b.OutputBits/8, r.replyShare)
 	if b.SeedBits, err = r.family.SeedBits(keyBits, b.OutputBits); err != nil {
 		return nil, err
 	}

@@ -52,6 +52,12 @@ func (s *Seed) Raw() *io.SectionReader {
 	return io.NewSectionReader(s.file, int64(seedHeaderBytes), int64(bitstring.Bytes(s.header.SeedBits)))
 }
 
+// AuthTag returns the tag from [WithAuthTag], which is empty if there is none, and the body that it
+// covers: the header and the seed. It is for the caller to verify.
+func (s *Seed) AuthTag() (body *io.SectionReader, tag []byte) {
+	return io.NewSectionReader(s.file, 0, s.header.bodyBytes()), bytes.Clone(s.authTag)
+}
+
 // File returns the seed file.
 func (s *Seed) File() *io.SectionReader {
 	return io.NewSectionReader(s.file, 0, s.header.bodyBytes()+2+int64(len(s.authTag))+checksumBytes)

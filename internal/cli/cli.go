@@ -21,9 +21,12 @@ type grammar struct {
 	Demo    demoCommand    `cmd:"" help:"Play both parties on a fresh key, in a temporary folder."`
 	Budget  budgetCommand  `cmd:"" help:"Work out how long a pad can be, without a key."`
 	Hash    hashCommand    `cmd:"" help:"Apply a bare hash function, with no accounting and no checks."`
+	Encrypt encryptCommand `cmd:"" help:"Send an authenticated one-time-pad message."`
+	Decrypt decryptCommand `cmd:"" help:"Verify and open a message."`
+	Pad     padCommand     `cmd:"" help:"See what is left of a pad, or adopt one."`
 	Vectors vectorsCommand `cmd:"" help:"Check this or another implementation against known answers."`
 	Bench   benchCommand   `cmd:"" help:"Measure this machine's throughput, by size and kernel tier."`
-	Inspect inspectCommand `cmd:"" help:"Show the public fields of a seed file."`
+	Inspect inspectCommand `cmd:"" help:"Show the public fields of a seed file or a message."`
 }
 
 type globalFlags struct {

@@ -28,6 +28,15 @@ func TestMain(m *testing.M) {
 				return nil
 			}
 		}
+		// KILL_AT=N ends the process, with no cleaning up, before the Nth such step.
+		if left, err := strconv.Atoi(os.Getenv("KILL_AT")); err == nil {
+			safefile.Fault = func(string) error {
+				if left--; left == 0 {
+					os.Exit(137)
+				}
+				return nil
+			}
+		}
 		Main()
 	}})
 }

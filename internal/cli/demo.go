@@ -61,7 +61,11 @@ func (*demoCommand) Run(s *session) error {
 	if subtle.ConstantTimeCompare(pad, d.read("bob", "secret.pad")) != 1 && d.err == nil {
 		return checkFailed("the two pads differ")
 	}
-	d.say(fmt.Sprintf("Both now hold the same pad of %d bytes.", len(pad)))
+	d.say(fmt.Sprintf("Both now hold the same pad of %d bytes, and Alice sends a message with it.", len(pad)))
+	d.write("alice", "note.txt", []byte("Meet me at noon.\n"))
+	d.run("alice", "encrypt", "--pad", "secret.pad", "-o", "note.otp", "note.txt")
+	d.write("bob", "note.otp", d.read("alice", "note.otp"))
+	d.run("bob", "decrypt", "--pad", "secret.pad", "note.otp")
 	if d.err != nil || !s.JSON {
 		return d.err
 	}
@@ -107,7 +111,7 @@ func (d *demo) run(party string, args ...string) {
 	}
 	var output bytes.Buffer
 	status := run(args, d.stdin, &output, &output)
-	if _, d.err = fmt.Fprintf(d.out, "\n%s$ amplify %s\n%s\n", party, commandLine(args...), &output); status != 0 {
+	if _, d.err = fmt.Fprintf(d.out, "%s$ amplify %s\n%s\n", party, commandLine(args...), &output); status != 0 {
 		d.err = fmt.Errorf("the demo's command ended with status %d", status)
 	}
 }

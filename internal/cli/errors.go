@@ -7,8 +7,12 @@ import (
 	"syscall"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/armor"
+	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/keyfile"
+	"github.com/privamp/privamp/internal/ledger"
 	"github.com/privamp/privamp/internal/memory"
+	"github.com/privamp/privamp/otp"
 	"github.com/privamp/privamp/vectors"
 )
 
@@ -29,6 +33,15 @@ var outcomes = []struct {
 	{amplify.ErrImplausibleKey, statusTooFew, "Check that this is the right file, or state the entropy that it really has."},
 	{amplify.ErrKeysDiffer, statusCheck, "Correct the errors between the two keys, count what that discloses in the leak, and start again."},
 	{amplify.ErrDamaged, statusCheck, "Have the first party send it again."},
+	{otp.ErrExhausted, statusTooFew, "Nothing was spent. Send less, or make a new pad."},
+	{otp.ErrForged, statusCheck, "Nothing was spent, so the true message still opens: have it sent again."},
+	{otp.ErrReplay, statusCheck, "A message opens only once."},
+	{otp.ErrState, statusCheck, "Make a new pad. If this one was never used, or is only to receive, `amplify pad init` gives it a new state."},
+	{ledger.ErrDamaged, statusCheck, "Use a new key. Delete the ledger only if no pad from this key was ever used, and add 64 to the leak for each seed that was sent."},
+	{armor.ErrDamaged, statusCheck, "Copy it again, from its BEGIN line to its END line."},
+	{otp.ErrInvalid, statusUsage, ""},
+	{ledger.ErrVersion, statusUsage, ""},
+	{armor.ErrNotFound, statusUsage, "Give the file as it was written, or text that holds its BEGIN and END lines."},
 	{vectors.ErrMismatch, statusCheck, ""},
 	{errCheck, statusCheck, ""},
 	{amplify.ErrInvalid, statusUsage, ""},
@@ -45,20 +58,8 @@ var (
 	errCheck = errors.New("a check failed")
 )
 
-// A commandError is an error that the command itself finds.
-type commandError struct {
-	kind error
-	text string
-}
-
-func (e *commandError) Error() string { return e.text }
-func (e *commandError) Unwrap() error { return e.kind }
-
-func usage(format string, a ...any) error { return &commandError{errUsage, fmt.Sprintf(format, a...)} }
-
-func checkFailed(format string, a ...any) error {
-	return &commandError{errCheck, fmt.Sprintf(format, a...)}
-}
+func usage(format string, a ...any) error       { return errkind.Errorf(errUsage, format, a...) }
+func checkFailed(format string, a ...any) error { return errkind.Errorf(errCheck, format, a...) }
 
 // A hintedError comes with its way out.
 type hintedError struct {
@@ -85,6 +86,9 @@ func (s *session) fail(err error) int {
 	if e, ok := errors.AsType[*amplify.MemoryError](err); ok {
 		needed := memory.Format(e.NeededBytes + baseBytes + s.heldBytes)
 		err = hint(usage("not enough memory: even in blocks, this needs %s", needed), "Allow that much with --max-memory, or free it.")
+	}
+	if errors.Is(err, syscall.EPIPE) {
+		return statusIO // the reader has had enough, as with head
 	}
 	status, advice := statusIO, ""
 	for _, o := range outcomes {

@@ -5,12 +5,14 @@ import (
 	"io"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/bitstring"
 	"github.com/privamp/privamp/internal/safefile"
+	"github.com/privamp/privamp/otp"
 )
 
 type inspectCommand struct {
-	File       string `arg:"" help:"A seed file."`
+	File       string `arg:"" help:"A seed file or a message."`
 	RawSeedOut string `placeholder:"FILE" help:"Write the bare seed here, for another implementation."`
 }
 
@@ -21,15 +23,38 @@ func (*inspectCommand) Help() string {
 }
 
 func (c *inspectCommand) Run(s *session) error {
-	file, info, err := s.open(c.File)
+	file, err := s.openPublic(c.File, armor.Seed, armor.Message)
 	if err != nil {
 		return err
 	}
-	seed, err := s.readSeed(c.File, file, sizeOf(info))
+	if file.kind == armor.Message {
+		return c.message(s, file)
+	}
+	seed, err := s.readSeed(file)
 	if err != nil {
 		return err
 	}
 	return c.seed(s, seed)
+}
+
+func (c *inspectCommand) message(s *session, file *public) error {
+	if c.RawSeedOut != "" {
+		return usage("%s is a message, and has no seed", file.name)
+	}
+	h, err := otp.ReadHeader(file)
+	if err != nil {
+		return inFile(file.name, err)
+	}
+	var r report
+	r.field("Message", "%s, not verified", file.name)
+	r.field("Pad id", "%s", grouped(h.PadID))
+	r.field("Sender", "the %v party", h.Sender)
+	r.field("Length", "%d bytes", h.Length)
+	r.field("Offset", "%d", h.Offset)
+	return s.print(&r, struct {
+		Kind string `json:"kind"`
+		otp.Header
+	}{"message", h})
 }
 
 func (c *inspectCommand) seed(s *session, seed *amplify.Seed) error {
@@ -56,6 +81,10 @@ func (c *inspectCommand) seed(s *session, seed *amplify.Seed) error {
 	r.field("Pad", "%d bits, with %d bytes for replies", h.OutputBits, h.ReplyBytes)
 	r.field("Seed", "%d bits", h.SeedBits)
 	r.field("Confirmation", "%d bits %s", confirm.Bits, tag)
+	_, authTag := seed.AuthTag()
+	if len(authTag) > 0 {
+		r.field("Tag", "made with an earlier pad, not verified")
+	}
 	r.field("Fingerprint", "%s", grouped(seed.Fingerprint()))
 	return s.print(&r, struct {
 		Kind        string         `json:"kind"`
@@ -68,9 +97,10 @@ func (c *inspectCommand) seed(s *session, seed *amplify.Seed) error {
 		ConfirmU    string         `json:"confirm_u"`
 		ConfirmV    string         `json:"confirm_v"`
 		ConfirmTag  string         `json:"confirm_tag"`
+		Tagged      bool           `json:"tagged"`
 		Fingerprint string         `json:"fingerprint"`
 	}{
 		"seed", h.Family, h.KeyBits, h.OutputBits, h.SeedBits, h.ReplyBytes, confirm.Bits,
-		hex.EncodeToString(confirm.U[:]), hex.EncodeToString(confirm.V[:]), tag, seed.Fingerprint(),
+		hex.EncodeToString(confirm.U[:]), hex.EncodeToString(confirm.V[:]), tag, len(authTag) > 0, seed.Fingerprint(),
 	})
 }

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"io"
 	"io/fs"
 	"os"
 
@@ -16,25 +15,11 @@ type keyFlags struct {
 
 // A key is the bits that a command hashes.
 type key struct {
-	io.ReaderAt
+	*keyfile.Key
 	bits       int
 	name, form string
 	file       *os.File
 	info       fs.FileInfo // of the file when it was opened
-}
-
-// open opens a file to read until the command ends.
-func (s *session) open(path string) (*os.File, fs.FileInfo, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, nil, err
-	}
-	s.closeLater(file)
-	info, err := file.Stat()
-	if err == nil && info.IsDir() {
-		err = hint(usage("%s is a folder", path), "Name a file in it.")
-	}
-	return file, info, err
 }
 
 func (f *keyFlags) open(s *session) (*key, error) {

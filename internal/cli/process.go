@@ -16,6 +16,7 @@ func guardProcess() {
 			signal.Notify(signals, s)
 		}
 	}
+	signal.Ignore(syscall.SIGPIPE) // a write then fails, and the command cleans up
 	go func() {
 		s := <-signals
 		safefile.Abandon()

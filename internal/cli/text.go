@@ -2,10 +2,13 @@ package cli
 
 import (
 	"fmt"
+	"os"
 	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
+
+	"golang.org/x/term"
 )
 
 // printable writes out as escapes whatever a terminal would obey rather than show. Every line that
@@ -14,7 +17,7 @@ func printable(s string) string {
 	var b strings.Builder
 	for len(s) > 0 {
 		r, size := utf8.DecodeRuneInString(s)
-		if unicode.IsPrint(r) && r != utf8.RuneError {
+		if unicode.IsGraphic(r) && r != utf8.RuneError {
 			b.WriteRune(r)
 		} else {
 			for _, c := range []byte(s[:size]) {
@@ -43,4 +46,9 @@ func commandLine(args ...string) string {
 		}
 	}
 	return strings.Join(words, " ")
+}
+
+func isTerminal(stream any) bool {
+	file, ok := stream.(*os.File)
+	return ok && term.IsTerminal(int(file.Fd()))
 }

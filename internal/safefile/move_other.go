@@ -30,6 +30,8 @@ func moveNew(from, to string) error {
 	return err
 }
 
+func moveOver(from, to string) error { return os.Rename(from, to) }
+
 // flushFolder makes the names in a folder durable, where the file system has a way to.
 func flushFolder(path string) error {
 	dir, err := os.Open(path)

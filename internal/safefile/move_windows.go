@@ -5,6 +5,8 @@ import "golang.org/x/sys/windows"
 // moveNew renames a file unless the new name is taken.
 func moveNew(from, to string) error { return move(from, to, 0) }
 
+func moveOver(from, to string) error { return move(from, to, windows.MOVEFILE_REPLACE_EXISTING) }
+
 func move(from, to string, flags uint32) error {
 	source, err := windows.UTF16PtrFromString(from)
 	if err != nil {

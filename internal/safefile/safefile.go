@@ -122,8 +122,8 @@ func (f *File) Close() error {
 // Publish makes the files durable and gives them their names, in order. If it fails, none has its name.
 func Publish(files ...*File) (err error) {
 	for _, f := range files {
-		if err := Sync(f.file); err != nil {
-			return about("write", f.path, err)
+		if err := f.Sync(); err != nil {
+			return err
 		}
 	}
 	pending.Lock()
@@ -157,10 +157,12 @@ func (f *File) name() error {
 	return moveNew(f.hidden, f.path)
 }
 
-// Sync makes a file's contents durable.
-func Sync(file *os.File) error {
+// Sync makes the file's contents durable, so that [Publish] has little left to do.
+func (f *File) Sync() error { return about("write", f.path, syncFile(f.file)) }
+
+func syncFile(file *os.File) error {
 	if err := step("sync"); err != nil {
-		return about("sync", file.Name(), err)
+		return err
 	}
 	return file.Sync()
 }

@@ -1,4 +1,4 @@
-package amplify
+package plausible
 
 import (
 	"math"
@@ -9,18 +9,18 @@ import (
 func TestCodeBitsIsTheFormula(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for range 5000 {
-		bits := 1 + rng.IntN(min(MaxKeyBits, 1<<rng.IntN(30)*(1+rng.IntN(2)*3)))
-		var weights laneWeights
+		bits := 1 + rng.Int64N(1<<rng.IntN(37))
+		var weights Weights
 		want := 0.0
 		for lane := range weights {
-			n := (bits + 7 - lane) / 8
-			w := []int{0, n, n / 2, rng.IntN(n + 1)}[rng.IntN(4)]
+			n := (bits + 7 - int64(lane)) / 8
+			w := []int64{0, n, n / 2, rng.Int64N(n + 1)}[rng.IntN(4)]
 			if p := float64(w) / float64(n); 0 < w && w < n {
 				want -= float64(n) * (p*math.Log2(p) + (1-p)*math.Log2(1-p))
 			}
 			weights[lane], want = uint64(w), want+math.Log2(float64(n+1))
 		}
-		if got := weights.codeBits(bits); got < want || got > want+0.001 {
+		if got := weights.codeBits(bits); got < want || got > want+0.01 {
 			t.Fatalf("%d bits with weights %v: %v, want %v", bits, weights, got, want)
 		}
 	}

@@ -1,11 +1,5 @@
-package amplify
-
-import (
-	"math"
-
-	"github.com/privamp/privamp/internal/kernel"
-)
-
+// Package plausible refuses keys that are too regular for the entropy that they are said to have.
+//
 // A key can be written down lane by lane, a lane being the n_b bits at one position in a byte: first
 // the number w_b that are set, then which of the strings of that weight it is. That takes at most
 //
@@ -13,23 +7,32 @@ import (
 //
 // bits. Fewer than 2^c keys have a code shorter than c bits, so a key of min-entropy k has one
 // shorter than k - margin with probability at most 2^-margin. A long code proves nothing.
+package plausible
 
-const plausibilityMargin = 64
+import (
+	"math"
 
-// laneWeights counts the set bits in each lane.
-type laneWeights [8]uint64
+	"github.com/privamp/privamp/internal/kernel"
+)
 
-func (w *laneWeights) add(tier kernel.Tier, bytes []byte) {
+// Margin is the usual margin.
+const Margin = 64
+
+// Weights counts the set bits in each lane.
+type Weights [8]uint64
+
+// Add counts more of the string.
+func (w *Weights) Add(tier kernel.Tier, bytes []byte) {
 	for lane, count := range tier.LaneWeights(bytes) {
 		w[lane] += count
 	}
 }
 
 // codeBits returns the length of the code for a string of so many bits, or a little more.
-func (w *laneWeights) codeBits(bits int) float64 {
+func (w *Weights) codeBits(bits int64) float64 {
 	total := 1e-13*float64(bits) + 1e-9 // more than the rounding errors
 	for lane, ones := range w {
-		n := int64(bits+7-lane) / 8
+		n := (bits + 7 - int64(lane)) / 8
 		total += timesLog2(n) - timesLog2(int64(ones)) - timesLog2(n-int64(ones)) + math.Log2(float64(n+1))
 	}
 	return total
@@ -59,7 +62,7 @@ var reciprocals = func() (r [36]float64) {
 	return r
 }()
 
-// plausible reports whether a string of so many bits passes for one with that min-entropy.
-func (w *laneWeights) plausible(bits, minEntropy, margin int) bool {
+// Plausible reports whether a string of so many bits passes for one with that min-entropy.
+func (w *Weights) Plausible(bits, minEntropy, margin int64) bool {
 	return w.codeBits(bits) >= float64(minEntropy-margin)
 }

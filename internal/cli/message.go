@@ -1,0 +1,55 @@
+package cli
+
+import (
+	"io"
+	"io/fs"
+
+	"github.com/privamp/privamp/internal/safefile"
+	"github.com/privamp/privamp/otp"
+)
+
+// messageFlags are common to encrypt and decrypt.
+type messageFlags struct {
+	Pad string `required:"" placeholder:"PAD" help:"The pad, with its state file beside it."`
+	Out string `short:"o" default:"-" placeholder:"FILE" help:"Write here (default: standard output)."`
+	In  string `arg:"" default:"-" help:"The file to read (default: standard input)."`
+}
+
+func (s *session) openPad(path string) (*otp.Pad, error) {
+	return otp.Open(path, otp.WithKernel(s.Kernel))
+}
+
+// A finishing is an output with a last step, which package otp takes when it syncs.
+type finishing struct {
+	io.Writer
+	finish func() error
+}
+
+func (f finishing) Sync() error { return f.finish() }
+
+func (f *messageFlags) output(s *session, mode fs.FileMode) (finishing, error) {
+	if f.Out == "-" {
+		return finishing{s.stdout, func() error { return safefile.SyncIfAble(s.stdout) }}, nil
+	}
+	file, err := s.create(f.Out, "-o", mode)
+	return finishing{file, func() error { return safefile.Publish(file) }}, err
+}
+
+// report goes to standard error if the data went to standard output.
+func (f *messageFlags) report(s *session, pad *otp.Pad, h otp.Header, summary func(*report, otp.Status)) error {
+	status, err := pad.Status()
+	if err != nil {
+		return err
+	}
+	var r report
+	summary(&r, status)
+	w := s.stdout
+	if f.Out == "-" {
+		w = s.stderr
+	}
+	return s.printTo(w, &r, struct {
+		otp.Header
+		SendLeftBytes    int64 `json:"send_left_bytes"`
+		ReceiveLeftBytes int64 `json:"receive_left_bytes"`
+	}{h, status.SendLeftBytes, status.ReceiveLeftBytes})
+}

@@ -1,0 +1,96 @@
+package cli
+
+import (
+	"errors"
+	"io/fs"
+	"math/big"
+	"os"
+	"runtime"
+
+	"github.com/privamp/privamp/internal/armor"
+	"github.com/privamp/privamp/otp"
+)
+
+type padCommand struct {
+	Status padStatusCommand `cmd:"" help:"Show what is left of a pad."`
+	Init   padInitCommand   `cmd:"" help:"Adopt a pad that was made elsewhere."`
+}
+
+type padStatusCommand struct {
+	Pad string `arg:"" help:"The pad."`
+}
+
+func (c *padStatusCommand) Run(s *session) error {
+	pad, err := s.openPad(c.Pad)
+	if err != nil {
+		return err
+	}
+	return s.printStatus(c.Pad, pad)
+}
+
+func (s *session) printStatus(name string, pad *otp.Pad) error {
+	status, err := pad.Status()
+	if err != nil {
+		return err
+	}
+	var r report
+	r.field("Pad", "%s, %d bytes", name, status.PadBytes)
+	r.field("Pad id", "%s", grouped(status.ID))
+	r.field("Role", "%v%s", status.Role, map[bool]string{true: ", and this copy can only receive"}[status.ReceiveOnly])
+	r.field("Sending", "%d bytes spent, %d left", status.SentBytes, status.SendLeftBytes)
+	r.field("Receiving", "%d bytes spent, %d left", status.ReceivedBytes, status.ReceiveLeftBytes)
+	r.line("Each message spends its length and %d bytes more.", otp.Overhead)
+	return s.print(&r, status)
+}
+
+type padInitCommand struct {
+	Pad         string `arg:"" help:"A file of secret, uniform, raw bytes."`
+	Role        string `required:"" enum:"first,second" placeholder:"ROLE" help:"first or second. The other party must take the other."`
+	ReplyShare  *share `xor:"lanes" placeholder:"SHARE" help:"The share for the second party's messages, the same for both parties (default: none)."`
+	Seed        string `xor:"lanes" placeholder:"FILE" help:"The seed file that the pad was made with, if the other party used this program for that."`
+	ReceiveOnly bool   `help:"Never send with this copy. Give this if the pad may have been used."`
+}
+
+func (*padInitCommand) Help() string {
+	return `If both parties take the same role, they send with the same bytes, and nothing is secret. Example:
+
+    amplify pad init dice.pad --role first --reply-share 50%`
+}
+
+func (c *padInitCommand) Run(s *session) error {
+	info, err := os.Stat(c.Pad)
+	if err != nil {
+		return err
+	}
+	config := otp.Config{Role: map[string]otp.Role{"first": otp.First, "second": otp.Second}[c.Role], ReceiveOnly: c.ReceiveOnly}
+	if c.ReplyShare != nil {
+		config.ReplyBytes, _ = toInt(new(big.Rat).Mul(c.ReplyShare.value, big.NewRat(info.Size(), 1)), false, info.Size())
+	}
+	if c.Seed != "" {
+		file, err := s.openPublic(c.Seed, armor.Seed)
+		if err != nil {
+			return err
+		}
+		seed, err := s.readSeed(file)
+		if err != nil {
+			return err
+		}
+		if h := seed.Header(); int64(h.OutputBits/8) != info.Size() {
+			return usage("%s is for a pad of %d bytes, and %s has %d", c.Seed, h.OutputBits/8, c.Pad, info.Size())
+		}
+		config.Label, config.ReplyBytes = seed.Fingerprint(), int64(seed.Header().ReplyBytes)
+	}
+	pad, err := otp.Init(s.ctx, c.Pad, config, otp.WithKernel(s.Kernel))
+	switch {
+	case errors.Is(err, fs.ErrExist):
+		return hint(usage("%s already has a state file", c.Pad), "If that is damaged, move it away, and give --receive-only unless the pad was never used.")
+	case errors.Is(err, otp.ErrState):
+		return hint(err, "Give --receive-only, and make a new pad to send with.")
+	case err != nil:
+		return err
+	}
+	if runtime.GOOS != "windows" && info.Mode().Perm()&0o077 != 0 {
+		s.warn("other users can read %s; chmod 600 stops that.", c.Pad)
+	}
+	return s.printStatus(c.Pad, pad)
+}

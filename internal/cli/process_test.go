@@ -1,0 +1,158 @@
+package cli
+
+import (
+	"bytes"
+	"crypto/sha3"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"runtime"
+	"strings"
+	"sync"
+	"testing"
+)
+
+// A folder runs the command in processes of its own.
+type folder struct {
+	*testing.T
+	path string
+}
+
+func newFolder(t *testing.T) folder { return folder{t, t.TempDir()} }
+
+func (f folder) command(line string, env ...string) *exec.Cmd {
+	cmd := exec.Command("amplify", strings.Fields(line)...)
+	cmd.Dir, cmd.Env = f.path, append(os.Environ(), env...)
+	return cmd
+}
+
+func (f folder) run(line string) {
+	f.Helper()
+	if out, err := f.command(line).CombinedOutput(); err != nil {
+		f.Errorf("amplify %s: %v\n%s", line, err, out)
+	}
+}
+
+func (f folder) write(name string, data []byte) {
+	if err := os.WriteFile(filepath.Join(f.path, name), data, 0o600); err != nil {
+		f.Fatal(err)
+	}
+}
+
+func (f folder) read(name string) []byte {
+	data, _ := os.ReadFile(filepath.Join(f.path, name))
+	return data
+}
+
+func (f folder) names() string {
+	var names []string
+	entries, _ := os.ReadDir(f.path)
+	for _, e := range entries {
+		if filepath.Ext(e.Name()) != ".lock" {
+			names = append(names, e.Name())
+		}
+	}
+	return strings.Join(names, " ")
+}
+
+func shake(n int) []byte { return sha3.SumSHAKE128(nil, n) }
+
+func (f folder) withPads(size int) folder {
+	for name, role := range map[string]string{"a.pad": "first", "b.pad": "second"} {
+		f.write(name, shake(size))
+		f.run("pad init " + name + " --role " + role)
+	}
+	f.write("text", []byte("at noon"))
+	return f
+}
+
+func TestTwentySendersAtOnce(t *testing.T) {
+	f := newFolder(t).withPads(1000)
+	var group sync.WaitGroup
+	for i := range 20 {
+		group.Go(func() { f.run(fmt.Sprintf("encrypt --pad a.pad -o %d.otp text", i)) })
+	}
+	group.Wait()
+	for i := range 20 { // a range that overlaps another would be refused as a replay
+		if f.run(fmt.Sprintf("decrypt --pad b.pad -o %d.txt %[1]d.otp", i)); string(f.read(fmt.Sprint(i, ".txt"))) != "at noon" {
+			t.Errorf("message %d changed", i)
+		}
+	}
+}
+
+// eachStep runs a test with a fault at each step that changes the disk, until the command succeeds.
+func eachStep(t *testing.T, variable string, test func(f folder, fault string) (succeeded bool)) {
+	if testing.Short() {
+		t.Skip("starts many processes")
+	}
+	step := 1
+	for ; !test(newFolder(t), fmt.Sprint(variable, "=", step)) && !t.Failed(); step++ {
+	}
+	if step < 10 {
+		t.Errorf("stopped at step %d", step)
+	}
+}
+
+func TestKillAtEveryStep(t *testing.T) {
+	eachStep(t, "KILL_AT", func(f folder, fault string) bool {
+		f.withPads(200)
+		sent := f.command("encrypt --pad a.pad -o killed.otp text", fault).Run() == nil
+		f.run("encrypt --pad a.pad -o next.otp text")
+		received := f.command("decrypt --pad b.pad -o first.txt next.otp", fault).Run() == nil
+		if first := f.read("first.txt"); first == nil {
+			f.run("decrypt --pad b.pad -o first.txt next.otp")
+		}
+		if string(f.read("first.txt")) != "at noon" {
+			f.Errorf("%s: the message is lost", fault)
+		}
+		if f.read("killed.otp") != nil {
+			f.run("decrypt --pad b.pad -o second.txt killed.otp")
+		}
+		if names := f.names(); runtime.GOOS == "linux" && strings.Contains(names, ".amplify-") {
+			for _, name := range strings.Fields(names) {
+				if strings.HasPrefix(name, ".amplify-") && bytes.Contains(f.read(name), []byte("at noon")) {
+					f.Errorf("%s: plaintext is left in %s", fault, name)
+				}
+			}
+		}
+		return sent && received
+	})
+}
+
+func TestFullDiskLeavesNothing(t *testing.T) {
+	eachStep(t, "FULL_AT", func(f folder, fault string) bool {
+		f.write("key", shake(250))
+		cmd := f.command("--key key --leak 200", fault)
+		if cmd.Run() == nil {
+			return true
+		}
+		if cmd.ProcessState.ExitCode() != statusIO || f.names() != "key" {
+			f.Errorf("%s: status %d, and the folder holds %s", fault, cmd.ProcessState.ExitCode(), f.names())
+		}
+		return false
+	})
+}
+
+func TestTwoRunsCannotSpendOneKey(t *testing.T) {
+	f := newFolder(t)
+	f.write("key", shake(1<<20))
+	var group sync.WaitGroup
+	for i := range 4 {
+		group.Go(func() { f.command(fmt.Sprintf("--key key --leak 200 --out %d.pad --seed-out %[1]d.seed", i)).Run() })
+	}
+	if group.Wait(); strings.Count(f.names(), ".seed") != 1 {
+		t.Errorf("the folder holds %s", f.names())
+	}
+}
+
+func TestOnlyPlainTextReachesATerminal(t *testing.T) {
+	for text, want := range map[string]string{"héllo\r\n\tthere": "héllo\r\n\tthere\n", "\x1b[2J": "", "a\rb": "", "\xff\x00": "", "\u202eabc": ""} {
+		var terminal strings.Builder
+		screen := &screenText{&terminal, make([]byte, 0, 100)}
+		screen.Write([]byte(text))
+		if err := screen.Sync(); (err != nil) != (want == "") || terminal.String() != want {
+			t.Errorf("%q gave %v and %q", text, err, &terminal)
+		}
+	}
+}

@@ -1,0 +1,152 @@
+// Package ledger keeps the list of extractions beside a key, so that the key is not spent twice.
+package ledger
+
+import (
+	"context"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"slices"
+	"syscall"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/safefile"
+)
+
+// Suffix turns the name of a key into that of its ledger.
+const Suffix = ".used"
+
+// An Entry is one party's extraction. All of it is public.
+type Entry struct {
+	Fingerprint, Role   string
+	KeyBits, OutputBits int
+	KeyFormat, BitOrder string // how the file was read
+	Confirmation        amplify.Confirmation
+	Discarded           bool // the pad was destroyed unused
+
+	applies bool // the file still holds this key
+}
+
+// A Ledger is locked until it is closed. The zero value is empty, and cannot be kept.
+type Ledger struct {
+	Path    string
+	entries []Entry
+	file    []byte // as it was found, or nil
+	unlock  func()
+}
+
+// ErrNotKept reports that no ledger can be written where the key is.
+var ErrNotKept = errors.New("no ledger can be kept")
+
+// Open locks and reads the ledger of a key in a regular file. holds reports whether the file still
+// holds an entry's key.
+func Open(ctx context.Context, keyPath string, holds func(Entry) (bool, error)) (*Ledger, error) {
+	keyPath, err := safefile.Resolve(keyPath)
+	if err != nil {
+		return new(Ledger), nil // open, but with no name, as a shell's here-document is
+	}
+	l := &Ledger{Path: keyPath + Suffix}
+	if l.unlock, err = safefile.Lock(ctx, keyPath); err != nil && !readOnly(err) {
+		return nil, err
+	}
+	if err := l.read(holds); err != nil {
+		l.Close()
+		return nil, err
+	}
+	return l, nil
+}
+
+func readOnly(err error) bool {
+	return errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.EROFS)
+}
+
+func (l *Ledger) read(holds func(Entry) (bool, error)) error {
+	file, err := os.Open(l.Path)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	defer file.Close()
+	if l.file, err = io.ReadAll(io.LimitReader(file, maxBytes)); err != nil {
+		return err
+	}
+	if l.entries, err = parse(l.Path, l.file); err != nil {
+		return err
+	}
+	for i := range l.entries {
+		if l.entries[i].applies, err = holds(l.entries[i]); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Close lets go of the lock.
+func (l *Ledger) Close() error {
+	if l.unlock != nil {
+		l.unlock()
+	}
+	return nil
+}
+
+// Discard declares that the key's earlier pads were destroyed unused, but for the other party's copy of
+// the pad that is about to be made.
+func (l *Ledger) Discard(fingerprint, role string) {
+	for i, e := range l.entries {
+		if e.applies && (e.Fingerprint != fingerprint || e.Role == role) {
+			l.entries[i].Discarded = true
+		}
+	}
+}
+
+// Spent returns the bits that seeds other than this one have given away: each tag, and each pad that
+// has not been discarded.
+func (l *Ledger) Spent(fingerprint string) int {
+	bySeed := map[string]int64{}
+	for _, e := range l.entries {
+		bits := int64(e.Confirmation.Bits)
+		if !e.Discarded {
+			bits += int64(e.OutputBits)
+		}
+		if e.applies && e.Fingerprint != fingerprint {
+			bySeed[e.Fingerprint] = max(bySeed[e.Fingerprint], bits)
+		}
+	}
+	var total int64
+	for _, bits := range bySeed {
+		total += bits
+	}
+	return int(min(total, amplify.MaxKeyBits))
+}
+
+// Has reports whether a pad from this key that is still in use meets a condition.
+func (l *Ledger) Has(condition func(Entry) bool) bool {
+	return slices.ContainsFunc(l.entries, func(e Entry) bool { return e.applies && !e.Discarded && condition(e) })
+}
+
+// Add records an extraction durably, or returns [ErrNotKept].
+func (l *Ledger) Add(e Entry) error {
+	if l.Path == "" {
+		return ErrNotKept
+	}
+	if e.applies = true; !slices.Contains(l.entries, e) {
+		l.entries = append(l.entries, e)
+	}
+	err := safefile.Replace(l.Path, marshal(l.entries), safefile.Secret)
+	if readOnly(err) {
+		return ErrNotKept
+	}
+	return err
+}
+
+// Restore puts the file back as it was found, for an extraction that gave nothing out after all. If
+// that fails, the ledger errs on the safe side.
+func (l *Ledger) Restore() {
+	if l.file != nil {
+		safefile.Replace(l.Path, l.file, safefile.Secret)
+	} else if l.Path != "" {
+		os.Remove(l.Path)
+	}
+}

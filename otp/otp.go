@@ -1,0 +1,95 @@
+// Package otp sends authenticated one-time-pad messages, and sees to it that no byte of a pad is
+// used twice. Both secrecy and authentication hold against unlimited computing power.
+//
+// A pad is a file of secret random bytes that two parties hold, each with a state file beside it.
+// It has a lane for each direction. A lane's first 16 bytes are its hash key, and a message spends
+// 16 bytes of the lane plus its own length. Messages may arrive in any order, and each opens once.
+//
+// Any number of goroutines and processes may use one pad. A crash may waste some of it, but reuses
+// none and loses no message. Never copy a pad or restore it from a backup: each copy would send
+// with the same bytes.
+//
+// Later versions keep this API, and open every state file and message that this version writes.
+package otp
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/privamp/privamp/internal/kernel"
+)
+
+// Errors other than those of reading and writing match one of these under [errors.Is].
+var (
+	// ErrInvalid reports an argument that makes no sense, or input that is not a message.
+	ErrInvalid = errors.New("invalid input")
+	// ErrExhausted is matched by an [*ExhaustedError], and by an attempt to send with a copy that can only receive.
+	ErrExhausted = errors.New("not enough pad")
+	// ErrForged reports a message that was changed, or that the other party did not send with this pad.
+	ErrForged = errors.New("forged or damaged message")
+	// ErrReplay reports a message whose part of the pad is spent.
+	ErrReplay = errors.New("replayed message")
+	// ErrState reports a state file that is missing, damaged, or older than its pad.
+	ErrState = errors.New("unusable pad state")
+)
+
+// An ExhaustedError reports a message that is longer than what is left. Nothing has been spent.
+type ExhaustedError struct {
+	// NeededBytes is the message's length plus [Overhead]. For an endless reader, it counts as far as was read.
+	NeededBytes int64
+	// LeftBytes is what is left to send with.
+	LeftBytes int64
+	endless   bool
+}
+
+func (e *ExhaustedError) Error() string {
+	more := ""
+	if e.endless {
+		more = "more than "
+	}
+	return fmt.Sprintf("the message has %s%d bytes, so it needs %[1]s%[3]d bytes of pad, and %d are left to send with",
+		more, e.NeededBytes-Overhead, e.NeededBytes, e.LeftBytes)
+}
+
+// Unwrap returns [ErrExhausted].
+func (e *ExhaustedError) Unwrap() error { return ErrExhausted }
+
+// Overhead is how many bytes of pad a message spends on its tag.
+const Overhead = 16
+
+// A Role says which lane a party sends in. The two parties must have different ones.
+type Role uint8
+
+// The two roles. The zero value is neither.
+const (
+	First Role = 1 + iota
+	Second
+)
+
+// String returns "first" or "second".
+func (r Role) String() string {
+	if r != First && r != Second {
+		return fmt.Sprintf("Role(%d)", uint8(r))
+	}
+	return [...]string{First: "first", Second: "second"}[r]
+}
+
+// MarshalText returns the role's name.
+func (r Role) MarshalText() ([]byte, error) { return []byte(r.String()), nil }
+
+// An Option says how work is carried out.
+type Option func(*Pad)
+
+// WithKernel forces a kernel tier by name, as the environment variable AMPLIFY_KERNEL does.
+func WithKernel(name string) Option { return func(p *Pad) { p.kernel = name } }
+
+// WithProgress has f called from time to time with the share of the current call that is done.
+func WithProgress(f func(done float64)) Option { return func(p *Pad) { p.progress = f } }
+
+// A Pad is the way to a pad's two files. It holds nothing open. Make one with [Open], [Init] or [Create].
+type Pad struct {
+	path     string // absolute, and without symbolic links
+	kernel   string
+	tier     kernel.Tier
+	progress func(done float64)
+}

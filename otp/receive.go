@@ -1,0 +1,129 @@
+package otp
+
+import (
+	"context"
+	"crypto/subtle"
+	"io"
+
+	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/padstate"
+	"github.com/privamp/privamp/internal/polytag"
+	"github.com/privamp/privamp/internal/safefile"
+)
+
+var errWrongTag = errkind.Errorf(ErrForged, "the tag is wrong: this was forged or damaged, or made with another pad")
+
+// Decrypt reads one message, which must be all of src, and writes its plaintext to dst, in constant
+// memory. A long message that is not a file passes through a scratch file beside the pad.
+//
+// It verifies the whole message before it writes a byte, syncs dst if that has a Sync method, and only
+// then records and zeroes the pad's bytes. A message that is refused spends nothing.
+func (p *Pad) Decrypt(ctx context.Context, dst io.Writer, src io.Reader) (Header, error) {
+	h, err := readHeader(src, kindMessage)
+	if err != nil {
+		return Header{}, err
+	}
+	// A message that cannot be right is refused before its length is believed.
+	state, err := p.load()
+	if err == nil {
+		err = admit(state, h)
+	}
+	if err != nil {
+		return Header{}, err
+	}
+	in, err := p.newInput(ctx, src, h.length+tagBytes)
+	if err != nil {
+		return Header{}, err
+	}
+	defer in.close()
+	if want := h.length + tagBytes; in.size < want {
+		return Header{}, errkind.Errorf(ErrForged, "the message is cut short or damaged: %d bytes are missing", want-in.size)
+	} else if in.size > want {
+		return Header{}, errkind.Errorf(ErrForged, "the message is damaged: it is longer than its header says")
+	}
+	return h.public(), p.receive(ctx, h, func(t *transaction, tag *polytag.Tag) error {
+		if err := t.open(dst, in, h, tag); err != nil {
+			return err
+		}
+		return safefile.SyncIfAble(dst)
+	})
+}
+
+// open reads the ciphertext twice. Somebody might change the file in between, so the first reading
+// notes the tag so far after each chunk, and the second releases a chunk only if that still matches.
+func (t *transaction) open(dst io.Writer, in input, h header, tag *polytag.Tag) error {
+	again := *tag
+	defer again.Clear()
+	notes := make([][tagBytes]byte, (h.length+chunkBytes-1)/chunkBytes)
+	defer clear(notes)
+
+	r, given := in.open(), make([]byte, tagBytes)
+	err := t.eachChunk(r, h.length, 0, 0.2, func(chunk []byte, at int64) error {
+		tag.Add(chunk)
+		notes[at/chunkBytes] = tag.Sum()
+		return nil
+	})
+	if err == nil {
+		_, err = io.ReadFull(r, given)
+	}
+	if err != nil {
+		return err
+	}
+	if !tag.Matches(given) {
+		return errWrongTag
+	}
+
+	pad := make([]byte, min(h.length, chunkBytes))
+	defer clear(pad)
+	return t.eachChunk(in.open(), h.length, 0.2, 0.7, func(chunk []byte, at int64) error {
+		if again.Add(chunk); !again.Matches(notes[at/chunkBytes][:]) {
+			return errkind.Errorf(ErrForged, "the message changed after it was verified")
+		}
+		if err := t.read(pad[:len(chunk)], h.offset+Overhead+at); err != nil {
+			return err
+		}
+		subtle.XORBytes(chunk, chunk, pad)
+		_, err := dst.Write(chunk)
+		return err
+	})
+}
+
+// receive runs the protocol around a function that verifies a message and acts on it.
+func (p *Pad) receive(ctx context.Context, h header, accept func(*transaction, *polytag.Tag) error) error {
+	t, err := p.begin(ctx)
+	if err != nil {
+		return err
+	}
+	defer t.end()
+	if err := admit(t.state, h); err != nil {
+		return err
+	}
+	tag, err := t.startTag(h)
+	if err != nil {
+		return err
+	}
+	defer tag.Clear()
+	if err := accept(t, tag); err != nil {
+		return err
+	}
+	t.state.Receive(h.spends())
+	if err := t.record(h.spends()); err != nil {
+		return afterwards(err)
+	}
+	return afterwards(t.zero())
+}
+
+// admit checks that a header names unspent bytes of the other party's lane.
+func admit(s *padstate.State, h header) error {
+	switch {
+	case h.id != s.ID:
+		return errkind.Errorf(ErrForged, "this was made with the pad %x, and the one given is %x", h.id, s.ID)
+	case h.sender == s.Role:
+		return errkind.Errorf(ErrForged, "this was sent by the %v party, which is this pad's own role; only the other party can open it", Role(s.Role))
+	case !s.Lane(h.sender).Holds(h.spends()):
+		return errkind.Errorf(ErrForged, "the message is damaged: it lies outside the sender's part of the pad")
+	case s.Seen(h.spends()):
+		return errkind.Errorf(ErrReplay, "this is a replay: its part of the pad has been used already")
+	}
+	return nil
+}

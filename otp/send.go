@@ -1,0 +1,123 @@
+package otp
+
+import (
+	"context"
+	"crypto/subtle"
+	"io"
+
+	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/padstate"
+	"github.com/privamp/privamp/internal/polytag"
+	"github.com/privamp/privamp/internal/safefile"
+)
+
+// Encrypt writes all of plaintext to dst as one message, in constant memory. A long plaintext that
+// is not a file passes through a scratch file beside the pad.
+//
+// It records the pad's bytes as spent, writes the message, syncs dst if that has a Sync method, and
+// zeroes the bytes.
+func (p *Pad) Encrypt(ctx context.Context, dst io.Writer, plaintext io.Reader) (Header, error) {
+	in, err := p.readPlaintext(ctx, plaintext)
+	if err != nil {
+		return Header{}, err
+	}
+	defer in.close()
+	h, err := p.send(ctx, dst, kindMessage, in.size, func(t *transaction, h header, tag *polytag.Tag) error {
+		r, pad := in.open(), make([]byte, min(in.size, chunkBytes))
+		defer clear(pad)
+		err := t.eachChunk(r, in.size, 0, 0.7, func(chunk []byte, at int64) error {
+			if err := t.read(pad[:len(chunk)], h.offset+Overhead+at); err != nil {
+				return err
+			}
+			subtle.XORBytes(chunk, chunk, pad)
+			tag.Add(chunk)
+			_, err := dst.Write(chunk)
+			return err
+		})
+		if extra, _ := io.CopyN(io.Discard, r, 1); err == nil && extra > 0 {
+			return errChanged
+		}
+		return err
+	})
+	return h.public(), err
+}
+
+// readPlaintext keeps no more of a stream than the pad could take.
+func (p *Pad) readPlaintext(ctx context.Context, r io.Reader) (input, error) {
+	state, err := p.load()
+	if err != nil {
+		return input{}, err
+	}
+	if state.ReceiveOnly {
+		return input{}, errReceiveOnly
+	}
+	left := sendLeft(state)
+	in, err := p.newInput(ctx, r, max(0, left-Overhead))
+	if err != nil || in.size+Overhead <= left {
+		return in, err
+	}
+	in.close()
+	const patience = 1 << 30
+	rest, _ := io.CopyN(io.Discard, cancellable{ctx, r}, patience) // only to say how long it is
+	return input{}, &ExhaustedError{in.size + rest + Overhead, left, rest == patience}
+}
+
+var errReceiveOnly = errkind.Errorf(ErrExhausted, "this copy of the pad can only receive, since another copy may have sent with the same bytes")
+
+// send runs the protocol for a message of length bytes, whose body comes from a function.
+func (p *Pad) send(ctx context.Context, dst io.Writer, kind uint8, length int64, body func(*transaction, header, *polytag.Tag) error) (header, error) {
+	t, err := p.begin(ctx)
+	if err != nil {
+		return header{}, err
+	}
+	defer t.end()
+	s := t.state
+	h := header{kind, s.Role, s.ID, s.Next, length}
+	if s.ReceiveOnly {
+		return h, errReceiveOnly
+	}
+	if left := sendLeft(s); h.spends().Len() > left {
+		return h, &ExhaustedError{NeededBytes: h.spends().Len(), LeftBytes: left}
+	}
+	tag, err := t.startTag(h)
+	if err != nil {
+		return h, err
+	}
+	defer tag.Clear()
+
+	s.Next = h.spends().End
+	if err := t.record(h.spends()); err != nil {
+		return h, err
+	}
+	if _, err = dst.Write(h.marshal()); err == nil {
+		err = body(t, h, tag)
+	}
+	if err == nil {
+		sum := tag.Sum()
+		_, err = dst.Write(sum[:])
+	}
+	if err == nil {
+		err = safefile.SyncIfAble(dst)
+	}
+	if err != nil {
+		t.zero() // if this fails too, the next transaction does it
+		return h, err
+	}
+	return h, afterwards(t.zero())
+}
+
+// startTag takes the hash key from its fixed place before the lane. If the header could say where
+// the key is, an adversary who withholds a message and knows its text would know the pad bytes
+// under it, and could name those as the key of a forgery.
+func (t *transaction) startTag(h header) (*polytag.Tag, error) {
+	key, mask := make([]byte, padstate.KeyBytes), make([]byte, Overhead)
+	defer clear(key)
+	defer clear(mask)
+	if err := t.read(key, t.state.Lane(h.sender).Start-padstate.KeyBytes); err != nil {
+		return nil, err
+	}
+	if err := t.read(mask, h.offset); err != nil {
+		return nil, err
+	}
+	return polytag.New(t.tier, key, mask, h.marshal()), nil
+}

@@ -1,0 +1,55 @@
+package otp
+
+import (
+	"bytes"
+	"context"
+	"io"
+
+	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/polytag"
+)
+
+// Tag authenticates public data of any length, and does not hide it. It spends [Overhead] bytes.
+func (p *Pad) Tag(ctx context.Context, data io.Reader) ([]byte, error) {
+	var out bytes.Buffer
+	_, err := p.send(ctx, &out, kindTag, 0, func(_ *transaction, _ header, tag *polytag.Tag) error { return addAll(ctx, tag, data) })
+	if err != nil {
+		return nil, err
+	}
+	return out.Bytes(), nil
+}
+
+// Verify checks that the other party made tag for data. If so it calls use, unless that is nil, and
+// then spends the tag, so that it is not accepted again. If use fails, the tag stays good for another
+// try. use runs while the pad is locked, and must not send or receive with it.
+func (p *Pad) Verify(ctx context.Context, data io.Reader, tag []byte, use func() error) error {
+	h, err := readHeader(bytes.NewReader(tag), kindTag)
+	if err != nil || len(tag) != headerBytes+tagBytes || h.length != 0 {
+		return errkind.Errorf(ErrForged, "the tag is missing or damaged")
+	}
+	return p.receive(ctx, h, func(_ *transaction, want *polytag.Tag) error {
+		if err := addAll(ctx, want, data); err != nil {
+			return err
+		}
+		if !want.Matches(tag[headerBytes:]) {
+			return errWrongTag
+		}
+		if use == nil {
+			return nil
+		}
+		return use()
+	})
+}
+
+func addAll(ctx context.Context, tag *polytag.Tag, data io.Reader) error {
+	var chunk bytes.Buffer
+	for {
+		chunk.Reset()
+		_, err := io.CopyN(&chunk, cancellable{ctx, data}, chunkBytes)
+		if tag.Add(chunk.Bytes()); err == io.EOF {
+			return nil
+		} else if err != nil {
+			return err
+		}
+	}
+}

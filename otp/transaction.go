@@ -1,0 +1,134 @@
+package otp
+
+import (
+	"context"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/privamp/privamp/internal/bitstring"
+	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/padstate"
+	"github.com/privamp/privamp/internal/safefile"
+)
+
+// chunkBytes is how much of a message is in memory at a time. It is a multiple of the hash's blocks.
+const chunkBytes = 256 << 10
+
+// A transaction has a pad to itself, for one message.
+type transaction struct {
+	*Pad
+	ctx    context.Context
+	state  *padstate.State
+	file   *os.File
+	unlock func()
+}
+
+// begin takes the lock, and finishes any zeroing that a crash cut short.
+func (p *Pad) begin(ctx context.Context) (_ *transaction, err error) {
+	t := &transaction{Pad: p, ctx: ctx}
+	if t.unlock, err = safefile.Lock(ctx, p.path); err != nil {
+		return nil, err
+	}
+	if t.file, err = os.OpenFile(p.path, os.O_RDWR, 0); err == nil {
+		t.state, err = p.load()
+	}
+	if err == nil {
+		err = t.zero()
+	}
+	if err != nil {
+		t.end()
+		return nil, err
+	}
+	return t, nil
+}
+
+func (t *transaction) end() {
+	t.file.Close()
+	t.unlock()
+}
+
+// record makes the state durable, with a range that has just been spent.
+func (t *transaction) record(unzeroed padstate.Range) error {
+	t.state.Unzeroed = unzeroed
+	data := t.state.Marshal()
+	if len(data) > padstate.MaxBytes {
+		return errkind.Errorf(ErrState, "%s has no room for another gap between received messages", t.statePath())
+	}
+	return safefile.Replace(t.statePath(), data, safefile.Secret)
+}
+
+func (t *transaction) zero() error {
+	r := t.state.Unzeroed
+	if r.Len() == 0 {
+		return nil
+	}
+	if err := safefile.Zero(t.file, r.Start, r.End); err != nil {
+		return err
+	}
+	return t.record(padstate.Range{})
+}
+
+// afterwards words the failure of a step that comes when the output is complete, and must be kept.
+func afterwards(err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("the output is complete, but the pad could not be brought up to date: %w", err)
+}
+
+var errZeroed = errors.New("zeroed pad")
+
+// readUnspent reads bytes of a pad, and returns errZeroed if a word of them is zero. Spent ranges are
+// zeroed and have at least 16 bytes, while a random word is zero with probability 2^-64.
+func readUnspent(file io.ReaderAt, b []byte, offset int64) error {
+	if err := bitstring.ReadFull(file, b, offset); err != nil {
+		return err
+	}
+	nonzero := ^uint64(0) // in the top bit
+	for ; len(b) >= 8; b = b[8:] {
+		word := binary.LittleEndian.Uint64(b)
+		nonzero &= word | -word
+	}
+	if nonzero>>63 == 0 {
+		return errZeroed
+	}
+	return nil
+}
+
+// read is readUnspent for bytes that the state calls unspent.
+func (t *transaction) read(b []byte, offset int64) error {
+	err := readUnspent(t.file, b, offset)
+	if err == errZeroed {
+		return errkind.Errorf(ErrState, "%s is older than its pad: bytes that it calls unspent have been used and zeroed", t.statePath())
+	}
+	return err
+}
+
+// eachChunk calls f for each chunk of size bytes from r, and takes the progress from one share to another.
+func (t *transaction) eachChunk(r io.Reader, size int64, from, to float64, f func(chunk []byte, at int64) error) error {
+	buffer := make([]byte, min(size, chunkBytes))
+	defer clear(buffer)
+	for at := int64(0); at < size; at += chunkBytes {
+		if err := t.ctx.Err(); err != nil {
+			return err
+		}
+		if t.progress != nil {
+			t.progress(from + (to-from)*float64(at)/float64(size))
+		}
+		chunk := buffer[:min(chunkBytes, size-at)]
+		if _, err := io.ReadFull(r, chunk); err == io.EOF || err == io.ErrUnexpectedEOF {
+			return errChanged
+		} else if err != nil {
+			return err
+		}
+		if err := f(chunk, at); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+var errChanged = errkind.Errorf(ErrInvalid, "the input changed while it was being read")
