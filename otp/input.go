@@ -16,7 +16,7 @@ import (
 // An input is what is left in a reader, with its size known, and able to be read more than once.
 type input struct {
 	size  int64
-	open  func() io.Reader
+	open  func(last bool) io.Reader
 	close func() error
 }
 
@@ -38,7 +38,7 @@ func (p *Pad) newInput(ctx context.Context, r io.Reader, limit int64) (input, er
 		return input{}, err
 	}
 	if size < inMemory {
-		return input{size, func() io.Reader { return io.NewSectionReader(start, 0, size) }, start.Close}, nil
+		return input{size, func(bool) io.Reader { return io.NewSectionReader(start, 0, size) }, start.Close}, nil
 	}
 	defer start.Close()
 	return spill(filepath.Dir(p.path), io.MultiReader(io.NewSectionReader(start, 0, size), r), buffer)
@@ -63,7 +63,7 @@ func inPlace(r io.Reader) (input, bool) {
 	end, err := file.Seek(0, io.SeekEnd)
 	size := max(0, end-start)
 	// One byte more shows whether the file has grown.
-	return input{size, func() io.Reader { return io.NewSectionReader(file, start, size+1) }, func() error { return nil }}, err == nil
+	return input{size, func(bool) io.Reader { return io.NewSectionReader(file, start, size+1) }, func() error { return nil }}, err == nil
 }
 
 // spill copies r to a scratch file, under a key that lives only in memory, so that no plaintext is
@@ -88,7 +88,12 @@ func spill(folder string, r io.Reader, buffer []byte) (input, error) {
 		file.Close()
 		return input{}, err
 	}
-	return input{size, func() io.Reader { return crypt(io.NewSectionReader(file, 0, size)) }, file.Close}, nil
+	return input{size, func(last bool) io.Reader {
+		if last {
+			return crypt(file.Drain())
+		}
+		return crypt(io.NewSectionReader(file, 0, size))
+	}, file.Close}, nil
 }
 
 type cancellable struct {

@@ -107,12 +107,12 @@ func forge(header, key, pad, text []byte, offset int) []byte {
 }
 
 func TestMessagesAreTheDefinition(t *testing.T) {
-	pad := random(1, 12<<20)
-	alice, bob := newParties(t, pad, 6<<20)
+	pad := random(1, 36<<20)
+	alice, bob := newParties(t, pad, 18<<20)
 	for lane, pair := range [][2]party{{alice, bob}, {bob, alice}} {
-		key := lane * 6 << 20
+		key := lane * 18 << 20
 		offset := key + 16
-		for i, size := range []int{0, 1, 125, 256 << 10, 5<<20 + 3} {
+		for i, size := range []int{0, 1, 125, 256 << 10, 17<<20 + 3} {
 			text := random(2, size)
 			var message, got bytes.Buffer
 			source := []func([]byte) io.Reader{pipe, func(b []byte) io.Reader { return bytes.NewReader(b) }}[(i+lane)%2]

@@ -57,7 +57,7 @@ func (t *transaction) open(dst io.Writer, in input, h header, tag *polytag.Tag) 
 	notes := make([][tagBytes]byte, (h.length+chunkBytes-1)/chunkBytes)
 	defer clear(notes)
 
-	r, given := in.open(), make([]byte, tagBytes)
+	r, given := in.open(false), make([]byte, tagBytes)
 	err := t.eachChunk(r, h.length, 0, 0.2, func(chunk []byte, at int64) error {
 		tag.Add(chunk)
 		notes[at/chunkBytes] = tag.Sum()
@@ -75,7 +75,7 @@ func (t *transaction) open(dst io.Writer, in input, h header, tag *polytag.Tag) 
 
 	pad := make([]byte, min(h.length, chunkBytes))
 	defer clear(pad)
-	return t.eachChunk(in.open(), h.length, 0.2, 0.7, func(chunk []byte, at int64) error {
+	return t.eachChunk(in.open(true), h.length, 0.2, 0.7, func(chunk []byte, at int64) error {
 		if again.Add(chunk); !again.Matches(notes[at/chunkBytes][:]) {
 			return errkind.Errorf(ErrForged, "the message changed after it was verified")
 		}

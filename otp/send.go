@@ -23,7 +23,7 @@ func (p *Pad) Encrypt(ctx context.Context, dst io.Writer, plaintext io.Reader) (
 	}
 	defer in.close()
 	h, err := p.send(ctx, dst, kindMessage, in.size, func(t *transaction, h header, tag *polytag.Tag) error {
-		r, pad := in.open(), make([]byte, min(in.size, chunkBytes))
+		r, pad := in.open(true), make([]byte, min(in.size, chunkBytes))
 		defer clear(pad)
 		err := t.eachChunk(r, in.size, 0, 0.7, func(chunk []byte, at int64) error {
 			if err := t.read(pad[:len(chunk)], h.offset+Overhead+at); err != nil {

@@ -82,6 +82,7 @@ func (e *extraction) first() (err error) {
 	if err != nil {
 		return err
 	}
+	seedOut.WillRead = true
 	var seedFile amplify.SeedFile = seedOut
 	if e.Armor {
 		if seedFile, err = e.store(int64(e.plan.Budget().SeedBits / 8)); err != nil {

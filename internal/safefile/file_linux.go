@@ -22,3 +22,15 @@ func linkUnnamed(file *os.File, path string) error {
 func startWriteback(file *os.File, offset, size int64) {
 	_ = unix.SyncFileRange(int(file.Fd()), offset, size, unix.SYNC_FILE_RANGE_WRITE) // the final sync reports any failure
 }
+
+func release(file *os.File, size int64) {
+	_ = unix.Fallocate(int(file.Fd()), unix.FALLOC_FL_PUNCH_HOLE|unix.FALLOC_FL_KEEP_SIZE, 0, size) // Close frees it anyway
+}
+
+// dropCache lets go of the cached pages that lie well before an offset, and are on the disk by now.
+// Later writes then reuse those pages, which is much cheaper than touching fresh ones.
+func dropCache(file *os.File, start, offset int64) {
+	if end := offset - 64<<20; end > start {
+		_ = unix.Fadvise(int(file.Fd()), start, end-start, unix.FADV_DONTNEED) // only advice
+	}
+}

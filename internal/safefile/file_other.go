@@ -13,3 +13,7 @@ func openUnnamed(string, fs.FileMode) (*os.File, error) { return nil, errors.Err
 func linkUnnamed(*os.File, string) error { return errors.ErrUnsupported }
 
 func startWriteback(*os.File, int64, int64) {}
+
+func release(*os.File, int64) {}
+
+func dropCache(*os.File, int64, int64) {}

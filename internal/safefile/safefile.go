@@ -7,6 +7,7 @@ package safefile
 import (
 	"crypto/rand"
 	"errors"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -21,6 +22,9 @@ const (
 
 // A File is being written. Always call [File.Close]; without a [Publish] before, it leaves nothing.
 type File struct {
+	// WillRead keeps a long file in the cache, to be read back.
+	WillRead bool
+
 	file   *os.File
 	path   string
 	hidden string // the file's name for now, if it has one
@@ -99,13 +103,32 @@ func (f *File) Write(b []byte) (n int, err error) {
 	// The disk works while the caller does, and leaves little for Publish to wait for.
 	if f.written += int64(n); !f.scratch && f.written-f.started >= 8<<20 {
 		startWriteback(f.file, f.started, f.written-f.started)
-		f.started = f.written
+		if f.started = f.written; !f.WillRead {
+			dropCache(f.file, 0, f.written)
+		}
 	}
 	return n, about("write", f.path, err)
 }
 
 // ReadAt reads back what was written.
 func (f *File) ReadAt(b []byte, offset int64) (int, error) { return f.file.ReadAt(b, offset) }
+
+// Drain reads a scratch file for the last time, and gives its space back as it goes.
+func (f *File) Drain() io.Reader { return &drain{file: f.file} }
+
+type drain struct {
+	file *os.File
+	read int64
+}
+
+func (d *drain) Read(b []byte) (int, error) {
+	const step = 16 << 20
+	n, err := d.file.ReadAt(b, d.read)
+	if d.read += int64(n); d.read%step < int64(n) {
+		release(d.file, d.read/step*step)
+	}
+	return n, err
+}
 
 // Close ends the file's use.
 func (f *File) Close() error {
