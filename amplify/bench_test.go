@@ -3,6 +3,7 @@ package amplify_test
 import (
 	"crypto/subtle"
 	"fmt"
+	"io"
 	"slices"
 	"testing"
 	"time"
@@ -70,5 +71,19 @@ func BenchmarkMatrixAgainstXor(b *testing.B) {
 				b.ReportMetric(100*float64(plain)/float64(ours), "%-of-XOR")
 			})
 		}
+	}
+}
+
+func BenchmarkStream(b *testing.B) {
+	for _, n := range []int{1000, 1024, 2048} {
+		b.Run(fmt.Sprint(n), func(b *testing.B) {
+			plan := must(amplify.NewStreamPlan(n, amplify.EntropyRate(0.7), amplify.OutBits(n/2)))
+			s, key := must(plan.NewStream(b.Context(), io.Discard, random(generator(1), n-1))), random(generator(2), 1<<21)
+			for b.Loop() {
+				must(s.Write(key))
+			}
+			must(0, s.Close())
+			b.ReportMetric(8*float64(len(key))*float64(b.N)/float64(b.Elapsed()), "Gbit/s")
+		})
 	}
 }

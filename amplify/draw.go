@@ -16,6 +16,8 @@ type seedSource struct {
 	options
 	wanted, drawn int // bytes
 	weights       plausible.Weights
+	test          *plausible.Test // for so many bits, since seeds come by the million in a stream
+	testBits      int64
 }
 
 func (s *seedSource) draw(b []byte) error {
@@ -70,7 +72,10 @@ func (s *seedSource) writeSeed(ctx context.Context, w *seedWriter, f Family, bit
 var errNotUniform = errorf(ErrInvalid, "the seed source is not uniform: its bits are too unevenly set, and it must give raw random bytes")
 
 func (s *seedSource) check() error {
-	if !s.weights.Plausible(8*int64(s.drawn), 8*int64(s.drawn), plausible.Margin) {
+	if bits := 8 * int64(s.drawn); bits != s.testBits {
+		s.test, s.testBits = plausible.NewTest(bits, bits, streamMargin), bits
+	}
+	if s.drawn > 0 && !s.test.Passes(&s.weights) {
 		return errNotUniform
 	}
 	return nil
@@ -78,6 +83,34 @@ func (s *seedSource) check() error {
 
 // DrawSeed returns a random seed for [NewHasher]. See [WithSeedSource].
 func (f Family) DrawSeed(keyBits, outBits int, opts ...Option) ([]byte, error) {
+	r, err := f.seedReader(keyBits, outBits, opts)
+	if err != nil {
+		return nil, err
+	}
+	if err := r.next(); err != nil {
+		return nil, err
+	}
+	return r.seed, nil
+}
+
+// Seeds returns an endless reader of seeds from [Family.DrawSeed], one after another. It draws none
+// before it is asked for it.
+func (f Family) Seeds(keyBits, outBits int, opts ...Option) (io.Reader, error) {
+	r, err := f.seedReader(keyBits, outBits, opts)
+	if err != nil {
+		return nil, err
+	}
+	return r, nil
+}
+
+type seedReader struct {
+	source       seedSource
+	family       Family
+	bits         int
+	seed, unread []byte
+}
+
+func (f Family) seedReader(keyBits, outBits int, opts []Option) (*seedReader, error) {
 	o, err := newOptions(opts)
 	if err != nil {
 		return nil, err
@@ -89,9 +122,27 @@ func (f Family) DrawSeed(keyBits, outBits int, opts ...Option) ([]byte, error) {
 	if err := (shape{options: o}).allow(int64(bitstring.Bytes(bits))); err != nil {
 		return nil, err
 	}
-	seed := make([]byte, bitstring.Bytes(bits))
-	if err := (&seedSource{options: o}).drawSeed(seed, f, bits); err != nil {
-		return nil, err
+	return &seedReader{source: seedSource{options: o}, family: f, bits: bits, seed: make([]byte, bitstring.Bytes(bits))}, nil
+}
+
+func (r *seedReader) next() error {
+	r.source.drawn, r.source.weights = 0, plausible.Weights{}
+	return r.source.drawSeed(r.seed, r.family, r.bits)
+}
+
+func (r *seedReader) Read(b []byte) (n int, err error) {
+	if len(r.seed) == 0 {
+		return 0, io.EOF
 	}
-	return seed, nil
+	for n < len(b) {
+		if len(r.unread) == 0 {
+			if err := r.next(); err != nil {
+				return n, err
+			}
+			r.unread = r.seed
+		}
+		copied := copy(b[n:], r.unread)
+		n, r.unread = n+copied, r.unread[copied:]
+	}
+	return n, nil
 }

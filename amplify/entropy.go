@@ -9,21 +9,22 @@ import (
 // and is refused, so that a forgotten leak cannot pass for no leak.
 type Entropy struct {
 	minEntropy func(keyBits int) (int, error)
+	link       *bb84 // in its place
 }
 
 // Leak states that the key was uniform, and that the adversary holds so many bits of any function of it.
 func Leak(bits int) Entropy {
-	return Entropy{func(n int) (int, error) { return n - bits, checkPart("leak", bits, n) }}
+	return Entropy{minEntropy: func(n int) (int, error) { return n - bits, checkPart("leak", bits, n) }}
 }
 
 // MinEntropy states the key's min-entropy, given all that the adversary holds.
 func MinEntropy(bits int) Entropy {
-	return Entropy{func(n int) (int, error) { return bits, checkPart("min-entropy", bits, n) }}
+	return Entropy{minEntropy: func(n int) (int, error) { return bits, checkPart("min-entropy", bits, n) }}
 }
 
 // EntropyRate states the min-entropy for each bit of the key, from 0 to 1. The total is rounded down.
 func EntropyRate(rate float64) Entropy {
-	return Entropy{func(n int) (int, error) {
+	return Entropy{minEntropy: func(n int) (int, error) {
 		if !(0 <= rate && rate <= 1) {
 			return 0, errorf(ErrInvalid, "the entropy rate is %v, and must be from 0 to 1", rate)
 		}

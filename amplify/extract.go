@@ -7,7 +7,6 @@ import (
 	"math"
 
 	"github.com/privamp/privamp/internal/bitstring"
-	"github.com/privamp/privamp/internal/plausible"
 )
 
 // Extract is the first party's step. It draws a seed, and returns the secret pad and the public
@@ -94,7 +93,7 @@ func (p *Plan) checkPad() error {
 func (p *Plan) scanKey(ctx context.Context, key io.ReaderAt, c Confirmation, o options) ([16]byte, error) {
 	b := p.budget
 	tag, weights, err := c.scan(ctx, key, b.KeyBits, o)
-	if err == nil && !weights.Plausible(int64(b.KeyBits), int64(b.MinEntropyBits), plausible.Margin) {
+	if err == nil && !weights.Plausible(int64(b.KeyBits), int64(b.MinEntropyBits)) {
 		err = errorf(ErrImplausibleKey, "the key's bits are too unevenly set for it to have %d bits of min-entropy, as in a zeroed file or text", b.MinEntropyBits)
 	}
 	return tag, err

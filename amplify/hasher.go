@@ -68,6 +68,18 @@ func NewHasher(f Family, keyBits, outBits int, seed []byte, opts ...Option) (*Ha
 	if err := checkLength("seed", seed, seedBits); err != nil {
 		return nil, err
 	}
+	h, err := newKeptHasher(f, keyBits, outBits, o)
+	if err == nil {
+		err = h.Reseed(seed)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return h, nil
+}
+
+// newKeptHasher returns a Hasher for many keys, which has no seed yet.
+func newKeptHasher(f Family, keyBits, outBits int, o options) (*Hasher, error) {
 	h, err := newHasher(f, keyBits, outBits, o, false)
 	if err != nil {
 		return nil, err
@@ -76,10 +88,7 @@ func NewHasher(f Family, keyBits, outBits int, seed []byte, opts ...Option) (*Ha
 		h.shortcut = c.product.Shortcut()
 	}
 	if !h.function.keepsSeed() {
-		h.seedCopy = memory.Bytes(len(seed))
-	}
-	if err := h.Reseed(seed); err != nil {
-		return nil, err
+		h.seedCopy = memory.Bytes(bitstring.Bytes(h.seed.Len))
 	}
 	return h, nil
 }

@@ -108,3 +108,28 @@ func TestPlanRefuses(t *testing.T) {
 		wantError(t, err, amplify.ErrInvalid, c.words)
 	}
 }
+
+// The lengths are the formula's, in decimal arithmetic of 60 digits.
+func TestBB84(t *testing.T) {
+	for _, c := range []struct {
+		n, sample, leak, tag        int
+		errorRate, quality, epsilon float64
+		want                        int
+	}{
+		{1000000, 100000, 170000, 64, 0.02, 1, 5.421010862427522e-20, 576469},
+		{10000, 5000, 1000, 32, 0.01, 0.95, 1e-10, 3852},
+		{100000000, 1000000, 33000000, 0, 0.05, 1, 1e-10, 36287248},
+	} {
+		b := budget(c.n, amplify.BB84(c.leak, c.sample, c.errorRate, c.quality), amplify.ConfirmBits(c.tag), amplify.Epsilon(c.epsilon), amplify.OutBits(8))
+		if b.MaxOutputBits != c.want || math.Abs(b.Log2Epsilon-math.Log2(c.epsilon)) > 1e-9 {
+			t.Errorf("%+v gave %+v", c, b)
+		}
+	}
+	// Past ½, the binary entropy would fall again.
+	_, err := amplify.NewPlan(1e6, amplify.BB84(0, 1e6, 0.97, 1))
+	wantError(t, err, amplify.ErrNotEnoughEntropy, "missing")
+	_, err = amplify.NewPlan(1e6, amplify.BB84(0, 0, 0.01, 1))
+	wantError(t, err, amplify.ErrInvalid, "sample")
+	_, err = amplify.NewPlan(1e6, amplify.BB84(0, 1e6, 0.01, 1), amplify.Smoothing(1e-30))
+	wantError(t, err, amplify.ErrInvalid, "smoothing")
+}

@@ -106,7 +106,7 @@ func Init(ctx context.Context, path string, c Config, opts ...Option) (*Pad, err
 		weights.Add(p.tier, chunk)
 	}
 	// Text as a pad would leave the top bit of every byte of a message in the clear.
-	if bits := 8 * info.Size(); !c.ReceiveOnly && !weights.Plausible(bits, bits, plausible.Margin) {
+	if bits := 8 * info.Size(); !c.ReceiveOnly && !weights.Plausible(bits, bits) {
 		return nil, errkind.Errorf(ErrInvalid, "%s is not uniform: its bits are too unevenly set, and a pad must be raw random bytes", path)
 	}
 	if err := writeNew([]string{p.statePath()}, state.Marshal()); err != nil {

@@ -97,3 +97,21 @@ func TestSinks(t *testing.T) {
 		}
 	}
 }
+
+func TestAppend(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	for range 5000 {
+		at, from, n := rng.IntN(20), rng.IntN(20), 1+rng.IntN(200)
+		dst, src, want := random(rng, Bytes(at+n)), random(rng, Bytes(from+n)), make([]byte, Bytes(at+n))
+		for i := range at + n {
+			s, j := dst, i
+			if i >= at {
+				s, j = src, from+i-at
+			}
+			want[i/8] |= s[j/8] >> (7 - j%8) & 1 << (7 - i%8)
+		}
+		if Append(dst, at, src, from, n); !bytes.Equal(dst, want) {
+			t.Fatalf("%d bits from %d to %d", n, from, at)
+		}
+	}
+}

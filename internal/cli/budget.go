@@ -16,7 +16,8 @@ func (*budgetCommand) Help() string {
 	return `Examples:
 
     amplify budget --key-bits 2000 --leak 200
-    amplify budget --key-bits 1e6 --entropy-rate 0.7 --epsilon 1e-10`
+    amplify budget --key-bits 1e6 --entropy-rate 0.7 --epsilon 1e-10
+    amplify budget --key-bits 1e6 --qber 2% --sample-bits 1e5 --leak 17%`
 }
 
 func (c *budgetCommand) Run(s *session) error {

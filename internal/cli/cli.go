@@ -21,6 +21,7 @@ type grammar struct {
 	Demo    demoCommand    `cmd:"" help:"Play both parties on a fresh key, in a temporary folder."`
 	Budget  budgetCommand  `cmd:"" help:"Work out how long a pad can be, without a key."`
 	Hash    hashCommand    `cmd:"" help:"Apply a bare hash function, with no accounting and no checks."`
+	Stream  streamCommand  `cmd:"" help:"Hash standard input to standard output, block by block."`
 	Encrypt encryptCommand `cmd:"" help:"Send an authenticated one-time-pad message."`
 	Decrypt decryptCommand `cmd:"" help:"Verify and open a message."`
 	Pad     padCommand     `cmd:"" help:"See what is left of a pad, or adopt one."`

@@ -20,6 +20,10 @@ type entropyFlags struct {
 type padFlags struct {
 	entropyFlags
 	ConfirmBits *count `group:"Entropy" placeholder:"T" help:"The length of the tag that shows whether the keys differ (default: 64)."`
+
+	QBER       *share `name:"qber" group:"BB84" placeholder:"Q" help:"The error rate that the run tolerates, fixed beforehand. --leak is then what error correction disclosed."`
+	SampleBits *count `group:"BB84" placeholder:"R" help:"How many bits, besides the key's, were compared to estimate the error rate."`
+	Quality    *share `group:"BB84" placeholder:"q" help:"The quality of the preparation (default: 1)."`
 }
 
 type familyFlag struct {
@@ -83,6 +87,23 @@ func (f *entropyFlags) planOptions() (opts []amplify.PlanOption) {
 	return opts
 }
 
+func (f *padFlags) entropy(keyBits int) (amplify.Entropy, error) {
+	stated, err := f.entropyFlags.entropy(keyBits)
+	switch {
+	case err != nil || f.QBER == nil && f.SampleBits == nil && f.Quality == nil:
+		return stated, err
+	case f.QBER == nil || f.SampleBits == nil || f.Leak == nil:
+		return stated, usage("BB84 needs --qber, --sample-bits, and --leak for what error correction disclosed")
+	}
+	leak, err := f.Leak.bits(keyBits, true)
+	errorRate, _ := f.QBER.value.Float64()
+	quality := 1.0
+	if f.Quality != nil {
+		quality, _ = f.Quality.value.Float64()
+	}
+	return amplify.BB84(leak, int(*f.SampleBits), errorRate, quality), err
+}
+
 func (f *padFlags) planOptions() []amplify.PlanOption {
 	opts := f.entropyFlags.planOptions()
 	if f.ConfirmBits != nil {
@@ -100,7 +121,7 @@ func (f *padFlags) plan(keyBits int, more ...amplify.PlanOption) (*amplify.Plan,
 }
 
 // args returns the flags that the second party must state for itself.
-func (f *entropyFlags) args() (args []string) {
+func (f *padFlags) args() (args []string) {
 	switch {
 	case f.Leak != nil:
 		args = append(args, "--leak", f.Leak.text)
@@ -108,6 +129,12 @@ func (f *entropyFlags) args() (args []string) {
 		args = append(args, "--min-entropy", f.MinEntropy.text)
 	default:
 		args = append(args, "--entropy-rate", f.EntropyRate.text)
+	}
+	if f.QBER != nil {
+		args = append(args, "--qber", f.QBER.text, "--sample-bits", f.SampleBits.String())
+	}
+	if f.Quality != nil {
+		args = append(args, "--quality", f.Quality.text)
 	}
 	if f.Epsilon != nil {
 		args = append(args, "--epsilon", f.Epsilon.text)

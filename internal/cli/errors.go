@@ -45,7 +45,7 @@ var outcomes = []struct {
 	{vectors.ErrMismatch, statusCheck, ""},
 	{errCheck, statusCheck, ""},
 	{amplify.ErrInvalid, statusUsage, ""},
-	{keyfile.ErrRefused, statusUsage, ""},
+	{keyfile.ErrRefused, statusUsage, "Mend the file. If you are sure of its form, name that with --key-format raw, hex, base64, bits, npy or json."},
 	{errUsage, statusUsage, ""},
 	{fs.ErrExist, statusUsage, "Nothing is ever overwritten: move that file away, or choose another name."},
 	{fs.ErrNotExist, statusUsage, "Check the path."},

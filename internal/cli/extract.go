@@ -78,8 +78,10 @@ func (c *extractCommand) Run(s *session) error {
 		return err
 	}
 
-	stem := filepath.Base(key.name)
-	stem = cmp.Or(strings.TrimSuffix(stem, filepath.Ext(stem)), stem)
+	stem := filepath.Base(c.Key)
+	if stem = cmp.Or(strings.TrimSuffix(stem, filepath.Ext(stem)), stem); c.Key == "-" {
+		stem = "key"
+	}
 	c.Out = cmp.Or(c.Out, stem+".pad")
 	if c.Seed == "" {
 		c.SeedOut = cmp.Or(c.SeedOut, stem+".seed")
@@ -112,14 +114,14 @@ func (e *extraction) report() error {
 		Seed        string   `json:"seed"`
 		Command     string   `json:"command,omitempty"`
 		Warnings    []string `json:"warnings,omitempty"`
-	}{b, e.role, e.receiveOnly, e.key.form, e.kernel, e.seed.Fingerprint(), e.Out, cmp.Or(e.Seed, e.SeedOut), "", e.warnings}
+	}{b, e.role, e.receiveOnly, e.key.Format, e.kernel, e.seed.Fingerprint(), e.Out, cmp.Or(e.Seed, e.SeedOut), "", e.warnings}
 
 	var r report
 	padNote := fmt.Sprintf("%s, %d bytes", e.Out, b.OutputBits/8)
 	if b.ReplyBytes > 0 {
 		padNote += fmt.Sprintf(", of which %d for replies", b.ReplyBytes)
 	}
-	r.budget(b, e.key.name+", "+e.key.form, "pad", padNote)
+	r.budget(b, e.key.name+", "+e.key.Description, "pad", padNote)
 	r.field("Seed", "%s, %d bits of %v", fields.Seed, b.SeedBits, b.Family)
 	r.field("Fingerprint", "%s", grouped(fields.Fingerprint))
 	if e.authPad != nil {
@@ -148,6 +150,6 @@ func (e *extraction) secondCommand() []string {
 	if e.DiscardEarlier {
 		vouch = append(vouch, "--discard-earlier")
 	}
-	return slices.Concat([]string{"amplify", "--key", filepath.Base(e.key.name)}, e.keyFlags.args(), e.entropyFlags.args(),
+	return slices.Concat([]string{"amplify", "--key", filepath.Base(e.Key)}, e.keyFlags.args(), e.padFlags.args(),
 		[]string{"--seed", filepath.Base(e.SeedOut)}, vouch)
 }

@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"errors"
 	"io"
+	"io/fs"
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/bitstring"
@@ -52,7 +54,7 @@ func (c *hashCommand) Run(s *session) error {
 	}
 
 	var r report
-	r.field("Key", "%s, %d bits, %s", key.name, key.bits, key.form)
+	r.field("Key", "%s, %d bits, %s", key.name, key.bits, key.Description)
 	r.field("Seed", "%s, %d bits of %v", c.RawSeed, seedBits, family)
 	r.field("Output", "%s, %d bits", c.Out, outBits)
 	return s.print(&r, struct {
@@ -62,21 +64,32 @@ func (c *hashCommand) Run(s *session) error {
 		SeedBits   int            `json:"seed_bits"`
 		KeyFormat  string         `json:"key_format"`
 		Kernel     string         `json:"kernel"`
-	}{family, key.bits, outBits, seedBits, key.form, s.kernel})
+	}{family, key.bits, outBits, seedBits, key.Format, s.kernel})
 }
 
-func (s *session) openRawSeed(path string, bits int) (io.ReaderAt, error) {
-	file, _, err := s.open(path)
+// openRawSeeds reads a file of bare seeds, which is raw if it has that many bytes and is not text.
+func (s *session) openRawSeeds(path string, rawBytes int64) (*keyfile.Key, error) {
+	file, info, err := s.open(path)
 	if err != nil {
 		return nil, err
 	}
-	seed, err := keyfile.Read(file)
-	if err != nil {
-		return nil, inFile(path, err)
+	o := keyfile.Options{RawBytes: rawBytes}
+	if info.Mode()&fs.ModeCharDevice != 0 && rawBytes > 0 {
+		o.WantBits = 8*rawBytes + 1 // enough to see that it is too long
 	}
-	if bytes := bitstring.Bytes(bits); seed.Bits < int64(bits) || seed.Bits > 8*int64(bytes) {
-		return nil, hint(usage("%s has %d bits, and the seed must have %d, which take %d bytes", path, seed.Bits, bits, bytes),
-			"Check --family and the lengths. `amplify inspect --raw-seed-out` takes the bare seed out of a seed file.")
+	seeds, err := s.readBits(file, o)
+	if errors.Is(err, keyfile.ErrRefused) {
+		err = hint(err, "Give the bare seed as raw bytes. `amplify inspect --raw-seed-out` takes it out of a seed file.")
 	}
-	return seed, nil
+	return seeds, inFile(displayName(path), err)
+}
+
+func (s *session) openRawSeed(path string, bits int) (io.ReaderAt, error) {
+	bytes := int64(bitstring.Bytes(bits))
+	seed, err := s.openRawSeeds(path, bytes)
+	if err == nil && (seed.Bits < int64(bits) || seed.Bits > 8*bytes) {
+		return nil, hint(usage("%s has %d bits, and the seed must have %d, which take %d bytes", displayName(path), seed.Bits, bits, bytes),
+			"Check --family and the lengths.")
+	}
+	return seed, err
 }

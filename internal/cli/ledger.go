@@ -3,6 +3,7 @@ package cli
 import (
 	"errors"
 
+	"github.com/privamp/privamp/internal/keyfile"
 	"github.com/privamp/privamp/internal/ledger"
 )
 
@@ -17,12 +18,28 @@ func (e *extraction) openLedger() (err error) {
 	return err
 }
 
-// holds reports whether the key file still holds the key of an earlier extraction.
+// holds reports whether the key file still holds the key of an earlier extraction. Read in another
+// form or bit order, the same secret gives other bits, so the earlier way of reading is tried too.
 func (e *extraction) holds(earlier ledger.Entry) (bool, error) {
-	if int64(earlier.KeyBits) > e.key.Bits {
-		return false, nil
+	matches := func(k *keyfile.Key) (bool, error) {
+		if int64(earlier.KeyBits) > k.Bits {
+			return false, nil
+		}
+		return earlier.Confirmation.Matches(e.ctx, k, earlier.KeyBits, e.options()...)
 	}
-	return earlier.Confirmation.Matches(e.ctx, e.key, earlier.KeyBits, e.options()...)
+	if ok, err := matches(e.key.Key); ok || err != nil || earlier.KeyFormat == e.key.Format && earlier.BitOrder == e.BitOrder {
+		return ok, err
+	}
+	held := e.heldBytes
+	defer func() { e.heldBytes = held }()
+	k, err := e.readBits(e.key.file, formFlags{earlier.KeyFormat, earlier.BitOrder}.keyOptions())
+	if errors.Is(err, keyfile.ErrRefused) {
+		return false, nil
+	} else if err != nil {
+		return false, err
+	}
+	defer k.Close()
+	return matches(k)
 }
 
 // blameLedger gives a shortage of entropy its way out, if earlier pads have a part in it.
@@ -56,7 +73,7 @@ func (e *extraction) addToLedger() error {
 	h := e.seed.Header()
 	err := e.ledger.Add(ledger.Entry{
 		Fingerprint: e.seed.Fingerprint(), Role: e.role.String(), KeyBits: h.KeyBits, OutputBits: h.OutputBits,
-		KeyFormat: "raw", BitOrder: "msb", Confirmation: h.Confirmation,
+		KeyFormat: e.key.Format, BitOrder: e.BitOrder, Confirmation: h.Confirmation,
 	})
 	if errors.Is(err, ledger.ErrNotKept) {
 		e.warn("no ledger can be kept beside %s, so it is for you to see that the key is not used again.", e.key.name)

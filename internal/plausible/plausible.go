@@ -28,12 +28,54 @@ func (w *Weights) Add(tier kernel.Tier, bytes []byte) {
 	}
 }
 
-// codeBits returns the length of the code for a string of so many bits, or a little more.
-func (w *Weights) codeBits(bits int64) float64 {
-	total := 1e-13*float64(bits) + 1e-9 // more than the rounding errors
-	for lane, ones := range w {
+// A Test is the check for strings of one length and min-entropy.
+type Test struct {
+	lanes    [8]int64
+	inverses [8]float64
+	fixed    float64 // the terms that do not depend on the weights
+	least    float64 // what Σ n_b·h(w_b/n_b) must reach
+	hasQuick bool
+}
+
+// NewTest returns the test that refuses a true string with probability at most 2^-margin.
+func NewTest(bits, minEntropy, margin int64) *Test {
+	t := &Test{hasQuick: quickError*float64(bits) <= float64(margin-Margin)}
+	t.least = float64(minEntropy-margin) - 1e-13*float64(bits) - 1e-9 // less more than the rounding errors
+	for lane := range t.lanes {
 		n := (bits + 7 - int64(lane)) / 8
-		total += timesLog2(n) - timesLog2(int64(ones)) - timesLog2(n-int64(ones)) + math.Log2(float64(n+1))
+		t.lanes[lane], t.inverses[lane] = n, 1/float64(max(1, n))
+		t.fixed += timesLog2(n)
+		t.least -= math.Log2(float64(n + 1))
+	}
+	return t
+}
+
+// Passes reports whether a string with these weights is plausible.
+func (t *Test) Passes(w *Weights) bool {
+	return t.hasQuick && t.quickEntropy(w) >= t.least || t.entropy(w) >= t.least
+}
+
+// entropy returns Σ n_b·h(w_b/n_b).
+func (t *Test) entropy(w *Weights) float64 {
+	total := t.fixed
+	for lane, n := range t.lanes {
+		total -= timesLog2(int64(w[lane])) + timesLog2(n-int64(w[lane]))
+	}
+	return total
+}
+
+// quickError is the most that quickEntropy falls short by, for each bit. The quick test is used only
+// if the margin has room for that, so that the time a true string takes is all but surely the same.
+const quickError = 0.037
+
+// quickEntropy is a lower bound from the series h(p) = 1 - Σ d^2k / (2k·(2k-1)·ln 2), d = 1 - 2p. Its
+// coefficients add up to 1, and d^6 is put for every higher power.
+func (t *Test) quickEntropy(w *Weights) (total float64) {
+	const c2, c4 = math.Log2E / 2, math.Log2E / 12
+	for lane, n := range t.lanes {
+		d := float64(n-2*int64(w[lane])) * t.inverses[lane]
+		d *= d
+		total += float64(n) * (1 - d*(c2+d*(c4+d*(1-c2-c4))))
 	}
 	return total
 }
@@ -63,6 +105,6 @@ var reciprocals = func() (r [36]float64) {
 }()
 
 // Plausible reports whether a string of so many bits passes for one with that min-entropy.
-func (w *Weights) Plausible(bits, minEntropy, margin int64) bool {
-	return w.codeBits(bits) >= float64(minEntropy-margin)
+func (w *Weights) Plausible(bits, minEntropy int64) bool {
+	return NewTest(bits, minEntropy, Margin).Passes(w)
 }

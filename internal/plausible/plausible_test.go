@@ -20,7 +20,11 @@ func TestCodeBitsIsTheFormula(t *testing.T) {
 			}
 			weights[lane], want = uint64(w), want+math.Log2(float64(n+1))
 		}
-		if got := weights.codeBits(bits); got < want || got > want+0.01 {
+		test := NewTest(bits, 0, 0)
+		if gap := test.entropy(&weights) - test.quickEntropy(&weights); gap < -1e-3 || gap > quickError*float64(bits) {
+			t.Fatalf("%d bits with weights %v: the quick bound is %v lower", bits, weights, gap)
+		}
+		if got := test.entropy(&weights) - test.least; got < want || got > want+0.01 {
 			t.Fatalf("%d bits with weights %v: %v, want %v", bits, weights, got, want)
 		}
 	}

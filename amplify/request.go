@@ -1,0 +1,95 @@
+package amplify
+
+import "math"
+
+// A PlanOption changes what a plan asks for.
+type PlanOption func(*request)
+
+type request struct {
+	entropy       Entropy
+	family        Family
+	log2Epsilon   float64
+	log2Smoothing float64
+	confirmBits   int
+	spentBits     int
+	outBits       int
+	replyShare    float64
+	hasReply      bool
+	hasOutBits    bool
+	anyBits       bool // the default output need not be whole bytes
+	hasConfirm    bool
+}
+
+// UseFamily picks the hash family. The default is [ModifiedToeplitz].
+func UseFamily(f Family) PlanOption { return func(r *request) { r.family = f } }
+
+// Epsilon sets the greatest distance ε of the pad from uniform, with 0 < ε < ½. The default is 2^-64.
+func Epsilon(epsilon float64) PlanOption { return Log2Epsilon(log2(epsilon, below)) }
+
+// Log2Epsilon is [Epsilon] by its logarithm, which reaches far below the range of a float64.
+func Log2Epsilon(log2Epsilon float64) PlanOption {
+	return func(r *request) { r.log2Epsilon = log2Epsilon }
+}
+
+// Smoothing says that the entropy is a smooth min-entropy of parameter δ. That takes up 2δ of ε.
+func Smoothing(delta float64) PlanOption {
+	if delta == 0 {
+		return Log2Smoothing(math.Inf(-1))
+	}
+	return Log2Smoothing(log2(delta, above))
+}
+
+// Log2Smoothing is [Smoothing] by its logarithm.
+func Log2Smoothing(log2Delta float64) PlanOption {
+	return func(r *request) { r.log2Smoothing = log2Delta }
+}
+
+// ConfirmBits sets the length t of the key-confirmation tag, from 0 to 128. The default is 64. A key
+// that differs passes with probability at most 2^-t + ⌈n/128⌉/2^128, and the t bits count as leaked.
+// For the second party it is the shortest tag that it accepts; by default it accepts any.
+func ConfirmBits(t int) PlanOption { return func(r *request) { r.confirmBits, r.hasConfirm = t, true } }
+
+// SpentBits says how many bits earlier extractions from the same key gave away: their outputs and tags.
+func SpentBits(bits int) PlanOption { return func(r *request) { r.spentBits = bits } }
+
+// OutBits asks for an output of this length. The default is the most whole bytes that ε allows.
+func OutBits(m int) PlanOption { return func(r *request) { r.outBits, r.hasOutBits = m, true } }
+
+// ReplyShare sets a share of the pad, from 0 to 1, aside for the second party's messages. The default
+// is none. It goes in the seed file, for package otp.
+func ReplyShare(share float64) PlanOption {
+	return func(r *request) { r.replyShare, r.hasReply = share, true }
+}
+
+func newRequest(entropy Entropy, opts []PlanOption) request {
+	r := request{entropy: entropy, log2Epsilon: -64, log2Smoothing: math.Inf(-1), confirmBits: 64}
+	for _, set := range opts {
+		set(&r)
+	}
+	return r
+}
+
+func (r request) check(keyBits int) error {
+	switch {
+	case r.entropy.minEntropy == nil && r.entropy.link == nil:
+		return errorf(ErrInvalid, "no entropy is stated; use Leak, MinEntropy, EntropyRate or BB84")
+	case !(r.log2Epsilon < -1) || math.IsInf(r.log2Epsilon, -1):
+		return errorf(ErrInvalid, "ε must be above 0 and below 1/2")
+	case r.log2Epsilon < -MaxKeyBits:
+		return errorf(ErrInvalid, "ε = %s is smaller than any key can reach", power(r.log2Epsilon))
+	case !(r.log2HashEpsilon() >= -2*MaxKeyBits):
+		return errorf(ErrInvalid, "the smoothing δ must be at least 0 and below ε/2, and ε is %s", power(r.log2Epsilon))
+	case r.confirmBits < 0 || r.confirmBits > maxConfirmBits:
+		return errorf(ErrInvalid, "the confirmation tag has %d bits, and must have from 0 to %d", r.confirmBits, maxConfirmBits)
+	case r.spentBits < 0 || r.spentBits > MaxKeyBits:
+		return errorf(ErrInvalid, "%d bits are spent, which must be from 0 to %d", r.spentBits, MaxKeyBits)
+	case !(0 <= r.replyShare && r.replyShare <= 1):
+		return errorf(ErrInvalid, "the reply share is %v, and must be from 0 to 1", r.replyShare)
+	case r.hasOutBits && (r.outBits < 1 || r.outBits > MaxKeyBits):
+		return errorf(ErrInvalid, "the output has %d bits, and must have from 1 to %d", r.outBits, MaxKeyBits)
+	}
+	return checkKeyBits(keyBits)
+}
+
+// log2HashEpsilon is what smoothing leaves of ε for the hash: ε - 2δ.
+func (r request) log2HashEpsilon() float64 { return logDifference(r.log2Epsilon, 1+r.log2Smoothing) }

@@ -1,0 +1,191 @@
+package amplify
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"io"
+	"math"
+
+	"github.com/privamp/privamp/internal/bitstring"
+	"github.com/privamp/privamp/internal/kernel"
+	"github.com/privamp/privamp/internal/plausible"
+)
+
+// NewStreamPlan is [NewPlan] for each block of a stream. Nothing is confirmed, and the output may have
+// any number of bits. Each block must have the stated entropy given all the blocks before it.
+func NewStreamPlan(blockBits int, entropy Entropy, opts ...PlanOption) (*Plan, error) {
+	r := newRequest(entropy, opts)
+	if r.hasConfirm && r.confirmBits != 0 {
+		return nil, errorf(ErrInvalid, "a stream has no key confirmation")
+	}
+	r.confirmBits, r.anyBits = 0, true
+	return r.plan(blockBits)
+}
+
+// streamMargin keeps the chance of a false alarm near 2^-64 over 2^40 blocks.
+const streamMargin = plausible.Margin + 40
+
+// A Stream cuts what is written to it into blocks, hashes them on all threads, and writes the outputs
+// in order. Blocks and outputs are joined bit by bit. Use it on one goroutine at a time.
+//
+// Each Write starts on all the whole blocks that it has, and their output follows without a further
+// call, from another goroutine. A block that fails the check of plausibility ends the stream with
+// [ErrImplausibleKey], after the output of those before it. Always call [Stream.Close].
+type Stream struct {
+	budget Budget
+	tier   kernel.Tier
+	seeds  io.Reader // nil if one seed serves all blocks
+	test   *plausible.Test
+	line   *pipeline
+	batch  *batch
+	filled int   // bits of the block after the batch's whole ones
+	blocks int64 // that have passed the check
+	stuck  int   // blocks in a row that were all zeros or all ones
+	err    error
+}
+
+// NewStream returns the stream in which one seed, as for [NewHasher], serves every block. That is sound
+// if no block depends on the seed.
+func (p *Plan) NewStream(ctx context.Context, dst io.Writer, seed []byte, opts ...Option) (*Stream, error) {
+	return p.newStream(ctx, dst, seed, nil, opts)
+}
+
+// NewFreshStream returns the stream that reads a new seed for each block from seeds. Each takes whole
+// bytes, as for [NewHasher]. [Family.Seeds] draws them.
+func (p *Plan) NewFreshStream(ctx context.Context, dst io.Writer, seeds io.Reader, opts ...Option) (*Stream, error) {
+	if seeds == nil {
+		return nil, errorf(ErrInvalid, "the reader of seeds is nil")
+	}
+	return p.newStream(ctx, dst, nil, seeds, opts)
+}
+
+func (p *Plan) newStream(ctx context.Context, dst io.Writer, seed []byte, seeds io.Reader, opts []Option) (*Stream, error) {
+	o, err := newOptions(opts)
+	if err != nil {
+		return nil, err
+	}
+	if p == nil || p.budget.OutputBits == 0 || dst == nil {
+		return nil, errorf(ErrInvalid, "the Plan was not made by NewStreamPlan, or the output is nil")
+	}
+	b := p.budget
+	line, err := newPipeline(ctx, dst, b, seed, seeds != nil, o)
+	if err != nil {
+		return nil, err
+	}
+	test := plausible.NewTest(int64(b.KeyBits), int64(b.MinEntropyBits), streamMargin)
+	return &Stream{budget: b, tier: o.tier, seeds: seeds, test: test, line: line, batch: <-line.free}, nil
+}
+
+// Write takes more of the key.
+func (s *Stream) Write(key []byte) (int, error) {
+	const piece = 1 << 26 // so that its bits can be counted in an int
+	for at := 0; at < len(key) && s.err == nil; at += piece {
+		s.take(key[at:min(len(key), at+piece)])
+	}
+	if s.dispatch(); s.err != nil {
+		return 0, s.err
+	}
+	return len(key), nil
+}
+
+func (s *Stream) take(key []byte) {
+	for at, blockBits := 0, s.budget.KeyBits; at < 8*len(key) && s.err == nil; {
+		slot, n := s.line.slot(s.batch, s.batch.blocks), min(8*len(key)-at, blockBits-s.filled)
+		bitstring.Append(slot, s.filled, key, at, n)
+		if at, s.filled = at+n, s.filled+n; s.filled < blockBits {
+			return
+		}
+		if s.filled, s.err = 0, s.check(slot); s.err != nil {
+			return
+		}
+		s.blocks++
+		if s.batch.blocks++; s.batch.blocks == s.line.batchBlocks {
+			s.dispatch()
+		}
+	}
+}
+
+// check also counts constant blocks, since with short blocks the margin lets even those pass. A true
+// source gives r of them in a row with probability at most 2^(r·(1-k)).
+func (s *Stream) check(block []byte) error {
+	w := plausible.Weights(s.tier.LaneWeights(block))
+	if ones := w[0] + w[1] + w[2] + w[3] + w[4] + w[5] + w[6] + w[7]; ones == 0 || ones == uint64(s.budget.KeyBits) {
+		s.stuck = min(s.stuck+1, streamMargin)
+	} else {
+		s.stuck = 0
+	}
+	if k := s.budget.MinEntropyBits; !s.test.Passes(&w) || int64(s.stuck)*int64(k-1) >= streamMargin {
+		return errorf(ErrImplausibleKey, "block %d has its bits too unevenly set to have %d bits of min-entropy, as from a dead source", s.blocks+1, k)
+	}
+	return nil
+}
+
+// dispatch sends the whole blocks off, and moves an unfinished one to the next batch.
+func (s *Stream) dispatch() {
+	b := s.batch
+	if b == nil || b.blocks == 0 {
+		return
+	}
+	if s.seeds != nil {
+		seedBytes := bitstring.Bytes(s.budget.SeedBits)
+		if n, err := io.ReadFull(s.seeds, b.seeds[:b.blocks*seedBytes]); err != nil {
+			s.blocks, b.blocks = s.blocks-int64(b.blocks-n/seedBytes), n/seedBytes
+			if s.err = err; ended(err) {
+				s.err = errorf(ErrInvalid, "the seeds ran out after %d blocks", s.blocks)
+			}
+		}
+	}
+	next := <-s.line.free
+	if s.filled > 0 {
+		copy(s.line.slot(next, 0), s.line.slot(b, b.blocks))
+	}
+	s.batch = next
+	s.line.start(b)
+	s.err = cmp.Or(s.line.failure(), s.err)
+}
+
+// Flush waits until the output of every whole block so far has been written, but for a part of a byte.
+func (s *Stream) Flush() error {
+	s.line.wait()
+	s.err = cmp.Or(s.line.failure(), s.err)
+	return s.err
+}
+
+var errClosed = errorf(ErrInvalid, "the stream is closed")
+
+// Close flushes the stream, and clears its memory. A last partial block and a last partial byte of
+// output are dropped, never padded.
+func (s *Stream) Close() error {
+	err := s.Flush()
+	if s.batch != nil {
+		s.line.clear()
+		s.batch, s.err = nil, cmp.Or(err, errClosed)
+	}
+	if errors.Is(err, errClosed) {
+		return nil
+	}
+	return err
+}
+
+// StreamTotals account for all the blocks of a stream.
+type StreamTotals struct {
+	Blocks            int64 `json:"blocks"`
+	WrittenBits       int64 `json:"written_bits"`
+	DroppedKeyBits    int   `json:"dropped_key_bits"`
+	DroppedOutputBits int   `json:"dropped_output_bits"`
+	// The bounds of a [Budget], added up over the blocks. They are those of one block if there is none.
+	Log2Epsilon     float64 `json:"log2_epsilon"`
+	Log2Information float64 `json:"log2_information"`
+}
+
+// Totals returns the account so far, as if the stream were closed now.
+func (s *Stream) Totals() StreamTotals {
+	s.line.wait()
+	blocks := s.line.written
+	bits, times := blocks*int64(s.budget.OutputBits), log2(float64(max(1, blocks)), above)
+	return StreamTotals{
+		Blocks: blocks, WrittenBits: bits &^ 7, DroppedKeyBits: s.filled, DroppedOutputBits: int(bits & 7),
+		Log2Epsilon: math.Min(0, s.budget.Log2Epsilon+times), Log2Information: s.budget.Log2Information + times,
+	}
+}

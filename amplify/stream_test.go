@@ -1,0 +1,94 @@
+package amplify_test
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/reference"
+)
+
+func TestStreamIsTheHashOfEachBlock(t *testing.T) {
+	rng := generator(1)
+	pick := rand.New(rng)
+	for round := range 42 {
+		f, fresh := amplify.Families()[round%7], round%2 == 0
+		n, blocks := []int{1024, 200 + pick.IntN(900), 131 + pick.IntN(8)}[round%3], pick.IntN(50)
+		if round < 2 {
+			blocks = 5000 // several batches
+		}
+		plan := must(amplify.NewStreamPlan(n, amplify.Leak(3), amplify.UseFamily(f)))
+		m, seedBytes := plan.Budget().OutputBits, (plan.Budget().SeedBits+7)/8
+		key := random(rng, n*blocks+pick.IntN(n-8))
+		seeds := must(io.ReadAll(io.LimitReader(must(f.Seeds(n, m, amplify.WithSeedSource(rng))), int64(seedBytes*(blocks+1)))))
+
+		var out bytes.Buffer
+		s := must(plan.NewStream(t.Context(), &out, seeds[:seedBytes], amplify.WithThreads(3)))
+		if fresh {
+			s = must(plan.NewFreshStream(t.Context(), &out, bytes.NewReader(seeds), amplify.WithThreads(3)))
+		}
+		for rest := key; len(rest) > 0; {
+			rest = rest[must(s.Write(rest[:1+pick.IntN(min(len(rest), 1<<pick.IntN(21)))])):]
+		}
+		must(0, s.Close())
+
+		outputs, h := make([][]byte, blocks), must(amplify.NewHasher(f, n, m, seeds[:seedBytes]))
+		for i := range outputs {
+			if fresh {
+				must(0, h.Reseed(seeds[i*seedBytes:][:seedBytes]))
+			}
+			outputs[i] = hash(h, reference.Pack(n, func(j int) byte { return reference.Bit(key, i*n+j) }), m)
+		}
+		if m != n-3-126 || !bytes.Equal(out.Bytes(), reference.Pack(blocks*m&^7, func(i int) byte { return reference.Bit(outputs[i/m], i%m) })) {
+			t.Fatalf("%v, %d blocks of %d to %d bits: wrong output", f, blocks, n, m)
+		}
+		totals := s.Totals()
+		if totals.Blocks != int64(blocks) || totals.DroppedKeyBits != 8*len(key)-n*blocks || totals.DroppedOutputBits != blocks*m%8 ||
+			math.Abs(totals.Log2Epsilon+64-math.Log2(float64(max(1, blocks)))) > 1e-9 {
+			t.Errorf("%d blocks of %d to %d bits: %+v", blocks, n, m, totals)
+		}
+	}
+}
+
+func TestStreamStopsAtADeadSource(t *testing.T) {
+	for _, c := range []struct{ n, k, passes int }{{1024, 700, 0}, {256, 140, 0}, {64, 40, 2}} {
+		for _, level := range []byte{0, 0xff} {
+			var out bytes.Buffer
+			plan := must(amplify.NewStreamPlan(c.n, amplify.MinEntropy(c.k), amplify.OutBits(8), amplify.Epsilon(1e-3)))
+			s := must(plan.NewStream(t.Context(), &out, random(generator(1), c.n-1)))
+			_, err := s.Write(bytes.Join([][]byte{random(generator(2), 3*c.n), bytes.Repeat([]byte{level}, c.n), random(generator(3), c.n)}, nil))
+			wantError(t, err, amplify.ErrImplausibleKey, "dead source")
+			if s.Close() != err || out.Len() != 3+c.passes {
+				t.Errorf("%+v gave %d blocks", c, out.Len())
+			}
+		}
+	}
+}
+
+func TestStreamWritesWithoutBeingAsked(t *testing.T) {
+	r, w := io.Pipe()
+	s := must(must(amplify.NewStreamPlan(1024, amplify.Leak(0), amplify.OutBits(512))).NewStream(t.Context(), w, random(generator(1), 1023)))
+	must(s.Write(random(generator(2), 1100)))
+	must(io.ReadFull(r, make([]byte, 64)))
+
+	broken := errors.New("broken")
+	r.CloseWithError(broken)
+	s.Write(random(generator(3), 1100))
+	if err := s.Close(); err != broken {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestSeedsThatRunOut(t *testing.T) {
+	var out bytes.Buffer
+	plan := must(amplify.NewStreamPlan(1024, amplify.Leak(0), amplify.OutBits(512)))
+	s := must(plan.NewFreshStream(t.Context(), &out, bytes.NewReader(random(generator(1), 2500))))
+	s.Write(random(generator(2), 5*1024))
+	if wantError(t, s.Close(), amplify.ErrInvalid, "ran out after 2 blocks"); out.Len() != 128 {
+		t.Errorf("%d bytes", out.Len())
+	}
+}

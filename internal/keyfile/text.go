@@ -1,0 +1,164 @@
+package keyfile
+
+import (
+	"bytes"
+	"cmp"
+	"io"
+	"math"
+	"unicode/utf8"
+)
+
+// asciiReader decodes text to one byte for each character. A no-break space becomes a space, a
+// byte-order mark or another invisible character is dropped, and all else past ASCII becomes 0x80.
+// Lines end with LF.
+type asciiReader struct {
+	in *window
+	encoding
+	afterCR bool
+	dropped int // buffers in a row that gave nothing
+}
+
+func (r *asciiReader) Read(b []byte) (n int, err error) {
+	for n == 0 && err == nil {
+		if len(r.in.peek(r.width)) == 0 {
+			return 0, r.in.err
+		}
+		for n < len(b) && r.in.start < r.in.end {
+			c := r.next()
+			switch {
+			case c == '\n' && r.afterCR, c == 0xfeff, c == 0x200b, c == 0x1a: // the last is DOS's end of file
+			case c == '\r':
+				b[n], n = '\n', n+1
+			case c == 0xa0 || c == 0x202f:
+				b[n], n = ' ', n+1
+			default:
+				b[n], n = byte(min(c, 0x80)), n+1
+			}
+			r.afterCR = c == '\r'
+		}
+		if r.dropped++; n > 0 {
+			r.dropped = 0
+		} else if r.dropped > 100 {
+			return 0, io.ErrNoProgress
+		}
+	}
+	return n, err
+}
+
+func (r *asciiReader) next() uint64 {
+	unit := r.in.peek(r.width)
+	if r.width > 1 || unit[0] < 0x80 {
+		r.in.skip(len(unit))
+		return readUnit(unit, r.bigEndian)
+	}
+	c, size := utf8.DecodeRune(r.in.peek(utf8.UTFMax))
+	if size == 1 {
+		c = rune(r.in.peek(1)[0]) // a code page
+	}
+	r.in.skip(size)
+	return uint64(c)
+}
+
+func readText(raw *window, e encoding, format string) (Form, decoder, error) {
+	in := newWindow(&asciiReader{in: raw, encoding: e})
+	raw.also = in
+	sample := in.peek(sampleBytes)
+	if err := in.failure(); err != nil {
+		return Form{}, nil, err
+	}
+	form, decode, err := chooseText(in, sample, format)
+	if e.width > 1 {
+		form.Description += map[int]string{2: " in UTF-16", 4: " in UTF-32"}[e.width]
+	}
+	return form, func(out *bitWriter) error {
+		err := decode(out)
+		return cmp.Or(in.failure(), err)
+	}, err
+}
+
+var errUnknown = refuse("it is text in no known key form")
+
+func chooseText(in *window, sample []byte, format string) (Form, decoder, error) {
+	start := bytes.TrimLeft(sample, " \t\n[")
+	if format == JSON || format == Auto && hasPrefix(start, "{") && hasPrefix(bytes.TrimLeft(start[1:], " \t\n"), `"`) {
+		return Form{JSON, "ETSI GS QKD 014 JSON"}, func(out *bitWriter) error { return decodeETSI(in, out, format == Auto) }, nil
+	}
+	if hasPrefix(start, "-----BEGIN ") {
+		return Form{}, nil, refuse("it is PEM or armor, whose contents have a structure, and are not a bare string of bits")
+	}
+	for _, a := range []*alphabet{bitsText, hexText, base64Text} {
+		l := a.layout(sample)
+		if format != a.format && (format != Auto || !a.fits(l)) {
+			continue
+		}
+		if err := a.doubt(l); err != nil && format == Auto {
+			return Form{}, nil, err
+		}
+		form := Form{a.format, a.description}
+		if l.titled {
+			form.Description += " after a title"
+		}
+		s := &scanner{in: in, alphabet: a, strict: format == Auto, line: 1, column: 1}
+		s.pass(l.start)
+		return form, s.decode, nil
+	}
+	return Form{}, nil, cmp.Or(whyNotBase64(&base64Text.layout(sample).census), errUnknown)
+}
+
+// fits reports whether text is meant to be in an alphabet, though it may have slips.
+func (a *alphabet) fits(l *layout) bool {
+	n := &l.census
+	switch a {
+	case bitsText:
+		return nearlyAll(n.bits, n.alphanumeric()) && !hasPrefix(l.first, "0x") || spelledOut(l.first)
+	case hexText:
+		return nearlyAll(n.digits+n.hexLetters, n.alphanumeric()) || hasPrefix(l.first, "0x") || hasPrefix(l.first, `\x`)
+	}
+	return whyNotBase64(n) == nil && (mixedCase(l.first) || !bytes.Contains(l.first, []byte(" ")))
+}
+
+// doubt finds text that fits an alphabet and yet does not fill it, or is not one string.
+func (a *alphabet) doubt(l *layout) error {
+	n := &l.census
+	switch {
+	case l.elided:
+		return refuse("the array was printed with ..., so most of the key is missing; save it with numpy.save")
+	case l.columns:
+		return refuse("it is a table with several columns; keep only the key's")
+	case a != hexText || hasPrefix(l.first, "0x") || hasPrefix(l.first, `\x`):
+	case nearlyAll(n.digits, n.alphanumeric()) && (n.hexLetters == 0 || n.digits > 100):
+		return refuse("it has only decimal digits, or nearly: as hex, 3.3 bits a character would count as 4")
+	case n.digits == 0:
+		return refuse("it has only the letters A to F: as hex, 2.6 bits a character would count as 4")
+	}
+	return nil
+}
+
+// whyNotBase64 returns nil if each kind of character has about its share. Otherwise the text is in a
+// smaller alphabet, or is words.
+func whyNotBase64(n *census) error {
+	total := n.alphanumeric() + n.standard + n.url
+	switch {
+	case total == 0:
+		return errUnknown
+	case n.upper == total:
+		return refuse("it has only capital letters: as base64, 4.7 bits a character would count as 6")
+	case n.lower == total:
+		return refuse("it has only small letters, and is text in no known key form: as base64, 4.7 bits a character would count as 6")
+	case n.lower == 0 && n.digits > 0:
+		return refuse("it has only capital letters and digits, like base32: as base64, 5 bits a character would count as 6")
+	case n.lower == 0 || n.upper == 0 || n.standard > 0 && n.url > 0:
+		return errUnknown
+	}
+	// The G-test, which refuses true base64 about once in a million times.
+	var g float64
+	for _, kind := range [][2]int64{{n.upper, 26}, {n.lower, 26}, {n.digits, 10}, {n.standard + n.url, 2}} {
+		if seen := float64(kind[0]); seen > 0 {
+			g += 2 * seen * math.Log(seen*64/float64(kind[1]*total))
+		}
+	}
+	if g > 31 {
+		return errUnknown
+	}
+	return nil
+}
