@@ -91,16 +91,14 @@ func (s *Stream) Write(key []byte) (int, error) {
 
 func (s *Stream) take(key []byte) {
 	for at, blockBits := 0, s.budget.KeyBits; at < 8*len(key) && s.err == nil; {
-		slot, n := s.line.slot(s.batch, s.batch.blocks), min(8*len(key)-at, blockBits-s.filled)
-		bitstring.Append(slot, s.filled, key, at, n)
-		if at, s.filled = at+n, s.filled+n; s.filled < blockBits {
-			return
+		room := blockBits
+		if blockBits == 8*s.line.slotBytes { // the slots have no gaps, and fill in one go
+			room *= s.line.batchBlocks - s.batch.blocks
 		}
-		if s.filled, s.err = 0, s.check(slot); s.err != nil {
-			return
-		}
-		s.blocks++
-		if s.batch.blocks++; s.batch.blocks == s.line.batchBlocks {
+		n := min(8*len(key)-at, room-s.filled)
+		bitstring.Append(s.batch.keys[s.batch.blocks*s.line.slotBytes:], s.filled, key, at, n)
+		at, s.batch.blocks, s.filled = at+n, s.batch.blocks+(s.filled+n)/blockBits, (s.filled+n)%blockBits
+		if s.batch.blocks == s.line.batchBlocks {
 			s.dispatch()
 		}
 	}
@@ -121,11 +119,22 @@ func (s *Stream) check(block []byte) error {
 	return nil
 }
 
-// dispatch sends the whole blocks off, and moves an unfinished one to the next batch.
+// dispatch checks the whole blocks and sends them off, and moves an unfinished one to the next batch.
 func (s *Stream) dispatch() {
 	b := s.batch
 	if b == nil || b.blocks == 0 {
 		return
+	}
+	next := <-s.line.free
+	if s.filled > 0 {
+		copy(s.line.slot(next, 0), s.line.slot(b, b.blocks))
+	}
+	for i := 0; i < b.blocks; i++ {
+		if s.err = s.check(s.line.slot(b, i)); s.err != nil {
+			b.blocks, s.filled = i, 0
+			break
+		}
+		s.blocks++
 	}
 	if s.seeds != nil {
 		seedBytes := bitstring.Bytes(s.budget.SeedBits)
@@ -135,10 +144,6 @@ func (s *Stream) dispatch() {
 				s.err = errorf(ErrInvalid, "the seeds ran out after %d blocks", s.blocks)
 			}
 		}
-	}
-	next := <-s.line.free
-	if s.filled > 0 {
-		copy(s.line.slot(next, 0), s.line.slot(b, b.blocks))
 	}
 	s.batch = next
 	s.line.start(b)

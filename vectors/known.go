@@ -1,4 +1,5 @@
-// Package vectors holds known answers for every hash family, to check this implementation or another.
+// Package vectors checks this implementation or another. It holds known answers for every hash family,
+// and reads and writes the files in which implementations exchange test vectors.
 package vectors
 
 import (

@@ -23,7 +23,7 @@ func (c *decryptCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
-	out, err := c.output(s, safefile.Secret)
+	out, err := s.output(c.Out, safefile.Secret)
 	if err != nil {
 		return err
 	}

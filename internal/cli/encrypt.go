@@ -36,7 +36,7 @@ func (c *encryptCommand) Run(s *session) error {
 	if padInfo, err := os.Stat(c.Pad); err == nil && os.SameFile(info, padInfo) {
 		return usage("%s is the pad itself", displayName(c.In))
 	}
-	out, err := c.output(s, safefile.Public)
+	out, err := s.output(c.Out, safefile.Public)
 	if err != nil {
 		return err
 	}

@@ -42,6 +42,7 @@ var outcomes = []struct {
 	{otp.ErrInvalid, statusUsage, ""},
 	{ledger.ErrVersion, statusUsage, ""},
 	{armor.ErrNotFound, statusUsage, "Give the file as it was written, or text that holds its BEGIN and END lines."},
+	{vectors.ErrOutputLength, statusUsage, "Give it with --out-bits."},
 	{vectors.ErrMismatch, statusCheck, ""},
 	{errCheck, statusCheck, ""},
 	{amplify.ErrInvalid, statusUsage, ""},

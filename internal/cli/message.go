@@ -1,10 +1,6 @@
 package cli
 
 import (
-	"io"
-	"io/fs"
-
-	"github.com/privamp/privamp/internal/safefile"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -17,22 +13,6 @@ type messageFlags struct {
 
 func (s *session) openPad(path string) (*otp.Pad, error) {
 	return otp.Open(path, otp.WithKernel(s.Kernel))
-}
-
-// A finishing is an output with a last step, which package otp takes when it syncs.
-type finishing struct {
-	io.Writer
-	finish func() error
-}
-
-func (f finishing) Sync() error { return f.finish() }
-
-func (f *messageFlags) output(s *session, mode fs.FileMode) (finishing, error) {
-	if f.Out == "-" {
-		return finishing{s.stdout, func() error { return safefile.SyncIfAble(s.stdout) }}, nil
-	}
-	file, err := s.create(f.Out, "-o", mode)
-	return finishing{file, func() error { return safefile.Publish(file) }}, err
 }
 
 // report goes to standard error if the data went to standard output.

@@ -1,20 +1,123 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"path/filepath"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/safefile"
 	"github.com/privamp/privamp/vectors"
 )
 
 type vectorsCommand struct {
-	Check vectorsCheckCommand `cmd:"" help:"Run the built-in known answers in every kernel tier."`
+	Check    vectorsCheckCommand    `cmd:"" help:"Check a .rsp file, or without one, the built-in known answers in every kernel tier."`
+	Generate vectorsGenerateCommand `cmd:"" help:"Write random cases as a .rsp or .req file."`
+	Eval     vectorsEvalCommand     `cmd:"" help:"Answer a .req file."`
 }
 
-type vectorsCheckCommand struct{}
+type outputLengthFlag struct {
+	OutBits count `placeholder:"M" help:"The length of the output, if the file leaves it open."`
+}
 
-func (c *vectorsCheckCommand) Run(s *session) error { return checkKnown(s, vectors.Known()) }
+type vectorsOutFlag struct {
+	Out string `short:"o" default:"-" placeholder:"FILE" help:"Write here (default: standard output)."`
+}
+
+func (f vectorsOutFlag) write(s *session, file *vectors.File) error {
+	out, err := s.output(f.Out, safefile.Public)
+	if err != nil {
+		return err
+	}
+	if _, err := file.WriteTo(out); err != nil {
+		return err
+	}
+	return out.Sync()
+}
+
+func (s *session) readVectors(path string) (*vectors.File, error) {
+	in, _, err := s.open(path)
+	if err != nil {
+		return nil, err
+	}
+	file, err := vectors.Read(in)
+	return file, inFile(displayName(path), err)
+}
+
+type vectorsGenerateCommand struct {
+	familyFlag
+	KeyBits count `required:"" placeholder:"N" help:"The length of each key."`
+	OutBits count `required:"" placeholder:"M" help:"The length of each output."`
+	Count   count `default:"8" help:"The number of cases."`
+	Request bool  `help:"Leave the outputs out. A name that ends in .req does that too."`
+	vectorsOutFlag
+}
+
+func (*vectorsGenerateCommand) Help() string {
+	return `Example:
+
+    amplify vectors generate --family toeplitz --key-bits 1000 --out-bits 333 -o cases.req`
+}
+
+func (c *vectorsGenerateCommand) Run(s *session) error {
+	file, err := vectors.Generate(s.ctx, c.family(), int(c.KeyBits), int(c.OutBits), int(c.Count), s.options()...)
+	if err != nil {
+		return err
+	}
+	if c.Request || filepath.Ext(c.Out) == ".req" {
+		file = file.Request()
+	}
+	return c.write(s, file)
+}
+
+type vectorsEvalCommand struct {
+	File string `arg:"" help:"A .req file."`
+	outputLengthFlag
+	vectorsOutFlag
+}
+
+func (c *vectorsEvalCommand) Run(s *session) error {
+	request, err := s.readVectors(c.File)
+	if err != nil {
+		return err
+	}
+	response, err := request.Eval(s.ctx, int(c.OutBits), s.options()...)
+	if err != nil {
+		return inFile(displayName(c.File), err)
+	}
+	return c.write(s, response)
+}
+
+type vectorsCheckCommand struct {
+	File *string `arg:"" optional:"" help:"A .rsp file from another implementation."`
+	outputLengthFlag
+}
+
+func (c *vectorsCheckCommand) Run(s *session) error {
+	if c.File == nil {
+		return checkKnown(s, vectors.Known())
+	}
+	file, err := s.readVectors(*c.File)
+	if err != nil {
+		return err
+	}
+	result, err := file.Check(s.ctx, int(c.OutBits), s.options()...)
+	if err = inFile(displayName(*c.File), err); err != nil && !errors.Is(err, vectors.ErrMismatch) {
+		return err
+	}
+	var r report
+	for _, failure := range result.Failures {
+		r.line("FAILED: %v", failure)
+	}
+	r.line("%d of %d cases pass, as %v from %d to %d bits.", file.Len()-len(result.Failures), file.Len(), file.Family(), file.KeyBits(), result.OutputBits)
+	return cmp.Or(s.print(&r, struct {
+		Family  amplify.Family `json:"family"`
+		KeyBits int            `json:"key_bits"`
+		Cases   int            `json:"cases"`
+		vectors.Result
+	}{file.Family(), file.KeyBits(), file.Len(), result}), err)
+}
 
 func checkKnown(s *session, cases []vectors.Case) error {
 	var r report

@@ -3,6 +3,8 @@ package cli
 import (
 	"io"
 	"os"
+	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -44,5 +46,26 @@ func TestVectorsCheckCanFail(t *testing.T) {
 	cases[1].SHA256 = cases[0].SHA256
 	if err := checkKnown(s, cases); err == nil || s.fail(err) != statusCheck || !strings.Contains(out.String(), "FAILED: "+cases[1].ID) {
 		t.Errorf("%v: %s", err, &out)
+	}
+}
+
+func TestKeyFormsThroughHash(t *testing.T) {
+	const samples = "../keyfile/testdata/"
+	known := vectors.Known()
+	want := known[slices.IndexFunc(known, func(c vectors.Case) bool { return c.ID == "modified-toeplitz-2000-1000" })]
+	entries, err := os.ReadDir(samples)
+	if err != nil || len(entries) < 20 {
+		t.Fatal(len(entries), err)
+	}
+	for _, e := range entries {
+		if e.Name() == "seed.bin" || e.IsDir() {
+			continue
+		}
+		out := filepath.Join(t.TempDir(), "out")
+		status := run([]string{"hash", "--key", samples + e.Name(), "--raw-seed", samples + "seed.bin", "--out-bits", "1000", "--out", out}, nil, io.Discard, io.Discard)
+		got, _ := os.ReadFile(out)
+		if refused := strings.HasPrefix(e.Name(), "refuse"); refused && status != statusUsage || !refused && want.Verify(got) != nil {
+			t.Errorf("%s gave status %d and %x", e.Name(), status, got)
+		}
 	}
 }

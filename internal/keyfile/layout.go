@@ -1,6 +1,9 @@
 package keyfile
 
-import "bytes"
+import (
+	"bytes"
+	"regexp"
+)
 
 // A layout is what a sample of text looks like in one alphabet.
 type layout struct {
@@ -22,8 +25,11 @@ func (a *alphabet) layout(sample []byte) *layout {
 	var lines []line
 	at := 0
 	for text := range bytes.Lines(sample) {
-		content, _, _ := bytes.Cut(text, []byte("#"))
-		if count(content, a.separators.has) < len(content) {
+		content, comment, _ := bytes.Cut(text, []byte("#"))
+		if len(comment) > 0 && spreadsheetError.Match(text[len(content):]) {
+			content = text[:len(content)+2]
+		}
+		if count(content, a.separators.has) < len(content) || hasPrefix(content, emptyCell) {
 			lines = append(lines, line{bytes.TrimSuffix(content, []byte("\n")), at})
 		}
 		at += len(text)
@@ -32,7 +38,10 @@ func (a *alphabet) layout(sample []byte) *layout {
 	l := new(layout)
 	titles := 0
 	for titles < min(maxTitles, len(lines)-1) && a.isTitle(lines[titles].text) {
-		titles++
+		// A single word names a column, and what follows it is data, however odd.
+		if titles++; !bytes.ContainsAny(bytes.TrimSpace(lines[titles-1].text), " =") {
+			break
+		}
 	}
 	// Base64 in short groups could be taken for words, so only a long line shows where titles end.
 	if titles > 0 && a == base64Text && longestRun(lines[titles].text) <= maxWord {
@@ -57,7 +66,7 @@ func (a *alphabet) layout(sample []byte) *layout {
 		text := bytes.Trim(line.text, `" `)
 		decimalCommas = decimalCommas && (len(text) < 3 || text[1] == ',' && count(text[2:], func(c byte) uint { return is(c, '0') }) == len(text)-2)
 	}
-	l.columns = l.columns || decimalCommas && bytes.Contains(lines[0].text, []byte(","))
+	l.columns = l.columns || decimalCommas && bytes.Contains(lines[0].text, []byte(",0"))
 	return l
 }
 
@@ -77,7 +86,10 @@ func longestRun(line []byte) (longest uint) {
 // isTitle reports whether a line is words. It must not be a line of data with a slip in it, for that
 // would be dropped in silence.
 func (a *alphabet) isTitle(line []byte) bool {
-	if len(line) > 200 || longestRun(line) > maxWord {
+	if len(line) > 200 || bytes.Contains(line, []byte("#")) || longestRun(line) > maxWord {
+		return false
+	}
+	if missingValue.Match(line) {
 		return false
 	}
 	letters, all := count(line, isWordLetter), count(line, isWordLetter)+count(line, isDigit)
@@ -94,6 +106,15 @@ func (a *alphabet) isTitle(line []byte) bool {
 	}
 	return 4*foreign >= all && all >= 3
 }
+
+// emptyCell is how a table of one column writes a missing value.
+const emptyCell = "\"\"\n"
+
+// missingValue matches what programs write in the place of a number.
+var missingValue = regexp.MustCompile(`(?i)^[\s"'+-]*(nan|inf|infinity|n/?a|<na>|null|none|[^\x00-\x7f])[\s"',;]*$`)
+
+// spreadsheetError matches the ones that look like a comment.
+var spreadsheetError = regexp.MustCompile(`^#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!)`)
 
 func isWordLetter(c byte) uint { return isLetter(c) | uint(c>>7) }
 

@@ -69,16 +69,21 @@ func (s *scanner) decode(out *bitWriter) error {
 	}
 	for gap, inComment := 0, false; out.err == nil; {
 		next := s.in.peek(1)
-		switch {
-		case len(next) == 0:
+		if len(next) == 0 {
 			return s.finish(out)
+		}
+		switch c := next[0]; {
 		case gap > maxGap:
 			return s.errorHere("no key follows in a million characters")
-		case next[0] == '\n':
+		case c == '\n':
 			s.in.skip(1)
 			s.line, s.column, gap, inComment = s.line+1, 1, gap+1, false
-		case inComment || s.separators.has(next[0]) == 1:
-			gap, inComment = gap+1, inComment || next[0] == '#'
+		case c == '#' && !inComment && spreadsheetError.Match(s.in.peek(8)):
+			return s.errorHere("a spreadsheet's error stands in the place of a number")
+		case c == '"' && s.column == 1 && hasPrefix(s.in.peek(3), emptyCell):
+			return s.errorHere("a cell is empty")
+		case inComment || s.separators.has(c) == 1:
+			gap, inComment = gap+1, inComment || c == '#'
 			s.advance(1)
 		default:
 			before := out.total
@@ -208,8 +213,8 @@ func isWrapper(word []byte, after byte) bool {
 
 // spelledBit reads a bit that is written as a float, such as 1.000e+00, or as a word.
 func spelledBit(word []byte) (value uint, ok bool) {
-	if len(word) > 1 && word[1] == '.' {
-		mantissa, exponent, _ := bytes.Cut(bytes.ToLower(word[2:]), []byte("e"))
+	if len(word) > 1 && word[1] == '.' || len(word) > 3 && word[1]|0x20 == 'e' && word[2] == '+' {
+		mantissa, exponent, _ := bytes.Cut(bytes.ToLower(bytes.TrimPrefix(word[1:], []byte("."))), []byte("e"))
 		value, isBit := bitDigit(word[0])
 		return value, isBit == 1 && len(bytes.Trim(mantissa, "0")) == 0 && len(bytes.Trim(bytes.TrimLeft(exponent, "+-"), "0")) == 0
 	}
