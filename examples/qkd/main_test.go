@@ -1,0 +1,81 @@
+package main
+
+import (
+	"errors"
+	"io"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/privamp/privamp/amplify"
+)
+
+func TestRun(t *testing.T) {
+	for _, c := range []struct {
+		link link
+		want error
+	}{
+		{link{50_000, 0, 0}, nil},
+		{link{100_000, 0.02, 0}, nil},
+		{link{100_000, 0.02, 0.05}, nil},
+		{link{100_000, 0.02, 0.5}, errTooNoisy},
+		{link{2000, 0.01, 0}, amplify.ErrNotEnoughEntropy},
+	} {
+		var out strings.Builder
+		err := run(t.Context(), &out, c.link, 1)
+		if !errors.Is(err, c.want) || strings.Contains(out.String(), message) != (c.want == nil) {
+			t.Errorf("%+v: got %v, want %v, after\n%s", c.link, err, c.want, &out)
+		}
+	}
+}
+
+func TestBadFlags(t *testing.T) {
+	for flag, l := range map[string]link{"-photons": {0, 0, 0}, "-noise": {5000, math.NaN(), 0}, "-intercept": {5000, 0, 2}} {
+		if err := run(t.Context(), io.Discard, l, 1); err == nil || !strings.Contains(err.Error(), flag) {
+			t.Errorf("%+v: got %v, want an error about %s", l, err, flag)
+		}
+	}
+}
+
+func TestEveSpoilsAQuarter(t *testing.T) {
+	alice, bob := link{100_000, 0, 1}.exchange(rand.New(rand.NewPCG(1, 0)))
+	if rate := float64(differences(alice, bob)) / float64(len(alice)); math.Abs(rate-0.25) > 0.01 {
+		t.Errorf("the error rate is %g", rate)
+	}
+}
+
+// No correction can disclose less than log2 C(n, errors) bits, and Cascade takes about a fifth more.
+func TestCascade(t *testing.T) {
+	logFactorial := func(n int) float64 {
+		l, _ := math.Lgamma(float64(n + 1))
+		return l / math.Ln2
+	}
+	for seed, noise := range []float64{0.01, 0.02, 0.03, 0.05} {
+		random := rand.New(rand.NewPCG(uint64(seed), 0))
+		alice, bob := link{40_000, noise, 0}.exchange(random)
+		n, wrong, asked := len(alice), differences(alice, bob), 0.0
+		corrected := cascade(bob, noise, random, func(positions []int) byte {
+			asked++
+			return parity(alice, positions)
+		})
+		if left := differences(alice, bob); left != 0 || corrected != wrong {
+			t.Errorf("noise %g: %d flips for %d errors leave %d", noise, corrected, wrong, left)
+		}
+		if least := logFactorial(n) - logFactorial(wrong) - logFactorial(n-wrong); asked < least || asked > 1.35*least {
+			t.Errorf("noise %g: %g parities, against a limit of %.0f", noise, asked, least)
+		}
+	}
+}
+
+func TestConfirmationCatchesALeftoverError(t *testing.T) {
+	alice, bob := link{4000, 0, 0}.exchange(rand.New(rand.NewPCG(1, 0)))
+	bob[len(bob)-1] ^= 1
+	plan, err := amplify.NewPlan(len(alice), amplify.Leak(100))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, _, _, err := makePads(t.Context(), plan, alice, bob); !errors.Is(err, amplify.ErrKeysDiffer) {
+		t.Errorf("got %v, want that the keys differ", err)
+	}
+}
