@@ -33,16 +33,17 @@ const streamMargin = plausible.Margin + 40
 // call, from another goroutine. A block that fails the check of plausibility ends the stream with
 // [ErrImplausibleKey], after the output of those before it. Always call [Stream.Close].
 type Stream struct {
-	budget Budget
-	tier   kernel.Tier
-	seeds  io.Reader // nil if one seed serves all blocks
-	test   *plausible.Test
-	line   *pipeline
-	batch  *batch
-	filled int   // bits of the block after the batch's whole ones
-	blocks int64 // that have passed the check
-	stuck  int   // blocks in a row that were all zeros or all ones
-	err    error
+	budget  Budget
+	tier    kernel.Tier
+	seeds   io.Reader // nil if one seed serves all blocks
+	test    *plausible.Test
+	weights plausible.Weights // of the block that is being checked
+	line    *pipeline
+	batch   *batch
+	filled  int   // bits of the block after the batch's whole ones
+	blocks  int64 // that have passed the check
+	stuck   int   // blocks in a row that were all zeros or all ones
+	err     error
 }
 
 // NewStream returns the stream in which one seed, as for [NewHasher], serves every block. That is sound
@@ -107,13 +108,15 @@ func (s *Stream) take(key []byte) {
 // check also counts constant blocks, since with short blocks the margin lets even those pass. A true
 // source gives r of them in a row with probability at most 2^(r·(1-k)).
 func (s *Stream) check(block []byte) error {
-	w := plausible.Weights(s.tier.LaneWeights(block))
+	w := &s.weights
+	*w = plausible.Weights{}
+	w.Add(s.tier, block)
 	if ones := w[0] + w[1] + w[2] + w[3] + w[4] + w[5] + w[6] + w[7]; ones == 0 || ones == uint64(s.budget.KeyBits) {
 		s.stuck = min(s.stuck+1, streamMargin)
 	} else {
 		s.stuck = 0
 	}
-	if k := s.budget.MinEntropyBits; !s.test.Passes(&w) || int64(s.stuck)*int64(k-1) >= streamMargin {
+	if k := s.budget.MinEntropyBits; !s.test.Passes(w) || int64(s.stuck)*int64(k-1) >= streamMargin {
 		return errorf(ErrImplausibleKey, "block %d has its bits too unevenly set to have %d bits of min-entropy, as from a dead source", s.blocks+1, k)
 	}
 	return nil
@@ -129,6 +132,7 @@ func (s *Stream) dispatch() {
 	if s.filled > 0 {
 		copy(s.line.slot(next, 0), s.line.slot(b, b.blocks))
 	}
+	defer clear(s.weights[:])
 	for i := 0; i < b.blocks; i++ {
 		if s.err = s.check(s.line.slot(b, i)); s.err != nil {
 			b.blocks, s.filled = i, 0

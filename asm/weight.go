@@ -8,7 +8,7 @@ import (
 
 func weightKernels() {
 	for _, w := range tiers {
-		function(w.name("laneWeights"), "func(bytes []byte) (weights [8]uint64)", func() { laneWeights(w) })
+		function(w.name("laneWeights"), "func(weights *[8]uint64, bytes []byte)", func() { laneWeights(w) })
 	}
 }
 
@@ -24,18 +24,13 @@ func laneWeights(w width) {
 		}
 		advance(int(w), p)
 	})
-	result, err := Return("weights").Index(0).Resolve()
-	if err != nil {
-		panic(err)
-	}
-	out := GP64()
-	LEAQ(result.Addr, out)
+	out := arg("weights")
 	for first := 0; first < 8; first += w.words() {
 		rows := w.transposeWords(counts[first : first+w.words()])
 		for _, row := range rows[1:] {
 			VPADDQ(row, rows[0], rows[0])
 		}
-		w.move(rows[0], at(out, 8*first))
+		w.move(w.op(VPADDQ, at(out, 8*first), rows[0]), at(out, 8*first))
 	}
 }
 

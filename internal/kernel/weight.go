@@ -4,25 +4,22 @@ import "encoding/binary"
 
 var laneWeights = portable(laneWeightsGeneric)
 
-// LaneWeights counts, for each position in a byte, the bytes that have that bit set. Position 0 is
-// the most significant.
-func (t Tier) LaneWeights(bytes []byte) [8]uint64 {
+// AddLaneWeights counts, for each position in a byte, the bytes that have that bit set, and adds the
+// counts to weights. Position 0 is the most significant.
+func (t Tier) AddLaneWeights(weights *[8]uint64, bytes []byte) {
 	n := len(bytes) &^ 63
-	weights := laneWeights[t](bytes[:n])
+	laneWeights[t](weights, bytes[:n])
 	if n < len(bytes) {
 		var tail [64]byte
 		copy(tail[:], bytes[n:])
-		for lane, w := range laneWeightsGeneric(tail[:]) {
-			weights[lane] += w
-		}
+		laneWeightsGeneric(weights, tail[:])
 		clear(tail[:])
 	}
-	return weights
 }
 
 // laneWeightsGeneric takes a multiple of 8 bytes. It counts in the bytes of a word, for as long as
 // the sum of the eight counts fits in one.
-func laneWeightsGeneric(bytes []byte) (weights [8]uint64) {
+func laneWeightsGeneric(weights *[8]uint64, bytes []byte) {
 	const ones = 0x0101010101010101
 	for len(bytes) > 0 {
 		piece := bytes[:min(len(bytes), 31*8)]
@@ -35,5 +32,4 @@ func laneWeightsGeneric(bytes []byte) (weights [8]uint64) {
 			weights[lane] += counts * ones >> 56
 		}
 	}
-	return weights
 }

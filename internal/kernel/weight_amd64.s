@@ -4,11 +4,11 @@
 
 #include "textflag.h"
 
-// func laneWeightsAVX2(bytes []byte) (weights [8]uint64)
+// func laneWeightsAVX2(weights *[8]uint64, bytes []byte)
 // Requires: AVX, AVX2
-TEXT ·laneWeightsAVX2(SB), $0-88
-	MOVQ         bytes_base+0(FP), AX
-	MOVQ         bytes_len+8(FP), CX
+TEXT ·laneWeightsAVX2(SB), $0-32
+	MOVQ         bytes_base+8(FP), AX
+	MOVQ         bytes_len+16(FP), CX
 	VPXOR        Y0, Y0, Y0
 	VPXOR        Y1, Y1, Y1
 	VPXOR        Y2, Y2, Y2
@@ -62,7 +62,7 @@ loop1:
 
 done2:
 	ADDQ        $+32, CX
-	LEAQ        weights_0+24(FP), AX
+	MOVQ        weights+0(FP), AX
 	VPUNPCKLQDQ Y1, Y0, Y8
 	VPUNPCKHQDQ Y1, Y0, Y0
 	VPUNPCKLQDQ Y3, Y2, Y1
@@ -74,7 +74,8 @@ done2:
 	VPADDQ      Y8, Y3, Y3
 	VPADDQ      Y1, Y3, Y3
 	VPADDQ      Y0, Y3, Y3
-	VMOVDQU     Y3, (AX)
+	VPADDQ      (AX), Y3, Y0
+	VMOVDQU     Y0, (AX)
 	VPUNPCKLQDQ Y5, Y4, Y0
 	VPUNPCKHQDQ Y5, Y4, Y1
 	VPUNPCKLQDQ Y7, Y6, Y2
@@ -86,18 +87,19 @@ done2:
 	VPADDQ      Y2, Y4, Y4
 	VPADDQ      Y0, Y4, Y4
 	VPADDQ      Y1, Y4, Y4
-	VMOVDQU     Y4, 32(AX)
+	VPADDQ      32(AX), Y4, Y0
+	VMOVDQU     Y0, 32(AX)
 	VZEROUPPER
 	RET
 
 DATA word0101010101010101<>+0(SB)/8, $0x0101010101010101
 GLOBL word0101010101010101<>(SB), RODATA|NOPTR, $8
 
-// func laneWeightsAVX512(bytes []byte) (weights [8]uint64)
+// func laneWeightsAVX512(weights *[8]uint64, bytes []byte)
 // Requires: AVX, AVX512BW, AVX512F
-TEXT ·laneWeightsAVX512(SB), $0-88
-	MOVQ         bytes_base+0(FP), AX
-	MOVQ         bytes_len+8(FP), CX
+TEXT ·laneWeightsAVX512(SB), $0-32
+	MOVQ         bytes_base+8(FP), AX
+	MOVQ         bytes_len+16(FP), CX
 	VPXORQ       Z0, Z0, Z0
 	VPXORQ       Z1, Z1, Z1
 	VPXORQ       Z2, Z2, Z2
@@ -151,7 +153,7 @@ loop1:
 
 done2:
 	ADDQ        $+64, CX
-	LEAQ        weights_0+24(FP), AX
+	MOVQ        weights+0(FP), AX
 	VPUNPCKLQDQ Z1, Z0, Z8
 	VPUNPCKHQDQ Z1, Z0, Z0
 	VPUNPCKLQDQ Z3, Z2, Z1
@@ -183,6 +185,7 @@ done2:
 	VPADDQ      Z5, Z6, Z6
 	VPADDQ      Z1, Z6, Z6
 	VPADDQ      Z0, Z6, Z6
-	VMOVDQU64   Z6, (AX)
+	VPADDQ      (AX), Z6, Z0
+	VMOVDQU64   Z0, (AX)
 	VZEROUPPER
 	RET

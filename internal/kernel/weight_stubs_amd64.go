@@ -5,7 +5,7 @@
 package kernel
 
 //go:noescape
-func laneWeightsAVX2(bytes []byte) (weights [8]uint64)
+func laneWeightsAVX2(weights *[8]uint64, bytes []byte)
 
 //go:noescape
-func laneWeightsAVX512(bytes []byte) (weights [8]uint64)
+func laneWeightsAVX512(weights *[8]uint64, bytes []byte)

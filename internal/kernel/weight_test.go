@@ -15,7 +15,11 @@ func TestLaneWeights(t *testing.T) {
 					bytes[i/8] |= set
 					want[i%8] += byteBit(bytes, i)
 				}
-				got := tier.LaneWeights(bytes)
+				got := (*[8]uint64)(randomWords(t, rng, 8))
+				for lane := range want {
+					want[lane] += got[lane]
+				}
+				tier.AddLaneWeights(got, bytes)
 				same(t, got[:], want[:], n, set)
 			}
 		}

@@ -22,19 +22,15 @@ const Margin = 64
 type Weights [8]uint64
 
 // Add counts more of the string.
-func (w *Weights) Add(tier kernel.Tier, bytes []byte) {
-	for lane, count := range tier.LaneWeights(bytes) {
-		w[lane] += count
-	}
-}
+func (w *Weights) Add(tier kernel.Tier, bytes []byte) { tier.AddLaneWeights((*[8]uint64)(w), bytes) }
 
 // A Test is the check for strings of one length and min-entropy.
 type Test struct {
-	lanes    [8]int64
-	inverses [8]float64
-	fixed    float64 // the terms that do not depend on the weights
-	least    float64 // what Σ n_b·h(w_b/n_b) must reach
-	hasQuick bool
+	lanes           [8]int64
+	sizes, inverses [8]float64 // of the lanes
+	fixed           float64    // the terms that do not depend on the weights
+	least           float64    // what Σ n_b·h(w_b/n_b) must reach
+	hasQuick        bool
 }
 
 // NewTest returns the test that refuses a true string with probability at most 2^-margin.
@@ -43,7 +39,7 @@ func NewTest(bits, minEntropy, margin int64) *Test {
 	t.least = float64(minEntropy-margin) - 1e-13*float64(bits) - 1e-9 // less more than the rounding errors
 	for lane := range t.lanes {
 		n := (bits + 7 - int64(lane)) / 8
-		t.lanes[lane], t.inverses[lane] = n, 1/float64(max(1, n))
+		t.lanes[lane], t.sizes[lane], t.inverses[lane] = n, float64(n), 1/float64(max(1, n))
 		t.fixed += timesLog2(n)
 		t.least -= math.Log2(float64(n + 1))
 	}
@@ -72,10 +68,10 @@ const quickError = 0.037
 // coefficients add up to 1, and d^6 is put for every higher power.
 func (t *Test) quickEntropy(w *Weights) (total float64) {
 	const c2, c4 = math.Log2E / 2, math.Log2E / 12
-	for lane, n := range t.lanes {
-		d := float64(n-2*int64(w[lane])) * t.inverses[lane]
+	for lane := range w {
+		d := float64(t.lanes[lane]-2*int64(w[lane])) * t.inverses[lane]
 		d *= d
-		total += float64(n) * (1 - d*(c2+d*(c4+d*(1-c2-c4))))
+		total += t.sizes[lane] * (1 - d*(c2+d*(c4+d*(1-c2-c4))))
 	}
 	return total
 }
