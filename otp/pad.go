@@ -97,6 +97,9 @@ func Init(ctx context.Context, path string, c Config, opts ...Option) (*Pad, err
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
+		if p.progress != nil {
+			p.progress(float64(at) / float64(info.Size()))
+		}
 		chunk := buffer[:min(chunkBytes, info.Size()-at)]
 		if err := readUnspent(file, chunk, at); err == errZeroed {
 			return nil, errkind.Errorf(ErrState, "%s has zeroed bytes, so it has been used, and can be adopted only to receive", path)

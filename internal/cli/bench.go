@@ -106,7 +106,7 @@ func (c *benchCommand) measure(s *session, kernel string, n int) (measurement, e
 	if err != nil {
 		return m, err
 	}
-	h, err := amplify.NewHasher(c.family(), n, m.OutputBits, seed, append(s.options(), amplify.WithKernel(kernel))...)
+	h, err := amplify.NewHasher(c.family(), n, m.OutputBits, seed, s.options(amplify.WithKernel(kernel))...)
 	if err == nil {
 		err = h.Hash(out, key) // touches the memory
 	}

@@ -3,6 +3,7 @@ package cli
 
 import (
 	"context"
+	"fmt"
 	"io"
 	"os"
 	"runtime/debug"
@@ -28,11 +29,15 @@ type grammar struct {
 	Vectors vectorsCommand `cmd:"" help:"Check this or another implementation against known answers."`
 	Bench   benchCommand   `cmd:"" help:"Measure this machine's throughput, by size and kernel tier."`
 	Inspect inspectCommand `cmd:"" help:"Show the public fields of a seed file or a message."`
+
+	Completion completionCommand `cmd:"" help:"Print the completion script for a shell."`
+	Complete   completeCommand   `cmd:"" hidden:""`
+	Man        manCommand        `cmd:"" hidden:""`
 }
 
 type globalFlags struct {
 	JSON      bool             `help:"Print the report as one JSON object."`
-	Kernel    string           `placeholder:"TIER" help:"Force avx512, avx2, neon or generic (default: AMPLIFY_KERNEL, or the fastest)."`
+	Kernel    string           `placeholder:"TIER" predictor:"kernel" help:"Force avx512, avx2, neon or generic (default: AMPLIFY_KERNEL, or the fastest)."`
 	Threads   count            `placeholder:"N" help:"Use at most N threads (default: all)."`
 	MaxMemory byteSize         `placeholder:"SIZE" help:"Stay within this much memory, such as 512MiB (default: what the system allows)."`
 	Version   kong.VersionFlag `help:"Print the version."`
@@ -47,6 +52,7 @@ type session struct {
 	kernel         string // the tier in use
 	heldBytes      int64  // memory that the command holds besides the library's
 	closers        []io.Closer
+	progress       progress
 	warnings       []string
 }
 
@@ -75,14 +81,16 @@ func newParser(g *grammar, stdout, stderr io.Writer) *kong.Kong {
 func run(args []string, stdin *os.File, stdout, stderr io.Writer) (status int) {
 	defer func() {
 		if r := recover(); r != nil && r != (finished{}) {
-			panic(r)
+			// A trace would show the arguments of functions, which may be secret.
+			fmt.Fprintln(stderr, "amplify: internal error; please report it:", printable(fmt.Sprint(r)))
+			status = statusIO
 		}
 	}()
 	if len(args) == 0 {
 		args, status = []string{"--help"}, statusUsage
 	}
 	var g grammar
-	s := &session{ctx: context.Background(), stdin: stdin, stdout: stdout, stderr: stderr}
+	s := &session{ctx: context.Background(), stdin: stdin, stdout: stdout, stderr: stderr, progress: newProgress(stderr)}
 	defer s.close()
 
 	command, err := newParser(&g, stdout, stderr).Parse(args)
@@ -124,6 +132,7 @@ func checkFlags(command *kong.Context) error {
 func (s *session) closeLater(c io.Closer) { s.closers = append(s.closers, c) }
 
 func (s *session) close() {
+	s.progress.erase()
 	for i := len(s.closers) - 1; i >= 0; i-- {
 		s.closers[i].Close()
 	}
@@ -133,12 +142,17 @@ func (s *session) close() {
 const baseBytes = 16 << 20
 
 // options returns the library's options for the global flags.
-func (s *session) options() []amplify.Option {
-	opts := []amplify.Option{amplify.WithKernel(s.Kernel), amplify.WithThreads(int(s.Threads))}
+func (s *session) options(more ...amplify.Option) []amplify.Option {
+	opts := append([]amplify.Option{amplify.WithKernel(s.Kernel), amplify.WithThreads(int(s.Threads))}, more...)
 	if s.MaxMemory > 0 {
 		opts = append(opts, amplify.WithMaxMemory(max(1, int64(s.MaxMemory)-baseBytes-s.heldBytes)))
 	}
 	return opts
+}
+
+// showing is the option that shows the progress of a step.
+func (s *session) showing(step string) amplify.Option {
+	return amplify.WithProgress(s.progress.of(step))
 }
 
 // kernels returns the tier that the user forced, or else all that can run, fastest first.

@@ -59,7 +59,7 @@ var scriptCommands = map[string]func(ts *testscript.TestScript, neg bool, args [
 	// status N ARG... runs amplify, and expects it to fail with that status and without a trace.
 	"status": func(ts *testscript.TestScript, _ bool, args []string) {
 		exit, ok := errors.AsType[*exec.ExitError](ts.Exec("amplify", args[1:]...))
-		if !ok || exit.ExitCode() != number(ts, args[0]) || strings.Contains(ts.ReadFile("stderr"), "goroutine") {
+		if !ok || exit.ExitCode() != number(ts, args[0]) || strings.Contains(ts.ReadFile("stderr"), "goroutine") || strings.Contains(ts.ReadFile("stderr"), "internal error") {
 			ts.Fatalf("got %v, want status %s", exit, args[0])
 		}
 	},

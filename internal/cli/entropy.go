@@ -27,7 +27,7 @@ type padFlags struct {
 }
 
 type familyFlag struct {
-	Family *amplify.Family `placeholder:"NAME" help:"The hash family: ${families} (default: the first)."`
+	Family *amplify.Family `placeholder:"NAME" predictor:"family" help:"The hash family: ${families} (default: the first)."`
 }
 
 func (f familyFlag) family() amplify.Family {

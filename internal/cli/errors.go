@@ -29,7 +29,7 @@ var outcomes = []struct {
 	status int
 	advice string
 }{
-	{amplify.ErrNotEnoughEntropy, statusTooFew, "Use a longer key or a shorter output, or see `amplify budget` for what a larger --epsilon allows."},
+	{amplify.ErrNotEnoughEntropy, statusTooFew, "Use a longer key or a shorter output, or see `amplify budget --table` for what a larger --epsilon allows."},
 	{amplify.ErrImplausibleKey, statusTooFew, "Check that this is the right file, or state the entropy that it really has."},
 	{amplify.ErrKeysDiffer, statusCheck, "Correct the errors between the two keys, count what that discloses in the leak, and start again."},
 	{amplify.ErrDamaged, statusCheck, "Have the first party send it again."},
@@ -84,6 +84,7 @@ func inFile(name string, err error) error {
 
 // fail prints an error with its way out, and returns the exit status.
 func (s *session) fail(err error) int {
+	s.progress.erase()
 	if e, ok := errors.AsType[*amplify.MemoryError](err); ok {
 		needed := memory.Format(e.NeededBytes + baseBytes + s.heldBytes)
 		err = hint(usage("not enough memory: even in blocks, this needs %s", needed), "Allow that much with --max-memory, or free it.")

@@ -16,17 +16,17 @@ import (
 type extractCommand struct {
 	keyFlags
 	padFlags
-	Out string `short:"o" placeholder:"FILE" help:"Write the pad here (default: the key's name with .pad, in this folder)."`
+	Out string `short:"o" placeholder:"FILE" predictor:"file" help:"Write the pad here (default: the key's name with .pad, in this folder)."`
 	familyFlag
-	AuthPad        string `placeholder:"PAD" help:"Tag the seed file with this earlier pad, or verify its tag."`
+	AuthPad        string `placeholder:"PAD" predictor:"file" help:"Tag the seed file with this earlier pad, or verify its tag."`
 	DiscardEarlier bool   `help:"Declare that all earlier pads from this key were destroyed unused."`
 
 	ReplyShare *share `group:"First party" placeholder:"SHARE" help:"Keep this share of the pad, such as 50%, for the second party's messages (default: none)."`
 	Armor      bool   `group:"First party" help:"Write the seed file as text, for mail."`
-	SeedOut    string `group:"First party" placeholder:"FILE" help:"Write the seed file here (default: the key's name with .seed, in this folder)."`
-	SeedSource string `group:"First party" placeholder:"FILE" help:"Draw the seed from this source of true random bytes (default: the system's generator)."`
+	SeedOut    string `group:"First party" placeholder:"FILE" predictor:"file" help:"Write the seed file here (default: the key's name with .seed, in this folder)."`
+	SeedSource string `group:"First party" placeholder:"FILE" predictor:"file" help:"Draw the seed from this source of true random bytes (default: the system's generator)."`
 
-	Seed        string       `group:"Second party" placeholder:"FILE" help:"The first party's seed file."`
+	Seed        string       `group:"Second party" placeholder:"FILE" predictor:"file" help:"The first party's seed file."`
 	Fingerprint *fingerprint `group:"Second party" placeholder:"HEX" help:"The seed's fingerprint, received over a channel that you trust."`
 }
 
@@ -121,7 +121,7 @@ func (e *extraction) report() error {
 	if b.ReplyBytes > 0 {
 		padNote += fmt.Sprintf(", of which %d for replies", b.ReplyBytes)
 	}
-	r.budget(b, e.key.name+", "+e.key.Description, "pad", padNote)
+	r.budget(b, useColour(e.stdout), e.key.name+", "+e.key.Description, padNote)
 	r.field("Seed", "%s, %d bits of %v", fields.Seed, b.SeedBits, b.Family)
 	r.field("Fingerprint", "%s", grouped(fields.Fingerprint))
 	if e.authPad != nil {

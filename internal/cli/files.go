@@ -86,6 +86,9 @@ func (f finishing) Sync() error { return f.finish() }
 // output starts the output of -o, where "-" is standard output.
 func (s *session) output(path string, mode fs.FileMode) (finishing, error) {
 	if path == "-" {
+		if isTerminal(s.stdout) {
+			s.progress = progress{} // it would be mixed up with the output
+		}
 		return finishing{s.stdout, func() error { return safefile.SyncIfAble(s.stdout) }}, nil
 	}
 	file, err := s.create(path, "-o", mode)

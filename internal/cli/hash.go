@@ -14,9 +14,9 @@ import (
 type hashCommand struct {
 	keyFlags
 	familyFlag
-	RawSeed string `required:"" placeholder:"FILE" help:"The bare seed, of exactly the length that the family needs."`
+	RawSeed string `required:"" placeholder:"FILE" predictor:"file" help:"The bare seed, of exactly the length that the family needs."`
 	OutBits count  `required:"" placeholder:"M" help:"The length of the output, from 1 to that of the key."`
-	Out     string `required:"" short:"o" placeholder:"FILE" help:"Write the output here, as raw bytes."`
+	Out     string `required:"" short:"o" placeholder:"FILE" predictor:"file" help:"Write the output here, as raw bytes."`
 }
 
 func (*hashCommand) Help() string {
@@ -43,7 +43,7 @@ func (c *hashCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
-	if err := family.HashTo(s.ctx, out, key, seed, key.bits, outBits, s.options()...); err != nil {
+	if err := family.HashTo(s.ctx, out, key, seed, key.bits, outBits, s.options(s.showing("Hashing"))...); err != nil {
 		return err
 	}
 	if err := key.checkUnchanged(); err != nil {

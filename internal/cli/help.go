@@ -9,6 +9,8 @@ import (
 	"github.com/privamp/privamp/amplify"
 )
 
+const synopsis = "amplify --key=FILE --leak=BITS [--seed=FILE] [flags]\namplify <command> [flags]"
+
 const generalHelp = `Numbers can be written 1000000, 1_000_000, 1e6 or 2^20, and a leak or a rate also 10%.
 
 Exit status: 0 done; 1 I/O failure; 2 bad usage or input; 3 a check failed (the keys differ, or data is forged, damaged or replayed); 4 not enough entropy or pad.`
@@ -28,7 +30,7 @@ func printHelp(options kong.HelpOptions, command *kong.Context) error {
 		return err
 	}
 	top.Path = top.Path[:1]
-	fmt.Fprintln(command.Stdout, "Usage: amplify --key=FILE --leak=BITS [--seed=FILE] [flags]\n       amplify <command> [flags]")
+	fmt.Fprintln(command.Stdout, "Usage:", strings.ReplaceAll(synopsis, "\n", "\n       "))
 	options.NoAppSummary, options.Compact = true, true
 	return kong.DefaultHelpPrinter(options, top)
 }

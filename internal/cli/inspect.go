@@ -12,8 +12,8 @@ import (
 )
 
 type inspectCommand struct {
-	File       string `arg:"" help:"A seed file or a message."`
-	RawSeedOut string `placeholder:"FILE" help:"Write the bare seed here, for another implementation."`
+	File       string `arg:"" predictor:"file" help:"A seed file or a message."`
+	RawSeedOut string `placeholder:"FILE" predictor:"file" help:"Write the bare seed here, for another implementation."`
 }
 
 func (*inspectCommand) Help() string {

@@ -22,7 +22,7 @@ func (f formFlags) keyOptions() keyfile.Options {
 }
 
 type keyFlags struct {
-	Key     string `group:"Key" placeholder:"FILE" help:"The key: raw bytes, hex, base64, bits, a NumPy array or JSON. - is standard input."`
+	Key     string `group:"Key" placeholder:"FILE" predictor:"file" help:"The key: raw bytes, hex, base64, bits, a NumPy array or JSON. - is standard input."`
 	KeyBits *count `group:"Key" placeholder:"N" help:"Use only the key's first N bits."`
 	formFlags
 }
@@ -44,6 +44,7 @@ func (s *session) readBits(file *os.File, o keyfile.Options) (*keyfile.Key, erro
 	if s.MaxMemory > 0 {
 		o.MaxBytes = min(o.MaxBytes, max(1<<20, int64(s.MaxMemory)-baseBytes-s.heldBytes))
 	}
+	o.Progress = s.progress.of("Reading")
 	k, err := keyfile.Read(file, o)
 	if errors.Is(err, keyfile.ErrTooLong) {
 		return nil, hint(usage("it has to be held in memory, and is longer than the %s that there is room for", memory.Format(o.MaxBytes)),

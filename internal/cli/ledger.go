@@ -25,7 +25,7 @@ func (e *extraction) holds(earlier ledger.Entry) (bool, error) {
 		if int64(earlier.KeyBits) > k.Bits {
 			return false, nil
 		}
-		return earlier.Confirmation.Matches(e.ctx, k, earlier.KeyBits, e.options()...)
+		return earlier.Confirmation.Matches(e.ctx, k, earlier.KeyBits, e.options(e.showing("Checking the ledger"))...)
 	}
 	if ok, err := matches(e.key.Key); ok || err != nil || earlier.KeyFormat == e.key.Format && earlier.BitOrder == e.BitOrder {
 		return ok, err

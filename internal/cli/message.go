@@ -6,13 +6,17 @@ import (
 
 // messageFlags are common to encrypt and decrypt.
 type messageFlags struct {
-	Pad string `required:"" placeholder:"PAD" help:"The pad, with its state file beside it."`
-	Out string `short:"o" default:"-" placeholder:"FILE" help:"Write here (default: standard output)."`
-	In  string `arg:"" default:"-" help:"The file to read (default: standard input)."`
+	Pad string `required:"" placeholder:"PAD" predictor:"file" help:"The pad, with its state file beside it."`
+	Out string `short:"o" default:"-" placeholder:"FILE" predictor:"file" help:"Write here (default: standard output)."`
+	In  string `arg:"" predictor:"file" default:"-" help:"The file to read (default: standard input)."`
+}
+
+func (s *session) padOptions() []otp.Option {
+	return []otp.Option{otp.WithKernel(s.Kernel), otp.WithProgress(s.progress.of("Using the pad"))}
 }
 
 func (s *session) openPad(path string) (*otp.Pad, error) {
-	return otp.Open(path, otp.WithKernel(s.Kernel))
+	return otp.Open(path, s.padOptions()...)
 }
 
 // report goes to standard error if the data went to standard output.

@@ -17,7 +17,7 @@ type padCommand struct {
 }
 
 type padStatusCommand struct {
-	Pad string `arg:"" help:"The pad."`
+	Pad string `arg:"" predictor:"file" help:"The pad."`
 }
 
 func (c *padStatusCommand) Run(s *session) error {
@@ -44,10 +44,10 @@ func (s *session) printStatus(name string, pad *otp.Pad) error {
 }
 
 type padInitCommand struct {
-	Pad         string `arg:"" help:"A file of secret, uniform, raw bytes."`
+	Pad         string `arg:"" predictor:"file" help:"A file of secret, uniform, raw bytes."`
 	Role        string `required:"" enum:"first,second" placeholder:"ROLE" help:"first or second. The other party must take the other."`
 	ReplyShare  *share `xor:"lanes" placeholder:"SHARE" help:"The share for the second party's messages, the same for both parties (default: none)."`
-	Seed        string `xor:"lanes" placeholder:"FILE" help:"The seed file that the pad was made with, if the other party used this program for that."`
+	Seed        string `xor:"lanes" placeholder:"FILE" predictor:"file" help:"The seed file that the pad was made with, if the other party used this program for that."`
 	ReceiveOnly bool   `help:"Never send with this copy. Give this if the pad may have been used."`
 }
 
@@ -80,7 +80,7 @@ func (c *padInitCommand) Run(s *session) error {
 		}
 		config.Label, config.ReplyBytes = seed.Fingerprint(), int64(seed.Header().ReplyBytes)
 	}
-	pad, err := otp.Init(s.ctx, c.Pad, config, otp.WithKernel(s.Kernel))
+	pad, err := otp.Init(s.ctx, c.Pad, config, s.padOptions()...)
 	switch {
 	case errors.Is(err, fs.ErrExist):
 		return hint(usage("%s already has a state file", c.Pad), "If that is damaged, move it away, and give --receive-only unless the pad was never used.")

@@ -105,7 +105,7 @@ func (e *extraction) first() (err error) {
 }
 
 func (e *extraction) firstOptions() ([]amplify.Option, error) {
-	opts := e.options()
+	opts := e.options(e.showing("Hashing"))
 	if e.SeedSource != "" {
 		source, info, err := e.session.open(e.SeedSource)
 		if err != nil {
@@ -183,7 +183,7 @@ func (e *extraction) derive() (err error) {
 	if err := e.createPad(); err != nil {
 		return err
 	}
-	if err := e.plan.DeriveTo(e.ctx, e.pad, e.key, e.seed, e.options()...); err != nil {
+	if err := e.plan.DeriveTo(e.ctx, e.pad, e.key, e.seed, e.options(e.showing("Hashing"))...); err != nil {
 		return err
 	}
 	return e.publish()

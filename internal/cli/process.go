@@ -4,22 +4,31 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"github.com/privamp/privamp/internal/safefile"
 )
 
 // guardProcess sees to it that no way of ending leaves secrets or half-written files behind.
 func guardProcess() {
+	forbidCoreDumps()
 	signals := make(chan os.Signal, 1)
-	for _, s := range []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
+	// Left alone, SIGQUIT and SIGABRT would print the registers.
+	for _, s := range []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT, syscall.SIGABRT} {
 		if !signal.Ignored(s) { // as under nohup
 			signal.Notify(signals, s)
 		}
 	}
 	signal.Ignore(syscall.SIGPIPE) // a write then fails, and the command cleans up
 	go func() {
-		s := <-signals
+		s := (<-signals).(syscall.Signal)
 		safefile.Abandon()
-		os.Exit(128 + int(s.(syscall.Signal)))
+		if self, err := os.FindProcess(os.Getpid()); err == nil && s == syscall.SIGINT {
+			// A shell leaves a loop only if the command died of this signal.
+			if signal.Reset(s); self.Signal(s) == nil {
+				time.Sleep(time.Second)
+			}
+		}
+		os.Exit(128 + int(s))
 	}()
 }

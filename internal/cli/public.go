@@ -60,7 +60,7 @@ func (s *session) readSeed(p *public) (*amplify.Seed, error) {
 	if err != nil {
 		return nil, err
 	}
-	seed, err := amplify.ReadSeed(s.ctx, store, p, s.options()...)
+	seed, err := amplify.ReadSeed(s.ctx, store, p, s.options(s.showing("Reading the seed"))...)
 	if errors.Is(err, amplify.ErrInvalid) {
 		err = hint(err, "Give the .seed file that the first party's command wrote.")
 	}

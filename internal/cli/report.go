@@ -26,19 +26,48 @@ func (r *report) field(label, format string, a ...any) {
 	r.line("%-13s %s", label+":", fmt.Sprintf(format, a...))
 }
 
-// budget shows a budget as a subtraction, and the bounds that it reaches.
-func (r *report) budget(b amplify.Budget, keyNote, output, outputNote string) {
-	width := len(strconv.Itoa(b.KeyBits))
-	row := func(label string, bits int, note string) { r.line("%-16s %*d %s", label, width, bits, note) }
-	row("  key", b.KeyBits, "bits  "+keyNote)
-	row("- leaked", b.LeakBits, "")
-	if b.SpentBits > 0 {
-		row("- spent earlier", b.SpentBits, "")
+// budget shows a budget as a subtraction and as a bar, and the bounds that it reaches.
+func (r *report) budget(b amplify.Budget, colour bool, keyNote, padNote string) {
+	parts := []struct {
+		label string
+		bits  int
+		glyph string
+		ansi  int
+	}{
+		{"- leaked", b.LeakBits, "x", 31}, {"- spent earlier", b.SpentBits, "s", 35}, {"- confirmation", b.ConfirmBits, "c", 33},
+		{"- margin", margin(b), ".", 36}, {"= pad", b.OutputBits, "#", 32},
 	}
-	row("- confirmation", b.ConfirmBits, "")
-	row("- margin", margin(b), "")
-	row("= "+output, b.OutputBits, "bits  "+outputNote)
-	r.line("")
+	width := len(strconv.Itoa(b.KeyBits))
+	r.line("%-16s %*d bits  %s", "  key", width, b.KeyBits, keyNote)
+
+	// Each part that is not empty gets one cell, and the other cells are shared out by size.
+	spare := 60
+	for _, p := range parts {
+		spare -= min(1, p.bits)
+	}
+	var bar, legend string
+	sum := 0
+	edge := func() int { return int(math.Round(float64(spare) * float64(sum) / float64(b.KeyBits))) }
+	for i, p := range parts {
+		if p.bits == 0 && p.glyph == "s" {
+			continue
+		}
+		if i < len(parts)-1 {
+			r.line("%-16s %*d", p.label, width, p.bits)
+		} else {
+			r.line("%-16s %*d bits  %s", p.label, width, p.bits, padNote)
+		}
+		paint := func(cells int) string {
+			if colour {
+				return fmt.Sprintf("\x1b[%dm%s\x1b[0m", p.ansi, strings.Repeat(p.glyph, cells))
+			}
+			return strings.Repeat(p.glyph, cells)
+		}
+		start := edge()
+		sum += p.bits
+		bar, legend = bar+paint(max(0, min(1, p.bits)+edge()-start)), legend+"  "+paint(1)+p.label[1:]
+	}
+	fmt.Fprintf(r, "\n  [%s]\n %s\n\n", bar, legend)
 	r.field("Distance", "at most %s from uniform", powerOfTwo(b.Log2Epsilon))
 	r.field("Information", "at most %s bits for the adversary", powerOfTwo(b.Log2Information))
 }
@@ -70,7 +99,7 @@ func (s *session) warn(format string, a ...any) {
 func (s *session) print(r *report, fields any) error { return s.printTo(s.stdout, r, fields) }
 
 func (s *session) printTo(w io.Writer, r *report, fields any) error {
-	if s.JSON {
+	if s.progress.erase(); s.JSON {
 		r = new(report)
 	}
 	for _, warning := range s.warnings {

@@ -19,9 +19,9 @@ type streamCommand struct {
 	entropyFlags
 	formFlags
 	familyFlag
-	RawSeed    string `group:"Seed" xor:"out,source" placeholder:"FILE" help:"Use this bare seed."`
-	RawSeedOut string `group:"Seed" xor:"out" placeholder:"FILE" help:"Save the seed that is drawn."`
-	SeedSource string `group:"Seed" xor:"source" placeholder:"FILE" help:"Draw from this source of true random bytes (default: the system's generator)."`
+	RawSeed    string `group:"Seed" xor:"out,source" placeholder:"FILE" predictor:"file" help:"Use this bare seed."`
+	RawSeedOut string `group:"Seed" xor:"out" placeholder:"FILE" predictor:"file" help:"Save the seed that is drawn."`
+	SeedSource string `group:"Seed" xor:"source" placeholder:"FILE" predictor:"file" help:"Draw from this source of true random bytes (default: the system's generator)."`
 	FreshSeeds bool   `group:"Seed" help:"Use a new seed for each block. In the seed's file, each takes whole bytes."`
 }
 
@@ -43,7 +43,7 @@ func (c *streamCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
-	in, _, err := s.open("-")
+	in, info, err := s.open("-")
 	if err != nil {
 		return err
 	}
@@ -51,7 +51,7 @@ func (c *streamCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
-	form, droppedBits, err := keyfile.Stream(stream, in, c.keyOptions())
+	form, droppedBits, err := keyfile.Stream(stream, keyfile.Watch(in, sizeOf(info), s.progress.of("Hashing")), c.keyOptions())
 	if errors.Is(err, keyfile.ErrRefused) {
 		err = inFile(displayName("-"), err)
 	}

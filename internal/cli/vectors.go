@@ -22,10 +22,11 @@ type outputLengthFlag struct {
 }
 
 type vectorsOutFlag struct {
-	Out string `short:"o" default:"-" placeholder:"FILE" help:"Write here (default: standard output)."`
+	Out string `short:"o" default:"-" placeholder:"FILE" predictor:"file" help:"Write here (default: standard output)."`
 }
 
 func (f vectorsOutFlag) write(s *session, file *vectors.File) error {
+	s.progress.erase()
 	out, err := s.output(f.Out, safefile.Public)
 	if err != nil {
 		return err
@@ -61,7 +62,7 @@ func (*vectorsGenerateCommand) Help() string {
 }
 
 func (c *vectorsGenerateCommand) Run(s *session) error {
-	file, err := vectors.Generate(s.ctx, c.family(), int(c.KeyBits), int(c.OutBits), int(c.Count), s.options()...)
+	file, err := vectors.Generate(s.ctx, c.family(), int(c.KeyBits), int(c.OutBits), int(c.Count), s.options(s.showing("Hashing a case"))...)
 	if err != nil {
 		return err
 	}
@@ -72,7 +73,7 @@ func (c *vectorsGenerateCommand) Run(s *session) error {
 }
 
 type vectorsEvalCommand struct {
-	File string `arg:"" help:"A .req file."`
+	File string `arg:"" predictor:"file" help:"A .req file."`
 	outputLengthFlag
 	vectorsOutFlag
 }
@@ -82,7 +83,7 @@ func (c *vectorsEvalCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
-	response, err := request.Eval(s.ctx, int(c.OutBits), s.options()...)
+	response, err := request.Eval(s.ctx, int(c.OutBits), s.options(s.showing("Hashing a case"))...)
 	if err != nil {
 		return inFile(displayName(c.File), err)
 	}
@@ -90,7 +91,7 @@ func (c *vectorsEvalCommand) Run(s *session) error {
 }
 
 type vectorsCheckCommand struct {
-	File *string `arg:"" optional:"" help:"A .rsp file from another implementation."`
+	File *string `arg:"" predictor:"file" optional:"" help:"A .rsp file from another implementation."`
 	outputLengthFlag
 }
 
@@ -102,7 +103,7 @@ func (c *vectorsCheckCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
-	result, err := file.Check(s.ctx, int(c.OutBits), s.options()...)
+	result, err := file.Check(s.ctx, int(c.OutBits), s.options(s.showing("Hashing a case"))...)
 	if err = inFile(displayName(*c.File), err); err != nil && !errors.Is(err, vectors.ErrMismatch) {
 		return err
 	}
@@ -123,9 +124,12 @@ func checkKnown(s *session, cases []vectors.Case) error {
 	var r report
 	failed := []string{}
 	for _, kernel := range s.kernels() {
-		passed := 0
-		for _, c := range cases {
-			switch err := c.Check(s.ctx, append(s.options(), amplify.WithKernel(kernel))...); {
+		passed, show := 0, s.progress.of("Checking "+kernel)
+		for i, c := range cases {
+			if show != nil {
+				show(float64(i) / float64(len(cases)))
+			}
+			switch err := c.Check(s.ctx, s.options(amplify.WithKernel(kernel))...); {
 			case err == nil:
 				passed++
 			case errors.Is(err, vectors.ErrMismatch):

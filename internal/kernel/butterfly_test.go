@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"unsafe"
 )
 
 func mul64ByBits(a, b uint64) (product uint64) {
@@ -33,10 +34,7 @@ func TestButterflies(t *testing.T) {
 				for _, shape := range [][3]int{{8, 8, 5}, {24, 24, 1}, {35, 16, 2}} {
 					stride, run, blocks := shape[0], shape[1], shape[2]
 					x, steps := randomWords(t, rng, (blocks<<layers-1)*stride+run), randomWords(t, rng, blocks<<(layers-1))
-					base := make([][8]uint64, layers)
-					for i := range base {
-						base[i] = [8]uint64(randomWords(t, rng, 8))
-					}
+					base := unsafe.Slice((*[8]uint64)(randomWords(t, rng, 8*layers)), layers)
 					want := slices.Clone(x)
 					for layer := range layers {
 						if d == Transposed {

@@ -3,6 +3,7 @@ package kernel
 import (
 	"math/rand/v2"
 	"testing"
+	"unsafe"
 )
 
 func mul128ByBits(a, b Element128) (product Element128) {
@@ -25,9 +26,9 @@ func TestHorner128(t *testing.T) {
 				}
 				want = mul128ByBits(want, u)
 			}
-			var p Powers128
-			tier.SetPowers128(&p, u)
-			got := tier.Horner128(start, blocks, &p)
+			p := (*Powers128)(unsafe.Pointer(&randomWords(t, rng, 64)[0]))
+			tier.SetPowers128(p, u)
+			got := tier.Horner128(start, blocks, p)
 			same(t, got[:], want[:], n)
 		}
 	})

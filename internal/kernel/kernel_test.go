@@ -1,34 +1,58 @@
 package kernel
 
 import (
+	"bytes"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"unsafe"
 )
 
-// eachTier runs a test in every tier that the CPU has, each with the same random numbers.
+// A placement says where a test's buffers lie between two pages that fault when they are touched.
+type placement int
+
+const (
+	atEnd placement = iota
+	atStart
+	misaligned // and between bytes that must not change
+)
+
+var placed placement
+
+// eachTier runs a test in every tier that the CPU has, and with every placement.
 func eachTier(t *testing.T, test func(t *testing.T, tier Tier, rng *rand.Rand)) {
 	for _, tier := range Available() {
-		t.Run(tier.String(), func(t *testing.T) { test(t, tier, rand.New(rand.NewPCG(1, 2))) })
+		for p, name := range []string{"at the end", "at the start", "misaligned"} {
+			placed = placement(p)
+			t.Run(tier.String()+"/"+name, func(t *testing.T) { test(t, tier, rand.New(rand.NewPCG(1, 2))) })
+		}
 	}
 }
 
 // randomWords and randomBytes make every buffer that a test hands to a kernel.
 func randomWords(t testing.TB, rng *rand.Rand, n int) []uint64 {
-	x := make([]uint64, n)
-	for i := range x {
-		x[i] = rng.Uint64()
-	}
-	return x
+	b := place(t, rng, 8*n, 8)
+	return unsafe.Slice((*uint64)(unsafe.Pointer(unsafe.SliceData(b))), n)
 }
 
-func randomBytes(t testing.TB, rng *rand.Rand, n int) []byte {
-	x := make([]byte, n)
-	for i := range x {
-		x[i] = byte(rng.Uint32())
+func randomBytes(t testing.TB, rng *rand.Rand, n int) []byte { return place(t, rng, n, 1) }
+
+func place(t testing.TB, rng *rand.Rand, size, unit int) []byte {
+	const canary = 0xa5
+	area := guarded(t, size+64)
+	start := []int{atEnd: len(area) - size, atStart: 0, misaligned: unit * (1 + rng.IntN(64/unit-1))}[placed]
+	for i := range area {
+		if area[i] = canary; start <= i && i < start+size {
+			area[i] = byte(rng.Uint32())
+		}
 	}
-	return x
+	t.Cleanup(func() {
+		if bytes.Count(area[:start], []byte{canary})+bytes.Count(area[start+size:], []byte{canary}) != len(area)-size {
+			t.Error("a kernel wrote outside a buffer")
+		}
+	})
+	return area[start:][:size:size]
 }
 
 func bit(x []uint64, i int) uint64 { return x[i/64] >> (i % 64) & 1 }

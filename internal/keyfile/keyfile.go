@@ -43,10 +43,11 @@ func refuse(format string, a ...any) error { return errkind.Errorf(ErrRefused, f
 // Options say how to read a file. The zero value detects the form, and sets no limit.
 type Options struct {
 	Format   string
-	LSBFirst bool  // in each byte of a form that has bytes
-	RawBytes int64 // a file of this size is raw unless it is text, and in any other size short text is text too
-	WantBits int64 // if not zero, a pipe or a device is read no further than is needed for so many
-	MaxBytes int64 // of memory
+	LSBFirst bool               // in each byte of a form that has bytes
+	RawBytes int64              // a file of this size is raw unless it is text, and in any other size short text is text too
+	WantBits int64              // if not zero, a pipe or a device is read no further than is needed for so many
+	MaxBytes int64              // of memory
+	Progress func(done float64) // if not nil, told how much of a regular file has been read
 }
 
 // A Form says how a file was read.
@@ -81,7 +82,7 @@ func Read(file *os.File, o Options) (*Key, error) {
 	)
 	if start, err := file.Seek(0, io.SeekCurrent); err == nil && info.Mode().IsRegular() && info.Size() > 0 {
 		section = io.NewSectionReader(file, start, max(0, info.Size()-start))
-		source, o.WantBits = section, 0
+		source, o.WantBits = Watch(section, section.Size(), o.Progress), 0
 	}
 	in := newWindow(source)
 	defer in.clear()

@@ -1,6 +1,10 @@
 package safefile
 
-import "golang.org/x/sys/windows"
+import (
+	"time"
+
+	"golang.org/x/sys/windows"
+)
 
 // moveNew renames a file unless the new name is taken.
 func moveNew(from, to string) error { return move(from, to, 0) }
@@ -16,7 +20,13 @@ func move(from, to string, flags uint32) error {
 	if err != nil {
 		return err
 	}
-	return windows.MoveFileEx(source, target, flags|windows.MOVEFILE_WRITE_THROUGH)
+	// A file cannot be replaced while a reader or a virus scanner has it open, which is never for long.
+	for start := time.Now(); ; time.Sleep(5 * time.Millisecond) {
+		err = windows.MoveFileEx(source, target, flags|windows.MOVEFILE_WRITE_THROUGH)
+		if err != windows.ERROR_ACCESS_DENIED && err != windows.ERROR_SHARING_VIOLATION || time.Since(start) > 2*time.Second {
+			return err
+		}
+	}
 }
 
 // flushFolder has nothing to do: Windows cannot sync a folder, and move writes through.
