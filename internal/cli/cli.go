@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"reflect"
 	"runtime/debug"
 	"slices"
 
@@ -74,7 +75,17 @@ func newParser(g *grammar, stdout, stderr io.Writer) *kong.Kong {
 		kong.Exit(func(int) { panic(finished{}) }),
 		kong.WithHyphenPrefixedParameters(true), // so that a negative number gets its own message
 		kong.Help(printHelp),
+		kong.TypeMapper(reflect.TypeFor[string](), kong.MapperFunc(verbatim)),
 	)
+}
+
+// verbatim takes an argument byte for byte. kong's own way would mangle a name that is not UTF-8.
+func verbatim(d *kong.DecodeContext, target reflect.Value) error {
+	token, err := d.Scan.PopValue("string")
+	if err == nil {
+		target.SetString(fmt.Sprint(token.Value))
+	}
+	return err
 }
 
 // run returns the exit status.

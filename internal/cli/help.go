@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"io"
 	"strings"
 
 	"github.com/alecthomas/kong"
@@ -41,4 +42,26 @@ func familyNames() string {
 		names = append(names, f.String())
 	}
 	return strings.Join(names, ", ")
+}
+
+// Surface lists every command and flag that scripts may depend on.
+func Surface() (lines []string) {
+	root := newParser(new(grammar), io.Discard, io.Discard).Model.Node
+	for _, node := range append(root.Leaves(true), root) {
+		lines = append(lines, node.FullPath())
+		for _, arg := range node.Positional {
+			lines = append(lines, fmt.Sprint(node.FullPath(), " argument ", arg.Position+1, map[bool]string{true: ", required"}[arg.Required]))
+		}
+		for _, flag := range node.Flags {
+			name := node.FullPath() + " --" + flag.Name
+			lines = append(lines, name+map[bool]string{false: " VALUE"}[flag.IsBool()]+map[bool]string{true: ", required"}[flag.Required])
+			if flag.Short != 0 {
+				lines = append(lines, name+" is -"+string(flag.Short))
+			}
+			for value := range strings.FieldsFuncSeq(flag.Enum, func(r rune) bool { return r == ',' }) {
+				lines = append(lines, name+" "+value)
+			}
+		}
+	}
+	return lines
 }

@@ -61,3 +61,27 @@ func TestDistance(t *testing.T) {
 		}
 	}
 }
+
+func FuzzNumbers(f *testing.F) {
+	for _, text := range []string{"1_000", "1.5e3", "2^-64.5", "10^3", "12.5%", "512MiB"} {
+		f.Add([]byte(text))
+	}
+	f.Fuzz(func(t *testing.T, text []byte) {
+		var (
+			c count
+			b byteSize
+			s share
+			d distance
+		)
+		if c.UnmarshalText(text) == nil && c < 0 || b.UnmarshalText(text) == nil && b <= 0 || d.UnmarshalText(text) == nil && !(d.low <= d.high) {
+			t.Fatal(c, b, d)
+		}
+		if s.UnmarshalText(text) == nil {
+			down, err1 := s.bits(1000, false)
+			up, err2 := s.bits(1000, true)
+			if err1 != nil || err2 != nil || down < 0 || up < down || up > min(1000, down+1) {
+				t.Fatal(down, up, err1, err2)
+			}
+		}
+	})
+}

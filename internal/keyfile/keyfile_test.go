@@ -259,3 +259,21 @@ func TestShortFilesAndSeeds(t *testing.T) {
 		t.Errorf("past the limit: %v", err)
 	}
 }
+
+func FuzzKeyForms(f *testing.F) {
+	formats := []string{Auto, Hex, Base64, Bits, NumPy, JSON}
+	for _, contents := range goodForms() {
+		f.Add([]byte(contents[:min(len(contents), 600)]), uint8(0))
+	}
+	f.Fuzz(func(t *testing.T, contents []byte, format uint8) {
+		var key bytes.Buffer
+		form, _, err := Stream(&key, bytes.NewReader(contents), Options{Format: formats[int(format)%len(formats)]})
+		bitsPerByte := map[string]int{Raw: 8, NumPy: 8, Base64: 6, JSON: 6, Hex: 4, Bits: 1}[form.Format]
+		if err != nil && !errors.Is(err, ErrRefused) || err == nil && 8*key.Len() > bitsPerByte*len(contents) {
+			t.Fatalf("%d bytes of %v, %v", key.Len(), form, err)
+		}
+		if err == nil && form.Format == Raw && !bytes.Equal(key.Bytes(), contents) {
+			t.Fatal("raw bytes changed")
+		}
+	})
+}

@@ -1,0 +1,182 @@
+package cli
+
+import (
+	"bytes"
+	"context"
+	"encoding/binary"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"runtime/debug"
+	"slices"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+	"time"
+	"unicode"
+)
+
+func (f folder) shell(script string) (output string, status int) {
+	ctx, cancel := context.WithTimeout(f.Context(), 5*time.Minute) // only against a hang
+	defer cancel()
+	cmd := exec.CommandContext(ctx, "bash", "-o", "pipefail", "-ec", script)
+	cmd.Dir = f.path
+	out, _ := cmd.CombinedOutput()
+	return string(out), cmd.ProcessState.ExitCode()
+}
+
+func TestLimitsUnderAMemoryCap(t *testing.T) {
+	if info, _ := debug.ReadBuildInfo(); testing.Short() || slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+		t.Skip("needs more address space, or more time")
+	}
+	f := newFolder(t).withPads(200)
+	f.write("key", shake(250))
+	f.run("--key key --leak 200")
+	f.run("encrypt --pad a.pad -o message text")
+	claim := func(from, to string, offsets ...int) {
+		data := f.read(from)
+		for _, offset := range offsets {
+			binary.BigEndian.PutUint64(data[offset:], 1<<29<<(strconv.IntSize/64*7))
+		}
+		f.write(to, data)
+	}
+	claim("key.seed", "huge.seed", 20, 36)
+	claim("message", "huge.otp", 44)
+	f.write("huge.npy", []byte("\x93NUMPY\x01\x00\x48\x00{'descr': '|u1', 'fortran_order': False, 'shape': (9000000000000000,), }"+string(shake(100))))
+	f.write("deep.json", append([]byte(`{"keys": [{"x": `), bytes.Repeat([]byte("["), 10<<20)...))
+	before := f.names() + " vast"
+
+	for script, words := range map[string]string{
+		"amplify inspect huge.seed":                                        "cut short",
+		"amplify decrypt --pad b.pad huge.otp":                             "outside",
+		"amplify --key huge.npy --leak 0":                                  "cut short",
+		"amplify --key deep.json --leak 0":                                 "nested too deeply",
+		"truncate -s 9G vast; amplify --key vast --leak 0":                 "the limit is",
+		"amplify --key /dev/zero --leak 0":                                 "no end",
+		"amplify --key - --leak 0 < <(cat /dev/zero)":                      "room for",
+		"amplify --key - --leak 0 < <(yes '')":                             "no known key form",
+		"amplify --key key --leak 200 --seed /dev/zero -o x":               "not a seed file",
+		"amplify hash --key key --raw-seed /dev/zero --out-bits 8 -o x":    "the seed must have",
+		"amplify decrypt --pad b.pad /dev/zero":                            "not a message",
+		"amplify decrypt --pad b.pad < <(cat message /dev/zero)":           "longer than its header",
+		"amplify encrypt --pad a.pad -o x /dev/zero":                       "more than",
+		"amplify vectors check /dev/zero":                                  "not a .req or .rsp file",
+		"amplify stream --block-bits 1024 --leak 0 < /dev/zero":            "dead source",
+		"amplify stream --block-bits 2^29 --leak 0 --max-memory 1e8 < key": "not enough memory",
+	} {
+		if out, status := f.shell("ulimit -v 2097152; touch vast; " + script); status < statusUsage || status > statusTooFew || !strings.Contains(out, words) {
+			t.Errorf("%s: status %d, %.300s", script, status, out)
+		}
+	}
+	if f.names() != before {
+		t.Errorf("the folder holds %s", f.names())
+	}
+}
+
+func TestSignalsLeaveNothing(t *testing.T) {
+	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGQUIT, syscall.SIGKILL} {
+		f := newFolder(t)
+		f.write("key", shake(1<<20))
+		// The seed stops coming, when the outputs are open and part of it has been written.
+		var stderr bytes.Buffer
+		cmd := f.command("--key key --leak 0 --seed-source -")
+		cmd.Stderr = &stderr
+		source, _ := cmd.StdinPipe()
+		if err := cmd.Start(); err != nil {
+			t.Fatal(err)
+		}
+		source.Write(shake(900 << 10))
+		limits, _ := os.ReadFile(fmt.Sprintf("/proc/%d/limits", cmd.Process.Pid))
+		cmd.Process.Signal(signal)
+		time.AfterFunc(10*time.Second, func() { source.Close() }) // where the signal is ignored
+		if cmd.Wait() == nil || f.names() != "key" || strings.Contains(stderr.String(), "goroutine") {
+			t.Errorf("%v left %s, and printed %s", signal, f.names(), &stderr)
+		}
+		if !regexp.MustCompile(`Max core file size +0 +0 `).Match(limits) {
+			t.Errorf("core dumps are allowed:\n%s", limits)
+		}
+	}
+}
+
+func TestClosedPipeLosesNoMessage(t *testing.T) {
+	f := newFolder(t).withPads(2 << 20)
+	f.write("long", shake(1<<20))
+	f.run("encrypt --pad a.pad -o message long")
+	if out, status := f.shell("amplify decrypt --pad b.pad message | head -c 1 >/dev/null"); status != statusIO || out != "" {
+		t.Errorf("status %d, %s", status, out)
+	}
+	if f.run("decrypt --pad b.pad -o got message"); !bytes.Equal(f.read("got"), f.read("long")) {
+		t.Error("the message is lost")
+	}
+}
+
+func TestNamesStayText(t *testing.T) {
+	for _, name := range []string{"a b", "it's", "$(touch evil)`touch evil`", "-x", "~", "\x1b[2J\n\\';touch evil;'", "\u009b\u202e\xff\x7f"} {
+		first, second := newFolder(t), newFolder(t)
+		first.write(name+".bin", shake(250))
+		second.write(name+".bin", shake(250))
+		var all, report []byte
+		for _, args := range [][]string{{"--json", "--out", "j" + name, "--seed-out", "s" + name}, {"--discard-earlier"}, {}, {name}} {
+			cmd := first.command("--leak 200")
+			cmd.Args = append(append(cmd.Args, "--key", name+".bin"), args...)
+			out, _ := cmd.CombinedOutput()
+			if all = append(all, out...); len(args) == 1 && args[0] != name {
+				report = out
+			}
+		}
+		if i := bytes.IndexFunc(all, func(r rune) bool { return r != '\n' && (!unicode.IsGraphic(r) || r == unicode.ReplacementChar) }); i >= 0 {
+			t.Errorf("%q puts %q on the terminal", name, all[i])
+		}
+		second.write(name+".seed", first.read(name+".seed"))
+		out, status := second.shell(regexp.MustCompile(`(?m)^  amplify .*`).FindString(string(report)))
+		if pad := second.read(name + ".pad"); status != 0 || len(pad) == 0 || !bytes.Equal(pad, first.read(name+".pad")) || second.read("evil") != nil {
+			t.Errorf("%q: the suggested command gave status %d, %s", name, status, out)
+		}
+	}
+}
+
+// Each page's commands, the lines that start with "$ ", run in order in a folder of their own. If a
+// block shows output too, the output must be that, but for fingerprints.
+func TestCommandsInTheManual(t *testing.T) {
+	pages, _ := filepath.Glob("../../docs/*.md")
+	fingerprint, commands := regexp.MustCompile(`([0-9a-f]{4}-){7}[0-9a-f]{4}`), 0
+	for _, page := range append(pages, "../../README.md") {
+		text, err := os.ReadFile(page)
+		if err != nil {
+			t.Fatal(err)
+		}
+		f := newFolder(t)
+		for _, block := range regexp.MustCompile("(?s)```console(\n.*?)```").FindAllStringSubmatch(string(text), -1) {
+			for _, step := range strings.Split(block[1], "\n$ ")[1:] {
+				command, shown, _ := strings.Cut(step, "\n")
+				out, status := f.shell(command)
+				if commands++; status != 0 || !strings.Contains(fingerprint.ReplaceAllString(out, ""), fingerprint.ReplaceAllString(shown, "")) {
+					t.Errorf("%s: %s gave status %d and\n%s", page, command, status, out)
+				}
+			}
+		}
+	}
+	if commands < 15 {
+		t.Errorf("only %d commands were found", commands)
+	}
+}
+
+func TestProgress(t *testing.T) {
+	if p := newProgress(io.Discard); p.of("Hashing") != nil || useColour(io.Discard) {
+		t.Error("a pipe gets a bar, or colour")
+	}
+	var terminal strings.Builder
+	p := progress{terminal: &terminal, showFrom: time.Now().Add(time.Hour)}
+	if p.of("Hashing")(0.5); terminal.Len() > 0 {
+		t.Error("quick work gets a bar")
+	}
+	p.showFrom = time.Time{}
+	p.of("Hashing")(0.5005)
+	if p.erase(); !regexp.MustCompile(`Hashing +(49|50)%.*\r +\r$`).MatchString(terminal.String()) {
+		t.Errorf("the terminal shows %q", terminal.String())
+	}
+}

@@ -1,0 +1,160 @@
+package compat
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"golang.org/x/crypto/blake2b"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/field/universal"
+	"github.com/privamp/privamp/internal/armor"
+	"github.com/privamp/privamp/internal/ledger"
+	"github.com/privamp/privamp/internal/padstate"
+	"github.com/privamp/privamp/otp"
+	"github.com/privamp/privamp/vectors"
+)
+
+// A format with a checksum is fuzzed without it, and gets a true one, so that the fuzzer reaches the fields.
+
+func corpus(f *testing.F, pattern string, cut int) {
+	for _, name := range must(filepath.Glob("testdata/*/" + pattern)) {
+		data := file(name)
+		f.Add(data[:len(data)-cut])
+	}
+}
+
+func withChecksum(body []byte) []byte {
+	sum := blake2b.Sum256(body)
+	return slices.Concat(body, sum[:])
+}
+
+func FuzzSeedFile(f *testing.F) {
+	corpus(f, "one.seed", 32)
+	key := file("testdata/v1/one.key")
+	f.Fuzz(func(t *testing.T, body []byte) {
+		seed, err := amplify.ParseSeed(withChecksum(body))
+		if err != nil {
+			if !errors.Is(err, amplify.ErrInvalid) && !errors.Is(err, amplify.ErrDamaged) {
+				t.Fatal(err)
+			}
+			return
+		}
+		if !bytes.Equal(must(seed.MarshalBinary()), withChecksum(body)) {
+			t.Fatal("the file changed")
+		}
+		if pad, _ := must(amplify.NewPlan(2000, amplify.Leak(200))).Derive(t.Context(), key, seed); 8*len(pad) > 1800-126-seed.Header().Confirmation.Bits {
+			t.Fatalf("a pad of %d bytes passes the budget", len(pad))
+		}
+	})
+}
+
+func FuzzMessage(f *testing.F) {
+	corpus(f, "*.otp", 0)
+	folder := f.TempDir()
+	must(0, os.CopyFS(folder, os.DirFS("testdata/v1")))
+	pad, genuine := must(otp.Open(filepath.Join(folder, "second.pad"))), file("testdata/v1/binary.otp")
+	f.Fuzz(func(t *testing.T, message []byte) {
+		armored := must(io.ReadAll(must(armor.NewReader(bytes.NewReader(file("testdata/v1/armored.otp")), armor.Message))))
+		if bytes.Equal(message, genuine) || bytes.Equal(message, armored) {
+			return
+		}
+		var text bytes.Buffer
+		_, err := pad.Decrypt(t.Context(), &text, bytes.NewReader(message))
+		if text.Len() > 0 || !errors.Is(err, otp.ErrInvalid) && !errors.Is(err, otp.ErrForged) && !errors.Is(err, otp.ErrReplay) {
+			t.Fatalf("%v, and %q", err, &text)
+		}
+	})
+}
+
+func FuzzArmor(f *testing.F) {
+	corpus(f, "armored.otp", 0)
+	corpus(f, "two.seed", 0)
+	f.Fuzz(func(t *testing.T, data []byte) {
+		read := func(text []byte) ([]byte, error) {
+			r, err := armor.NewReader(bytes.NewReader(text), armor.Seed, armor.Message)
+			if err != nil {
+				return nil, err
+			}
+			return io.ReadAll(r)
+		}
+		if _, err := read(data); err != nil && !errors.Is(err, armor.ErrNotFound) && !errors.Is(err, armor.ErrDamaged) {
+			t.Fatal(err)
+		}
+		var text bytes.Buffer
+		w := armor.NewWriter(&text, armor.Seed)
+		must(w.Write(data))
+		if must(0, w.Close()); !bytes.Equal(must(read(text.Bytes())), data) {
+			t.Fatal("the data changed")
+		}
+	})
+}
+
+func FuzzState(f *testing.F) {
+	corpus(f, "*.state", 32)
+	f.Fuzz(func(t *testing.T, body []byte) {
+		s, err := padstate.Parse(withChecksum(body))
+		if err == nil && (!bytes.Equal(s.Marshal(), withChecksum(body)) || !(padstate.Range{End: s.PadBytes}).Holds(s.Unzeroed) || s.Next > s.PadBytes) {
+			t.Fatalf("%+v", s)
+		}
+	})
+}
+
+func FuzzLedger(f *testing.F) {
+	corpus(f, "*.used", len("checksum \n")+64)
+	key := filepath.Join(f.TempDir(), "key")
+	must(0, os.WriteFile(key, nil, 0o600))
+	f.Fuzz(func(t *testing.T, body []byte) {
+		must(0, os.WriteFile(key+ledger.Suffix, fmt.Appendf(slices.Clone(body), "checksum %x\n", blake2b.Sum256(body)), 0o600))
+		l, err := ledger.Open(t.Context(), key, func(ledger.Entry) (bool, error) { return true, nil })
+		if err != nil {
+			if !errors.Is(err, ledger.ErrDamaged) && !errors.Is(err, ledger.ErrVersion) {
+				t.Fatal(err)
+			}
+			return
+		}
+		if l.Close(); l.Spent("") < 0 {
+			t.Fatal("the ledger gives bits back")
+		}
+	})
+}
+
+func FuzzResponse(f *testing.F) {
+	corpus(f, "*.rsp", 0)
+	f.Add(file("../../vectors/testdata/randextract.rsp"))
+	f.Fuzz(func(t *testing.T, text []byte) {
+		request, err := vectors.Read(bytes.NewReader(text))
+		if err != nil {
+			return
+		}
+		request.Check(t.Context(), 0)
+		if response, err := request.Eval(t.Context(), 0); err == nil {
+			var written bytes.Buffer
+			must(response.WriteTo(&written))
+			must(must(vectors.Read(&written)).Check(t.Context(), 0))
+		}
+	})
+}
+
+func FuzzSavedHash(f *testing.F) {
+	corpus(f, "*.hash", 4)
+	f.Fuzz(func(t *testing.T, body []byte) {
+		data := binary.BigEndian.AppendUint32(slices.Clone(body), crc32.ChecksumIEEE(body))
+		for _, h := range []interface {
+			UnmarshalBinary([]byte) error
+			MarshalBinary() ([]byte, error)
+		}{new(universal.CarterWegman), new(universal.Linear), new(universal.Affine), new(universal.Dot), new(universal.MultiplyShift), new(universal.Binary), new(universal.Polynomial)} {
+			if h.UnmarshalBinary(data) == nil && !bytes.Equal(must(h.MarshalBinary()), data) {
+				t.Fatalf("%T changed", h)
+			}
+		}
+	})
+}

@@ -1,0 +1,85 @@
+package main
+
+import (
+	"fmt"
+	"log"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/kernel"
+	"github.com/privamp/privamp/internal/plausible"
+	"github.com/privamp/privamp/internal/polytag"
+)
+
+// A target is code that takes a secret.
+type target struct {
+	name  string
+	fixed []byte
+	run   func(secret []byte)
+	leaky bool // on purpose, to show that the method can tell
+}
+
+func check(err error) {
+	if err != nil {
+		log.Fatal(err)
+	}
+}
+
+var sink bool
+
+func targets() (all []target) {
+	public := make([]byte, 1024)
+	for i := range public {
+		public[i] = byte(i * 167)
+	}
+	for _, tier := range kernel.Available() {
+		for _, family := range amplify.Families() {
+			all = append(all, hashTarget(tier, family, 2001))
+			if family != amplify.Matrix && family != amplify.Affine && family != amplify.Prime {
+				all = append(all, hashTarget(tier, family, 200_001)) // the FFT
+			}
+		}
+		all = append(all, target{name: tier.String() + " message tag", fixed: make([]byte, 32), run: func(secret []byte) {
+			tag := polytag.New(tier, secret[:16], secret[16:], public[:52])
+			tag.Add(public)
+			tag.Sum()
+		}})
+		test, weights := plausible.NewTest(2048, 1800, plausible.Margin), new(plausible.Weights)
+		all = append(all, target{name: tier.String() + " plausibility", fixed: make([]byte, 256), run: func(secret []byte) {
+			*weights = plausible.Weights{}
+			weights.Add(tier, secret)
+			sink = test.Passes(weights)
+		}})
+	}
+
+	// The fixed guess is right but for its last byte, and a random one is wrong from its first.
+	tag := polytag.New(kernel.Default(), public[:16], public[16:32], nil)
+	right := tag.Sum()
+	nearly := append(right[:15:15], ^right[15])
+	return append(all,
+		target{name: "tag comparison", fixed: nearly, run: func(guess []byte) { sink = tag.Matches(guess) }},
+		target{name: "leaky: comparison that stops early", fixed: nearly, leaky: true, run: func(guess []byte) {
+			want, i := tag.Sum(), 0
+			for i < len(want) && want[i] == guess[i] {
+				i++
+			}
+			sink = i == len(want)
+		}},
+		target{name: "leaky: product that skips zero bytes", fixed: make([]byte, 251), leaky: true, run: func(key []byte) {
+			var sum uint64
+			for i, b := range key {
+				if b != 0 {
+					sum ^= kernel.Mul64(uint64(b), uint64(public[i]))
+				}
+			}
+			sink = sum == 0
+		}})
+}
+
+func hashTarget(tier kernel.Tier, family amplify.Family, n int) target {
+	seed, err := family.DrawSeed(n, n/2)
+	check(err)
+	h, err := amplify.NewHasher(family, n, n/2, seed, amplify.WithKernel(tier.String()), amplify.WithThreads(1))
+	check(err)
+	out := make([]byte, (n/2+7)/8)
+	return target{name: fmt.Sprintf("%v %v, %d bits", tier, family, n), fixed: make([]byte, (n+7)/8), run: func(key []byte) { check(h.Hash(out, key)) }}
+}
