@@ -222,7 +222,7 @@ func TestRefusals(t *testing.T) {
 func TestRandomKeysAreNeverMistaken(t *testing.T) {
 	rng := rand.NewChaCha8([32]byte{})
 	starts := []string{"", "\xff\xfe", "\xfe\xff", "\xef\xbb\xbf", "#", "{", "0x", "\x1f\x8b\x08", "\x78\x9c", "PK\x03\x04", "BZh9", "\x28\xb5\x2f\xfd", "\xfd7zXZ\x00", numpyMagic}
-	for i := range 700 {
+	for i := range map[bool]int{true: 100, false: 700}[testing.Short()] {
 		key := make([]byte, []int{24, 32, 33, 250, 1000, 70_000, 64}[i%7])
 		rng.Read(key)
 		encoded := []string{hex.EncodeToString(key), base64.StdEncoding.EncodeToString(key), base64.RawURLEncoding.EncodeToString(key)}[i%3]
