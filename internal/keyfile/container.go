@@ -14,6 +14,7 @@ import (
 func container(sample []byte, whole bool) string {
 	const compressed = "compressed; unpack it first"
 	switch {
+	case len(sample) < minText:
 	case hasPrefix(sample, "\x1f\x8b\x08") && inflates(gzip.NewReader, sample, whole),
 		hasPrefix(sample, "\x78\x9c") && inflates(zlib.NewReader, sample, whole),
 		hasPrefix(sample, "\x78\xda") && inflates(zlib.NewReader, sample, whole),
@@ -32,7 +33,7 @@ func container(sample []byte, whole bool) string {
 	case hasPrefix(sample, "\x89HDF\r\n\x1a\n"), hasPrefix(sample, "MATLAB 5"), hasPrefix(sample, "MATLAB 7"),
 		hasPrefix(sample, "\x89PNG\r\n\x1a\n"), hasPrefix(sample, "%PDF-1."), hasPrefix(sample, "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"),
 		hasPrefix(sample, "RIFF") && hasPrefix(sample[8:], "WAVE"),
-		hasPrefix(sample, "\x80") && hasPrefix(sample[2:], "\x95") && hasPrefix(sample[7:], "\x00\x00\x00\x00"): // a pickle
+		hasPrefix(sample[7:], "\x00\x00\x00\x00") && sample[0] == 0x80 && sample[2] == 0x95: // a pickle
 		return "another program's file, with headers that are not secret; export the key alone"
 	}
 	return ""
