@@ -9,7 +9,9 @@ import (
 	"sync/atomic"
 
 	"github.com/privamp/privamp/internal/bitstring"
+	"github.com/privamp/privamp/internal/kernel"
 	"github.com/privamp/privamp/internal/memory"
+	"github.com/privamp/privamp/internal/plausible"
 )
 
 // A batch is some blocks of a stream, with their seeds and outputs. Each starts on a byte.
@@ -24,6 +26,8 @@ type pipeline struct {
 	ctx         context.Context
 	dst         io.Writer
 	budget      Budget
+	tier        kernel.Tier
+	seedTest    *plausible.Test
 	slotBytes   int // a block, and zeros up to a whole vector
 	batchBlocks int
 	batches     []*batch
@@ -41,6 +45,7 @@ func newPipeline(ctx context.Context, dst io.Writer, b Budget, seed []byte, fres
 	const batchBytes = 256 << 10
 	p := &pipeline{ctx: ctx, dst: dst, budget: b, slotBytes: (bitstring.Bytes(b.KeyBits) + 63) &^ 63, last: make(chan struct{})}
 	close(p.last)
+	p.tier, p.seedTest = o.tier, plausible.NewTest(int64(b.SeedBits), int64(b.SeedBits), streamMargin)
 	seedBytes, outBytes := 0, bitstring.Bytes(b.OutputBits)
 	if fresh {
 		seedBytes = bitstring.Bytes(b.SeedBits)
@@ -65,7 +70,7 @@ func newPipeline(ctx context.Context, dst io.Writer, b Budget, seed []byte, fres
 		if e, ok := errors.AsType[*MemoryError](err); ok {
 			err = &MemoryError{buffers + int64(workers)*e.NeededBytes}
 		} else if err == nil && !fresh {
-			err = h.Reseed(seed)
+			err = p.reseed(h, seed)
 		}
 		if err != nil {
 			return nil, err
@@ -81,6 +86,21 @@ func newPipeline(ctx context.Context, dst io.Writer, b Budget, seed []byte, fres
 		p.joined = make([]byte, p.batchBlocks*outBytes+1)
 	}
 	return p, nil
+}
+
+// reseed refuses a seed that is plainly not random, since the stream's totals rest on that.
+func (p *pipeline) reseed(h *Hasher, seed []byte) error {
+	if err := h.Reseed(seed); err != nil || len(seed) == 0 {
+		return err
+	}
+	var weights plausible.Weights
+	last := []byte{seed[len(seed)-1]}
+	bitstring.Truncate(last, p.budget.SeedBits-8*(len(seed)-1))
+	weights.Add(p.tier, seed[:len(seed)-1])
+	if weights.Add(p.tier, last); !p.seedTest.Passes(&weights) {
+		return errorf(ErrInvalid, "the seed is not random: its bits are too unevenly set, so the output would not be secret")
+	}
+	return nil
 }
 
 func (p *pipeline) slot(b *batch, i int) []byte { return b.keys[i*p.slotBytes:][:p.slotBytes] }
@@ -107,7 +127,7 @@ func (p *pipeline) hash(b *batch) (hashed int, err error) {
 	keyBytes, outBytes, seedBytes := bitstring.Bytes(p.budget.KeyBits), bitstring.Bytes(p.budget.OutputBits), len(b.seeds)/p.batchBlocks
 	for i := range b.blocks {
 		if seedBytes > 0 {
-			if err := h.Reseed(b.seeds[i*seedBytes:][:seedBytes]); err != nil {
+			if err := p.reseed(h, b.seeds[i*seedBytes:][:seedBytes]); err != nil {
 				return i, err
 			}
 		}

@@ -7,8 +7,6 @@ import (
 	"io"
 	"io/fs"
 	"os"
-	"path/filepath"
-	"strings"
 
 	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/kernel"
@@ -144,22 +142,8 @@ func locate(path string, opts []Option) (_ *Pad, info fs.FileInfo, err error) {
 	} else if !info.Mode().IsRegular() {
 		return nil, nil, errkind.Errorf(ErrInvalid, "%s is not a regular file, as a pad must be", path)
 	}
-	if p.path, err = safefile.Resolve(path); err != nil {
-		return nil, nil, err
-	}
-	if _, err := os.Lstat(p.statePath()); err != nil {
-		// A hard link has no true name, but one in the same folder can be found.
-		entries, _ := os.ReadDir(filepath.Dir(p.path))
-		for _, e := range entries {
-			if name, ok := strings.CutSuffix(filepath.Join(filepath.Dir(p.path), e.Name()), padstate.Suffix); ok {
-				if other, err := os.Lstat(name); err == nil && os.SameFile(info, other) {
-					p.path = name
-					break
-				}
-			}
-		}
-	}
-	return p, info, nil
+	p.path, err = safefile.Resolve(path, padstate.Suffix)
+	return p, info, err
 }
 
 func (p *Pad) statePath() string { return p.path + padstate.Suffix }

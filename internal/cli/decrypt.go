@@ -44,9 +44,9 @@ func (c *decryptCommand) Run(s *session) error {
 		return inFile(in.name, err)
 	}
 	in.finish(s)
-	return c.report(s, pad, h, func(r *report, _ otp.Status) {
+	return s.afterOutputs(c.report(s, pad, h, func(r *report, _ otp.Status) {
 		r.line("Verified and decrypted %d bytes from the %v party.", h.Length, h.Sender)
-	})
+	}))
 }
 
 // screenText holds a plaintext back until it is whole, and lets it through to a terminal only if it

@@ -55,7 +55,7 @@ func (c *encryptCommand) Run(s *session) error {
 	} else if err != nil {
 		return err
 	}
-	return c.report(s, pad, h, func(r *report, status otp.Status) {
+	return s.afterOutputs(c.report(s, pad, h, func(r *report, status otp.Status) {
 		r.line("Encrypted %d bytes. %s has %d bytes left to send with.", h.Length, c.Pad, status.SendLeftBytes)
-	})
+	}))
 }

@@ -63,6 +63,9 @@ func (c *extractCommand) Run(s *session) error {
 	if c.OutBits != nil && *c.OutBits%8 != 0 {
 		return usage("--out-bits is %d, and must be a multiple of 8: a zero-filled last byte is not secret", *c.OutBits)
 	}
+	if err := refusePad("--key", c.Key); err != nil {
+		return err
+	}
 	key, err := c.keyFlags.open(s)
 	if err != nil {
 		return err
@@ -95,7 +98,7 @@ func (c *extractCommand) Run(s *session) error {
 	} else if err != nil {
 		return err
 	}
-	return e.report()
+	return s.afterOutputs(e.report())
 }
 
 func (e *extraction) report() error {
@@ -146,9 +149,6 @@ func (e *extraction) secondCommand() []string {
 	vouch := []string{"--fingerprint", grouped(e.seed.Fingerprint())}
 	if e.authPad != nil {
 		vouch = []string{"--auth-pad", filepath.Base(e.AuthPad)}
-	}
-	if e.DiscardEarlier {
-		vouch = append(vouch, "--discard-earlier")
 	}
 	return slices.Concat([]string{"amplify", "--key", filepath.Base(e.Key)}, e.keyFlags.args(), e.padFlags.args(),
 		[]string{"--seed", filepath.Base(e.SeedOut)}, vouch)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/memory"
+	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/internal/safefile"
 )
 
@@ -93,4 +94,34 @@ func (s *session) output(path string, mode fs.FileMode) (finishing, error) {
 	}
 	file, err := s.create(path, "-o", mode)
 	return finishing{file, func() error { return safefile.Publish(file) }}, err
+}
+
+// pathOf gives standard input a name, which on Linux leads to the file behind it.
+func pathOf(path string) string {
+	if path == "-" {
+		return "/proc/self/fd/0"
+	}
+	return path
+}
+
+// refusePad refuses a pad that is in use as an input, since its state would not show those bytes as spent.
+func refusePad(flag, path string) error {
+	name, err := safefile.Resolve(pathOf(path), padstate.Suffix)
+	if _, missing := os.Lstat(name + padstate.Suffix); err != nil || missing != nil {
+		return nil
+	}
+	return hint(usage("%s is a pad that messages can be sent with, so %s would use its bytes twice", displayName(path), flag),
+		"If it is never to be used for messages, both parties delete its state file first.")
+}
+
+// openSeeds opens a file of bytes that are public, and so must not be the key or a pad.
+func (s *session) openSeeds(flag, path string, key fs.FileInfo) (*os.File, fs.FileInfo, error) {
+	file, info, err := s.open(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	if os.SameFile(info, key) && info.Mode()&fs.ModeCharDevice == 0 { // a device gives new bytes each time
+		return nil, nil, hint(usage("%s is the key itself", flag), "The seed is public, and must be independent of the key.")
+	}
+	return file, info, refusePad(flag, path)
 }

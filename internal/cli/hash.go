@@ -57,14 +57,14 @@ func (c *hashCommand) Run(s *session) error {
 	r.field("Key", "%s, %d bits, %s", key.name, key.bits, key.Description)
 	r.field("Seed", "%s, %d bits of %v", c.RawSeed, seedBits, family)
 	r.field("Output", "%s, %d bits", c.Out, outBits)
-	return s.print(&r, struct {
+	return s.afterOutputs(s.print(&r, struct {
 		Family     amplify.Family `json:"family"`
 		KeyBits    int            `json:"key_bits"`
 		OutputBits int            `json:"output_bits"`
 		SeedBits   int            `json:"seed_bits"`
 		KeyFormat  string         `json:"key_format"`
 		Kernel     string         `json:"kernel"`
-	}{family, key.bits, outBits, seedBits, key.Format, s.kernel})
+	}{family, key.bits, outBits, seedBits, key.Format, s.kernel}))
 }
 
 // openRawSeeds reads a file of bare seeds, which is raw if it has that many bytes and is not text.

@@ -9,10 +9,10 @@ import (
 
 func (e *extraction) openLedger() (err error) {
 	e.ledger = new(ledger.Ledger)
-	if e.Key == "-" || !e.key.info.Mode().IsRegular() {
+	if !e.key.info.Mode().IsRegular() {
 		return nil
 	}
-	if e.ledger, err = ledger.Open(e.ctx, e.Key, e.holds); err == nil {
+	if e.ledger, err = ledger.Open(e.ctx, pathOf(e.Key), e.holds); err == nil {
 		e.closeLater(e.ledger)
 	}
 	return err
@@ -62,8 +62,7 @@ func (e *extraction) checkLedger() error {
 	if e.ledger.Has(func(earlier ledger.Entry) bool { return earlier.Fingerprint == fingerprint && earlier.Role != role }) {
 		e.warn("%s has now served both roles for this seed, which is only good for trying things out.", e.key.name)
 	}
-	e.receiveOnly = e.ledger.Has(func(earlier ledger.Entry) bool { return earlier.Fingerprint == fingerprint && earlier.Role == role })
-	if e.receiveOnly {
+	if e.receiveOnly = e.ledger.Listed(fingerprint, role); e.receiveOnly {
 		e.warn("this pad has been made before in this role, so this copy can only receive.")
 	}
 	return nil

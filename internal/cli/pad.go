@@ -92,5 +92,5 @@ func (c *padInitCommand) Run(s *session) error {
 	if runtime.GOOS != "windows" && info.Mode().Perm()&0o077 != 0 {
 		s.warn("other users can read %s; chmod 600 stops that.", c.Pad)
 	}
-	return s.printStatus(c.Pad, pad)
+	return s.afterOutputs(s.printStatus(c.Pad, pad))
 }

@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 
 	"github.com/privamp/privamp/amplify"
@@ -35,9 +34,6 @@ func (e *extraction) openAuthPad() (err error) {
 	if e.AuthPad == "" {
 		return nil
 	}
-	if info, err := os.Stat(e.AuthPad); err == nil && os.SameFile(info, e.key.info) {
-		return usage("--auth-pad is the key itself, and must be a pad from an earlier key")
-	}
 	e.authPad, err = e.openPad(e.AuthPad)
 	return err
 }
@@ -45,7 +41,7 @@ func (e *extraction) openAuthPad() (err error) {
 // planOptions returns the flags' options, and what the ledger says that other seeds have spent.
 func (e *extraction) planOptions(fingerprint string) []amplify.PlanOption {
 	if e.DiscardEarlier {
-		e.ledger.Discard(fingerprint, e.role.String())
+		e.ledger.Discard(fingerprint)
 	}
 	opts := append(e.padFlags.planOptions(), amplify.UseFamily(e.family()), amplify.SpentBits(e.ledger.Spent(fingerprint)))
 	if e.ReplyShare != nil {
@@ -107,12 +103,9 @@ func (e *extraction) first() (err error) {
 func (e *extraction) firstOptions() ([]amplify.Option, error) {
 	opts := e.options(e.showing("Hashing"))
 	if e.SeedSource != "" {
-		source, info, err := e.session.open(e.SeedSource)
+		source, _, err := e.openSeeds("--seed-source", e.SeedSource, e.key.info)
 		if err != nil {
 			return nil, err
-		}
-		if os.SameFile(info, e.key.info) {
-			return nil, hint(usage("--seed-source is the key itself"), "The seed is published, and must be independent of the key.")
 		}
 		opts = append(opts, amplify.WithSeedSource(source))
 	}

@@ -98,6 +98,15 @@ func (s *session) warn(format string, a ...any) {
 // print writes the report to standard output, or with --json the fields.
 func (s *session) print(r *report, fields any) error { return s.printTo(s.stdout, r, fields) }
 
+// afterOutputs takes the result of printing a report when the outputs are in place. The run has then
+// succeeded, and must not seem to have failed: running it again could not make them again.
+func (s *session) afterOutputs(err error) error {
+	if err != nil {
+		fmt.Fprintln(s.stderr, "amplify: the outputs are complete, but the report could not be written:", printable(err.Error()))
+	}
+	return nil
+}
+
 func (s *session) printTo(w io.Writer, r *report, fields any) error {
 	if s.progress.erase(); s.JSON {
 		r = new(report)

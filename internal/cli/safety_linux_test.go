@@ -114,6 +114,24 @@ func TestClosedPipeLosesNoMessage(t *testing.T) {
 	}
 }
 
+func TestOtherWaysToAKey(t *testing.T) {
+	f := newFolder(t)
+	f.write("key", shake(250))
+	if out, status := f.shell("amplify --key key --leak 200 >/dev/full"); status != 0 || !strings.Contains(out, "outputs are complete") {
+		t.Errorf("a report that cannot be written: status %d, %s", status, out)
+	}
+	for script, words := range map[string]string{
+		"ln key hard; amplify --key hard --leak 200":                       "given away earlier",
+		"amplify --key - --leak 200 -o a --seed-out b < key":               "given away earlier",
+		"amplify stream --block-bits 400 --leak 0 --seed-source key < key": "the key itself",
+		"amplify stream --block-bits 400 --leak 0 < key.pad":               "bytes twice",
+	} {
+		if out, status := f.shell(script); status == 0 || !strings.Contains(out, words) {
+			t.Errorf("%s: status %d, %s", script, status, out)
+		}
+	}
+}
+
 func TestNamesStayText(t *testing.T) {
 	for _, name := range []string{"a b", "it's", "$(touch evil)`touch evil`", "-x", "~", "\x1b[2J\n\\';touch evil;'", "\u009b\u202e\xff\x7f"} {
 		first, second := newFolder(t), newFolder(t)

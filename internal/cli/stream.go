@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"io"
+	"io/fs"
 	"os"
 	"sync"
 
@@ -44,10 +45,13 @@ func (c *streamCommand) Run(s *session) error {
 		return err
 	}
 	in, info, err := s.open("-")
+	if err == nil {
+		err = refusePad("a stream", "-")
+	}
 	if err != nil {
 		return err
 	}
-	stream, saveSeeds, err := c.start(s, plan)
+	stream, saveSeeds, err := c.start(s, plan, info)
 	if err != nil {
 		return err
 	}
@@ -69,9 +73,9 @@ func (c *streamCommand) Run(s *session) error {
 }
 
 // start returns the stream, and the function that publishes the seeds that it has drawn.
-func (c *streamCommand) start(s *session, plan *amplify.Plan) (stream *amplify.Stream, save func() error, err error) {
+func (c *streamCommand) start(s *session, plan *amplify.Plan, key fs.FileInfo) (stream *amplify.Stream, save func() error, err error) {
 	b := plan.Budget()
-	seeds, err := c.seeds(s, b)
+	seeds, err := c.seeds(s, b, key)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -100,7 +104,12 @@ func (c *streamCommand) start(s *session, plan *amplify.Plan) (stream *amplify.S
 	return stream, save, err
 }
 
-func (c *streamCommand) seeds(s *session, b amplify.Budget) (io.Reader, error) {
+func (c *streamCommand) seeds(s *session, b amplify.Budget, key fs.FileInfo) (io.Reader, error) {
+	if info, err := os.Stat(c.RawSeed); err == nil && info.Mode().IsRegular() {
+		if _, _, err := s.openSeeds("--raw-seed", c.RawSeed, key); err != nil {
+			return nil, err
+		}
+	}
 	size := int64(bitstring.Bytes(b.SeedBits))
 	switch {
 	case c.RawSeed != "" && !c.FreshSeeds:
@@ -118,7 +127,7 @@ func (c *streamCommand) seeds(s *session, b amplify.Budget) (io.Reader, error) {
 	}
 	opts := s.options()
 	if c.SeedSource != "" {
-		source, _, err := s.open(c.SeedSource)
+		source, _, err := s.openSeeds("--seed-source", c.SeedSource, key)
 		if err != nil {
 			return nil, err
 		}

@@ -88,6 +88,10 @@ func checkBytes(sample []byte) error {
 	if len(sample) < 4*minText {
 		return nil
 	}
+	if isUTF8(sample) && count(sample, isNotASCII) > len(sample)/4 {
+		return refuse("its bytes have been through a text encoding, which pads them with bits that are not secret; write the key in binary mode")
+	}
+
 	var differences byte
 	for _, c := range sample {
 		differences |= c ^ sample[0]

@@ -16,6 +16,7 @@ type window struct {
 	start, end int
 	err        error
 	beforeRead func() error // if not nil, called before a read that may block
+	hurried    bool         // a short sample will do
 	also       *window      // if not nil, it holds the same text decoded
 }
 
@@ -27,6 +28,15 @@ func (w *window) peek(n int) []byte {
 		w.fill(n)
 	}
 	return w.buffer[w.start:min(w.end, w.start+n)]
+}
+
+// sample returns the start of the input.
+func (w *window) sample() []byte {
+	if !w.hurried {
+		return w.peek(sampleBytes)
+	}
+	w.peek(256) // past any title
+	return w.peek(min(sampleBytes, w.end-w.start))
 }
 
 func (w *window) fill(n int) {

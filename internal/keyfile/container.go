@@ -33,7 +33,7 @@ func container(sample []byte, whole bool) string {
 	case hasPrefix(sample, "\x89HDF\r\n\x1a\n"), hasPrefix(sample, "MATLAB 5"), hasPrefix(sample, "MATLAB 7"),
 		hasPrefix(sample, "\x89PNG\r\n\x1a\n"), hasPrefix(sample, "%PDF-1."), hasPrefix(sample, "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"),
 		hasPrefix(sample, "RIFF") && hasPrefix(sample[8:], "WAVE"),
-		hasPrefix(sample[7:], "\x00\x00\x00\x00") && sample[0] == 0x80 && sample[2] == 0x95: // a pickle
+		isPickle(sample, whole):
 		return "another program's file, with headers that are not secret; export the key alone"
 	}
 	return ""
@@ -75,4 +75,24 @@ func isZstd(sample []byte, whole bool) bool {
 func isLZ4(sample []byte, whole bool) bool {
 	flags := sample[4]
 	return flags&0xc2 == 0x40 && sample[5]&0xcf == 0x40 && (!whole || hasPrefix(sample[len(sample)-4-int(flags&4):], "\x00\x00\x00\x00"))
+}
+
+// isPickle knows the length of a frame, the usual starts and ends of the protocols before frames, and
+// a long string of bytes.
+func isPickle(sample []byte, whole bool) bool {
+	if hasPrefix(sample, "\x80\x04\x95") || hasPrefix(sample, "\x80\x05\x95") {
+		return hasPrefix(sample[7:], "\x00\x00\x00\x00")
+	}
+	for version := byte(2); version <= 5; version++ {
+		for _, start := range []string{"c_codecs", "cnumpy", "]q\x00("} {
+			if hasPrefix(sample, string([]byte{0x80, version})+start) {
+				return true
+			}
+		}
+		if hasPrefix(sample, string([]byte{0x80, version, 'B'})) && (!whole && sample[6] < 0x10 || bytes.HasSuffix(sample, []byte("\x00."))) ||
+			hasPrefix(sample, string([]byte{0x80, version, 'C'})) && bytes.HasSuffix(sample, []byte("q\x00.")) {
+			return true
+		}
+	}
+	return false
 }

@@ -98,22 +98,25 @@ func textEncoding(sample []byte) (encoding, bool) {
 			best, most = e, ascii*e.width
 		}
 	}
-	return best, most > 0 || enough(count(sample, isPrintable), len(sample)) || isUTF8Text(sample)
+	return best, most > 0 || enough(count(sample, isPrintable), len(sample)) ||
+		isUTF8(sample) && count(sample, isPrintable)+count(sample, isNotASCII) == len(sample)
 }
 
-// isUTF8Text reports whether there is no control character, and each leading byte has its followers.
-func isUTF8Text(sample []byte) bool {
+// isUTF8 reports whether each leading byte has its followers.
+func isUTF8(sample []byte) bool {
 	var (
 		wrong  uint
 		before [3]byte
 	)
 	for _, c := range sample {
 		expected := between(before[0], 0xc0, 0xff) | between(before[1], 0xe0, 0xff) | between(before[2], 0xf0, 0xff)
-		wrong |= between(c, 0x80, 0xbf) ^ expected | between(c, 0, 0x7f)&^isPrintable(c) | between(c, 0xf5, 0xff)
+		wrong |= between(c, 0x80, 0xbf) ^ expected | between(c, 0xf5, 0xff)
 		before = [3]byte{c, before[0], before[1]}
 	}
 	return wrong == 0
 }
+
+func isNotASCII(c byte) uint { return uint(c >> 7) }
 
 func readUnit(b []byte, bigEndian bool) (n uint64) {
 	for i := range b {

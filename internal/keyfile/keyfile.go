@@ -136,11 +136,13 @@ func (l *limited) Write(b []byte) (int, error) {
 func Stream(w io.Writer, r io.Reader, o Options) (form Form, droppedBits int, err error) {
 	in := newWindow(r)
 	defer in.clear()
-	// Raw bytes, which may come slowly, do not wait for a whole sample.
+	// The input may come slowly, so only a form that is in question waits for a whole sample.
+	format := cmp.Or(o.Format, Auto)
+	in.hurried = format != Auto
 	in.peek(minText)
 	sample := in.rest()
-	if o.Format != Raw && (o.Format != Auto && o.Format != "" || !plainlyRaw(sample)) {
-		sample = in.peek(sampleBytes)
+	if format != Raw && (format != Auto || !plainlyRaw(sample)) {
+		sample = in.sample()
 	}
 	form, decode, err := detect(in, sample, in.err != nil, false, o)
 	if err != nil {

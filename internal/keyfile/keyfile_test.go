@@ -187,6 +187,13 @@ func TestRefusals(t *testing.T) {
 		{eachBit("0", "1", "\n") + "\n2\n", "line 2001"},
 		{"bit\nabout 0\n" + eachBit("0", "1", "\n"), "line 2, column 1"},
 		{"bit\n\"\"\n" + eachBit("0", "1", "\n"), "a cell is empty"},
+		{eachBit("0 0", "1 1", "\n"), "several columns"},
+		{eachBit("0.0,0.0,0.0,0.0", "1.0,1.0,1.0,1.0", "\n"), "several columns"},
+		{strings.Repeat(hexKey[:32]+","+hexKey[32:96]+"\n", 8), "several columns"},
+		{hexKey[:32] + "," + hexKey[32:96], "differ in length"},
+		{"00000000: " + strings.ReplaceAll(wrap(hexKey[:32], 8), "\n", " ") + "\n00000010: " + hexKey[32:40], "a dump"},
+		{eachByte(rawKey, "%c", ""), "text encoding"},
+		{"\x80\x03C\xfa" + rawKey + "q\x00.", "another program"},
 		{"NaN\n" + eachBit("0", "1", "\n"), "line 1, column 1"},
 		{"bit\n#N/A\n" + eachBit("0", "1", "\n"), "spreadsheet"},
 		{eachBit("-1", "1", " "), "line 1, column 1"},
@@ -276,4 +283,16 @@ func FuzzKeyForms(f *testing.F) {
 			t.Fatal("raw bytes changed")
 		}
 	})
+}
+
+func TestNamedTextIsNotHeldBack(t *testing.T) {
+	in, source := io.Pipe()
+	sink, out := io.Pipe()
+	go Stream(out, in, Options{Format: Hex})
+	source.Write([]byte(eachByte(rawKey, "%02x", " ") + "\n"))
+	got := make([]byte, len(rawKey))
+	if io.ReadFull(sink, got); string(got) != rawKey {
+		t.Error("the key is misread")
+	}
+	source.Close()
 }

@@ -11,7 +11,8 @@ type layout struct {
 	first   []byte // the data's first line, from its first token on
 	census  census // of the data
 	titled  bool
-	columns bool // a title names several columns, or the numbers have decimal commas
+	columns bool // there are a few, or a title names several, or the numbers have decimal commas
+	offsets bool // each line starts with one, as in a dump
 	elided  bool
 }
 
@@ -59,15 +60,47 @@ func (a *alphabet) layout(sample []byte) *layout {
 	for l.first = bytes.TrimPrefix(bytes.TrimLeft(lines[0].text, " "), []byte("b'")); len(l.first) > 0 && l.first[0] != '\\' && a.separators.has(l.first[0]) == 1; {
 		l.first = l.first[1:]
 	}
+	// The last line may be cut short, so it does not count.
+	perLine, width := a.tokens(lines[0].text)
+	few, offsets := perLine > 1 && (perLine < 4 || perLine < 8 && width == 1) && len(lines) > 1, uint(1)
+	for i, line := range lines[:max(min(2, len(lines)), len(lines)-1)] {
+		n, _ := a.tokens(line.text)
+		if few = few && n == perLine; i < 3 {
+			start := bytes.TrimLeft(line.text, " ")
+			offsets &= isZero(uint64(count(start[:min(2, len(start))], isZeroDigit) - 2))
+		}
+	}
+	l.columns, l.offsets = l.columns || few, a == hexText && perLine > 1 && width >= 4 && len(lines) > 1 && offsets == 1 && hasPrefix(l.first, "0000")
+
 	decimalCommas := len(lines) >= minText
 	for _, line := range lines {
 		l.census.add(line.text)
 		l.elided = l.elided || bytes.Contains(line.text, []byte("..."))
 		text := bytes.Trim(line.text, `" `)
-		decimalCommas = decimalCommas && (len(text) < 3 || text[1] == ',' && count(text[2:], func(c byte) uint { return is(c, '0') }) == len(text)-2)
+		decimalCommas = decimalCommas && (len(text) < 3 || text[1] == ',' && count(text[2:], isZeroDigit) == len(text)-2)
 	}
 	l.columns = l.columns || decimalCommas && bytes.Contains(lines[0].text, []byte(",0"))
 	return l
+}
+
+func isZeroDigit(c byte) uint { return is(c, '0') }
+
+// tokens returns how many a line has, and the number of digits in its first.
+func (a *alphabet) tokens(line []byte) (n, firstWidth int) {
+	before := uint(1)
+	for i, c := range line {
+		separator := a.separators.has(c)
+		if before > separator {
+			if n++; n == 1 {
+				token := line[i:][:a.tokenLength(line[i:])]
+				if firstWidth = len(token); a == bitsText && spelledOut(token) {
+					firstWidth = 1
+				}
+			}
+		}
+		before = separator
+	}
+	return n, firstWidth
 }
 
 // maxWord is the longest run of letters and digits in a title.
@@ -116,7 +149,7 @@ var missingValue = regexp.MustCompile(`(?i)^[\s"'+-]*(nan|inf|infinity|n/?a|<na>
 // spreadsheetError matches the ones that look like a comment.
 var spreadsheetError = regexp.MustCompile(`^#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!)`)
 
-func isWordLetter(c byte) uint { return isLetter(c) | uint(c>>7) }
+func isWordLetter(c byte) uint { return isLetter(c) | isNotASCII(c) }
 
 // mixedCase reports whether a capital follows a small letter, as in base64 and not in words.
 func mixedCase(line []byte) bool {

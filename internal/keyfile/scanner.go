@@ -39,6 +39,7 @@ type scanner struct {
 
 	first     int64 // the length of the first token, or zero before it
 	irregular error // about the previous token, unless it was the last
+	tokenLine int   // of the previous token
 	prefixed  bool
 	base64    base64State
 }
@@ -99,9 +100,9 @@ func (s *scanner) decode(out *bitWriter) error {
 }
 
 // tokenLength returns how many bytes come before the first separator.
-func (s *scanner) tokenLength(text []byte) int {
+func (a *alphabet) tokenLength(text []byte) int {
 	for i, c := range text {
-		if s.separators.has(c) == 1 {
+		if a.separators.has(c) == 1 {
 			return i
 		}
 	}
@@ -109,8 +110,14 @@ func (s *scanner) tokenLength(text []byte) int {
 }
 
 func (s *scanner) token(out *bitWriter) error {
-	head := s.in.peek(48)
+	// The start of the token is enough to know a word or a prefix, and more may be slow to come.
+	const enough = 48
+	head := s.in.peek(min(enough, len(s.in.rest())))
 	n := s.tokenLength(head)
+	if n == len(head) {
+		head = s.in.peek(enough)
+		n = s.tokenLength(head)
+	}
 	if n < len(head) && isWrapper(head[:n], head[n]) {
 		s.advance(n)
 		return nil
@@ -175,11 +182,13 @@ func (s *scanner) measure(length int64) error {
 	if s.first == 0 {
 		s.first = length
 	}
+	sharesLine := s.line == s.tokenLine
+	s.tokenLine = s.line
 	wholeBytes := length*int64(s.width)%8 == 0
 	if s.alphabet == base64Text {
 		s.base64.endToken()
 	}
-	switch uneven := length != s.first && (min(length, s.first) < longToken || s.alphabet == hexText && !wholeBytes); {
+	switch uneven := length != s.first && (min(length, s.first) < longToken || sharesLine || s.alphabet == hexText && !wholeBytes); {
 	case s.prefixed && !wholeBytes && length <= s.first && s.first < longToken:
 		return s.errorHere("the number before it is not whole bytes, so its leading zeros may be lost")
 	case uneven && s.strict && length > s.first:
@@ -226,7 +235,7 @@ func spelledBit(word []byte) (value uint, ok bool) {
 
 // spelledOut reports whether a line starts with such a bit, or with a wrapper.
 func spelledOut(line []byte) bool {
-	n := (&scanner{alphabet: bitsText}).tokenLength(line)
+	n := bitsText.tokenLength(line)
 	_, ok := spelledBit(line[:n])
 	return ok || n < len(line) && line[n] == '(' && isWrapper(line[:n], '(')
 }

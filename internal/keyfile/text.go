@@ -62,7 +62,8 @@ func (r *asciiReader) next() uint64 {
 func readText(raw *window, e encoding, format string) (Form, decoder, error) {
 	in := newWindow(&asciiReader{in: raw, encoding: e})
 	raw.also = in
-	sample := in.peek(sampleBytes)
+	in.hurried = raw.hurried
+	sample := in.sample()
 	if err := in.failure(); err != nil {
 		return Form{}, nil, err
 	}
@@ -90,6 +91,9 @@ func chooseText(in *window, sample []byte, format string) (Form, decoder, error)
 		l := a.layout(sample)
 		if format != a.format && (format != Auto || !a.fits(l)) {
 			continue
+		}
+		if l.offsets {
+			return Form{}, nil, refuse("it is a dump, whose offsets are not part of the key; make it again without them, as xxd -p does")
 		}
 		if err := a.doubt(l); err != nil && format == Auto {
 			return Form{}, nil, err

@@ -42,7 +42,7 @@ var ErrNotKept = errors.New("no ledger can be kept")
 // Open locks and reads the ledger of a key in a regular file. holds reports whether the file still
 // holds an entry's key.
 func Open(ctx context.Context, keyPath string, holds func(Entry) (bool, error)) (*Ledger, error) {
-	keyPath, err := safefile.Resolve(keyPath)
+	keyPath, err := safefile.Resolve(keyPath, Suffix)
 	if err != nil {
 		return new(Ledger), nil // open, but with no name, as a shell's here-document is
 	}
@@ -91,11 +91,11 @@ func (l *Ledger) Close() error {
 	return nil
 }
 
-// Discard declares that the key's earlier pads were destroyed unused, but for the other party's copy of
-// the pad that is about to be made.
-func (l *Ledger) Discard(fingerprint, role string) {
+// Discard declares that the pads from other seeds than this one were destroyed unused. A pad from this
+// very seed stays, or running one command twice would make two copies that can both send.
+func (l *Ledger) Discard(fingerprint string) {
 	for i, e := range l.entries {
-		if e.applies && (e.Fingerprint != fingerprint || e.Role == role) {
+		if e.applies && e.Fingerprint != fingerprint {
 			l.entries[i].Discarded = true
 		}
 	}
@@ -124,6 +124,11 @@ func (l *Ledger) Spent(fingerprint string) int {
 // Has reports whether a pad from this key that is still in use meets a condition.
 func (l *Ledger) Has(condition func(Entry) bool) bool {
 	return slices.ContainsFunc(l.entries, func(e Entry) bool { return e.applies && !e.Discarded && condition(e) })
+}
+
+// Listed reports whether this party has had the pad of this seed, even if that was declared destroyed.
+func (l *Ledger) Listed(fingerprint, role string) bool {
+	return slices.ContainsFunc(l.entries, func(e Entry) bool { return e.Fingerprint == fingerprint && e.Role == role })
 }
 
 // Add records an extraction durably, or returns [ErrNotKept].

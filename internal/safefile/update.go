@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"strings"
 	"time"
 
 	"github.com/gofrs/flock"
@@ -82,8 +83,26 @@ func writable(path string) bool {
 	return err == nil && file.Close() == nil
 }
 
-// Resolve returns the absolute name of a file, without symbolic links.
-func Resolve(path string) (string, error) {
+// Resolve returns the name under which a file has, or would have, its companion with a suffix. That is
+// its absolute name without symbolic links, or a hard link in that folder which has the companion.
+func Resolve(path, suffix string) (string, error) {
+	path, err := absolute(path)
+	if _, missing := os.Lstat(path + suffix); err != nil || missing == nil {
+		return path, err
+	}
+	info, err := os.Stat(path)
+	entries, _ := os.ReadDir(filepath.Dir(path)) // a folder need not be readable
+	for _, e := range entries {
+		if name, ok := strings.CutSuffix(filepath.Join(filepath.Dir(path), e.Name()), suffix); ok {
+			if other, err := os.Lstat(name); err == nil && os.SameFile(info, other) {
+				return name, nil
+			}
+		}
+	}
+	return path, err
+}
+
+func absolute(path string) (string, error) {
 	// filepath.Abs would shorten "link/.." before the link is followed.
 	path, err := filepath.EvalSymlinks(path)
 	if err != nil || filepath.IsAbs(path) {
