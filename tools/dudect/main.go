@@ -31,11 +31,11 @@ func main() {
 			continue
 		}
 		t, samples := measure(target, *budget)
-		verdict := map[bool]string{false: "no difference found", true: "LEAKS"}[t > threshold]
+		outcome := map[bool]string{false: "no difference found", true: "LEAKS"}[t > threshold]
 		if (t > threshold) != target.leaky {
-			verdict, status = verdict+", which is wrong", 1
+			outcome, status = outcome+", which is wrong", 1
 		}
-		fmt.Printf("%-42s %9d samples   |t| = %6.1f   %s\n", target.name, samples, t, verdict)
+		fmt.Printf("%-42s %9d samples   |t| = %6.1f   %s\n", target.name, samples, t, outcome)
 	}
 	os.Exit(status)
 }

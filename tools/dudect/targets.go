@@ -24,7 +24,8 @@ func check(err error) {
 	}
 }
 
-var sink bool
+// verdict keeps the compiler from dropping the work.
+var verdict = new(bool)
 
 func targets() (all []target) {
 	public := make([]byte, 1024)
@@ -47,7 +48,7 @@ func targets() (all []target) {
 		all = append(all, target{name: tier.String() + " plausibility", fixed: make([]byte, 256), run: func(secret []byte) {
 			*weights = plausible.Weights{}
 			weights.Add(tier, secret)
-			sink = test.Passes(weights)
+			*verdict = test.Passes(weights)
 		}})
 	}
 
@@ -56,13 +57,13 @@ func targets() (all []target) {
 	right := tag.Sum()
 	nearly := append(right[:15:15], ^right[15])
 	return append(all,
-		target{name: "tag comparison", fixed: nearly, run: func(guess []byte) { sink = tag.Matches(guess) }},
+		target{name: "tag comparison", fixed: nearly, run: func(guess []byte) { *verdict = tag.Matches(guess) }},
 		target{name: "leaky: comparison that stops early", fixed: nearly, leaky: true, run: func(guess []byte) {
 			want, i := tag.Sum(), 0
 			for i < len(want) && want[i] == guess[i] {
 				i++
 			}
-			sink = i == len(want)
+			*verdict = i == len(want)
 		}},
 		target{name: "leaky: product that skips zero bytes", fixed: make([]byte, 251), leaky: true, run: func(key []byte) {
 			var sum uint64
@@ -71,7 +72,7 @@ func targets() (all []target) {
 					sum ^= kernel.Mul64(uint64(b), uint64(public[i]))
 				}
 			}
-			sink = sum == 0
+			*verdict = sum == 0
 		}})
 }
 
