@@ -20,6 +20,9 @@ import (
 func TestMain(m *testing.M) {
 	flag.Set("rapid.seed", "1")
 	flag.Set("rapid.nofailfile", "true")
+	if flag.Parse(); testing.Short() {
+		flag.Set("rapid.checks", "50") // of which rapid then runs a fifth
+	}
 	os.Exit(m.Run())
 }
 
@@ -121,6 +124,9 @@ func maxLogKeyBits(f amplify.Family) int {
 }
 
 func TestLittleMemoryGivesTheSameBits(t *testing.T) {
+	if testing.Short() {
+		t.Skip("package toeplitz tries every plan")
+	}
 	const n, m = 3_000_001, 1_200_003
 	for _, f := range []amplify.Family{amplify.ModifiedToeplitz, amplify.Toeplitz, amplify.Circulant, amplify.Field} {
 		rng := generator(1)

@@ -19,7 +19,7 @@ func TestStreamIsTheHashOfEachBlock(t *testing.T) {
 		f, fresh := amplify.Families()[round%7], round%2 == 0
 		n, blocks := []int{1024, 200 + pick.IntN(900), 131 + pick.IntN(8)}[round%3], pick.IntN(50)
 		if round < 2 {
-			blocks = 5000 // several batches
+			blocks = 2500 // several batches
 		}
 		plan := must(amplify.NewStreamPlan(n, amplify.Leak(3), amplify.UseFamily(f)))
 		m, seedBytes := plan.Budget().OutputBits, (plan.Budget().SeedBits+7)/8

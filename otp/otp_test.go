@@ -107,12 +107,14 @@ func forge(header, key, pad, text []byte, offset int) []byte {
 }
 
 func TestMessagesAreTheDefinition(t *testing.T) {
-	pad := random(1, 36<<20)
-	alice, bob := newParties(t, pad, 18<<20)
+	longest := map[bool]int{true: 5, false: 17}[testing.Short()] << 20 // so that it passes through a scratch file
+	laneBytes := longest + 1<<20
+	pad := random(1, 2*laneBytes)
+	alice, bob := newParties(t, pad, int64(laneBytes))
 	for lane, pair := range [][2]party{{alice, bob}, {bob, alice}} {
-		key := lane * 18 << 20
+		key := lane * laneBytes
 		offset := key + 16
-		for i, size := range []int{0, 1, 125, 256 << 10, 17<<20 + 3} {
+		for i, size := range []int{0, 1, 125, 256 << 10, longest + 3} {
 			text := random(2, size)
 			var message, got bytes.Buffer
 			source := []func([]byte) io.Reader{pipe, func(b []byte) io.Reader { return bytes.NewReader(b) }}[(i+lane)%2]
