@@ -7,11 +7,9 @@ package safefile
 import (
 	"crypto/rand"
 	"errors"
-	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"sync"
 )
 
 // Modes of new files.
@@ -41,15 +39,6 @@ func Create(path string, mode fs.FileMode) (*File, error) {
 		return nil, about("create", path, err)
 	}
 	return start(path, mode)
-}
-
-// Scratch returns a private file in a folder, which is never to be published.
-func Scratch(folder string) (*File, error) {
-	f, err := start(filepath.Join(folder, "(scratch file)"), Secret)
-	if err == nil {
-		f.scratch = true
-	}
-	return f, err
 }
 
 // folder returns the folder that holds path. Unlike [filepath.Dir], it leaves ".." for the system to
@@ -112,23 +101,6 @@ func (f *File) Write(b []byte) (n int, err error) {
 
 // ReadAt reads back what was written.
 func (f *File) ReadAt(b []byte, offset int64) (int, error) { return f.file.ReadAt(b, offset) }
-
-// Drain reads a scratch file for the last time, and gives its space back as it goes.
-func (f *File) Drain() io.Reader { return &drain{file: f.file} }
-
-type drain struct {
-	file *os.File
-	read int64
-}
-
-func (d *drain) Read(b []byte) (int, error) {
-	const step = 16 << 20
-	n, err := d.file.ReadAt(b, d.read)
-	if d.read += int64(n); d.read%step < int64(n) {
-		release(d.file, d.read/step*step)
-	}
-	return n, err
-}
 
 // Close ends the file's use.
 func (f *File) Close() error {
@@ -206,33 +178,4 @@ func step(name string) error {
 		return nil
 	}
 	return Fault(name)
-}
-
-// pending holds what must not outlive the process. Its lock is held while names change.
-var pending = struct {
-	sync.Mutex
-	paths map[string]*os.File
-}{paths: map[string]*os.File{}}
-
-// TempFolder makes a private folder, and returns it with the function that removes it.
-func TempFolder(pattern string) (path string, remove func(), err error) {
-	pending.Lock()
-	defer pending.Unlock()
-	if path, err = os.MkdirTemp("", pattern); err != nil {
-		return "", nil, err
-	}
-	pending.paths[path] = nil
-	return path, func() { os.RemoveAll(path) }, nil
-}
-
-// Abandon removes all that is unfinished, for a process that is about to end. It waits for a
-// [Publish] that is under way, and blocks every later one.
-func Abandon() {
-	pending.Lock()
-	for path, file := range pending.paths {
-		if file != nil {
-			file.Close()
-		}
-		os.RemoveAll(path)
-	}
 }

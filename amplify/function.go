@@ -1,0 +1,41 @@
+package amplify
+
+import (
+	"github.com/privamp/privamp/internal/bitstring"
+	"github.com/privamp/privamp/internal/memory"
+	"github.com/privamp/privamp/internal/work"
+)
+
+// A shape is all that a family needs to lay out its work. The strings stay at the same addresses
+// for good, and their contents change from call to call.
+type shape struct {
+	options
+	key, seed *bitstring.Packed
+	out       *bitstring.Packer
+	once      bool  // the seed serves one hash, and can be read until that is done
+	heldBytes int64 // memory that is taken already
+}
+
+// holdSeed counts the Hasher's copy of the seed, for a function that reads it during each hash.
+func (s *shape) holdSeed() {
+	if !s.once {
+		s.heldBytes += int64(bitstring.Bytes(s.seed.Len))
+	}
+}
+
+// allow returns an error unless there is so much more memory.
+func (s shape) allow(bytes int64) error {
+	if bytes += s.heldBytes; memory.Allowed(bytes, s.maxMemory) < bytes {
+		return &MemoryError{bytes}
+	}
+	return nil
+}
+
+// A function is a family's way of hashing at one shape. It reports errors through the job.
+type function interface {
+	// keepsSeed reports whether hash can do without the seed that reseed saw.
+	keepsSeed() bool
+	reseed(job *work.Job)
+	// hash leaves nothing behind that depends on the key.
+	hash(job *work.Job)
+}

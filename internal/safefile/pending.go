@@ -1,0 +1,35 @@
+package safefile
+
+import (
+	"os"
+	"sync"
+)
+
+// pending holds what must not outlive the process. Its lock is held while names change.
+var pending = struct {
+	sync.Mutex
+	paths map[string]*os.File
+}{paths: map[string]*os.File{}}
+
+// TempFolder makes a private folder, and returns it with the function that removes it.
+func TempFolder(pattern string) (path string, remove func(), err error) {
+	pending.Lock()
+	defer pending.Unlock()
+	if path, err = os.MkdirTemp("", pattern); err != nil {
+		return "", nil, err
+	}
+	pending.paths[path] = nil
+	return path, func() { os.RemoveAll(path) }, nil
+}
+
+// Abandon removes all that is unfinished, for a process that is about to end. It waits for a
+// [Publish] that is under way, and blocks every later one.
+func Abandon() {
+	pending.Lock()
+	for path, file := range pending.paths {
+		if file != nil {
+			file.Close()
+		}
+		os.RemoveAll(path)
+	}
+}

@@ -1,0 +1,33 @@
+package safefile
+
+import (
+	"io"
+	"os"
+	"path/filepath"
+)
+
+// Scratch returns a private file in a folder, which is never to be published.
+func Scratch(folder string) (*File, error) {
+	f, err := start(filepath.Join(folder, "(scratch file)"), Secret)
+	if err == nil {
+		f.scratch = true
+	}
+	return f, err
+}
+
+// Drain reads a scratch file for the last time, and gives its space back as it goes.
+func (f *File) Drain() io.Reader { return &drain{file: f.file} }
+
+type drain struct {
+	file *os.File
+	read int64
+}
+
+func (d *drain) Read(b []byte) (int, error) {
+	const step = 16 << 20
+	n, err := d.file.ReadAt(b, d.read)
+	if d.read += int64(n); d.read%step < int64(n) {
+		release(d.file, d.read/step*step)
+	}
+	return n, err
+}
