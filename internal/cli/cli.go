@@ -9,6 +9,7 @@ import (
 	"reflect"
 	"runtime/debug"
 	"slices"
+	"strings"
 
 	"github.com/alecthomas/kong"
 
@@ -70,7 +71,7 @@ func newParser(g *grammar, stdout, stderr io.Writer) *kong.Kong {
 	return kong.Must(g,
 		kong.Name("amplify"),
 		kong.Description("Turn a key that has partly leaked into a shorter pad, about which the adversary knows next to nothing."),
-		kong.Vars{"version": "amplify " + version(), "families": familyNames()},
+		kong.Vars{"version": "amplify " + version(), "families": strings.Join(familyNames(), ", ")},
 		kong.Writers(stdout, stderr),
 		kong.Exit(func(int) { panic(finished{}) }),
 		kong.WithHyphenPrefixedParameters(true), // so that a negative number gets its own message

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"io"
-	"strings"
 
 	"github.com/alecthomas/kong"
 	"github.com/posener/complete"
@@ -44,7 +43,7 @@ type completeCommand struct {
 func (*completeCommand) Run(s *session, command *kong.Context) error {
 	root, err := kongplete.Command(command.Kong, kongplete.WithPredictors(map[string]complete.Predictor{
 		"file":   complete.PredictFiles("*"),
-		"family": complete.PredictSet(strings.Split(familyNames(), ", ")...),
+		"family": complete.PredictSet(familyNames()...),
 		"kernel": complete.PredictSet(amplify.Kernels()...),
 	}))
 	if err != nil {

@@ -50,9 +50,12 @@ func (c *encryptCommand) Run(s *session) error {
 		}}
 	}
 	h, err := pad.Encrypt(s.ctx, out, in)
-	if status, _ := pad.Status(); errors.Is(err, otp.ErrExhausted) && status.Role == otp.Second && status.ReplyBytes == 0 {
-		return hint(err, "This pad has no share for replies. The first party gives one with --reply-share when a pad is made.")
-	} else if err != nil {
+	if errors.Is(err, otp.ErrExhausted) {
+		if status, _ := pad.Status(); status.Role == otp.Second && status.ReplyBytes == 0 {
+			return hint(err, "This pad has no share for replies. The first party gives one with --reply-share when a pad is made.")
+		}
+	}
+	if err != nil {
 		return err
 	}
 	return s.afterOutputs(c.report(s, pad, h, func(r *report, status otp.Status) {

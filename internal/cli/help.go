@@ -36,12 +36,11 @@ func printHelp(options kong.HelpOptions, command *kong.Context) error {
 	return kong.DefaultHelpPrinter(options, top)
 }
 
-func familyNames() string {
-	var names []string
+func familyNames() (names []string) {
 	for _, f := range amplify.Families() {
 		names = append(names, f.String())
 	}
-	return strings.Join(names, ", ")
+	return names
 }
 
 // Surface lists every command and flag that scripts may depend on.
