@@ -93,8 +93,10 @@ func (p *Product) Apply(job *work.Job, y bitstring.Sink, x bitstring.Source) {
 		if job.Err() != nil {
 			return
 		}
+		// A method pads its result, and the padding is no part of the next row.
 		offset := row * p.blockOut
-		job.Record(0, bitstring.WriteAll(y, words[:min(len(words), bitstring.Words(p.outBits-offset))], offset))
+		rowBits := min(p.blockOut, p.outBits-offset)
+		job.Record(0, bitstring.WriteAll(y, words[:bitstring.Words(rowBits)], offset))
 	}
 }
 
