@@ -73,7 +73,7 @@ func (p *Plan) DeriveTo(ctx context.Context, pad io.Writer, key io.ReaderAt, see
 	if !c.hasTag(tag) {
 		return errorf(ErrKeysDiffer, "the keys differ: this key fails the confirmation in the seed file")
 	}
-	return h.hashOnce(ctx, pad, key, seed.Raw())
+	return h.hash(ctx, pad, key, seed.Raw())
 }
 
 func (p *Plan) forSeed(s *Seed) (*Plan, error) {

@@ -20,9 +20,16 @@ var (
 	ErrKeysDiffer = errors.New("the keys differ")
 	// ErrDamaged reports a seed file that was cut short or changed.
 	ErrDamaged = errors.New("damaged seed file")
+	// ErrSelfCheck reports an output that is not the hash of the key, and must not be used. Either the
+	// key or the seed changed during the call, or this build or this machine is faulty.
+	ErrSelfCheck = errors.New("the self-check failed")
 )
 
 func errorf(kind error, format string, a ...any) error { return errkind.Errorf(kind, format, a...) }
+
+func selfCheckFailed(cause error) error {
+	return errorf(ErrSelfCheck, "the self-check failed: %v", cause)
+}
 
 // A BudgetError reports that the key has too little entropy for the output.
 type BudgetError struct {

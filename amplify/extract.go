@@ -12,6 +12,8 @@ import (
 // Extract is the first party's step. It draws a seed, and returns the secret pad and the public
 // seed, which goes to the second party. key holds the plan's bits in as few bytes as will do.
 //
+// The pad passes the self-check of [Family.HashTo] before it is returned.
+//
 // The key is spent: a further extraction from it must count this one with [SpentBits].
 func (p *Plan) Extract(ctx context.Context, key []byte, opts ...Option) (pad []byte, seed *Seed, err error) {
 	pad, err = p.inMemory(key, func(pad io.Writer) error {
@@ -53,7 +55,7 @@ func (p *Plan) ExtractTo(ctx context.Context, pad io.Writer, seedFile SeedFile, 
 	if err := source.writeSeed(ctx, w, b.Family, b.SeedBits); err != nil {
 		return nil, err
 	}
-	if err := h.hashOnce(ctx, pad, key, seed.Raw()); err != nil {
+	if err := h.hash(ctx, pad, key, seed.Raw()); err != nil {
 		return nil, err
 	}
 	if o.authTag != nil { // last, since a tag spends pad
@@ -72,11 +74,11 @@ func (p *Plan) ExtractTo(ctx context.Context, pad io.Writer, seedFile SeedFile, 
 }
 
 // hasher sets the memory aside, so that a lack of it is found before any work is done.
-func (p *Plan) hasher(o options) (*Hasher, error) {
+func (p *Plan) hasher(o options) (*oneShot, error) {
 	if err := p.checkPad(); err != nil {
 		return nil, err
 	}
-	return newHasher(p.budget.Family, p.budget.KeyBits, p.budget.OutputBits, o, true)
+	return newOneShot(p.budget.Family, p.budget.KeyBits, p.budget.OutputBits, o)
 }
 
 func (p *Plan) checkPad() error {

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
+
+	"github.com/privamp/privamp/internal/selfcheck"
 )
 
 // MaxKeyBits is the length of the longest key: 2^36 bits, or less where int has 32 bits.
@@ -40,16 +42,17 @@ type definition struct {
 	name     string
 	seedBits func(n, m int) (int, error)
 	build    func(s shape) (function, error)
+	formula  selfcheck.Family // nil if only the output's length is checked
 }
 
 var definitions = []definition{
-	ModifiedToeplitz: {"modified-toeplitz", modifiedToeplitzSeedBits, newModifiedToeplitz},
-	Toeplitz:         {"toeplitz", toeplitzSeedBits, newToeplitz},
-	Circulant:        {"circulant", circulantSeedBits, newCirculant},
-	Matrix:           {"matrix", matrixSeedBits, newMatrix},
-	Affine:           {"affine", affineSeedBits, newAffine},
-	Field:            {"field", fieldSeedBits, newField},
-	Prime:            {"prime", primeSeedBits, newPrime},
+	ModifiedToeplitz: {"modified-toeplitz", modifiedToeplitzSeedBits, newModifiedToeplitz, selfcheck.ModifiedToeplitz},
+	Toeplitz:         {"toeplitz", toeplitzSeedBits, newToeplitz, selfcheck.Toeplitz},
+	Circulant:        {"circulant", circulantSeedBits, newCirculant, selfcheck.Circulant},
+	Matrix:           {"matrix", matrixSeedBits, newMatrix, nil},
+	Affine:           {"affine", affineSeedBits, newAffine, nil},
+	Field:            {"field", fieldSeedBits, newField, selfcheck.Field},
+	Prime:            {"prime", primeSeedBits, newPrime, nil},
 }
 
 // Families returns every family.

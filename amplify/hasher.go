@@ -1,8 +1,9 @@
 package amplify
 
 import (
+	"cmp"
 	"context"
-	"io"
+	"errors"
 
 	"github.com/privamp/privamp/internal/bitstring"
 	"github.com/privamp/privamp/internal/memory"
@@ -130,39 +131,21 @@ func (h *Hasher) HashContext(ctx context.Context, dst, key []byte) error {
 	}
 	h.key.Data, h.out.Data = key, dst
 	h.hashing.Reset(ctx)
-	h.function.hash(&h.hashing)
+	err := h.run()
 	h.key.Data, h.out.Data = nil, nil
-	err := h.hashing.Err()
 	if err != nil {
 		clear(dst)
 	}
 	return err
 }
 
-// HashTo hashes one key, which like the seed and the output need not fit in memory. It reads the
-// first keyBits bits of key and the first [Family.SeedBits] bits of seed, perhaps several times and
-// from several goroutines. After an error, discard what it wrote to dst.
-func (f Family) HashTo(ctx context.Context, dst io.Writer, key, seed io.ReaderAt, keyBits, outBits int, opts ...Option) error {
-	o, err := newOptions(opts)
-	if err != nil {
-		return err
+// run hashes h.key to h.out, and makes sure that the output is whole.
+func (h *Hasher) run() error {
+	h.function.hash(&h.hashing)
+	incomplete := h.out.Finish()
+	err := cmp.Or(h.hashing.Err(), incomplete)
+	if errors.Is(err, bitstring.ErrMisplaced) {
+		return selfCheckFailed(err)
 	}
-	h, err := newHasher(f, keyBits, outBits, o, true)
-	if err != nil {
-		return err
-	}
-	return h.hashOnce(ctx, dst, key, seed)
-}
-
-func (h *Hasher) hashOnce(ctx context.Context, dst io.Writer, key, seed io.ReaderAt) error {
-	if dst == nil || key == nil || seed == nil {
-		return errorf(ErrInvalid, "the output, the key or the seed is nil")
-	}
-	h.out.File, h.key.File, h.seed.File = dst, key, seed
-	job := &h.hashing
-	job.Reset(ctx)
-	if h.function.reseed(job); job.Err() == nil {
-		h.function.hash(job)
-	}
-	return job.Err()
+	return err
 }

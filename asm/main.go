@@ -13,6 +13,7 @@ import (
 
 //go:generate -command gen go run . -pkg kernel
 //go:generate gen -out ../internal/kernel/butterfly_amd64.s -stubs ../internal/kernel/butterfly_stubs_amd64.go butterfly
+//go:generate gen -out ../internal/kernel/column_amd64.s -stubs ../internal/kernel/column_stubs_amd64.go column
 //go:generate gen -out ../internal/kernel/convert_amd64.s -stubs ../internal/kernel/convert_stubs_amd64.go convert
 //go:generate gen -out ../internal/kernel/encode_amd64.s -stubs ../internal/kernel/encode_stubs_amd64.go encode
 //go:generate gen -out ../internal/kernel/gf128_amd64.s -stubs ../internal/kernel/gf128_stubs_amd64.go gf128
@@ -25,6 +26,7 @@ import (
 
 var generators = map[string]func(){
 	"butterfly": butterflyKernels,
+	"column":    columnKernels,
 	"convert":   convertKernels,
 	"encode":    encodeKernels,
 	"gf128":     gf128Kernels,

@@ -67,10 +67,13 @@ func (c Case) Verify(output []byte) error {
 	return nil
 }
 
-// Check runs the case through this library.
+// Check runs the case through this library, by the path that files take.
 func (c Case) Check(ctx context.Context, opts ...amplify.Option) error {
 	var output bytes.Buffer
 	err := c.Family.HashTo(ctx, &output, bytes.NewReader(c.Key()), bytes.NewReader(c.Seed()), c.KeyBits, c.OutputBits, opts...)
+	if errors.Is(err, amplify.ErrSelfCheck) {
+		return fmt.Errorf("%w for %s: %w", ErrMismatch, c.ID, err)
+	}
 	if err != nil {
 		return err
 	}

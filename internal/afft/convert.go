@@ -24,14 +24,26 @@ const (
 	rowWords = 1 << rowLog / 64
 
 	l1Words = 1 << 12 // what fits in any L1 cache
-	l2Words = 1 << 16 // and in most L2 caches
-
-	// A sweep has 2^passes + 1 lines in the cache at once, which compete for the same sets.
-	maxFusedPasses = 4
 
 	// From this half on, the gap of a pass of the top expansion is whole words.
 	wordGapHalf = 64 * rowWords
 )
+
+// These change the order of the work, and never its result.
+var (
+	l2Words = 1 << 16 // what fits in most L2 caches
+
+	// A sweep has 2^passes + 1 lines in the cache at once, which compete for the same sets.
+	maxFusedPasses = 4
+)
+
+// ShrinkBlocks makes transforms of 2^25 bits take the paths that those of 2^31 bits take otherwise,
+// until restore is called. It is for tests, and no transform may exist at either time.
+func ShrinkBlocks() (restore func()) {
+	words, passes := l2Words, maxFusedPasses
+	l2Words, maxFusedPasses = 1<<12, 1
+	return func() { l2Words, maxFusedPasses = words, passes }
+}
 
 // Shares of the time of one transform, for progress reports.
 const expandWeight, encodeWeight, butterflyWeight = 0.25, 0.25, 0.5

@@ -98,6 +98,42 @@ func TestSinks(t *testing.T) {
 	}
 }
 
+type shortWriter struct{}
+
+func (shortWriter) Write(b []byte) (int, error) { return len(b) - 1, nil }
+
+func TestPackerRefusesMisplacedPieces(t *testing.T) {
+	const length = 200 // four words
+	type piece struct{ words, offset int }
+	for name, pieces := range map[string][]piece{
+		"a gap":          {{1, 0}, {2, 128}},
+		"an overlap":     {{3, 0}, {2, 128}},
+		"a late start":   {{3, 64}},
+		"a long piece":   {{5, 0}},
+		"a long total":   {{4, 0}, {1, 256}},
+		"a short total":  {{1, 0}, {2, 64}},
+		"no piece":       {},
+		"the same twice": {{4, 0}, {4, 0}},
+	} {
+		for _, p := range []*Packer{{Len: length, Data: make([]byte, 25)}, {Len: length, File: io.Discard}} {
+			var err error
+			for _, piece := range pieces {
+				err = errors.Join(err, p.Write(make([]uint64, piece.words), piece.offset))
+			}
+			if err = errors.Join(err, p.Finish()); !errors.Is(err, ErrMisplaced) {
+				t.Errorf("%s: got %v", name, err)
+			}
+			if err := errors.Join(p.Write(make([]uint64, 4), 0), p.Finish()); err != nil {
+				t.Errorf("after %s, the next string: %v", name, err)
+			}
+		}
+	}
+	p := &Packer{Len: length, File: shortWriter{}}
+	if err := p.Write(make([]uint64, 4), 0); err != io.ErrShortWrite {
+		t.Errorf("a short write: got %v", err)
+	}
+}
+
 func TestAppend(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for range 5000 {

@@ -13,12 +13,16 @@ type Packer struct {
 	Len  int
 	Data []byte
 	File io.Writer
+
+	cursor Cursor
 }
 
 // Write implements [Sink].
 func (p *Packer) Write(words []uint64, offset int) error {
+	if err := p.cursor.Advance(len(words), offset, p.Len); err != nil {
+		return err
+	}
 	bits := min(64*len(words), p.Len-offset)
-	words = words[:Words(bits)]
 	mask(words, 0, bits)
 	if p.File == nil {
 		p.Tier.Pack(p.Data[offset/8:][:Bytes(bits)], words)
@@ -29,7 +33,18 @@ func (p *Packer) Write(words []uint64, offset int) error {
 	bytes := buffer[:Bytes(bits)]
 	defer clear(bytes)
 	p.Tier.Pack(bytes, words)
-	_, err := p.File.Write(bytes)
+	n, err := p.File.Write(bytes)
+	if err == nil && n != len(bytes) {
+		return io.ErrShortWrite
+	}
+	return err
+}
+
+// Finish returns an error unless the Packer has taken all Len bits. Either way, it is then ready for
+// another string.
+func (p *Packer) Finish() error {
+	err := p.cursor.Check(p.Len)
+	p.cursor = Cursor{}
 	return err
 }
 

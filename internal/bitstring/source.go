@@ -11,10 +11,10 @@ type Source interface {
 	Read(dst []uint64, offset int) error
 }
 
-// A Sink takes a string of bits piece by piece, in order.
+// A Sink takes a string of bits piece by piece, in order. One that stores them has a [Cursor].
 type Sink interface {
 	// Write takes at most [Piece] words, which hold the bits from offset on, and may change them.
-	// offset is a multiple of 64. Bits past the end of the string are arbitrary.
+	// offset is a multiple of 64. The last word's bits past the end of the string are arbitrary.
 	Write(words []uint64, offset int) error
 }
 

@@ -23,7 +23,7 @@ type grammar struct {
 	Extract extractCommand `cmd:"" default:"withargs" help:"Turn a partly leaked key into a pad. This is the default, so its name can be left out."`
 	Demo    demoCommand    `cmd:"" help:"Play both parties on a fresh key, in a temporary folder."`
 	Budget  budgetCommand  `cmd:"" help:"Work out how long a pad can be, without a key."`
-	Hash    hashCommand    `cmd:"" help:"Apply a bare hash function, with no accounting and no checks."`
+	Hash    hashCommand    `cmd:"" help:"Apply a bare hash function, with no accounting and no check of the key."`
 	Stream  streamCommand  `cmd:"" help:"Hash standard input to standard output, block by block."`
 	Encrypt encryptCommand `cmd:"" help:"Send an authenticated one-time-pad message."`
 	Decrypt decryptCommand `cmd:"" help:"Verify and open a message."`

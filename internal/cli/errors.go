@@ -32,6 +32,8 @@ var outcomes = []struct {
 	{amplify.ErrNotEnoughEntropy, statusTooFew, "Use a longer key or a shorter output, or see `amplify budget --table` for what a larger --epsilon allows."},
 	{amplify.ErrImplausibleKey, statusTooFew, "Check that this is the right file, or state the entropy that it really has."},
 	{amplify.ErrKeysDiffer, statusCheck, "Correct the errors between the two keys, count what that discloses in the leak, and start again."},
+	{amplify.ErrSelfCheck, statusCheck, "Nothing was written or spent. Unless an input changed during the run, " +
+		"this build or machine is faulty: run `amplify vectors check`, and please report it."},
 	{amplify.ErrDamaged, statusCheck, "Have the first party send it again."},
 	{otp.ErrExhausted, statusTooFew, "Nothing was spent. Send less, or make a new pad."},
 	{otp.ErrForged, statusCheck, "Nothing was spent, so the true message still opens: have it sent again."},

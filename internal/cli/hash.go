@@ -44,7 +44,7 @@ func (c *hashCommand) Run(s *session) error {
 		return err
 	}
 	if err := family.HashTo(s.ctx, out, key, seed, key.bits, outBits, s.options(s.showing("Hashing"))...); err != nil {
-		return err
+		return key.blame(err)
 	}
 	if err := key.checkUnchanged(); err != nil {
 		return err

@@ -99,6 +99,14 @@ func (k *key) checkUnchanged() error {
 	return err
 }
 
+// blame names the true cause of a failed self-check, if that is a change to the key's file.
+func (k *key) blame(err error) error {
+	if errors.Is(err, amplify.ErrSelfCheck) {
+		return cmp.Or(k.checkUnchanged(), err)
+	}
+	return err
+}
+
 func (f *keyFlags) args() (args []string) {
 	if f.KeyBits != nil {
 		args = append(args, "--key-bits", f.KeyBits.String())

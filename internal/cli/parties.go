@@ -86,7 +86,7 @@ func (e *extraction) first() (err error) {
 		}
 	}
 	if e.seed, err = e.plan.ExtractTo(e.ctx, e.pad, seedFile, e.key, opts...); err != nil {
-		return err
+		return e.key.blame(err)
 	}
 	if e.Armor {
 		text := armor.NewWriter(seedOut, armor.Seed)
@@ -177,7 +177,7 @@ func (e *extraction) derive() (err error) {
 		return err
 	}
 	if err := e.plan.DeriveTo(e.ctx, e.pad, e.key, e.seed, e.options(e.showing("Hashing"))...); err != nil {
-		return err
+		return e.key.blame(err)
 	}
 	return e.publish()
 }

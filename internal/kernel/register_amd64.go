@@ -40,6 +40,7 @@ func init() {
 
 	clmuls.register(clmulAVX2, clmulAVX2)
 	middleProduct.register(middleProductAVX2, middleProductAVX512)
+	column.register(columnAVX2, columnAVX512)
 	laneWeights.register(laneWeightsAVX2, laneWeightsAVX512)
 	mul128.register(mul128AVX2, mul128AVX2)
 	horner128.register(horner128AVX2, horner128AVX512)

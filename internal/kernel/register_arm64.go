@@ -12,6 +12,7 @@ func init() {
 	mulWords[NEON] = mulWordsNEON
 	clmuls[NEON] = clmulNEON
 	middleProduct[NEON] = middleProductNEON
+	column[NEON] = columnNEON
 	mul128[NEON] = mul128NEON
 	horner128[NEON] = horner128NEON
 }
@@ -33,6 +34,9 @@ func mulWordsNEON(dst, a, b []uint64)
 
 //go:noescape
 func middleProductNEON(y, x, s []uint64)
+
+//go:noescape
+func columnNEON(x, s []byte) (hi, lo uint64)
 
 func clmulNEON(a, b uint64) (hi, lo uint64)
 

@@ -3,16 +3,11 @@
 package poly
 
 import (
-	"context"
-	"runtime"
-
 	"github.com/privamp/privamp/internal/bitstring"
 	"github.com/privamp/privamp/internal/kernel"
-	"github.com/privamp/privamp/internal/toeplitz"
-	"github.com/privamp/privamp/internal/work"
 )
 
-// Words is a polynomial as a [bitstring.Source] and a [bitstring.Sink].
+// Words is a polynomial as a [bitstring.Source].
 type Words []uint64
 
 // Read fills dst with the coefficients from offset on. It never fails.
@@ -26,12 +21,6 @@ func (w Words) Read(dst []uint64, offset int) error {
 	for i, first, shift := 0, offset>>6, offset&63; i < len(dst); i++ {
 		dst[i] = word(first+i)>>shift | word(first+i+1)<<(64-shift)
 	}
-	return nil
-}
-
-// Write stores the coefficients from offset on. It never fails.
-func (w Words) Write(words []uint64, offset int) error {
-	copy(w[offset/64:], words)
 	return nil
 }
 
@@ -70,21 +59,6 @@ func (w Words) AddShifted(src Words, shift int) {
 	if len(src) < len(w) {
 		w[len(src)] ^= carry
 	}
-}
-
-// Toeplitz returns the m bits y[i] = Σ t[i - j + n - 1]·x[j], for an x of n bits.
-func Toeplitz(t bitstring.Source, x Words, n, m int) Words {
-	y := make(Words, bitstring.Words(m))
-	if n == 0 || m == 0 {
-		return y
-	}
-	// If nothing fits, the smallest plan is still the best that can be done.
-	plan, _ := toeplitz.Choose(n, m, toeplitz.Config{Tier: kernel.Default(), Threads: runtime.GOMAXPROCS(0), Once: true})
-	product, job := toeplitz.New(plan), work.New(context.Background(), nil)
-	product.Prepare(&job, t)
-	product.Apply(&job, y, x)
-	product.Clear()
-	return y.Truncate(m)
 }
 
 // Mul returns a·b, in as many words as both have.

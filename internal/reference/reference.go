@@ -86,6 +86,9 @@ func Circulant(n, p int, x, s []byte) func(i int) byte {
 // cyclePrime returns the first odd p above n for which 2 has order p - 1, which makes p a prime.
 func cyclePrime(n int) int {
 	for p := max(3, (n+1)|1); ; p += 2 {
+		if !big.NewInt(int64(p)).ProbablyPrime(0) { // only to save time
+			continue
+		}
 		order := 1
 		for power := 2; power != 1; power = mod(2*power, p) {
 			order++

@@ -24,12 +24,11 @@ var costs = [...]struct {
 	kernel.AVX512:  {0.4, 0.5, 96, 1 << 18},
 }
 
-const (
-	// maxDirectBits bounds the side of a direct block, so that it stays in the cache and is soon done.
-	maxDirectBits = 1 << 18
-	// maxSlowdown is how many times longer the work may take to fit in less memory.
-	maxSlowdown = 64
-)
+// maxDirectBits bounds the side of a direct block, so that it stays in the cache and is soon done.
+var maxDirectBits = 1 << 18
+
+// maxSlowdown is how many times longer the work may take to fit in less memory.
+const maxSlowdown = 64
 
 // A Config says what a product may use.
 type Config struct {
