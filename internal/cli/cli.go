@@ -144,7 +144,7 @@ func checkFlags(command *kong.Context) error {
 func (s *session) closeLater(c io.Closer) { s.closers = append(s.closers, c) }
 
 func (s *session) close() {
-	s.progress.erase()
+	s.progress.stop()
 	for i := len(s.closers) - 1; i >= 0; i-- {
 		s.closers[i].Close()
 	}

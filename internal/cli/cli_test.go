@@ -37,6 +37,7 @@ func TestMain(m *testing.M) {
 				return nil
 			}
 		}
+		progressDelay = 0
 		Main()
 	}})
 }

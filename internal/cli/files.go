@@ -88,7 +88,7 @@ func (f finishing) Sync() error { return f.finish() }
 func (s *session) output(path string, mode fs.FileMode) (finishing, error) {
 	if path == "-" {
 		if isTerminal(s.stdout) {
-			s.progress = progress{} // it would be mixed up with the output
+			s.progress.stop() // it would be mixed up with the output
 		}
 		return finishing{s.stdout, func() error { return safefile.SyncIfAble(s.stdout) }}, nil
 	}

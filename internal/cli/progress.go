@@ -9,10 +9,12 @@ import (
 	"github.com/schollz/progressbar/v3"
 )
 
-// A progress is the bar for work that takes over a second. Its zero value, for a standard error that
-// is not a terminal, shows nothing.
+// progressDelay is how long a command runs before it shows a bar. Tests set it to zero.
+var progressDelay = time.Second
+
+// A progress is the bar for work that takes a while. Its zero value shows nothing.
 type progress struct {
-	terminal io.Writer
+	terminal io.Writer // nil if standard error is not a terminal, and after stop
 	showFrom time.Time
 	bar      *progressbar.ProgressBar
 }
@@ -21,28 +23,42 @@ func newProgress(stderr io.Writer) progress {
 	if !isTerminal(stderr) || os.Getenv("TERM") == "dumb" {
 		return progress{}
 	}
-	return progress{terminal: stderr, showFrom: time.Now().Add(time.Second)}
+	return progress{terminal: stderr, showFrom: time.Now().Add(progressDelay)}
 }
 
-// of returns the function to which one step reports the share that is done, or nil.
+// of returns the function to which one step reports the share that is done, or nil. The function holds
+// no part of the bar, so it is safe to call whatever has become of that.
 func (p *progress) of(step string) func(done float64) {
 	if p.terminal == nil {
 		return nil
 	}
-	const units = 1000
-	return func(done float64) {
-		if p.bar == nil && time.Now().After(p.showFrom) {
-			p.bar = progressbar.NewOptions(units+1, // never full, since a full bar stops and another step may follow
-				progressbar.OptionSetWriter(p.terminal), progressbar.OptionSetWidth(30), progressbar.OptionSetDescription(step),
-				progressbar.OptionThrottle(100*time.Millisecond), progressbar.OptionSetPredictTime(false), progressbar.OptionSetElapsedTime(false))
-		}
-		if p.bar != nil {
-			if p.bar.State().Description != step {
-				p.bar.Describe(step)
-			}
-			p.bar.Set(int(done * units))
-		}
+	return func(done float64) { p.show(step, done) }
+}
+
+func (p *progress) show(step string, done float64) {
+	if p.terminal == nil || time.Now().Before(p.showFrom) {
+		return
 	}
+	const units = 1000
+	if p.bar == nil {
+		p.bar = progressbar.NewOptions(units+1, // never full, since a full bar stops and another step may follow
+			progressbar.OptionSetWriter(p.terminal),
+			progressbar.OptionSetWidth(30),
+			progressbar.OptionSetDescription(step),
+			progressbar.OptionThrottle(100*time.Millisecond),
+			progressbar.OptionSetPredictTime(false),
+			progressbar.OptionSetElapsedTime(false))
+	}
+	if p.bar.State().Description != step {
+		p.bar.Describe(step)
+	}
+	p.bar.Set(int(done * units))
+}
+
+// stop erases the bar for good, also for the steps that have their functions already.
+func (p *progress) stop() {
+	p.erase()
+	p.terminal = nil
 }
 
 // erase makes way for other text.

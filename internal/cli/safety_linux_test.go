@@ -5,10 +5,8 @@ import (
 	"context"
 	"encoding/binary"
 	"fmt"
-	"io"
 	"os"
 	"os/exec"
-	"path/filepath"
 	"regexp"
 	"runtime/debug"
 	"slices"
@@ -154,47 +152,5 @@ func TestNamesStayText(t *testing.T) {
 		if pad := second.read(name + ".pad"); status != 0 || len(pad) == 0 || !bytes.Equal(pad, first.read(name+".pad")) || second.read("evil") != nil {
 			t.Errorf("%q: the suggested command gave status %d, %s", name, status, out)
 		}
-	}
-}
-
-// Each page's commands, the lines that start with "$ ", run in order in a folder of their own. If a
-// block shows output too, the output must be that, but for fingerprints.
-func TestCommandsInTheManual(t *testing.T) {
-	pages, _ := filepath.Glob("../../docs/*.md")
-	fingerprint, commands := regexp.MustCompile(`([0-9a-f]{4}-){7}[0-9a-f]{4}`), 0
-	for _, page := range append(pages, "../../README.md") {
-		text, err := os.ReadFile(page)
-		if err != nil {
-			t.Fatal(err)
-		}
-		f := newFolder(t)
-		for _, block := range regexp.MustCompile("(?s)```console(\n.*?)```").FindAllStringSubmatch(string(text), -1) {
-			for _, step := range strings.Split(block[1], "\n$ ")[1:] {
-				command, shown, _ := strings.Cut(step, "\n")
-				out, status := f.shell(command)
-				if commands++; status != 0 || !strings.Contains(fingerprint.ReplaceAllString(out, ""), fingerprint.ReplaceAllString(shown, "")) {
-					t.Errorf("%s: %s gave status %d and\n%s", page, command, status, out)
-				}
-			}
-		}
-	}
-	if commands < 15 {
-		t.Errorf("only %d commands were found", commands)
-	}
-}
-
-func TestProgress(t *testing.T) {
-	if p := newProgress(io.Discard); p.of("Hashing") != nil || useColour(io.Discard) {
-		t.Error("a pipe gets a bar, or colour")
-	}
-	var terminal strings.Builder
-	p := progress{terminal: &terminal, showFrom: time.Now().Add(time.Hour)}
-	if p.of("Hashing")(0.5); terminal.Len() > 0 {
-		t.Error("quick work gets a bar")
-	}
-	p.showFrom = time.Time{}
-	p.of("Hashing")(0.5005)
-	if p.erase(); !regexp.MustCompile(`Hashing +(49|50)%.*\r +\r$`).MatchString(terminal.String()) {
-		t.Errorf("the terminal shows %q", terminal.String())
 	}
 }

@@ -26,7 +26,6 @@ type vectorsOutFlag struct {
 }
 
 func (f vectorsOutFlag) write(s *session, file *vectors.File) error {
-	s.progress.erase()
 	out, err := s.output(f.Out, safefile.Public)
 	if err != nil {
 		return err
