@@ -29,7 +29,8 @@ var (
 	ErrForged = errors.New("forged or damaged message")
 	// ErrReplay reports a message whose part of the pad is spent.
 	ErrReplay = errors.New("replayed message")
-	// ErrState reports a state file that is missing, damaged, or older than its pad.
+	// ErrState reports a state file that is missing, damaged, or older than its pad. It also reports a
+	// pad of another length than its state says. One that is longer may hold raw key bytes, and must not be used.
 	ErrState = errors.New("unusable pad state")
 )
 

@@ -71,6 +71,9 @@ func writeNew(paths []string, contents ...[]byte) error {
 
 // Init writes the state file for a pad that was made elsewhere. A pad with zeroed ranges has been used
 // before, and is adopted only to receive.
+//
+// Never remove the state of a pad that is longer than its state says, in order to adopt it: such a pad may
+// hold raw key bytes, and without the state Init cannot tell.
 func Init(ctx context.Context, path string, c Config, opts ...Option) (*Pad, error) {
 	p, info, err := locate(path, opts)
 	if err != nil {
@@ -78,6 +81,10 @@ func Init(ctx context.Context, path string, c Config, opts ...Option) (*Pad, err
 	}
 	state, err := c.state(info.Size())
 	if err != nil {
+		return nil, err
+	}
+	_, err = p.load()
+	if _, ok := errors.AsType[overlongError](err); ok {
 		return nil, err
 	}
 	if _, err := os.Lstat(p.statePath()); err == nil {
@@ -169,11 +176,21 @@ func (p *Pad) load() (*padstate.State, error) {
 	if err != nil {
 		return nil, err
 	}
-	if info.Size() != state.PadBytes {
+	if info.Size() > state.PadBytes {
+		return nil, overlongError{&padstate.OverlongError{
+			Pad: p.path, PadBytes: info.Size(), Record: p.statePath(), RecordedBytes: state.PadBytes,
+		}}
+	}
+	if info.Size() < state.PadBytes {
 		return nil, errkind.Errorf(ErrState, "%s is for a pad of %d bytes, and this one has %d", p.statePath(), state.PadBytes, info.Size())
 	}
 	return state, nil
 }
+
+// An overlongError also matches ErrState.
+type overlongError struct{ error }
+
+func (e overlongError) Unwrap() []error { return []error{e.error, ErrState} }
 
 // A Status says what is left of a pad.
 type Status struct {

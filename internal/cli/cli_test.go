@@ -64,6 +64,22 @@ var scriptCommands = map[string]func(ts *testscript.TestScript, neg bool, args [
 			ts.Fatalf("got %v, want status %s", exit, args[0])
 		}
 	},
+	// overlong ARG... runs amplify, and expects it to refuse an overlong pad, with the reason and the way out.
+	"overlong": func(ts *testscript.TestScript, _ bool, args []string) {
+		exit, ok := errors.AsType[*exec.ExitError](ts.Exec("amplify", args...))
+		if !ok || exit.ExitCode() != statusCheck || ts.ReadFile("stdout") != "" {
+			ts.Fatalf("got %v, want status %d and no output", exit, statusCheck)
+		}
+		stderr := ts.ReadFile("stderr")
+		for _, words := range []string{"must not be used", "raw key bytes", "--discard-earlier", "use a new key"} {
+			if !strings.Contains(stderr, words) {
+				ts.Fatalf("the error does not say %q", words)
+			}
+		}
+		if strings.Contains(stderr, "pad init") {
+			ts.Fatalf("the error suggests adopting the pad")
+		}
+	},
 	// random FILE BYTES [LABEL] writes the start of SHAKE128(LABEL), by default of the file's name.
 	"random": func(ts *testscript.TestScript, _ bool, args []string) {
 		writeFile(ts, args[0], sha3.SumSHAKE128([]byte(append(args, args[0])[2]), number(ts, args[1])))

@@ -19,7 +19,7 @@ func (*decryptCommand) Help() string {
 }
 
 func (c *decryptCommand) Run(s *session) error {
-	pad, err := s.openPad(c.Pad)
+	pad, err := s.openPadToRead(c.Pad)
 	if err != nil {
 		return err
 	}

@@ -99,6 +99,9 @@ func (s *session) fail(err error) int {
 			break
 		}
 	}
+	if isOverlong(err) {
+		status, advice = statusCheck, overlongAdvice
+	}
 	if e, ok := errors.AsType[*hintedError](err); ok {
 		advice = e.advice
 	}

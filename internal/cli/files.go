@@ -110,6 +110,9 @@ func refusePad(flag, path string) error {
 	if _, missing := os.Lstat(name + padstate.Suffix); err != nil || missing != nil {
 		return nil
 	}
+	if err := refuseOverlong(name); err != nil {
+		return err
+	}
 	return hint(usage("%s is a pad that messages can be sent with, so %s would use its bytes twice", displayName(path), flag),
 		"If it is never to be used for messages, both parties delete its state file first.")
 }

@@ -15,10 +15,6 @@ func (s *session) padOptions() []otp.Option {
 	return []otp.Option{otp.WithKernel(s.Kernel), otp.WithProgress(s.progress.of("Using the pad"))}
 }
 
-func (s *session) openPad(path string) (*otp.Pad, error) {
-	return otp.Open(path, s.padOptions()...)
-}
-
 // report goes to standard error if the data went to standard output.
 func (f *messageFlags) report(s *session, pad *otp.Pad, h otp.Header, summary func(*report, otp.Status)) error {
 	status, err := pad.Status()

@@ -8,6 +8,7 @@ import (
 	"runtime"
 
 	"github.com/privamp/privamp/internal/armor"
+	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -62,6 +63,11 @@ func (c *padInitCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
+	if c.Seed == "" {
+		if err := refuseOverlong(c.Pad); err != nil {
+			return err
+		}
+	}
 	config := otp.Config{Role: map[string]otp.Role{"first": otp.First, "second": otp.Second}[c.Role], ReceiveOnly: c.ReceiveOnly}
 	if c.ReplyShare != nil {
 		config.ReplyBytes, _ = toInt(new(big.Rat).Mul(c.ReplyShare.value, big.NewRat(info.Size(), 1)), false, info.Size())
@@ -75,8 +81,8 @@ func (c *padInitCommand) Run(s *session) error {
 		if err != nil {
 			return err
 		}
-		if h := seed.Header(); int64(h.OutputBits/8) != info.Size() {
-			return usage("%s is for a pad of %d bytes, and %s has %d", c.Seed, h.OutputBits/8, c.Pad, info.Size())
+		if err := c.checkLength(info.Size(), int64(seed.Header().OutputBits/8)); err != nil {
+			return err
 		}
 		config.Label, config.ReplyBytes = seed.Fingerprint(), int64(seed.Header().ReplyBytes)
 	}
@@ -93,4 +99,16 @@ func (c *padInitCommand) Run(s *session) error {
 		s.warn("other users can read %s; chmod 600 stops that.", c.Pad)
 	}
 	return s.afterOutputs(s.printStatus(c.Pad, pad))
+}
+
+// checkLength compares the pad with the length that --seed states.
+func (c *padInitCommand) checkLength(padBytes, recordedBytes int64) error {
+	if faultCouldGive(padBytes, recordedBytes) {
+		err := &padstate.OverlongError{Pad: c.Pad, PadBytes: padBytes, Record: c.Seed, RecordedBytes: recordedBytes}
+		return hint(err, "%s If that seed file belongs to another pad, give the right one instead.", overlongAdvice)
+	}
+	if padBytes != recordedBytes {
+		return usage("%s is for a pad of %d bytes, and %s has %d", c.Seed, recordedBytes, c.Pad, padBytes)
+	}
+	return nil
 }
