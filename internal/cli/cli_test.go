@@ -37,6 +37,7 @@ func TestMain(m *testing.M) {
 				return nil
 			}
 		}
+		progressDelay = 0
 		Main()
 	}})
 }
@@ -61,6 +62,22 @@ var scriptCommands = map[string]func(ts *testscript.TestScript, neg bool, args [
 		exit, ok := errors.AsType[*exec.ExitError](ts.Exec("amplify", args[1:]...))
 		if !ok || exit.ExitCode() != number(ts, args[0]) || strings.Contains(ts.ReadFile("stderr"), "goroutine") || strings.Contains(ts.ReadFile("stderr"), "internal error") {
 			ts.Fatalf("got %v, want status %s", exit, args[0])
+		}
+	},
+	// overlong ARG... runs amplify, and expects it to refuse an overlong pad, with the reason and the way out.
+	"overlong": func(ts *testscript.TestScript, _ bool, args []string) {
+		exit, ok := errors.AsType[*exec.ExitError](ts.Exec("amplify", args...))
+		if !ok || exit.ExitCode() != statusCheck || ts.ReadFile("stdout") != "" {
+			ts.Fatalf("got %v, want status %d and no output", exit, statusCheck)
+		}
+		stderr := ts.ReadFile("stderr")
+		for _, words := range []string{"must not be used", "raw key bytes", "--discard-earlier", "use a new key"} {
+			if !strings.Contains(stderr, words) {
+				ts.Fatalf("the error does not say %q", words)
+			}
+		}
+		if strings.Contains(stderr, "pad init") {
+			ts.Fatalf("the error suggests adopting the pad")
 		}
 	},
 	// random FILE BYTES [LABEL] writes the start of SHAKE128(LABEL), by default of the file's name.

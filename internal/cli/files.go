@@ -88,7 +88,7 @@ func (f finishing) Sync() error { return f.finish() }
 func (s *session) output(path string, mode fs.FileMode) (finishing, error) {
 	if path == "-" {
 		if isTerminal(s.stdout) {
-			s.progress = progress{} // it would be mixed up with the output
+			s.progress.stop() // it would be mixed up with the output
 		}
 		return finishing{s.stdout, func() error { return safefile.SyncIfAble(s.stdout) }}, nil
 	}
@@ -109,6 +109,9 @@ func refusePad(flag, path string) error {
 	name, err := safefile.Resolve(pathOf(path), padstate.Suffix)
 	if _, missing := os.Lstat(name + padstate.Suffix); err != nil || missing != nil {
 		return nil
+	}
+	if err := refuseOverlong(name); err != nil {
+		return err
 	}
 	return hint(usage("%s is a pad that messages can be sent with, so %s would use its bytes twice", displayName(path), flag),
 		"If it is never to be used for messages, both parties delete its state file first.")
