@@ -34,7 +34,7 @@ func logDifference(a, b float64) float64 {
 	switch {
 	case math.IsInf(b, -1):
 		return a
-	case b == a-1:
+	case a-b == 1: // exact, as the two are within a factor of two, while a - 1 may round
 		return b
 	}
 	return below(a + math.Log2(-math.Expm1(math.Ln2*(above(b)-a))))
