@@ -1,0 +1,57 @@
+package ledger
+
+import (
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/privamp/privamp/amplify"
+)
+
+// Each seed gives away its tag and its pad, once for both parties. Destroying a pad takes back no tag.
+// The lengths are distinct powers of two, so that a total shows which of them it counts.
+func TestSpentAddsUpEverySeed(t *testing.T) {
+	keyPath := filepath.Join(t.TempDir(), "key")
+	if err := os.WriteFile(keyPath, nil, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	open := func() *Ledger {
+		l, err := Open(t.Context(), keyPath, func(Entry) (bool, error) { return true, nil })
+		if err != nil {
+			t.Fatal(err)
+		}
+		return l
+	}
+	for _, step := range []struct {
+		seed, role       string
+		tagBits, padBits int
+		discardsEarlier  bool
+		want             int
+	}{
+		{"a", "first", 8, 256, false, 8 + 256},
+		{"a", "second", 8, 256, false, 8 + 256},
+		{"b", "first", 16, 512, false, 8 + 256 + 16 + 512},
+		{"c", "first", 32, 1024, true, 8 + 16 + 32 + 1024},
+		{"d", "first", 64, 2048, false, 8 + 16 + 32 + 1024 + 64 + 2048},
+	} {
+		l := open()
+		if step.discardsEarlier {
+			l.Discard(step.seed)
+		}
+		err := l.Add(Entry{
+			Fingerprint: step.seed, Role: step.role, KeyBits: 8000, OutputBits: step.padBits,
+			KeyFormat: "raw", BitOrder: "msb", Confirmation: amplify.Confirmation{Bits: step.tagBits},
+		})
+		l.Close()
+		if err != nil {
+			t.Fatal(err)
+		}
+
+		l = open()
+		all, others := l.Spent("new"), l.Spent(step.seed)
+		l.Close()
+		if all != step.want || others != step.want-step.tagBits-step.padBits {
+			t.Errorf("after %+v, %d bits are spent, %d of them by other seeds", step, all, others)
+		}
+	}
+}
