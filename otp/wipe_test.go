@@ -1,0 +1,73 @@
+package otp_test
+
+import (
+	"bytes"
+	"io"
+	"os"
+	"path/filepath"
+	"runtime"
+	"runtime/debug"
+	"slices"
+	"testing"
+)
+
+// Part of a message may have left, and the pad would open it for whoever takes the disk later.
+func TestFailedSendZeroesItsPadAtOnce(t *testing.T) {
+	pad := random(1, 400)
+	alice, _ := newParties(t, pad, 0)
+	text := []byte("the first message")
+	r, w := io.Pipe()
+	go func() {
+		io.CopyN(io.Discard, r, headerBytes+5)
+		r.Close()
+	}()
+	if _, err := alice.Encrypt(ctx, w, pipe(text)); err != io.ErrClosedPipe {
+		t.Fatalf("got %v", err)
+	}
+	clear(pad[16:][:16+len(text)])
+	if !bytes.Equal(must(os.ReadFile(alice.path)), pad) {
+		t.Error("the zeroed bytes are not the spent ones")
+	}
+}
+
+// heapAfter returns a dump of the heap that includes all the garbage of run.
+func heapAfter(t *testing.T, run func()) []byte {
+	file := must(os.Create(filepath.Join(t.TempDir(), "heap")))
+	defer file.Close()
+	runtime.GC()
+	defer debug.SetGCPercent(debug.SetGCPercent(-1))
+	run()
+	debug.WriteHeapDump(file.Fd())
+	return must(os.ReadFile(file.Name()))
+}
+
+func TestNoSecretStaysOnTheHeap(t *testing.T) {
+	// No other test has these seeds. The test's own copies are cleared, and made again after the dump.
+	const padSeed, textSeed, textBytes = 101, 102, 1000
+	pad, text := random(padSeed, 4*textBytes), random(textSeed, 4*textBytes)
+	alice, bob := newParties(t, pad, 0)
+	clear(pad)
+
+	const garbage = "garbage that was not cleared"
+	heap := heapAfter(t, func() {
+		var message bytes.Buffer
+		must(alice.Encrypt(ctx, &message, pipe(text[:textBytes])))
+		clear(text)
+		must(bob.Decrypt(ctx, io.Discard, &message))
+		must(io.ReadAll(pipe(bytes.Repeat([]byte(garbage), 3))))
+	})
+	if !bytes.Contains(heap, bytes.Repeat([]byte(garbage), 3)) {
+		t.Fatal("the dump does not show garbage")
+	}
+
+	pad, text = random(padSeed, 32+textBytes), random(textSeed, textBytes)
+	secrets := map[string][]byte{"hash key": pad[:16], "mask": pad[16:32], "pad": pad[32:], "text": text}
+	for name, secret := range secrets {
+		for piece := range slices.Chunk(secret[:len(secret)&^15], 16) {
+			if bytes.Contains(heap, piece) {
+				t.Errorf("the heap holds the %s", name)
+				break
+			}
+		}
+	}
+}
