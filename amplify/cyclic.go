@@ -75,9 +75,6 @@ func (f *fieldFunction) Write(words []uint64, offset int) error {
 	if offset == 0 {
 		f.top, words, offset = -(words[0] >> 63), words[1:], 64
 	}
-	if len(words) == 0 {
-		return nil
-	}
 	for i := range words {
 		words[i] ^= f.top
 	}

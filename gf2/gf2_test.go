@@ -224,3 +224,10 @@ func BenchmarkMatrixMul4096(b *testing.B) {
 		must(x.Mul(y))
 	}
 }
+
+func TestZeroToeplitzIsEmpty(t *testing.T) {
+	y, err := gf2.Toeplitz{}.MulVector(gf2.Vector{})
+	if err != nil || y.Len() != 0 {
+		t.Errorf("got %v, %v", y, err)
+	}
+}

@@ -20,7 +20,7 @@ import (
 	"github.com/privamp/privamp/internal/toeplitz"
 )
 
-var withC = flag.Bool("with-c", false, "also build the C library with gcc, and test it")
+var withC = flag.Bool("with-c", false, "test the C library, which needs gcc, in place of the other entries")
 
 // built is the folder of the programs.
 var built string
@@ -170,9 +170,6 @@ func (c trial) partyCommands() ([]byte, error) {
 }
 
 func (c trial) c() ([]byte, error) {
-	if !*withC {
-		return nil, errors.ErrUnsupported
-	}
 	dir, remove := c.folder()
 	defer remove()
 	out, err := execute(dir, c.environment(), cProgram(), c.family.String(), fmt.Sprint(c.n), fmt.Sprint(c.m), "key", "seed")

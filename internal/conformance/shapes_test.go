@@ -86,6 +86,9 @@ func run(t *testing.T, rng *rand.Rand, s shape, seen func(entry string, way toep
 	var want []byte
 	defer func() { toeplitz.Observe = nil }()
 	for _, e := range entries {
+		if *withC != (e.name == "C") {
+			continue
+		}
 		toeplitz.Observe = func(way toeplitz.Way) { seen(e.name, way) }
 		got, err := e.hash(c)
 		switch {
@@ -142,6 +145,9 @@ func TestEveryWay(t *testing.T) {
 		for i, s := range shapes {
 			s.kernel, s.threads = kernel, 1+i%2
 			run(t, rng, s, func(entry string, way toeplitz.Way) { seen.Store(describe(entry, way), true) })
+		}
+		if *withC {
+			continue // another process plans those, as Hash does
 		}
 		for _, entry := range []string{"Hash", "HashTo", "Extract", "Derive", "Stream"} {
 			for i := range 8 {

@@ -66,9 +66,6 @@ func tile(matrix [][]uint64, i, j int) (t uint64) {
 	return t
 }
 
-// Rows returns the number of rows of bits that the code takes or gives.
-func (c *Code) Rows() int { return c.rows }
-
 func (c *Code) check(words []uint64, wordStride int, rows []uint64, rowStride, run int, scratch []uint64) {
 	require(run > 0 && run%8 == 0 && wordStride >= 0 && rowStride >= 0 && len(scratch) >= CodeScratch &&
 		(c.words-1)*wordStride+64*run <= len(words) && (c.rows-1)*rowStride+run <= len(rows))

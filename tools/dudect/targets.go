@@ -1,7 +1,10 @@
 package main
 
 import (
+	"bytes"
+	"context"
 	"fmt"
+	"io"
 	"log"
 
 	"github.com/privamp/privamp/amplify"
@@ -38,6 +41,9 @@ func targets() (all []target) {
 			if family != amplify.Matrix && family != amplify.Affine && family != amplify.Prime {
 				all = append(all, hashTarget(tier, family, 200_001)) // the FFT
 			}
+		}
+		for _, family := range []amplify.Family{amplify.ModifiedToeplitz, amplify.Circulant, amplify.Field} {
+			all = append(all, selfCheckTarget(tier, family))
 		}
 		all = append(all, target{name: tier.String() + " message tag", fixed: make([]byte, 32), run: func(secret []byte) {
 			tag := polytag.New(tier, secret[:16], secret[16:], public[:52])
@@ -83,4 +89,16 @@ func hashTarget(tier kernel.Tier, family amplify.Family, n int) target {
 	check(err)
 	out := make([]byte, (n/2+7)/8)
 	return target{name: fmt.Sprintf("%v %v, %d bits", tier, family, n), fixed: make([]byte, (n+7)/8), run: func(key []byte) { check(h.Hash(out, key)) }}
+}
+
+// selfCheckTarget has a short output, so that the check takes about as long as the hash.
+func selfCheckTarget(tier kernel.Tier, family amplify.Family) target {
+	const n, m = 8001, 200
+	seed, err := family.DrawSeed(n, m)
+	check(err)
+	opts := []amplify.Option{amplify.WithKernel(tier.String()), amplify.WithThreads(1)}
+	run := func(key []byte) {
+		check(family.HashTo(context.Background(), io.Discard, bytes.NewReader(key), bytes.NewReader(seed), n, m, opts...))
+	}
+	return target{name: fmt.Sprintf("%v %v, self-checked", tier, family), fixed: make([]byte, (n+7)/8), run: run}
 }

@@ -1,0 +1,28 @@
+package amplify
+
+import (
+	"errors"
+	"testing"
+
+	"github.com/privamp/privamp/internal/work"
+)
+
+// stopsEarly is a faulty function, which writes one word only.
+type stopsEarly struct {
+	function
+	h *Hasher
+}
+
+func (s stopsEarly) hash(job *work.Job) { job.Record(0, s.h.out.Write([]uint64{1}, 0)) }
+
+func TestOutputMustBeWhole(t *testing.T) {
+	h, err := NewHasher(Circulant, 100, 100, make([]byte, 13))
+	if err != nil {
+		t.Fatal(err)
+	}
+	h.function = stopsEarly{h.function, h}
+	out := make([]byte, 13)
+	if err := h.Hash(out, make([]byte, 13)); !errors.Is(err, ErrSelfCheck) || out[0] != 0 {
+		t.Errorf("got %v and %x", err, out)
+	}
+}
