@@ -5,10 +5,10 @@ import (
 	"crypto/subtle"
 	"io"
 
-	"github.com/privamp/privamp/internal/bitstring"
-	"github.com/privamp/privamp/internal/kernel"
+	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/plausible"
-	"github.com/privamp/privamp/internal/work"
+	"github.com/privamp/privamp/internal/system/work"
 )
 
 const maxConfirmBits = 128

@@ -3,8 +3,8 @@ package amplify
 import (
 	"math/big"
 
-	"github.com/privamp/privamp/internal/bitstring"
-	"github.com/privamp/privamp/internal/work"
+	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/system/work"
 )
 
 // cyclePrime returns the smallest odd prime p above n of which 2 is a primitive root. Then, and only

@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/privamp/privamp/internal/bitstring"
+	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/plausible"
 )
 

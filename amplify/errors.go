@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"github.com/privamp/privamp/internal/errkind"
-	"github.com/privamp/privamp/internal/memory"
+	"github.com/privamp/privamp/internal/system/memory"
 )
 
 // Every error of this package matches one of these under [errors.Is], unless it comes from the

@@ -6,7 +6,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/privamp/privamp/internal/bitstring"
+	"github.com/privamp/privamp/internal/engine/bitstring"
 )
 
 // Extract is the first party's step. It draws a seed, and returns the secret pad and the public

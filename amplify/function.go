@@ -1,9 +1,9 @@
 package amplify
 
 import (
-	"github.com/privamp/privamp/internal/bitstring"
-	"github.com/privamp/privamp/internal/memory"
-	"github.com/privamp/privamp/internal/work"
+	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/system/memory"
+	"github.com/privamp/privamp/internal/system/work"
 )
 
 // A shape is all that a family needs to lay out its work. The strings stay at the same addresses

@@ -5,9 +5,9 @@ import (
 	"context"
 	"errors"
 
-	"github.com/privamp/privamp/internal/bitstring"
-	"github.com/privamp/privamp/internal/memory"
-	"github.com/privamp/privamp/internal/work"
+	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/system/memory"
+	"github.com/privamp/privamp/internal/system/work"
 )
 
 // A Hasher is one member of a family, prepared for hashing any number of keys of one length. It

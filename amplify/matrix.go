@@ -1,9 +1,9 @@
 package amplify
 
 import (
-	"github.com/privamp/privamp/internal/bitstring"
-	"github.com/privamp/privamp/internal/memory"
-	"github.com/privamp/privamp/internal/work"
+	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/system/memory"
+	"github.com/privamp/privamp/internal/system/work"
 )
 
 func matrixSeedBits(n, m int) (int, error) { return denseSeedBits(n, m, "matrix", "toeplitz") }

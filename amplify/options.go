@@ -5,7 +5,7 @@ import (
 	"io"
 	"runtime"
 
-	"github.com/privamp/privamp/internal/kernel"
+	"github.com/privamp/privamp/internal/engine/kernel"
 )
 
 // An Option says how work is carried out. None changes the hash of a given key under a given seed.

@@ -8,10 +8,10 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/privamp/privamp/internal/bitstring"
-	"github.com/privamp/privamp/internal/kernel"
-	"github.com/privamp/privamp/internal/memory"
+	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/plausible"
+	"github.com/privamp/privamp/internal/system/memory"
 )
 
 // A batch is some blocks of a stream, with their seeds and outputs. Each starts on a byte.

@@ -4,9 +4,9 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/privamp/privamp/internal/bitstring"
-	"github.com/privamp/privamp/internal/mersenne"
-	"github.com/privamp/privamp/internal/work"
+	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/engine/mersenne"
+	"github.com/privamp/privamp/internal/system/work"
 )
 
 const maxPrimeKeyBits = 1_000_000

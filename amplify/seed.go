@@ -10,7 +10,7 @@ import (
 	"golang.org/x/crypto/blake2b"
 	"golang.org/x/crypto/cryptobyte"
 
-	"github.com/privamp/privamp/internal/bitstring"
+	"github.com/privamp/privamp/internal/engine/bitstring"
 )
 
 // A seed file is a header, the seed, an authentication tag after its length, and a checksum of all

@@ -9,7 +9,7 @@ import (
 
 	"golang.org/x/crypto/blake2b"
 
-	"github.com/privamp/privamp/internal/work"
+	"github.com/privamp/privamp/internal/system/work"
 )
 
 // A SeedFile takes a seed file as it is written, and reads it back. An empty [*os.File] is one.

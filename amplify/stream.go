@@ -7,8 +7,8 @@ import (
 	"io"
 	"math"
 
-	"github.com/privamp/privamp/internal/bitstring"
-	"github.com/privamp/privamp/internal/kernel"
+	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/plausible"
 )
 

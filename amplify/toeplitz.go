@@ -1,10 +1,10 @@
 package amplify
 
 import (
-	"github.com/privamp/privamp/internal/bitstring"
-	"github.com/privamp/privamp/internal/memory"
-	"github.com/privamp/privamp/internal/toeplitz"
-	"github.com/privamp/privamp/internal/work"
+	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/engine/toeplitz"
+	"github.com/privamp/privamp/internal/system/memory"
+	"github.com/privamp/privamp/internal/system/work"
 )
 
 // A convolution is a family that is one Toeplitz product, of views of the seed and the key.

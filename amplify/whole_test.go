@@ -4,7 +4,7 @@ import (
 	"errors"
 	"testing"
 
-	"github.com/privamp/privamp/internal/work"
+	"github.com/privamp/privamp/internal/system/work"
 )
 
 // stopsEarly is a faulty function, which writes one word only.

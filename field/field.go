@@ -15,7 +15,7 @@ import (
 	"slices"
 
 	"github.com/privamp/privamp/gf2"
-	"github.com/privamp/privamp/internal/poly"
+	"github.com/privamp/privamp/internal/engine/poly"
 )
 
 var (

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/privamp/privamp/internal/kernel"
+	"github.com/privamp/privamp/internal/engine/kernel"
 )
 
 // A GF128 is an element of GF(2^128), modulo x^128 + x^7 + x^2 + x + 1. That is the field of AES-GCM,

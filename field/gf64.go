@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/privamp/privamp/internal/kernel"
+	"github.com/privamp/privamp/internal/engine/kernel"
 )
 
 // A GF64 is an element of GF(2^64), modulo x^64 + x^4 + x^3 + x + 1.

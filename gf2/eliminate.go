@@ -3,7 +3,7 @@ package gf2
 import (
 	"fmt"
 
-	"github.com/privamp/privamp/internal/kernel"
+	"github.com/privamp/privamp/internal/engine/kernel"
 )
 
 // eliminate brings the first cols columns of m to reduced row echelon form, and returns the column

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/privamp/privamp/internal/bitstring"
-	"github.com/privamp/privamp/internal/kernel"
-	"github.com/privamp/privamp/internal/memory"
-	"github.com/privamp/privamp/internal/poly"
+	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/engine/kernel"
+	"github.com/privamp/privamp/internal/engine/poly"
+	"github.com/privamp/privamp/internal/system/memory"
 )
 
 // A Matrix is a dense matrix of bits. The zero value has no rows or columns. Like a slice, a copy of

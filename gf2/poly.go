@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/privamp/privamp/internal/poly"
+	"github.com/privamp/privamp/internal/engine/poly"
 )
 
 // A Poly is a polynomial in x. It never changes. The zero value is the zero polynomial.

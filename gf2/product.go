@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/privamp/privamp/internal/kernel"
-	"github.com/privamp/privamp/internal/memory"
+	"github.com/privamp/privamp/internal/engine/kernel"
+	"github.com/privamp/privamp/internal/system/memory"
 )
 
 // MulVector returns m·x.

@@ -1,6 +1,6 @@
 package gf2
 
-import "github.com/privamp/privamp/internal/poly"
+import "github.com/privamp/privamp/internal/engine/poly"
 
 // Convolve returns the a.Len() + b.Len() - 1 bits y[k] = Σ a[j]·b[k-j], the coefficients of the
 // product of two polynomials. If either is empty, so is y.

@@ -5,9 +5,9 @@ import (
 	"io"
 	"slices"
 
-	"github.com/privamp/privamp/internal/bitstring"
-	"github.com/privamp/privamp/internal/kernel"
-	"github.com/privamp/privamp/internal/poly"
+	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/engine/kernel"
+	"github.com/privamp/privamp/internal/engine/poly"
 )
 
 // A Vector is a string of bits. The zero value is the empty string. Like a slice, a copy of a

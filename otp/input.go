@@ -9,8 +9,8 @@ import (
 	"io/fs"
 	"path/filepath"
 
-	"github.com/privamp/privamp/internal/memory"
-	"github.com/privamp/privamp/internal/safefile"
+	"github.com/privamp/privamp/internal/system/memory"
+	"github.com/privamp/privamp/internal/system/safefile"
 )
 
 // An input is what is left in a reader, with its size known, and able to be read more than once.

@@ -16,7 +16,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/privamp/privamp/internal/kernel"
+	"github.com/privamp/privamp/internal/engine/kernel"
 )
 
 // Errors other than those of reading and writing match one of these under [errors.Is].

@@ -16,7 +16,7 @@ import (
 	"testing"
 
 	"github.com/privamp/privamp/field"
-	"github.com/privamp/privamp/internal/safefile"
+	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
 )
 

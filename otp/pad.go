@@ -8,11 +8,11 @@ import (
 	"io/fs"
 	"os"
 
+	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/errkind"
-	"github.com/privamp/privamp/internal/kernel"
 	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/internal/plausible"
-	"github.com/privamp/privamp/internal/safefile"
+	"github.com/privamp/privamp/internal/system/safefile"
 )
 
 // A Config describes a new pad. The parties must agree on ReplyBytes and Label.

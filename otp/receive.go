@@ -8,7 +8,7 @@ import (
 	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/internal/polytag"
-	"github.com/privamp/privamp/internal/safefile"
+	"github.com/privamp/privamp/internal/system/safefile"
 )
 
 var errWrongTag = errkind.Errorf(ErrForged, "the tag is wrong: this was forged or damaged, or made with another pad")

@@ -8,7 +8,7 @@ import (
 	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/internal/polytag"
-	"github.com/privamp/privamp/internal/safefile"
+	"github.com/privamp/privamp/internal/system/safefile"
 )
 
 // Encrypt writes all of plaintext to dst as one message, in constant memory. A long plaintext that

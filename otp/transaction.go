@@ -8,10 +8,10 @@ import (
 	"io"
 	"os"
 
-	"github.com/privamp/privamp/internal/bitstring"
+	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/padstate"
-	"github.com/privamp/privamp/internal/safefile"
+	"github.com/privamp/privamp/internal/system/safefile"
 )
 
 // chunkBytes is how much of a message is in memory at a time. It is a multiple of the hash's blocks.

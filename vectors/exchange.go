@@ -11,9 +11,9 @@ import (
 	"sort"
 
 	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/internal/bitstring"
+	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/errkind"
-	"github.com/privamp/privamp/internal/memory"
+	"github.com/privamp/privamp/internal/system/memory"
 )
 
 // ErrOutputLength reports a request that leaves the length of the output open.

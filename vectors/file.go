@@ -18,9 +18,9 @@ import (
 	"golang.org/x/text/transform"
 
 	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/internal/bitstring"
+	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/errkind"
-	"github.com/privamp/privamp/internal/memory"
+	"github.com/privamp/privamp/internal/system/memory"
 )
 
 // A File is a request (.req) or a response (.rsp), in which the randextract library exchanges test

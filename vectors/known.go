@@ -14,7 +14,7 @@ import (
 	"fmt"
 
 	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/internal/bitstring"
+	"github.com/privamp/privamp/internal/engine/bitstring"
 )
 
 // ErrMismatch is matched by every error that reports a wrong output.

@@ -2,6 +2,6 @@
 // Run `amplify --help` for its use.
 package main
 
-import "github.com/privamp/privamp/internal/cli"
+import "github.com/privamp/privamp/cmd/amplify/internal/cli"
 
 func main() { cli.Main() }

@@ -1,12 +1,13 @@
 package main
 
 import (
-	"github.com/privamp/privamp/gf2"
 	"math/bits"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/privamp/privamp/gf2"
 )
 
 func file(t *testing.T, text string) string {

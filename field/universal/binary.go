@@ -5,7 +5,7 @@ import (
 	"sync"
 
 	"github.com/privamp/privamp/field"
-	"github.com/privamp/privamp/internal/kernel"
+	"github.com/privamp/privamp/internal/engine/kernel"
 )
 
 func checkBits(inBits, outBits int) error {

@@ -1,7 +1,6 @@
 package compat
 
 import (
-	"flag"
 	"fmt"
 	"go/importer"
 	"go/token"
@@ -14,34 +13,11 @@ import (
 	"strconv"
 	"strings"
 	"testing"
-
-	"github.com/privamp/privamp/internal/cli"
 )
-
-var add = flag.Bool("add", false, "add new features to the listings")
 
 const module = "github.com/privamp/privamp/"
 
-// frozen checks that a listing has lost no line, and lacks none.
-func frozen(t *testing.T, listing string, now []string) {
-	listed := strings.FieldsFunc(string(file("api/"+listing)), func(r rune) bool { return r == '\n' || r == '\r' })
-	for _, line := range listed {
-		if !slices.Contains(now, line) {
-			t.Errorf("removed or changed: %s", line)
-		}
-	}
-	for _, line := range now {
-		if !slices.Contains(listed, line) && !*add {
-			t.Errorf("new, so to be kept for good; list it with -add: %s", line)
-		}
-	}
-	if *add {
-		all := slices.Compact(slices.Sorted(slices.Values(append(listed, now...))))
-		must(0, os.WriteFile("api/"+listing, []byte(strings.Join(all, "\n")+"\n"), 0o644))
-	}
-}
-
-func TestGoAPI(t *testing.T) {
+func TestPublishedGoAPI(t *testing.T) {
 	if testing.Short() || strconv.IntSize != 64 {
 		t.Skip("needs the go command, and lists the limits of 64-bit machines")
 	}
@@ -61,7 +37,7 @@ func TestGoAPI(t *testing.T) {
 			}
 		}
 	}
-	frozen(t, "go.txt", lines)
+	Frozen(t, "api/go.txt", lines)
 }
 
 // typeText leaves out the names of parameters, which no program can depend on.
@@ -107,13 +83,11 @@ func features(object types.Object) (list []string) {
 	return list
 }
 
-func TestCommandLine(t *testing.T) { frozen(t, "command.txt", cli.Surface()) }
-
-func TestCHeader(t *testing.T) {
+func TestPublishedCHeader(t *testing.T) {
 	header := regexp.MustCompile(`(?s)/\*.*?\*/|(?m:^#.*?$)|extern "C" \{`).ReplaceAllString(string(file("../../cmd/libamplify/amplify.h")), "")
 	var lines []string
 	for _, declaration := range regexp.MustCompile(`(?s)([^;{}]|\{.*?\})+;`).FindAllString(header, -1) {
 		lines = append(lines, strings.Join(strings.Fields(declaration), " "))
 	}
-	frozen(t, "c.txt", lines)
+	Frozen(t, "api/c.txt", lines)
 }

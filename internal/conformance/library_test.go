@@ -10,8 +10,8 @@ import (
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/gf2"
+	"github.com/privamp/privamp/internal/engine/toeplitz"
 	"github.com/privamp/privamp/internal/reference"
-	"github.com/privamp/privamp/internal/toeplitz"
 )
 
 // entries lists the ways to hash. One that cannot take a shape returns [errors.ErrUnsupported].

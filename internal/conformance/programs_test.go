@@ -17,7 +17,7 @@ import (
 	"sync"
 	"testing"
 
-	"github.com/privamp/privamp/internal/toeplitz"
+	"github.com/privamp/privamp/internal/engine/toeplitz"
 )
 
 var withC = flag.Bool("with-c", false, "test the C library, which needs gcc, in place of the other entries")

@@ -12,8 +12,8 @@ import (
 	"time"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/engine/toeplitz"
 	"github.com/privamp/privamp/internal/reference"
-	"github.com/privamp/privamp/internal/toeplitz"
 )
 
 var (

@@ -11,7 +11,7 @@ import (
 	"syscall"
 
 	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/internal/safefile"
+	"github.com/privamp/privamp/internal/system/safefile"
 )
 
 // Suffix turns the name of a key into that of its ledger.

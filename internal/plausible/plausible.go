@@ -12,7 +12,7 @@ package plausible
 import (
 	"math"
 
-	"github.com/privamp/privamp/internal/kernel"
+	"github.com/privamp/privamp/internal/engine/kernel"
 )
 
 // Margin is the usual margin.

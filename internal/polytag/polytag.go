@@ -10,7 +10,7 @@ package polytag
 import (
 	"crypto/subtle"
 
-	"github.com/privamp/privamp/internal/kernel"
+	"github.com/privamp/privamp/internal/engine/kernel"
 )
 
 // A Tag is being computed. Clear it afterwards.

@@ -5,7 +5,7 @@ import (
 	"encoding/binary"
 	"math/bits"
 
-	"github.com/privamp/privamp/internal/work"
+	"github.com/privamp/privamp/internal/system/work"
 )
 
 // A convolution is c[p] = Σ x[j]·s[p-j].

@@ -12,7 +12,7 @@ import (
 	"io"
 	"math/rand/v2"
 
-	"github.com/privamp/privamp/internal/kernel"
+	"github.com/privamp/privamp/internal/engine/kernel"
 )
 
 // ErrMismatch is matched by every error that reports a wrong output.

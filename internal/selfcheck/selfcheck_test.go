@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/internal/kernel"
+	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/reference"
 	"github.com/privamp/privamp/internal/selfcheck"
 )

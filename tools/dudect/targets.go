@@ -8,7 +8,7 @@ import (
 	"log"
 
 	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/internal/kernel"
+	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/plausible"
 	"github.com/privamp/privamp/internal/polytag"
 )

@@ -6,7 +6,7 @@ import (
 	"flag"
 	"fmt"
 
-	"github.com/privamp/privamp/internal/kernel"
+	"github.com/privamp/privamp/internal/engine/kernel"
 )
 
 func main() {

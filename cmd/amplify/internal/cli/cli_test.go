@@ -1,0 +1,134 @@
+package cli
+
+import (
+	"bytes"
+	"crypto/sha3"
+	"errors"
+	"os"
+	"os/exec"
+	"strconv"
+	"strings"
+	"syscall"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/privamp/privamp/internal/reference"
+	"github.com/privamp/privamp/internal/system/safefile"
+)
+
+func TestMain(m *testing.M) {
+	testscript.Main(m, map[string]func(){"amplify": func() {
+		// FULL_AT=N makes the disk full from the Nth step that changes it.
+		if left, err := strconv.Atoi(os.Getenv("FULL_AT")); err == nil {
+			safefile.Fault = func(string) error {
+				if left--; left <= 0 {
+					return syscall.ENOSPC
+				}
+				return nil
+			}
+		}
+		// KILL_AT=N ends the process, with no cleaning up, before the Nth such step.
+		if left, err := strconv.Atoi(os.Getenv("KILL_AT")); err == nil {
+			safefile.Fault = func(string) error {
+				if left--; left == 0 {
+					os.Exit(137)
+				}
+				return nil
+			}
+		}
+		progressDelay = 0
+		Main()
+	}})
+}
+
+func TestScripts(t *testing.T) {
+	testscript.Run(t, testscript.Params{Dir: "testdata", RequireExplicitExec: true, Cmds: scriptCommands})
+}
+
+func number(ts *testscript.TestScript, text string) int {
+	n, err := strconv.Atoi(text)
+	ts.Check(err)
+	return n
+}
+
+func writeFile(ts *testscript.TestScript, name string, data []byte) {
+	ts.Check(os.WriteFile(ts.MkAbs(name), data, 0o600))
+}
+
+var scriptCommands = map[string]func(ts *testscript.TestScript, neg bool, args []string){
+	// status N ARG... runs amplify, and expects it to fail with that status and without a trace.
+	"status": func(ts *testscript.TestScript, _ bool, args []string) {
+		exit, ok := errors.AsType[*exec.ExitError](ts.Exec("amplify", args[1:]...))
+		if !ok || exit.ExitCode() != number(ts, args[0]) || strings.Contains(ts.ReadFile("stderr"), "goroutine") || strings.Contains(ts.ReadFile("stderr"), "internal error") {
+			ts.Fatalf("got %v, want status %s", exit, args[0])
+		}
+	},
+	// overlong ARG... runs amplify, and expects it to refuse an overlong pad, with the reason and the way out.
+	"overlong": func(ts *testscript.TestScript, _ bool, args []string) {
+		exit, ok := errors.AsType[*exec.ExitError](ts.Exec("amplify", args...))
+		if !ok || exit.ExitCode() != statusCheck || ts.ReadFile("stdout") != "" {
+			ts.Fatalf("got %v, want status %d and no output", exit, statusCheck)
+		}
+		stderr := ts.ReadFile("stderr")
+		for _, words := range []string{"must not be used", "raw key bytes", "--discard-earlier", "use a new key"} {
+			if !strings.Contains(stderr, words) {
+				ts.Fatalf("the error does not say %q", words)
+			}
+		}
+		if strings.Contains(stderr, "pad init") {
+			ts.Fatalf("the error suggests adopting the pad")
+		}
+	},
+	// random FILE BYTES [LABEL] writes the start of SHAKE128(LABEL), by default of the file's name.
+	"random": func(ts *testscript.TestScript, _ bool, args []string) {
+		writeFile(ts, args[0], sha3.SumSHAKE128([]byte(append(args, args[0])[2]), number(ts, args[1])))
+	},
+	// resize FILE BYTES cuts a file, or fills it up with zeros.
+	"resize": func(ts *testscript.TestScript, _ bool, args []string) {
+		file, err := os.OpenFile(ts.MkAbs(args[0]), os.O_CREATE|os.O_WRONLY, 0o600)
+		ts.Check(err)
+		size, err := strconv.ParseInt(args[1], 10, 64)
+		ts.Check(errors.Join(err, file.Truncate(size), file.Close()))
+	},
+	// flip FROM TO BYTE copies a file with the lowest bit of one byte changed.
+	"flip": func(ts *testscript.TestScript, _ bool, args []string) {
+		data := []byte(ts.ReadFile(args[0]))
+		data[number(ts, args[2])] ^= 1
+		writeFile(ts, args[1], data)
+	},
+	// stat FILE prints a file's mode and size.
+	"stat": func(ts *testscript.TestScript, _ bool, args []string) {
+		info, err := os.Stat(ts.MkAbs(args[0]))
+		ts.Check(err)
+		ts.Stdout().Write([]byte(info.Mode().String() + " " + strconv.FormatInt(info.Size(), 10) + "\n"))
+	},
+	// only NAME... expects the current folder to hold these files and no others.
+	"only": func(ts *testscript.TestScript, _ bool, args []string) {
+		entries, err := os.ReadDir(ts.MkAbs("."))
+		ts.Check(err)
+		var names []string
+		for _, e := range entries {
+			names = append(names, e.Name())
+		}
+		if strings.Join(names, " ") != strings.Join(args, " ") {
+			ts.Fatalf("the folder holds %v", names)
+		}
+	},
+	// definition FAMILY N M KEY SEED OUT expects OUT to be the family's definition.
+	"definition": func(ts *testscript.TestScript, _ bool, args []string) {
+		want := reference.Hash(args[0], number(ts, args[1]), number(ts, args[2]), []byte(ts.ReadFile(args[3])), []byte(ts.ReadFile(args[4])))
+		if !bytes.Equal([]byte(ts.ReadFile(args[5])), want) {
+			ts.Fatalf("%s is not the definition's output", args[5])
+		}
+	},
+	// capture NAME PREFIX sets a variable to the rest of the line of output that starts with PREFIX.
+	"capture": func(ts *testscript.TestScript, _ bool, args []string) {
+		_, rest, ok := strings.Cut("\n"+ts.ReadFile("stdout"), "\n"+args[1])
+		if !ok {
+			ts.Fatalf("no line starts with %q", args[1])
+		}
+		value, _, _ := strings.Cut(rest, "\n")
+		ts.Setenv(args[0], strings.TrimSpace(value))
+	},
+}

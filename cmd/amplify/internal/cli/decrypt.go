@@ -1,0 +1,79 @@
+package cli
+
+import (
+	"errors"
+	"io"
+	"strings"
+
+	"github.com/privamp/privamp/internal/armor"
+	"github.com/privamp/privamp/internal/system/safefile"
+	"github.com/privamp/privamp/otp"
+)
+
+type decryptCommand struct{ messageFlags }
+
+func (*decryptCommand) Help() string {
+	return `A message opens only once, since its part of the pad is then zeroed. Armor is detected. Example:
+
+    amplify decrypt --pad secret.pad -o note.txt note.otp`
+}
+
+func (c *decryptCommand) Run(s *session) error {
+	pad, err := s.openPadToRead(c.Pad)
+	if err != nil {
+		return err
+	}
+	out, err := s.output(c.Out, safefile.Secret)
+	if err != nil {
+		return err
+	}
+	var dst io.Writer = out
+	if c.Out == "-" && isTerminal(s.stdout) {
+		screen := &screenText{terminal: s.stdout, text: make([]byte, 0, 1<<20)}
+		defer clear(screen.text[:cap(screen.text)])
+		dst = screen
+	}
+	in, err := s.openPublic(c.In, armor.Message)
+	if err != nil {
+		return err
+	}
+	h, err := pad.Decrypt(s.ctx, dst, in.Reader)
+	if errors.Is(err, otp.ErrState) {
+		return err
+	} else if err != nil {
+		return inFile(in.name, err)
+	}
+	in.finish(s)
+	return s.afterOutputs(c.report(s, pad, h, func(r *report, _ otp.Status) {
+		r.line("Verified and decrypted %d bytes from the %v party.", h.Length, h.Sender)
+	}))
+}
+
+// screenText holds a plaintext back until it is whole, and lets it through to a terminal only if it
+// is short, plain text. Otherwise the message is not spent.
+type screenText struct {
+	terminal io.Writer
+	text     []byte
+}
+
+var errNotForScreen = hint(usage("the message is not short, plain text, and standard output is a terminal"),
+	"Nothing was spent: run the command again with -o FILE.")
+
+func (t *screenText) Write(b []byte) (int, error) {
+	if len(t.text)+len(b) > cap(t.text) {
+		return 0, errNotForScreen
+	}
+	t.text = append(t.text, b...)
+	return len(b), nil
+}
+
+func (t *screenText) Sync() error {
+	if rest := strings.NewReplacer("\r\n", "", "\n", "", "\t", "").Replace(string(t.text)); printable(rest) != rest {
+		return errNotForScreen
+	}
+	if len(t.text) > 0 && t.text[len(t.text)-1] != '\n' {
+		t.text = append(t.text, '\n')
+	}
+	_, err := t.terminal.Write(t.text)
+	return err
+}

@@ -1,0 +1,117 @@
+package cli
+
+import (
+	"bytes"
+	"crypto/rand"
+	"crypto/subtle"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/system/safefile"
+)
+
+type demoCommand struct{}
+
+// A demo runs real commands in the folders of two parties. After an error it does nothing more.
+type demo struct {
+	*session
+	root string
+	out  io.Writer
+	err  error
+}
+
+func (*demoCommand) Run(s *session) error {
+	root, remove, err := safefile.TempFolder("amplify-demo-")
+	if err != nil {
+		return err
+	}
+	defer remove()
+	if home, err := os.Getwd(); err == nil {
+		defer os.Chdir(home)
+	}
+	d := &demo{session: s, out: s.stdout}
+	if d.root, err = filepath.Abs(root); err != nil {
+		return err
+	}
+	if s.JSON {
+		d.out = s.stderr
+	}
+
+	d.say("Alice and Bob share a random key of 2000 bits. Eve knows 200 of them, and they do not know which.")
+	key := make([]byte, 250)
+	rand.Read(key)
+	d.write("alice", "secret.bin", key)
+	d.write("bob", "secret.bin", key)
+	d.run("alice", "--key", "secret.bin", "--leak", "200")
+
+	d.say("Alice sends the seed file in the open, and reads its fingerprint to Bob.")
+	seedFile := d.read("alice", "secret.seed")
+	d.write("bob", "secret.seed", seedFile)
+	seed, err := amplify.ParseSeed(seedFile)
+	if d.err != nil || err != nil {
+		return errors.Join(d.err, err)
+	}
+	d.run("bob", "--key", "secret.bin", "--leak", "200", "--seed", "secret.seed", "--fingerprint", grouped(seed.Fingerprint()))
+
+	pad := d.read("alice", "secret.pad")
+	if subtle.ConstantTimeCompare(pad, d.read("bob", "secret.pad")) != 1 && d.err == nil {
+		return checkFailed("the two pads differ")
+	}
+	d.say(fmt.Sprintf("Both now hold the same pad of %d bytes, and Alice sends a message with it.", len(pad)))
+	d.write("alice", "note.txt", []byte("Meet me at noon.\n"))
+	d.run("alice", "encrypt", "--pad", "secret.pad", "-o", "note.otp", "note.txt")
+	d.write("bob", "note.otp", d.read("alice", "note.otp"))
+	d.run("bob", "decrypt", "--pad", "secret.pad", "note.otp")
+	if d.err != nil || !s.JSON {
+		return d.err
+	}
+	plan, err := seed.Plan(amplify.Leak(200))
+	if err != nil {
+		return err
+	}
+	return s.print(nil, struct {
+		amplify.Budget
+		Kernel      string `json:"kernel"`
+		Fingerprint string `json:"fingerprint"`
+	}{plan.Budget(), s.kernel, seed.Fingerprint()})
+}
+
+func (d *demo) say(text string) {
+	if d.err == nil {
+		_, d.err = fmt.Fprintln(d.out, "#", text)
+	}
+}
+
+func (d *demo) write(party, name string, data []byte) {
+	if folder := filepath.Join(d.root, party); d.err == nil {
+		d.err = errors.Join(os.MkdirAll(folder, 0o700), os.WriteFile(filepath.Join(folder, name), data, safefile.Secret))
+	}
+}
+
+func (d *demo) read(party, name string) (data []byte) {
+	if d.err == nil {
+		data, d.err = os.ReadFile(filepath.Join(d.root, party, name))
+	}
+	return data
+}
+
+func (d *demo) run(party string, args ...string) {
+	if d.err == nil {
+		d.err = os.Chdir(filepath.Join(d.root, party))
+	}
+	if d.err != nil {
+		return
+	}
+	if d.Kernel != "" {
+		args = append(args, "--kernel", d.Kernel)
+	}
+	var output bytes.Buffer
+	status := run(args, d.stdin, &output, &output)
+	if _, d.err = fmt.Fprintf(d.out, "%s$ amplify %s\n%s\n", party, commandLine(args...), &output); status != 0 {
+		d.err = fmt.Errorf("the demo's command ended with status %d", status)
+	}
+}

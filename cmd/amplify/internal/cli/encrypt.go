@@ -1,0 +1,64 @@
+package cli
+
+import (
+	"errors"
+	"os"
+
+	"github.com/privamp/privamp/internal/armor"
+	"github.com/privamp/privamp/internal/system/safefile"
+	"github.com/privamp/privamp/otp"
+)
+
+type encryptCommand struct {
+	messageFlags
+	Armor bool `short:"a" help:"Write the message as text, for mail."`
+}
+
+func (*encryptCommand) Help() string {
+	return `A message spends its own length of the pad, and 16 bytes for its tag. Examples:
+
+    amplify encrypt --pad secret.pad -o note.otp note.txt
+    echo 'at noon' | amplify encrypt --pad secret.pad --armor`
+}
+
+func (c *encryptCommand) Run(s *session) error {
+	if c.Out == "-" && !c.Armor && isTerminal(s.stdout) {
+		return hint(usage("a message is binary, and standard output is a terminal"), "Name a file with -o, or use --armor.")
+	}
+	pad, err := s.openPad(c.Pad)
+	if err != nil {
+		return err
+	}
+	in, info, err := s.open(c.In)
+	if err != nil {
+		return err
+	}
+	if padInfo, err := os.Stat(c.Pad); err == nil && os.SameFile(info, padInfo) {
+		return usage("%s is the pad itself", displayName(c.In))
+	}
+	out, err := s.output(c.Out, safefile.Public)
+	if err != nil {
+		return err
+	}
+	if c.Armor {
+		text, finish := armor.NewWriter(out.Writer, armor.Message), out.finish
+		out = finishing{text, func() error {
+			if err := text.Close(); err != nil {
+				return err
+			}
+			return finish()
+		}}
+	}
+	h, err := pad.Encrypt(s.ctx, out, in)
+	if errors.Is(err, otp.ErrExhausted) {
+		if status, _ := pad.Status(); status.Role == otp.Second && status.ReplyBytes == 0 {
+			return hint(err, "This pad has no share for replies. The first party gives one with --reply-share when a pad is made.")
+		}
+	}
+	if err != nil {
+		return err
+	}
+	return s.afterOutputs(c.report(s, pad, h, func(r *report, status otp.Status) {
+		r.line("Encrypted %d bytes. %s has %d bytes left to send with.", h.Length, c.Pad, status.SendLeftBytes)
+	}))
+}

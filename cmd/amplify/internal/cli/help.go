@@ -1,0 +1,43 @@
+package cli
+
+import (
+	"fmt"
+	"strings"
+
+	"github.com/alecthomas/kong"
+
+	"github.com/privamp/privamp/amplify"
+)
+
+const synopsis = "amplify --key=FILE --leak=BITS [--seed=FILE] [flags]\namplify <command> [flags]"
+
+const generalHelp = `Numbers can be written 1000000, 1_000_000, 1e6 or 2^20, and a leak or a rate also 10%.
+
+Exit status: 0 done; 1 I/O failure; 2 bad usage or input; 3 a check failed (the keys differ, the output fails its self-check, or data is forged, damaged or replayed); 4 not enough entropy or pad.`
+
+// printHelp shows the default command's flags as the program's own, followed by the other commands.
+func printHelp(options kong.HelpOptions, command *kong.Context) error {
+	root := command.Model.Node
+	if selected := command.Selected(); selected != nil && selected != root.DefaultCmd {
+		return kong.DefaultHelpPrinter(options, command)
+	}
+	main := root.DefaultCmd
+	root.Flags = append(root.Flags, main.Flags...)
+	root.Detail = main.Detail + "\n\n" + generalHelp
+	main.Flags = nil
+	top, err := kong.Trace(command.Kong, nil)
+	if err != nil {
+		return err
+	}
+	top.Path = top.Path[:1]
+	fmt.Fprintln(command.Stdout, "Usage:", strings.ReplaceAll(synopsis, "\n", "\n       "))
+	options.NoAppSummary, options.Compact = true, true
+	return kong.DefaultHelpPrinter(options, top)
+}
+
+func familyNames() (names []string) {
+	for _, f := range amplify.Families() {
+		names = append(names, f.String())
+	}
+	return names
+}

@@ -1,0 +1,106 @@
+package cli
+
+import (
+	"encoding/hex"
+	"io"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/armor"
+	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/system/safefile"
+	"github.com/privamp/privamp/otp"
+)
+
+type inspectCommand struct {
+	File       string `arg:"" predictor:"file" help:"A seed file or a message."`
+	RawSeedOut string `placeholder:"FILE" predictor:"file" help:"Write the bare seed here, for another implementation."`
+}
+
+func (*inspectCommand) Help() string {
+	return `Example:
+
+    amplify inspect secret.seed --raw-seed-out seed.bin`
+}
+
+func (c *inspectCommand) Run(s *session) error {
+	file, err := s.openPublic(c.File, armor.Seed, armor.Message)
+	if err != nil {
+		return err
+	}
+	if file.kind == armor.Message {
+		return c.message(s, file)
+	}
+	seed, err := s.readSeed(file)
+	if err != nil {
+		return err
+	}
+	return c.seed(s, seed)
+}
+
+func (c *inspectCommand) message(s *session, file *public) error {
+	if c.RawSeedOut != "" {
+		return usage("%s is a message, and has no seed", file.name)
+	}
+	h, err := otp.ReadHeader(file)
+	if err != nil {
+		return inFile(file.name, err)
+	}
+	var r report
+	r.field("Message", "%s, not verified", file.name)
+	r.field("Pad id", "%s", grouped(h.PadID))
+	r.field("Sender", "the %v party", h.Sender)
+	r.field("Length", "%d bytes", h.Length)
+	r.field("Offset", "%d", h.Offset)
+	return s.print(&r, struct {
+		Kind string `json:"kind"`
+		otp.Header
+	}{"message", h})
+}
+
+func (c *inspectCommand) seed(s *session, seed *amplify.Seed) error {
+	if c.RawSeedOut != "" {
+		out, err := s.create(c.RawSeedOut, "--raw-seed-out", safefile.Public)
+		if err != nil {
+			return err
+		}
+		if _, err := io.Copy(out, seed.Raw()); err != nil {
+			return err
+		}
+		if err := safefile.Publish(out); err != nil {
+			return err
+		}
+	}
+
+	h := seed.Header()
+	confirm := h.Confirmation
+	tag := hex.EncodeToString(confirm.Tag[:bitstring.Bytes(confirm.Bits)])
+	var r report
+	r.field("Seed file", "%s", c.File)
+	r.field("Family", "%v", h.Family)
+	r.field("Key", "%d bits", h.KeyBits)
+	r.field("Pad", "%d bits, with %d bytes for replies", h.OutputBits, h.ReplyBytes)
+	r.field("Seed", "%d bits", h.SeedBits)
+	r.field("Confirmation", "%d bits %s", confirm.Bits, tag)
+	_, authTag := seed.AuthTag()
+	if len(authTag) > 0 {
+		r.field("Tag", "made with an earlier pad, not verified")
+	}
+	r.field("Fingerprint", "%s", grouped(seed.Fingerprint()))
+	return s.print(&r, struct {
+		Kind        string         `json:"kind"`
+		Family      amplify.Family `json:"family"`
+		KeyBits     int            `json:"key_bits"`
+		OutputBits  int            `json:"output_bits"`
+		SeedBits    int            `json:"seed_bits"`
+		ReplyBytes  int            `json:"reply_bytes"`
+		ConfirmBits int            `json:"confirm_bits"`
+		ConfirmU    string         `json:"confirm_u"`
+		ConfirmV    string         `json:"confirm_v"`
+		ConfirmTag  string         `json:"confirm_tag"`
+		Tagged      bool           `json:"tagged"`
+		Fingerprint string         `json:"fingerprint"`
+	}{
+		"seed", h.Family, h.KeyBits, h.OutputBits, h.SeedBits, h.ReplyBytes, confirm.Bits,
+		hex.EncodeToString(confirm.U[:]), hex.EncodeToString(confirm.V[:]), tag, len(authTag) > 0, seed.Fingerprint(),
+	})
+}

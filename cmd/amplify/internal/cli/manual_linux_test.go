@@ -1,0 +1,54 @@
+package cli
+
+import (
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+// Each page's commands, the lines that start with "$ ", run in order in a folder of their own. If a
+// block shows output too, the output must be that, but for fingerprints.
+func TestCommandsInTheManual(t *testing.T) {
+	t.Run("through pipes", func(t *testing.T) {
+		t.Parallel()
+		runManual(t, folder.shell)
+	})
+	t.Run("on a terminal", func(t *testing.T) {
+		t.Parallel()
+		bars := 0
+		runManual(t, func(f folder, command string) (string, int) {
+			got := f.wired(onAll, command, "")
+			bars += len(barPattern.FindAllString(got.terminal, 1))
+			return got.screen(), got.status
+		})
+		if bars < 5 {
+			t.Errorf("only %d commands showed a bar", bars)
+		}
+	})
+}
+
+func runManual(t *testing.T, run func(f folder, command string) (output string, status int)) {
+	pages, _ := filepath.Glob("../../../../docs/*.md")
+	fingerprint, commands := regexp.MustCompile(`([0-9a-f]{4}-){7}[0-9a-f]{4}`), 0
+	for _, page := range append(pages, "../../../../README.md") {
+		f := newFolder(t)
+		text, err := os.ReadFile(page)
+		f.must(err)
+		for _, block := range regexp.MustCompile("(?s)```console(\n.*?)```").FindAllStringSubmatch(string(text), -1) {
+			for _, step := range strings.Split(block[1], "\n$ ")[1:] {
+				commands++
+				command, shown, _ := strings.Cut(step, "\n")
+				out, status := run(f, command)
+				want := fingerprint.ReplaceAllString(shown, "")
+				if status != 0 || !strings.Contains(fingerprint.ReplaceAllString(out, ""), want) {
+					t.Errorf("%s: %s gave status %d and\n%s", page, command, status, out)
+				}
+			}
+		}
+	}
+	if commands < 15 {
+		t.Errorf("only %d commands were found", commands)
+	}
+}

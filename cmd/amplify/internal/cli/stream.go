@@ -1,0 +1,170 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"io"
+	"io/fs"
+	"os"
+	"sync"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/system/memory"
+	"github.com/privamp/privamp/internal/system/safefile"
+)
+
+type streamCommand struct {
+	BlockBits count `required:"" placeholder:"N" help:"The length of each block. The entropy flags are about one block."`
+	entropyFlags
+	formFlags
+	familyFlag
+	RawSeed    string `group:"Seed" xor:"out,source" placeholder:"FILE" predictor:"file" help:"Use this bare seed."`
+	RawSeedOut string `group:"Seed" xor:"out" placeholder:"FILE" predictor:"file" help:"Save the seed that is drawn."`
+	SeedSource string `group:"Seed" xor:"source" placeholder:"FILE" predictor:"file" help:"Draw from this source of true random bytes (default: the system's generator)."`
+	FreshSeeds bool   `group:"Seed" help:"Use a new seed for each block. In the seed's file, each takes whole bytes."`
+}
+
+func (*streamCommand) Help() string {
+	return `Blocks and outputs are joined bit by bit, and the report goes to standard error. Example:
+
+    amplify stream --block-bits 1024 --entropy-rate 0.7 --out-bits 512 < noise.bin > random.bin`
+}
+
+func (c *streamCommand) Run(s *session) error {
+	if isTerminal(s.stdout) {
+		return hint(usage("the output is secret raw bytes, and standard output is a terminal"), "Send it to a file or a pipe.")
+	}
+	entropy, err := c.entropy(int(c.BlockBits))
+	if err != nil {
+		return err
+	}
+	plan, err := amplify.NewStreamPlan(int(c.BlockBits), entropy, append(c.planOptions(), amplify.UseFamily(c.family()))...)
+	if err != nil {
+		return err
+	}
+	in, info, err := s.open("-")
+	if err == nil {
+		err = refusePad("a stream", "-")
+	}
+	if err != nil {
+		return err
+	}
+	stream, saveSeeds, err := c.start(s, plan, info)
+	if err != nil {
+		return err
+	}
+	reading := c.keyOptions()
+	reading.Progress = s.progress.of("Hashing")
+	form, droppedBits, err := keyfile.Stream(stream, in, reading)
+	if errors.Is(err, keyfile.ErrRefused) {
+		err = inFile(displayName("-"), err)
+	}
+	err = cmp.Or(err, stream.Close())
+
+	// Output that has left cannot be taken back, so it gets its seeds and its report even after an error.
+	totals := stream.Totals()
+	if totals.DroppedKeyBits += droppedBits; err == nil || totals.Blocks > 0 {
+		err = cmp.Or(err, saveSeeds(), c.report(s, plan.Budget(), totals, form))
+	}
+	if errors.Is(err, amplify.ErrImplausibleKey) {
+		return hint(err, "The stream stopped there. Check the source, and the entropy that is stated for it.")
+	}
+	return err
+}
+
+// start returns the stream, and the function that publishes the seeds that it has drawn.
+func (c *streamCommand) start(s *session, plan *amplify.Plan, key fs.FileInfo) (stream *amplify.Stream, save func() error, err error) {
+	b := plan.Budget()
+	seeds, err := c.seeds(s, b, key)
+	if err != nil {
+		return nil, nil, err
+	}
+	save = func() error { return nil }
+	if c.RawSeedOut != "" {
+		file, err := s.create(c.RawSeedOut, "--raw-seed-out", safefile.Public)
+		if err != nil {
+			return nil, nil, err
+		}
+		seeds, save = io.TeeReader(seeds, file), sync.OnceValue(func() error { return safefile.Publish(file) })
+	}
+	if c.FreshSeeds {
+		stream, err = plan.NewFreshStream(s.ctx, s.stdout, seeds, s.options()...)
+		return stream, save, err
+	}
+	size := int64(bitstring.Bytes(b.SeedBits))
+	if s.heldBytes += size; memory.Allowed(2*size, 0) < 2*size {
+		return nil, nil, &amplify.MemoryError{NeededBytes: size}
+	}
+	seed := make([]byte, size)
+	if _, err := io.ReadFull(seeds, seed); err != nil {
+		return nil, nil, err
+	}
+	// A stream may run until it is interrupted, so its one seed is saved before any output.
+	stream, err = plan.NewStream(s.ctx, &after{save, s.stdout}, seed, s.options()...)
+	return stream, save, err
+}
+
+func (c *streamCommand) seeds(s *session, b amplify.Budget, key fs.FileInfo) (io.Reader, error) {
+	if info, err := os.Stat(c.RawSeed); err == nil && info.Mode().IsRegular() {
+		if _, _, err := s.openSeeds("--raw-seed", c.RawSeed, key); err != nil {
+			return nil, err
+		}
+	}
+	size := int64(bitstring.Bytes(b.SeedBits))
+	switch {
+	case c.RawSeed != "" && !c.FreshSeeds:
+		seed, err := s.openRawSeed(c.RawSeed, b.SeedBits)
+		return io.NewSectionReader(seed, 0, size), err
+	case c.RawSeed != "":
+		if info, err := os.Stat(c.RawSeed); err == nil && info.Size() > 0 && info.Size()%size == 0 {
+			size = info.Size()
+		}
+		seeds, err := s.openRawSeeds(c.RawSeed, size)
+		if err != nil {
+			return nil, err
+		}
+		return io.NewSectionReader(seeds, 0, (seeds.Bits+7)/8), nil
+	}
+	opts := s.options()
+	if c.SeedSource != "" {
+		source, _, err := s.openSeeds("--seed-source", c.SeedSource, key)
+		if err != nil {
+			return nil, err
+		}
+		opts = append(opts, amplify.WithSeedSource(source))
+	}
+	return b.Family.Seeds(b.KeyBits, b.OutputBits, opts...)
+}
+
+// after is a writer that first takes another step.
+type after struct {
+	step func() error
+	w    io.Writer
+}
+
+func (a *after) Write(b []byte) (int, error) {
+	if err := a.step(); err != nil {
+		return 0, err
+	}
+	return a.w.Write(b)
+}
+
+func (c *streamCommand) report(s *session, b amplify.Budget, t amplify.StreamTotals, form keyfile.Form) error {
+	var r report
+	r.field("Blocks", "%d, each of %d bits with %d of min-entropy, read as %s", t.Blocks, b.KeyBits, b.MinEntropyBits, form.Description)
+	r.field("Output", "%d bits for each block by %v, %d in all", b.OutputBits, b.Family, t.WrittenBits)
+	if t.DroppedKeyBits > 0 || t.DroppedOutputBits > 0 {
+		r.field("Dropped", "%d bits of a last partial block, and %d of a last partial output byte", t.DroppedKeyBits, t.DroppedOutputBits)
+	}
+	r.field("Distance", "at most %s from uniform in total, and %s for each block", powerOfTwo(t.Log2Epsilon), powerOfTwo(b.Log2Epsilon))
+	type block struct{ amplify.Budget } // one level deeper, so that the totals' bounds take the place of its own
+	return s.printTo(s.stderr, &r, struct {
+		block
+		amplify.StreamTotals
+		Log2BlockEpsilon float64        `json:"log2_block_epsilon"`
+		KeyFormat        keyfile.Format `json:"key_format"`
+		Kernel           string         `json:"kernel"`
+	}{block{b}, t, b.Log2Epsilon, form.Format, s.kernel})
+}

@@ -1,0 +1,152 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/system/safefile"
+	"github.com/privamp/privamp/vectors"
+)
+
+type vectorsCommand struct {
+	Check    vectorsCheckCommand    `cmd:"" help:"Check a .rsp file, or without one, the built-in known answers in every kernel tier."`
+	Generate vectorsGenerateCommand `cmd:"" help:"Write random cases as a .rsp or .req file."`
+	Eval     vectorsEvalCommand     `cmd:"" help:"Answer a .req file."`
+}
+
+type outputLengthFlag struct {
+	OutBits count `placeholder:"M" help:"The length of the output, if the file leaves it open."`
+}
+
+type vectorsOutFlag struct {
+	Out string `short:"o" default:"-" placeholder:"FILE" predictor:"file" help:"Write here (default: standard output)."`
+}
+
+func (f vectorsOutFlag) write(s *session, file *vectors.File) error {
+	out, err := s.output(f.Out, safefile.Public)
+	if err != nil {
+		return err
+	}
+	if _, err := file.WriteTo(out); err != nil {
+		return err
+	}
+	return out.Sync()
+}
+
+func (s *session) readVectors(path string) (*vectors.File, error) {
+	in, _, err := s.open(path)
+	if err != nil {
+		return nil, err
+	}
+	file, err := vectors.Read(in)
+	return file, inFile(displayName(path), err)
+}
+
+type vectorsGenerateCommand struct {
+	familyFlag
+	KeyBits count `required:"" placeholder:"N" help:"The length of each key."`
+	OutBits count `required:"" placeholder:"M" help:"The length of each output."`
+	Count   count `default:"8" help:"The number of cases."`
+	Request bool  `help:"Leave the outputs out. A name that ends in .req does that too."`
+	vectorsOutFlag
+}
+
+func (*vectorsGenerateCommand) Help() string {
+	return `Example:
+
+    amplify vectors generate --family toeplitz --key-bits 1000 --out-bits 333 -o cases.req`
+}
+
+func (c *vectorsGenerateCommand) Run(s *session) error {
+	file, err := vectors.Generate(s.ctx, c.family(), int(c.KeyBits), int(c.OutBits), int(c.Count), s.options(s.showing("Hashing a case"))...)
+	if err != nil {
+		return err
+	}
+	if c.Request || filepath.Ext(c.Out) == ".req" {
+		file = file.Request()
+	}
+	return c.write(s, file)
+}
+
+type vectorsEvalCommand struct {
+	File string `arg:"" predictor:"file" help:"A .req file."`
+	outputLengthFlag
+	vectorsOutFlag
+}
+
+func (c *vectorsEvalCommand) Run(s *session) error {
+	request, err := s.readVectors(c.File)
+	if err != nil {
+		return err
+	}
+	response, err := request.Eval(s.ctx, int(c.OutBits), s.options(s.showing("Hashing a case"))...)
+	if err != nil {
+		return inFile(displayName(c.File), err)
+	}
+	return c.write(s, response)
+}
+
+type vectorsCheckCommand struct {
+	File *string `arg:"" predictor:"file" optional:"" help:"A .rsp file from another implementation."`
+	outputLengthFlag
+}
+
+func (c *vectorsCheckCommand) Run(s *session) error {
+	if c.File == nil {
+		return checkKnown(s, vectors.Known())
+	}
+	file, err := s.readVectors(*c.File)
+	if err != nil {
+		return err
+	}
+	result, err := file.Check(s.ctx, int(c.OutBits), s.options(s.showing("Hashing a case"))...)
+	if err = inFile(displayName(*c.File), err); err != nil && !errors.Is(err, vectors.ErrMismatch) {
+		return err
+	}
+	var r report
+	for _, failure := range result.Failures {
+		r.line("FAILED: %v", failure)
+	}
+	r.line("%d of %d cases pass, as %v from %d to %d bits.", file.Len()-len(result.Failures), file.Len(), file.Family(), file.KeyBits(), result.OutputBits)
+	return cmp.Or(s.print(&r, struct {
+		Family  amplify.Family `json:"family"`
+		KeyBits int            `json:"key_bits"`
+		Cases   int            `json:"cases"`
+		vectors.Result
+	}{file.Family(), file.KeyBits(), file.Len(), result}), err)
+}
+
+func checkKnown(s *session, cases []vectors.Case) error {
+	var r report
+	failed := []string{}
+	for _, kernel := range s.kernels() {
+		passed, show := 0, s.progress.of("Checking "+kernel)
+		for i, c := range cases {
+			if show != nil {
+				show(float64(i) / float64(len(cases)))
+			}
+			switch err := c.Check(s.ctx, s.options(amplify.WithKernel(kernel))...); {
+			case err == nil:
+				passed++
+			case errors.Is(err, vectors.ErrMismatch):
+				failed = append(failed, c.ID+" in "+kernel)
+				r.line("FAILED: %s in %s", c.ID, kernel)
+			default:
+				return err
+			}
+		}
+		r.field(kernel, "%d of %d known answers pass", passed, len(cases))
+	}
+	err := s.print(&r, struct {
+		Kernels []string `json:"kernels"`
+		Cases   int      `json:"cases"`
+		Failed  []string `json:"failed"`
+	}{s.kernels(), len(cases), failed})
+	if err == nil && len(failed) > 0 {
+		return hint(fmt.Errorf("%w for %s", vectors.ErrMismatch, failed[0]), "Do not use this build on this machine, and please report it.")
+	}
+	return err
+}

@@ -1,0 +1,167 @@
+// Package afft computes middle products of long strings of bits with the Frobenius additive FFT
+// (arXiv:1802.03932 and arXiv:1803.11301). It is exact, and its time depends on lengths alone.
+//
+// The forward transform F takes a polynomial over GF(2) to its values at points of GF(2^64), one
+// point for every 64 coefficients. It has three stages:
+//
+//   - convert the coefficients to the Lin–Chung–Han basis, with XORs only (convert.go);
+//   - encode each column of bits as words, which does the top layers at once (encode.go);
+//   - run the layers of butterflies that are left (butterfly.go).
+//
+// A product is b ↦ F⁻¹(F(a)·F(b)). The middle product y[i] = Σ a[j]·s[i+j] is the transpose of that
+// map, y = Fᵀ(F(a)·F⁻ᵀ(s)), and so takes three transforms no longer than s.
+package afft
+
+import (
+	"context"
+	"math/bits"
+
+	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/engine/kernel"
+	"github.com/privamp/privamp/internal/system/memory"
+	"github.com/privamp/privamp/internal/system/work"
+)
+
+// A Size is a set of points: Cosets cosets of a subspace of dimension Log. More than one coset
+// gives the sizes between the powers of two.
+type Size struct{ Log, Cosets int }
+
+// Words returns the number of points.
+func (s Size) Words() int { return s.Cosets << s.Log }
+
+// Bits returns the length of the longest s.
+func (s Size) Bits() int { return 64 * s.Words() }
+
+// Sizes lists every size. The largest has 2^32 bits, as far as the conversion reaches.
+var Sizes = func() (sizes []Size) {
+	const maxWords = 1 << min(26, bits.UintSize-9)
+	for cosets := 1; cosets <= kernel.MaxColumnWords; cosets += 2 {
+		for log := leafLog; cosets<<log <= maxWords; log++ {
+			sizes = append(sizes, Size{log, cosets})
+		}
+	}
+	return sizes
+}()
+
+// A Transform computes middle products of one shape. Each of Prepare and Accumulate adds 1 to the
+// weight of its job, and Finish adds 2.
+type Transform struct {
+	tier    kernel.Tier
+	size    Size
+	a, s, y side
+	outBits int
+	words   []uint64 // F(a), and then the product; s uses it for its rows
+	rows    []uint64 // a and y on the bit side of the encoding
+	threads []scratch
+}
+
+// scratch is the memory of one thread.
+type scratch struct {
+	tile, code, leaf []uint64
+	twiddles         *[leafLog][8]uint64
+}
+
+// layout works out the shape of a transform's buffers, and allocates none.
+func layout(size Size, aBits, yBits int) (t *Transform, words, rows, tile int) {
+	t = &Transform{size: size, outBits: yBits}
+	t.a = newSide(size, kernel.Forward, aBits)
+	t.s = newSide(size, kernel.InverseTransposed, aBits+yBits-1)
+	t.y = newSide(size, kernel.Transposed, yBits)
+	return t, max(size.Words(), t.s.extent()), max(t.a.extent(), t.y.extent()),
+		max(t.a.tileWords(), t.s.tileWords(), t.y.tileWords())
+}
+
+// Memory returns the number of words that [New] allocates.
+func Memory(size Size, aBits, yBits, threads int) int {
+	_, words, rows, tile := layout(size, aBits, yBits)
+	return words + rows + threads*(tile+kernel.CodeScratch+leafWords)
+}
+
+// New returns the transform for jobs of up to so many threads. It needs aBits + yBits - 1 ≤ size.Bits().
+func New(tier kernel.Tier, size Size, aBits, yBits, threads int) *Transform {
+	t, words, rows, tile := layout(size, aBits, yBits)
+	t.tier, t.words, t.rows = tier, memory.Words(words), memory.Words(rows)
+	for range threads {
+		t.threads = append(t.threads, scratch{
+			memory.Words(tile), memory.Words(kernel.CodeScratch), memory.Words(leafWords), new([leafLog][8]uint64),
+		})
+	}
+	m := matrices[size.Cosets]()
+	t.a.code = kernel.NewEncoder(m.forward, t.a.codeRows)
+	t.s.code = kernel.NewEncoder(m.inverseTransposed, t.s.codeRows)
+	t.y.code = kernel.NewDecoder(m.transposed[:t.y.codeRows])
+	return t
+}
+
+// Prepare writes F⁻ᵀ(s) to spectrum, which has a word for each point.
+func (t *Transform) Prepare(job *work.Job, spectrum []uint64, s bitstring.Source) {
+	t.toWords(job, &t.s, spectrum, t.words, s)
+	t.butterflies(job, spectrum, kernel.InverseTransposed, false, func(own *scratch, leaf []uint64, _ int) {
+		copy(own.leaf, leaf)
+		t.tier.Interleave(leaf, own.leaf)
+		t.leaf(own, leaf, kernel.InverseTransposed)
+	})
+}
+
+// Accumulate adds F(a)·spectrum to sum. Past its length, a must be zero.
+func (t *Transform) Accumulate(job *work.Job, sum, spectrum []uint64, a bitstring.Source) {
+	words := t.words[:t.size.Words()]
+	t.toWords(job, &t.a, words, t.rows, a)
+	t.butterflies(job, words, kernel.Forward, false, func(own *scratch, leaf []uint64, at int) {
+		t.multiply(own, leaf, spectrum[at:])
+		t.tier.Xor(sum[at:][:leafWords], own.leaf)
+	})
+}
+
+// Finish returns Fᵀ(sum + F(a)·spectrum), the sum of the middle products. sum may be nil. The result
+// is valid until the next call.
+func (t *Transform) Finish(job *work.Job, sum, spectrum []uint64, a bitstring.Source) []uint64 {
+	words := t.words[:t.size.Words()]
+	t.toWords(job, &t.a, words, t.rows, a)
+	t.butterflies(job, words, kernel.Forward, true, func(own *scratch, leaf []uint64, at int) {
+		t.multiply(own, leaf, spectrum[at:])
+		if sum != nil {
+			t.tier.Xor(own.leaf, sum[at:][:leafWords])
+		}
+		t.leaf(own, own.leaf, kernel.Transposed)
+		t.tier.Deinterleave(leaf, own.leaf)
+	})
+	t.encode(job, &t.y, words, t.rows)
+	t.expand(job, &t.y, t.rows, nil)
+	return t.rows[:bitstring.Words(t.outBits)]
+}
+
+// multiply finishes the forward transform of a leaf, and leaves its product with spectrum in own.leaf.
+func (t *Transform) multiply(own *scratch, leaf, spectrum []uint64) {
+	t.tier.Interleave(own.leaf, leaf)
+	t.leaf(own, own.leaf, kernel.Forward)
+	t.tier.MulWords(own.leaf, own.leaf, spectrum[:leafWords])
+}
+
+// toWords runs the stages before the butterflies.
+func (t *Transform) toWords(job *work.Job, s *side, words, rows []uint64, source bitstring.Source) {
+	t.expand(job, s, rows, source)
+	t.encode(job, s, words, rows)
+}
+
+// Clear zeroes all that depends on a.
+func (t *Transform) Clear() {
+	job := work.New(context.Background(), nil) // this must be done even if the work was cancelled
+	job.Start(len(t.threads), 0)
+	for _, x := range [][]uint64{t.words, t.rows} {
+		job.Each(ceilDiv(len(x), l2Words), 0, func(_, i int) error {
+			clear(x[i*l2Words : min(len(x), (i+1)*l2Words)])
+			return nil
+		})
+	}
+	for _, own := range t.threads {
+		clear(own.tile)
+		clear(own.code)
+		clear(own.leaf)
+	}
+}
+
+func ceilDiv(a, b int) int { return (a + b - 1) / b }
+
+// ceilLog returns the least k with 2^k ≥ n.
+func ceilLog(n int) int { return bits.Len(uint(n - 1)) }
