@@ -5,8 +5,8 @@ import (
 	"crypto/subtle"
 	"io"
 
+	"github.com/privamp/privamp/field"
 	"github.com/privamp/privamp/internal/engine/bitstring"
-	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/plausible"
 	"github.com/privamp/privamp/internal/system/work"
 )
@@ -16,9 +16,8 @@ const maxConfirmBits = 128
 // A Confirmation shows whether a key is the first party's, and gives away no more than Bits bits
 // of it. All its fields are public.
 //
-// U and V are random elements of GF(2^128). The key's 16-byte blocks, and then its length, are the
-// coefficients of a polynomial without constant term. Tag starts with the first Bits bits of V times
-// that polynomial's value at U, and the rest of it is zero.
+// U and V are random elements of GF(2^128). Tag starts with the first Bits bits of V times the
+// [field.PolyHash] at U of the key and its length in bits. The rest of it is zero.
 type Confirmation struct {
 	Bits      int
 	U, V, Tag [16]byte
@@ -33,8 +32,8 @@ func (c Confirmation) Matches(ctx context.Context, key io.ReaderAt, keyBits int,
 	if err := checkKeyBits(keyBits); err != nil {
 		return false, err
 	}
-	tag, _, err := c.scan(ctx, key, keyBits, o)
-	return err == nil && c.hasTag(tag), err
+	s, err := c.scan(ctx, key, keyBits, o)
+	return err == nil && c.hasTag(s.tag), err
 }
 
 func (c Confirmation) hasTag(tag [16]byte) bool {
@@ -42,28 +41,34 @@ func (c Confirmation) hasTag(tag [16]byte) bool {
 }
 
 // scan reads a key once, for its tag under c and for its weights.
-func (c Confirmation) scan(ctx context.Context, key io.ReaderAt, keyBits int, o options) (tag [16]byte, weights plausible.Weights, err error) {
-	var (
-		powers kernel.Powers128
-		sum    kernel.Element128
-	)
-	o.tier.SetPowers128(&powers, kernel.Load128(c.U[:]))
+func (c Confirmation) scan(ctx context.Context, key io.ReaderAt, keyBits int, o options) (scan, error) {
+	var s scan
+	hash, err := field.NewPolyHashIn(o.tier.String(), field.GF128FromBytes(c.U))
+	if err != nil {
+		return s, err
+	}
+	defer hash.Clear()
 	keyBytes := bitstring.Bytes(keyBits)
-	buffer := make([]byte, min(8*bitstring.Piece, keyBytes+15)&^15)
+	buffer := make([]byte, min(8*bitstring.Piece, keyBytes))
 	defer clear(buffer)
 
 	job := work.New(ctx, o.progress)
 	job.Start(1, float64(keyBytes))
 	for at := 0; at < keyBytes && job.Err() == nil; at += len(buffer) {
-		n := min(len(buffer), keyBytes-at)
-		job.Record(float64(n), bitstring.ReadFull(key, buffer[:n], int64(at)))
-		blocks := buffer[:(n+15)&^15]
-		bitstring.Truncate(blocks, keyBits-8*at)
-		weights.Add(o.tier, blocks)
-		sum = o.tier.Horner128(sum, blocks, &powers)
+		piece := buffer[:min(len(buffer), keyBytes-at)]
+		job.Record(float64(len(piece)), bitstring.ReadFull(key, piece, int64(at)))
+		bitstring.Truncate(piece, keyBits-8*at)
+		s.weights.Add(o.tier, piece)
+		hash.Write(piece)
 	}
-	length := kernel.Bytes128(kernel.Element128{uint64(keyBits)})
-	tag = kernel.Bytes128(o.tier.Mul128(o.tier.Horner128(sum, length[:], &powers), kernel.Load128(c.V[:])))
-	bitstring.Truncate(tag[:], max(0, c.Bits))
-	return tag, weights, job.Err()
+	hash.WriteLength(uint64(keyBits))
+	s.tag = hash.Sum().Mul(field.GF128FromBytes(c.V)).Bytes()
+	bitstring.Truncate(s.tag[:], max(0, c.Bits))
+	return s, job.Err()
+}
+
+// A scan is what one reading of a key shows.
+type scan struct {
+	tag     [16]byte
+	weights plausible.Weights
 }

@@ -37,8 +37,9 @@ func twoGenerates(p int64) bool {
 func circulantSeedBits(n, _ int) (int, error) { return cyclePrime(n), nil }
 
 func newCirculant(s shape) (function, error) {
-	return s.convolution(s.key.Len, s.out.Len,
-		&bitstring.Cycle{Of: s.seed, Period: s.seed.Len}, &bitstring.Reversed{Tier: s.tier, Of: s.key, End: s.key.Len}, s.out)
+	diagonals := &bitstring.Cycle{Of: s.seed, Period: s.seed.Len}
+	backwards := &bitstring.Reversed{Tier: s.tier, Of: s.key, End: s.key.Len}
+	return s.convolution(s.key.Len, s.out.Len, diagonals, backwards, s.out)
 }
 
 func fieldSeedBits(n, m int) (int, error) { return cyclePrime(n) - 1 + m, nil }
@@ -73,7 +74,8 @@ func (f *fieldFunction) hash(job *work.Job) {
 // Write implements [bitstring.Sink].
 func (f *fieldFunction) Write(words []uint64, offset int) error {
 	if offset == 0 {
-		f.top, words, offset = -(words[0] >> 63), words[1:], 64
+		f.top = -(words[0] >> 63)
+		words, offset = words[1:], 64
 	}
 	for i := range words {
 		words[i] ^= f.top

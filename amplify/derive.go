@@ -22,18 +22,23 @@ func (r request) forSeed(s *Seed) (*Plan, error) {
 		return nil, err
 	}
 	if r.hasConfirm && h.Confirmation.Bits < r.confirmBits {
-		return nil, errorf(ErrInvalid, "the seed file confirms the key with %d bits, and %d are asked for", h.Confirmation.Bits, r.confirmBits)
+		return nil, errorf(ErrInvalid, "the seed file confirms the key with %d bits, and %d are asked for",
+			h.Confirmation.Bits, r.confirmBits)
 	}
 	if r.hasOutBits && h.OutputBits != r.outBits {
-		return nil, errorf(ErrInvalid, "the seed file is for %d bits of output, and %d are asked for", h.OutputBits, r.outBits)
+		return nil, errorf(ErrInvalid, "the seed file is for %d bits of output, and %d are asked for",
+			h.OutputBits, r.outBits)
 	}
-	r.family, r.confirmBits, r.outBits, r.hasOutBits = h.Family, h.Confirmation.Bits, h.OutputBits, true
+	r.family = h.Family
+	r.confirmBits = h.Confirmation.Bits
+	r.outBits, r.hasOutBits = h.OutputBits, true
 	p, err := r.plan(h.KeyBits)
 	if err != nil {
 		return nil, err
 	}
 	if r.hasReply && p.budget.ReplyBytes != h.ReplyBytes {
-		return nil, errorf(ErrInvalid, "the seed file keeps %d bytes for replies, and %d are asked for", h.ReplyBytes, p.budget.ReplyBytes)
+		return nil, errorf(ErrInvalid, "the seed file keeps %d bytes for replies, and %d are asked for",
+			h.ReplyBytes, p.budget.ReplyBytes)
 	}
 	p.budget.ReplyBytes = h.ReplyBytes
 	return p, nil
@@ -43,12 +48,16 @@ func (r request) forSeed(s *Seed) (*Plan, error) {
 // [Seed.Plan] does, confirms that the keys are equal, and returns the first party's pad.
 //
 // With a seed of her choice, an adversary can make the pad equal to bits that she knows, and key
-// confirmation does not stop that. Make sure of [Seed.Fingerprint] before the pad is used.
+// confirmation does not stop that. Derive does not authenticate the seed, with any option: call
+// [Seed.CheckFingerprint] or verify [Seed.AuthTag] before the pad is used.
 func (p *Plan) Derive(ctx context.Context, key []byte, seed *Seed, opts ...Option) (pad []byte, err error) {
-	if p, err = p.forSeed(seed); err != nil {
+	p, err = p.forSeed(seed)
+	if err != nil {
 		return nil, err
 	}
-	return p.inMemory(key, func(pad io.Writer) error { return p.DeriveTo(ctx, pad, bytes.NewReader(key), seed, opts...) })
+	return p.inMemory(key, func(pad io.Writer) error {
+		return p.DeriveTo(ctx, pad, bytes.NewReader(key), seed, opts...)
+	})
 }
 
 // DeriveTo is [Plan.Derive] for a key and a pad that need not fit in memory. It reads the key more
@@ -58,7 +67,8 @@ func (p *Plan) DeriveTo(ctx context.Context, pad io.Writer, key io.ReaderAt, see
 	if err != nil {
 		return err
 	}
-	if p, err = p.forSeed(seed); err != nil {
+	p, err = p.forSeed(seed)
+	if err != nil {
 		return err
 	}
 	h, err := p.hasher(o.during(0.1, 1))
@@ -81,7 +91,8 @@ func (p *Plan) forSeed(s *Seed) (*Plan, error) {
 		return nil, err
 	}
 	if s != nil && s.file != nil && s.header.KeyBits != p.budget.KeyBits {
-		return nil, errorf(ErrInvalid, "the seed file is for a key of %d bits, and this one has %d", s.header.KeyBits, p.budget.KeyBits)
+		return nil, errorf(ErrInvalid, "the seed file is for a key of %d bits, and this one has %d",
+			s.header.KeyBits, p.budget.KeyBits)
 	}
 	return p.request.forSeed(s)
 }

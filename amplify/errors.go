@@ -20,6 +20,8 @@ var (
 	ErrKeysDiffer = errors.New("the keys differ")
 	// ErrDamaged reports a seed file that was cut short or changed.
 	ErrDamaged = errors.New("damaged seed file")
+	// ErrFingerprint reports a seed file that does not have the fingerprint that it should.
+	ErrFingerprint = errors.New("wrong fingerprint")
 	// ErrSelfCheck reports an output that is not the hash of the key, and must not be used. Either the
 	// key or the seed changed during the call, or this build or this machine is faulty.
 	ErrSelfCheck = errors.New("the self-check failed")

@@ -10,11 +10,11 @@ import (
 )
 
 // Extract is the first party's step. It draws a seed, and returns the secret pad and the public
-// seed, which goes to the second party. key holds the plan's bits in as few bytes as will do.
+// seed, which goes to the second party. key has ⌈bits/8⌉ raw bytes. The pad passes the self-check
+// of [Family.HashTo] before it is returned.
 //
-// The pad passes the self-check of [Family.HashTo] before it is returned.
-//
-// The key is spent: a further extraction from it must count this one with [SpentBits].
+// The key is spent: a further extraction from it must count this one with [SpentBits]. Package party
+// does that, and reads keys that are saved as text.
 func (p *Plan) Extract(ctx context.Context, key []byte, opts ...Option) (pad []byte, seed *Seed, err error) {
 	pad, err = p.inMemory(key, func(pad io.Writer) error {
 		file := &memoryFile{make([]byte, 0, seedHeaderBytes+bitstring.Bytes(p.budget.SeedBits)+256)}
@@ -26,7 +26,9 @@ func (p *Plan) Extract(ctx context.Context, key []byte, opts ...Option) (pad []b
 
 // ExtractTo is [Plan.Extract] for a key, a pad and a seed file that need not fit in memory. It reads
 // the key more than once. After an error, discard what it wrote.
-func (p *Plan) ExtractTo(ctx context.Context, pad io.Writer, seedFile SeedFile, key io.ReaderAt, opts ...Option) (*Seed, error) {
+func (p *Plan) ExtractTo(
+	ctx context.Context, pad io.Writer, seedFile SeedFile, key io.ReaderAt, opts ...Option,
+) (*Seed, error) {
 	o, err := newOptions(opts)
 	if err != nil {
 		return nil, err
@@ -36,20 +38,20 @@ func (p *Plan) ExtractTo(ctx context.Context, pad io.Writer, seedFile SeedFile, 
 		return nil, err
 	}
 	b := p.budget
-	seed := &Seed{file: seedFile, header: SeedHeader{
-		Family: b.Family, KeyBits: b.KeyBits, OutputBits: b.OutputBits, SeedBits: b.SeedBits, ReplyBytes: b.ReplyBytes,
-		Confirmation: Confirmation{Bits: b.ConfirmBits},
-	}}
 	source := &seedSource{options: o.during(0.1, 0.4), wanted: 32 + bitstring.Bytes(b.SeedBits)}
-	c := &seed.header.Confirmation
-	for _, point := range [][]byte{c.U[:], c.V[:]} {
-		if err := source.draw(point); err != nil {
-			return nil, err
-		}
-	}
-	if c.Tag, err = p.scanKey(ctx, key, *c, o.during(0, 0.1)); err != nil {
+	c, err := source.drawConfirmation(b.ConfirmBits)
+	if err != nil {
 		return nil, err
 	}
+	c.Tag, err = p.scanKey(ctx, key, c, o.during(0, 0.1))
+	if err != nil {
+		return nil, err
+	}
+
+	seed := &Seed{file: seedFile, header: SeedHeader{
+		Family: b.Family, KeyBits: b.KeyBits, OutputBits: b.OutputBits, SeedBits: b.SeedBits,
+		ReplyBytes: b.ReplyBytes, Confirmation: c,
+	}}
 	w := newSeedWriter(seedFile)
 	w.write(seed.header.marshal())
 	if err := source.writeSeed(ctx, w, b.Family, b.SeedBits); err != nil {
@@ -58,19 +60,31 @@ func (p *Plan) ExtractTo(ctx context.Context, pad io.Writer, seedFile SeedFile, 
 	if err := h.hash(ctx, pad, key, seed.Raw()); err != nil {
 		return nil, err
 	}
-	if o.authTag != nil { // last, since a tag spends pad
-		body, _ := seed.AuthTag()
-		if seed.authTag, err = o.authTag(body); err != nil {
-			return nil, err
-		}
-		if len(seed.authTag) > math.MaxUint16 {
-			return nil, errorf(ErrInvalid, "the authentication tag has %d bytes, and the limit is %d", len(seed.authTag), math.MaxUint16)
-		}
+	if err := seed.authenticate(o); err != nil { // last, since a tag spends pad
+		return nil, err
 	}
-	if seed.checksum, err = w.finish(seed.authTag); err != nil {
+	seed.checksum, err = w.finish(seed.authTag)
+	if err != nil {
 		return nil, err
 	}
 	return seed, nil
+}
+
+// authenticate gets the tag of [WithAuthTag], if that is given.
+func (s *Seed) authenticate(o options) error {
+	if o.authTag == nil {
+		return nil
+	}
+	body, _ := s.AuthTag()
+	tag, err := o.authTag(body)
+	if err != nil {
+		return err
+	}
+	if len(tag) > math.MaxUint16 {
+		return errorf(ErrInvalid, "the authentication tag has %d bytes, and the limit is %d", len(tag), math.MaxUint16)
+	}
+	s.authTag = tag
+	return nil
 }
 
 // hasher sets the memory aside, so that a lack of it is found before any work is done.
@@ -86,7 +100,8 @@ func (p *Plan) checkPad() error {
 		return errorf(ErrInvalid, "the Plan was not made by NewPlan")
 	}
 	if m := p.budget.OutputBits; m%8 != 0 {
-		return errorf(ErrInvalid, "a pad is whole bytes, since a zero-filled last byte is not secret, and %d bits is not a multiple of 8", m)
+		return errorf(ErrInvalid, "a pad is whole bytes, since a zero-filled last byte is not secret, "+
+			"and %d bits is not a multiple of 8", m)
 	}
 	return nil
 }
@@ -94,11 +109,12 @@ func (p *Plan) checkPad() error {
 // scanKey checks that the key is plausible, and returns its tag.
 func (p *Plan) scanKey(ctx context.Context, key io.ReaderAt, c Confirmation, o options) ([16]byte, error) {
 	b := p.budget
-	tag, weights, err := c.scan(ctx, key, b.KeyBits, o)
-	if err == nil && !weights.Plausible(int64(b.KeyBits), int64(b.MinEntropyBits)) {
-		err = errorf(ErrImplausibleKey, "the key's bits are too unevenly set for it to have %d bits of min-entropy, as in a zeroed file or text", b.MinEntropyBits)
+	s, err := c.scan(ctx, key, b.KeyBits, o)
+	if err == nil && !s.weights.Plausible(int64(b.KeyBits), int64(b.MinEntropyBits)) {
+		err = errorf(ErrImplausibleKey, "the key's bits are too unevenly set for it to have %d bits of min-entropy, "+
+			"as in a zeroed file or text", b.MinEntropyBits)
 	}
-	return tag, err
+	return s.tag, err
 }
 
 // inMemory runs one party's step on a key in memory, and returns the pad that it wrote.

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"math"
 	"strings"
-
-	"github.com/privamp/privamp/internal/selfcheck"
 )
 
 // MaxKeyBits is the length of the longest key: 2^36 bits, or less where int has 32 bits.
@@ -38,28 +36,13 @@ const (
 	Prime
 )
 
-type definition struct {
-	name     string
-	seedBits func(n, m int) (int, error)
-	build    func(s shape) (function, error)
-	formula  selfcheck.Family // nil if only the output's length is checked
-}
-
-var definitions = []definition{
-	ModifiedToeplitz: {"modified-toeplitz", modifiedToeplitzSeedBits, newModifiedToeplitz, selfcheck.ModifiedToeplitz},
-	Toeplitz:         {"toeplitz", toeplitzSeedBits, newToeplitz, selfcheck.Toeplitz},
-	Circulant:        {"circulant", circulantSeedBits, newCirculant, selfcheck.Circulant},
-	Matrix:           {"matrix", matrixSeedBits, newMatrix, nil},
-	Affine:           {"affine", affineSeedBits, newAffine, nil},
-	Field:            {"field", fieldSeedBits, newField, selfcheck.Field},
-	Prime:            {"prime", primeSeedBits, newPrime, nil},
-}
-
 // Families returns every family.
 func Families() []Family {
-	families := make([]Family, len(definitions))
-	for i := range families {
-		families[i] = Family(i)
+	var families []Family
+	for number, e := range extractors {
+		if e.bound == leftoverHash {
+			families = append(families, Family(number))
+		}
 	}
 	return families
 }
@@ -67,17 +50,17 @@ func Families() []Family {
 // ParseFamily returns the family with a name such as "modified-toeplitz".
 func ParseFamily(name string) (Family, error) {
 	var names []string
-	for f, d := range definitions {
-		if d.name == name {
-			return Family(f), nil
+	for _, f := range Families() {
+		if f.String() == name {
+			return f, nil
 		}
-		names = append(names, d.name)
+		names = append(names, f.String())
 	}
 	return 0, errorf(ErrInvalid, "no family is named %q; choose from %s", name, strings.Join(names, ", "))
 }
 
 func (f Family) check() error {
-	if int(f) >= len(definitions) {
+	if int(f) >= len(extractors) {
 		return errorf(ErrInvalid, "no family has the number %d", uint8(f))
 	}
 	return nil
@@ -88,7 +71,7 @@ func (f Family) String() string {
 	if f.check() != nil {
 		return fmt.Sprintf("Family(%d)", uint8(f))
 	}
-	return definitions[f].name
+	return extractors[f].name
 }
 
 // MarshalText returns the family's name.
@@ -114,7 +97,7 @@ func (f Family) SeedBits(keyBits, outBits int) (int, error) {
 	if outBits < 1 || outBits > keyBits {
 		return 0, errorf(ErrInvalid, "the output has %d bits, and must have from 1 to the key's %d", outBits, keyBits)
 	}
-	return definitions[f].seedBits(keyBits, outBits)
+	return extractors[f].seedBits(keyBits, outBits)
 }
 
 func checkKeyBits(n int) error {

@@ -25,7 +25,8 @@ func (s *shape) holdSeed() {
 
 // allow returns an error unless there is so much more memory.
 func (s shape) allow(bytes int64) error {
-	if bytes += s.heldBytes; memory.Allowed(bytes, s.maxMemory) < bytes {
+	bytes += s.heldBytes
+	if memory.Allowed(bytes, s.maxMemory) < bytes {
 		return &MemoryError{bytes}
 	}
 	return nil
@@ -38,4 +39,10 @@ type function interface {
 	reseed(job *work.Job)
 	// hash leaves nothing behind that depends on the key.
 	hash(job *work.Job)
+}
+
+// A shortcutter is a function that may be able to hash from bytes to bytes, without a job.
+type shortcutter interface {
+	// shortcut returns nil if it cannot at this shape.
+	shortcut() func(dst, key []byte)
 }

@@ -13,7 +13,7 @@ import (
 // A Hasher is one member of a family, prepared for hashing any number of keys of one length. It
 // does no accounting. Make one with [NewHasher], and use it on one goroutine at a time.
 type Hasher struct {
-	shortcut         func(dst, key []byte) // if not nil, it does what function does, with less ado
+	shortcut         func(dst, key []byte) // if not nil, it does what function does, with less overhead
 	function         function
 	key, seed        bitstring.Packed
 	out              bitstring.Packer
@@ -21,8 +21,8 @@ type Hasher struct {
 	seeding, hashing work.Job
 }
 
-// NewHasher returns the member of a family that seed picks. seed holds [Family.SeedBits] bits in as
-// few bytes as will do, and is not kept.
+// NewHasher returns the member of a family that seed picks. seed holds [Family.SeedBits] bits in
+// ⌈bits/8⌉ bytes, and is not kept.
 func NewHasher(f Family, keyBits, outBits int, seed []byte, opts ...Option) (*Hasher, error) {
 	o, err := newOptions(opts)
 	if err != nil {
@@ -51,8 +51,8 @@ func newKeptHasher(f Family, keyBits, outBits int, o options) (*Hasher, error) {
 	if err != nil {
 		return nil, err
 	}
-	if c, ok := h.function.(*convolution); ok && (f == Toeplitz || f == ModifiedToeplitz) {
-		h.shortcut = c.product.Shortcut()
+	if f, ok := h.function.(shortcutter); ok {
+		h.shortcut = f.shortcut()
 	}
 	if !h.function.keepsSeed() {
 		h.seedCopy = memory.Bytes(bitstring.Bytes(h.seed.Len))
@@ -71,7 +71,7 @@ func newHasher(f Family, keyBits, outBits int, o options, once bool) (*Hasher, e
 		out:     bitstring.Packer{Tier: o.tier, Len: outBits},
 		hashing: work.New(context.Background(), o.progress),
 	}
-	h.function, err = definitions[f].build(shape{options: o, key: &h.key, seed: &h.seed, out: &h.out, once: once})
+	h.function, err = extractors[f].build(shape{options: o, key: &h.key, seed: &h.seed, out: &h.out, once: once})
 	return h, err
 }
 
@@ -84,7 +84,8 @@ func checkLength(what string, b []byte, bits int) error {
 
 // lengthError stands apart so that checkLength is inlined.
 func lengthError(what string, bytes, bits int) error {
-	return errorf(ErrInvalid, "the %s has %d bytes, but its %d bits take %d", what, bytes, bits, bitstring.Bytes(bits))
+	want := bitstring.Bytes(bits)
+	return errorf(ErrInvalid, "the %s has %d bytes, but its %d bits take %d", what, bytes, bits, want)
 }
 
 var errNoHasher = errorf(ErrInvalid, "the Hasher was not made by NewHasher")
@@ -101,14 +102,15 @@ func (h *Hasher) Reseed(seed []byte) error {
 	h.seed.Data = seed
 	h.seeding.Reset(context.Background())
 	h.function.reseed(&h.seeding)
-	if h.seed.Data = h.seedCopy; h.seeding.Err() == nil {
-		copy(h.seedCopy, seed)
+	h.seed.Data = h.seedCopy
+	if err := h.seeding.Err(); err != nil {
+		return err
 	}
-	return h.seeding.Err()
+	copy(h.seedCopy, seed)
+	return nil
 }
 
-// Hash writes the hash of key to dst. Both hold their bits in as few bytes as will do, and they must
-// not overlap.
+// Hash writes the hash of key to dst. Each has ⌈bits/8⌉ bytes, and they must not overlap.
 func (h *Hasher) Hash(dst, key []byte) error { return h.HashContext(context.Background(), dst, key) }
 
 // HashContext is [Hasher.Hash] that stops once ctx is done. It then zeroes dst.

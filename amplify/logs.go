@@ -39,3 +39,12 @@ func logDifference(a, b float64) float64 {
 	}
 	return below(a + math.Log2(-math.Expm1(math.Ln2*(above(b)-a))))
 }
+
+// log2Continuity bounds how far the Shannon entropy of m bits moves when their distribution moves by
+// a distance d: by d·m + h(d) ≤ d·(m + log2(e/d)).
+func log2Continuity(log2Distance float64, m int) float64 {
+	if math.IsInf(log2Distance, -1) {
+		return log2Distance
+	}
+	return above(log2Distance + math.Log2(float64(m)+math.Log2E-log2Distance))
+}

@@ -15,7 +15,9 @@ import (
 // It then checks the length of what it wrote. For the Toeplitz families, [Circulant] and [Field], it
 // also computes the last 15 bytes and 15 at a random place again, in another way. A difference is
 // an [ErrSelfCheck].
-func (f Family) HashTo(ctx context.Context, dst io.Writer, key, seed io.ReaderAt, keyBits, outBits int, opts ...Option) error {
+func (f Family) HashTo(
+	ctx context.Context, dst io.Writer, key, seed io.ReaderAt, keyBits, outBits int, opts ...Option,
+) error {
 	o, err := newOptions(opts)
 	if err != nil {
 		return err
@@ -39,7 +41,7 @@ func newOneShot(f Family, keyBits, outBits int, o options) (*oneShot, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &oneShot{o, hasher, definitions[f].formula}, nil
+	return &oneShot{o, hasher, extractors[f].formula}, nil
 }
 
 func (s *oneShot) hash(ctx context.Context, dst io.Writer, key, seed io.ReaderAt) error {

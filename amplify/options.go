@@ -9,6 +9,10 @@ import (
 )
 
 // An Option says how work is carried out. None changes the hash of a given key under a given seed.
+//
+// Every call accepts every option, so that one list can serve them all, and ignores those that do not
+// concern it. Each option names the calls that heed it. There, "the parties' steps" are [Plan.Extract],
+// [Plan.Derive] and their To forms, and "hashing" is those, [Family.HashTo], [NewHasher] and streams.
 type Option func(*options)
 
 type options struct {
@@ -22,27 +26,34 @@ type options struct {
 }
 
 // WithKernel forces one of [Kernels]. Without it, or with an empty name, the environment variable
-// AMPLIFY_KERNEL chooses, or else the fastest is taken.
+// AMPLIFY_KERNEL chooses, or else the fastest is taken. Every call heeds it.
 func WithKernel(name string) Option { return func(o *options) { o.kernel = name } }
 
-// WithThreads sets the most threads to use. The default, also for 0, is GOMAXPROCS.
+// WithThreads sets the most threads to use. The default, also for 0, is GOMAXPROCS. Hashing and
+// [ReadSeed] heed it.
 func WithThreads(n int) Option { return func(o *options) { o.threads = n } }
 
 // WithMaxMemory bounds the working memory, which does not count the caller's own slices. Work that
 // would need more is cut into blocks, which is slower. The default, also for 0, is what Linux and
-// the process's limits leave; on other systems there is none.
+// the process's limits leave; on other systems there is none. Hashing, [Family.DrawSeed] and
+// [Family.Seeds] heed it.
 func WithMaxMemory(bytes int64) Option { return func(o *options) { o.maxMemory = bytes } }
 
 // WithProgress has f called from time to time, on the caller's goroutine, with the share of the
-// current call that is done.
+// current call that is done. The parties' steps, [Family.HashTo], [ReadSeed], [Confirmation.Matches]
+// and the hashes of a [Hasher] heed it. Streams do not.
 func WithProgress(f func(done float64)) Option { return func(o *options) { o.progress = f } }
 
 // WithSeedSource draws seeds from r, which must give uniform bits that are independent of the key.
-// The default is [crypto/rand.Reader], whose bits are only computationally random.
+// The default is [crypto/rand.Reader], whose bits are only computationally random. [Plan.Extract],
+// [Plan.ExtractTo], [Family.DrawSeed] and [Family.Seeds] heed it.
 func WithSeedSource(r io.Reader) Option { return func(o *options) { o.seedSource = r } }
 
-// WithAuthTag has [Plan.Extract] put a tag of at most 65535 bytes in the seed file. tag computes it
-// over the file's body, for instance with an earlier pad of package otp. See [Seed.AuthTag].
+// WithAuthTag has [Plan.Extract] and [Plan.ExtractTo] put a tag of at most 65535 bytes in the seed file.
+// tag computes it over the file's body, for instance with an earlier pad of package otp.
+//
+// No other call heeds it. In particular [Plan.Derive] verifies no tag: the second party does that with
+// [Seed.AuthTag], or uses package party.
 func WithAuthTag(tag func(body io.Reader) ([]byte, error)) Option {
 	return func(o *options) { o.authTag = tag }
 }
@@ -64,10 +75,11 @@ func newOptions(list []Option) (options, error) {
 	if o.seedSource == nil {
 		o.seedSource = rand.Reader
 	}
-	var err error
-	if o.tier, err = kernel.Choose(o.kernel); err != nil {
+	tier, err := kernel.Choose(o.kernel)
+	if err != nil {
 		return o, errorf(ErrInvalid, "%v", err)
 	}
+	o.tier = tier
 	return o, nil
 }
 

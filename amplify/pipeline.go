@@ -43,33 +43,46 @@ type pipeline struct {
 
 func newPipeline(ctx context.Context, dst io.Writer, b Budget, seed []byte, fresh bool, o options) (*pipeline, error) {
 	const batchBytes = 256 << 10
-	p := &pipeline{ctx: ctx, dst: dst, budget: b, slotBytes: (bitstring.Bytes(b.KeyBits) + 63) &^ 63, last: make(chan struct{})}
+	p := &pipeline{
+		ctx:       ctx,
+		dst:       dst,
+		budget:    b,
+		tier:      o.tier,
+		seedTest:  plausible.NewTest(int64(b.SeedBits), int64(b.SeedBits), streamMargin),
+		slotBytes: (bitstring.Bytes(b.KeyBits) + 63) &^ 63,
+		last:      make(chan struct{}),
+	}
 	close(p.last)
-	p.tier, p.seedTest = o.tier, plausible.NewTest(int64(b.SeedBits), int64(b.SeedBits), streamMargin)
 	seedBytes, outBytes := 0, bitstring.Bytes(b.OutputBits)
 	if fresh {
 		seedBytes = bitstring.Bytes(b.SeedBits)
 	}
 	p.batchBlocks = max(1, batchBytes/(p.slotBytes+seedBytes))
 
-	// Long blocks take turns, and each uses all the threads.
+	// Short blocks are hashed side by side. Long ones take turns, and each uses all the threads.
+	const maxBitsPerWorker = 1 << 24
 	workers := 1
-	if o.progress = nil; b.SeedBits <= 1<<24 && b.KeyBits <= 1<<24 {
+	if max(b.SeedBits, b.KeyBits) <= maxBitsPerWorker {
 		workers, o.threads = o.threads, 1
 	}
-	buffers := int64(p.batchBlocks) * (int64(workers+2)*int64(p.slotBytes+seedBytes+outBytes) + int64(outBytes))
+	batches := workers + 2 // one is being filled, and one written
+	blockBytes := int64(p.slotBytes + seedBytes + outBytes)
+	buffers := int64(p.batchBlocks) * (int64(batches)*blockBytes + int64(outBytes))
 	if err := (shape{}).allow(buffers); err != nil {
 		return nil, err
 	}
+
+	o.progress = nil
 	if o.maxMemory > 0 {
 		o.maxMemory = max(1, (o.maxMemory-buffers)/int64(workers))
 	}
-	p.hashers, p.free = make(chan *Hasher, workers), make(chan *batch, workers+2)
+	p.hashers = make(chan *Hasher, workers)
 	for range workers {
 		h, err := newKeptHasher(b.Family, b.KeyBits, b.OutputBits, o)
 		if e, ok := errors.AsType[*MemoryError](err); ok {
-			err = &MemoryError{buffers + int64(workers)*e.NeededBytes}
-		} else if err == nil && !fresh {
+			return nil, &MemoryError{buffers + int64(workers)*e.NeededBytes}
+		}
+		if err == nil && !fresh {
 			err = p.reseed(h, seed)
 		}
 		if err != nil {
@@ -77,15 +90,25 @@ func newPipeline(ctx context.Context, dst io.Writer, b Budget, seed []byte, fres
 		}
 		p.hashers <- h
 	}
-	for range cap(p.free) {
-		next := &batch{0, memory.Bytes(p.batchBlocks * p.slotBytes), make([]byte, p.batchBlocks*seedBytes), memory.Bytes(p.batchBlocks * outBytes)}
-		p.batches = append(p.batches, next)
-		p.free <- next
+	p.allocate(batches, seedBytes, outBytes)
+	return p, nil
+}
+
+// allocate makes the batches, given the bytes of seed and of output for each block.
+func (p *pipeline) allocate(batches, seedBytes, outBytes int) {
+	p.free = make(chan *batch, batches)
+	for range batches {
+		b := &batch{
+			keys:  memory.Bytes(p.batchBlocks * p.slotBytes),
+			seeds: make([]byte, p.batchBlocks*seedBytes),
+			outs:  memory.Bytes(p.batchBlocks * outBytes),
+		}
+		p.batches = append(p.batches, b)
+		p.free <- b
 	}
-	if b.OutputBits%8 != 0 {
+	if p.budget.OutputBits%8 != 0 {
 		p.joined = make([]byte, p.batchBlocks*outBytes+1)
 	}
-	return p, nil
 }
 
 // reseed refuses a seed that is plainly not random, since the stream's totals rest on that.
@@ -97,8 +120,10 @@ func (p *pipeline) reseed(h *Hasher, seed []byte) error {
 	last := []byte{seed[len(seed)-1]}
 	bitstring.Truncate(last, p.budget.SeedBits-8*(len(seed)-1))
 	weights.Add(p.tier, seed[:len(seed)-1])
-	if weights.Add(p.tier, last); !p.seedTest.Passes(&weights) {
-		return errorf(ErrInvalid, "the seed is not random: its bits are too unevenly set, so the output would not be secret")
+	weights.Add(p.tier, last)
+	if !p.seedTest.Passes(&weights) {
+		return errorf(ErrInvalid,
+			"the seed is not random: its bits are too unevenly set, so the output would not be secret")
 	}
 	return nil
 }
@@ -111,8 +136,9 @@ func (p *pipeline) start(b *batch) {
 	go func() {
 		defer close(done)
 		hashed, err := p.hash(b)
-		if <-before; p.failure() == nil {
-			if err = cmp.Or(p.write(b, hashed), err); err != nil {
+		<-before
+		if p.failure() == nil {
+			if err := cmp.Or(p.write(b, hashed), err); err != nil {
 				p.err.Store(&err)
 			}
 		}
@@ -124,7 +150,9 @@ func (p *pipeline) start(b *batch) {
 func (p *pipeline) hash(b *batch) (hashed int, err error) {
 	h := <-p.hashers
 	defer func() { p.hashers <- h }()
-	keyBytes, outBytes, seedBytes := bitstring.Bytes(p.budget.KeyBits), bitstring.Bytes(p.budget.OutputBits), len(b.seeds)/p.batchBlocks
+	keyBytes := bitstring.Bytes(p.budget.KeyBits)
+	outBytes := bitstring.Bytes(p.budget.OutputBits)
+	seedBytes := len(b.seeds) / p.batchBlocks
 	for i := range b.blocks {
 		if seedBytes > 0 {
 			if err := p.reseed(h, b.seeds[i*seedBytes:][:seedBytes]); err != nil {

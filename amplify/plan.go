@@ -3,7 +3,8 @@ package amplify
 import (
 	"fmt"
 	"math"
-	"strconv"
+
+	"github.com/privamp/privamp/internal/power"
 )
 
 // A Budget accounts for every bit of a key.
@@ -27,8 +28,8 @@ type Budget struct {
 	Log2Information float64 `json:"log2_information"`
 }
 
-// A Plan is a budget that has been checked. Make one with [NewPlan], [NewStreamPlan] or [Seed.Plan]. It never changes,
-// and may be shared among goroutines.
+// A Plan is a budget that has been checked. Make one with [NewPlan], [NewStreamPlan] or [Seed.Plan].
+// It never changes, and may be shared among goroutines.
 type Plan struct {
 	request request
 	budget  Budget
@@ -43,29 +44,21 @@ func NewPlan(keyBits int, entropy Entropy, opts ...PlanOption) (*Plan, error) {
 	return newRequest(entropy, opts).plan(keyBits)
 }
 
-// limits returns the min-entropy, and the bits that the wanted ε leaves for outputs and tags.
-func (r request) limits(keyBits int) (minEntropy int, room int64, err error) {
-	if link := r.entropy.link; link != nil {
-		return link.limits(keyBits, r)
-	}
-	// The leftover hash lemma: ε = ½·2^((m-k)/2), so m ≤ k - 2·log2(1/ε) + 2.
-	minEntropy, err = r.entropy.minEntropy(keyBits)
-	return minEntropy, int64(minEntropy) - int64(math.Ceil(-2*r.log2HashEpsilon()-2)), err
-}
-
 func (r request) plan(keyBits int) (*Plan, error) {
 	if err := r.check(keyBits); err != nil {
 		return nil, err
 	}
-	minEntropy, room, err := r.limits(keyBits)
+	limit, err := r.entropy.model(keyBits, r)
 	if err != nil {
 		return nil, err
 	}
 	b := Budget{
-		Family: r.family, KeyBits: keyBits, LeakBits: keyBits - minEntropy, MinEntropyBits: minEntropy,
+		Family: r.family, KeyBits: keyBits, LeakBits: keyBits - limit.minEntropy, MinEntropyBits: limit.minEntropy,
 		ConfirmBits: r.confirmBits, SpentBits: r.spentBits,
 	}
-	k, longest := minEntropy-r.confirmBits-r.spentBits, room-int64(r.confirmBits+r.spentBits)
+	published := r.confirmBits + r.spentBits
+	k := limit.minEntropy - published
+	longest := limit.longest(published)
 	switch {
 	case r.hasOutBits:
 		b.OutputBits = r.outBits
@@ -77,28 +70,14 @@ func (r request) plan(keyBits int) (*Plan, error) {
 	if missing := int64(b.OutputBits) - longest; missing > 0 {
 		return nil, r.shortfall(b, k, missing)
 	}
-	b.MaxOutputBits, b.ReplyBytes = int(longest), shareOf(b.OutputBits/8, r.replyShare)
-	if b.SeedBits, err = r.family.SeedBits(keyBits, b.OutputBits); err != nil {
+	b.MaxOutputBits = int(longest)
+	b.ReplyBytes = shareOf(b.OutputBits/8, r.replyShare)
+	b.Log2Epsilon, b.Log2Information = limit.reached(published, b.OutputBits)
+	b.SeedBits, err = r.family.SeedBits(keyBits, b.OutputBits)
+	if err != nil {
 		return nil, err
 	}
-
-	if r.entropy.link != nil { // ε also covers the sampling, so a shorter output does not lower it
-		b.Log2Epsilon, b.Log2Information = r.log2Epsilon, log2Continuity(r.log2Epsilon, b.OutputBits)
-	} else {
-		gap := float64(b.OutputBits - k)
-		b.Log2Epsilon = min(r.log2Epsilon, logSum(gap/2-1, 1+r.log2Smoothing))
-		b.Log2Information = logSum(above(gap-math.Log2(math.Ln2)), log2Continuity(1+r.log2Smoothing, b.OutputBits))
-	}
 	return &Plan{r, b}, nil
-}
-
-// log2Continuity bounds how far the Shannon entropy of m bits moves when their distribution moves by
-// a distance d: by d·m + h(d) ≤ d·(m + log2(e/d)).
-func log2Continuity(log2Distance float64, m int) float64 {
-	if math.IsInf(log2Distance, -1) {
-		return log2Distance
-	}
-	return above(log2Distance + math.Log2(float64(m)+math.Log2E-log2Distance))
 }
 
 func (r request) shortfall(b Budget, k int, missing int64) error {
@@ -115,10 +94,5 @@ func (r request) shortfall(b Budget, k int, missing int64) error {
 	}
 	return &BudgetError{int(min(missing, math.MaxInt)), fmt.Sprintf(
 		"%d bits, less %s, leave %d, and a distance of %s needs %d for %s: %d bits are missing",
-		b.KeyBits, less, k, power(r.log2Epsilon), int64(k)+missing, output, missing)}
-}
-
-// power writes a number by its logarithm.
-func power(log2 float64) string {
-	return "2^" + strconv.FormatFloat(math.Round(100*log2)/100, 'f', -1, 64)
+		b.KeyBits, less, k, power.Format(r.log2Epsilon), int64(k)+missing, output, missing)}
 }

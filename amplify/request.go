@@ -1,8 +1,14 @@
 package amplify
 
-import "math"
+import (
+	"cmp"
+	"math"
 
-// A PlanOption changes what a plan asks for.
+	"github.com/privamp/privamp/internal/power"
+)
+
+// A PlanOption changes what a plan asks for. [NewPlan], [NewStreamPlan] and [Seed.Plan] heed each one,
+// unless it says otherwise. If one is given twice, the last counts.
 type PlanOption func(*request)
 
 type request struct {
@@ -20,7 +26,8 @@ type request struct {
 	hasConfirm    bool
 }
 
-// UseFamily picks the hash family. The default is [ModifiedToeplitz].
+// UseFamily picks the hash family. The default is [ModifiedToeplitz]. The second party ignores it,
+// since the seed file names the family.
 func UseFamily(f Family) PlanOption { return func(r *request) { r.family = f } }
 
 // Epsilon sets the greatest distance ε of the pad from uniform, with 0 < ε < ½. The default is 2^-64.
@@ -32,6 +39,7 @@ func Log2Epsilon(log2Epsilon float64) PlanOption {
 }
 
 // Smoothing says that the entropy is a smooth min-entropy of parameter δ. That takes up 2δ of ε.
+// It is an error with [BB84], which has its own.
 func Smoothing(delta float64) PlanOption {
 	if delta == 0 {
 		return Log2Smoothing(math.Inf(-1))
@@ -46,17 +54,22 @@ func Log2Smoothing(log2Delta float64) PlanOption {
 
 // ConfirmBits sets the length t of the key-confirmation tag, from 0 to 128. The default is 64. A key
 // that differs passes with probability at most 2^-t + ⌈n/128⌉/2^128, and the t bits count as leaked.
-// For the second party it is the shortest tag that it accepts; by default it accepts any.
-func ConfirmBits(t int) PlanOption { return func(r *request) { r.confirmBits, r.hasConfirm = t, true } }
+// For the second party it is the shortest tag that it accepts; by default it accepts any. A stream
+// has no tag, and accepts only 0.
+func ConfirmBits(t int) PlanOption {
+	return func(r *request) { r.confirmBits, r.hasConfirm = t, true }
+}
 
 // SpentBits says how many bits earlier extractions from the same key gave away: their outputs and tags.
 func SpentBits(bits int) PlanOption { return func(r *request) { r.spentBits = bits } }
 
-// OutBits asks for an output of this length. The default is the most whole bytes that ε allows.
+// OutBits asks for an output of this length. The default is the most whole bytes that ε allows, or
+// in a stream the most bits. The second party refuses a seed file for another length.
 func OutBits(m int) PlanOption { return func(r *request) { r.outBits, r.hasOutBits = m, true } }
 
 // ReplyShare sets a share of the pad, from 0 to 1, aside for the second party's messages. The default
-// is none. It goes in the seed file, for package otp.
+// is none. It goes in the seed file, for package otp, and the second party refuses a seed file with
+// another share. It has no effect on a stream.
 func ReplyShare(share float64) PlanOption {
 	return func(r *request) { r.replyShare, r.hasReply = share, true }
 }
@@ -70,17 +83,19 @@ func newRequest(entropy Entropy, opts []PlanOption) request {
 }
 
 func (r request) check(keyBits int) error {
+	wanted := power.Format(r.log2Epsilon)
 	switch {
-	case r.entropy.minEntropy == nil && r.entropy.link == nil:
-		return errorf(ErrInvalid, "no entropy is stated; use Leak, MinEntropy, EntropyRate or BB84")
+	case r.entropy.model == nil:
+		return errNoEntropy
 	case !(r.log2Epsilon < -1) || math.IsInf(r.log2Epsilon, -1):
 		return errorf(ErrInvalid, "ε must be above 0 and below 1/2")
 	case r.log2Epsilon < -MaxKeyBits:
-		return errorf(ErrInvalid, "ε = %s is smaller than any key can reach", power(r.log2Epsilon))
+		return errorf(ErrInvalid, "ε = %s is smaller than any key can reach", wanted)
 	case !(r.log2HashEpsilon() >= -2*MaxKeyBits):
-		return errorf(ErrInvalid, "the smoothing δ must be at least 0 and below ε/2, and ε is %s", power(r.log2Epsilon))
+		return errorf(ErrInvalid, "the smoothing δ must be at least 0 and below ε/2, and ε is %s", wanted)
 	case r.confirmBits < 0 || r.confirmBits > maxConfirmBits:
-		return errorf(ErrInvalid, "the confirmation tag has %d bits, and must have from 0 to %d", r.confirmBits, maxConfirmBits)
+		return errorf(ErrInvalid, "the confirmation tag has %d bits, and must have from 0 to %d",
+			r.confirmBits, maxConfirmBits)
 	case r.spentBits < 0 || r.spentBits > MaxKeyBits:
 		return errorf(ErrInvalid, "%d bits are spent, which must be from 0 to %d", r.spentBits, MaxKeyBits)
 	case !(0 <= r.replyShare && r.replyShare <= 1):
@@ -88,7 +103,7 @@ func (r request) check(keyBits int) error {
 	case r.hasOutBits && (r.outBits < 1 || r.outBits > MaxKeyBits):
 		return errorf(ErrInvalid, "the output has %d bits, and must have from 1 to %d", r.outBits, MaxKeyBits)
 	}
-	return checkKeyBits(keyBits)
+	return cmp.Or(checkKeyBits(keyBits), r.family.check())
 }
 
 // log2HashEpsilon is what smoothing leaves of ε for the hash: ε - 2δ.

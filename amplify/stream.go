@@ -61,7 +61,9 @@ func (p *Plan) NewFreshStream(ctx context.Context, dst io.Writer, seeds io.Reade
 	return p.newStream(ctx, dst, nil, seeds, opts)
 }
 
-func (p *Plan) newStream(ctx context.Context, dst io.Writer, seed []byte, seeds io.Reader, opts []Option) (*Stream, error) {
+func (p *Plan) newStream(
+	ctx context.Context, dst io.Writer, seed []byte, seeds io.Reader, opts []Option,
+) (*Stream, error) {
 	o, err := newOptions(opts)
 	if err != nil {
 		return nil, err
@@ -84,7 +86,8 @@ func (s *Stream) Write(key []byte) (int, error) {
 	for at := 0; at < len(key) && s.err == nil; at += piece {
 		s.take(key[at:min(len(key), at+piece)])
 	}
-	if s.dispatch(); s.err != nil {
+	s.dispatch()
+	if s.err != nil {
 		return 0, s.err
 	}
 	return len(key), nil
@@ -98,7 +101,9 @@ func (s *Stream) take(key []byte) {
 		}
 		n := min(8*len(key)-at, room-s.filled)
 		bitstring.Append(s.batch.keys[s.batch.blocks*s.line.slotBytes:], s.filled, key, at, n)
-		at, s.batch.blocks, s.filled = at+n, s.batch.blocks+(s.filled+n)/blockBits, (s.filled+n)%blockBits
+		at += n
+		s.batch.blocks += (s.filled + n) / blockBits
+		s.filled = (s.filled + n) % blockBits
 		if s.batch.blocks == s.line.batchBlocks {
 			s.dispatch()
 		}
@@ -111,13 +116,16 @@ func (s *Stream) check(block []byte) error {
 	w := &s.weights
 	*w = plausible.Weights{}
 	w.Add(s.tier, block)
-	if ones := w[0] + w[1] + w[2] + w[3] + w[4] + w[5] + w[6] + w[7]; ones == 0 || ones == uint64(s.budget.KeyBits) {
+	ones := w[0] + w[1] + w[2] + w[3] + w[4] + w[5] + w[6] + w[7]
+	if ones == 0 || ones == uint64(s.budget.KeyBits) {
 		s.stuck = min(s.stuck+1, streamMargin)
 	} else {
 		s.stuck = 0
 	}
-	if k := s.budget.MinEntropyBits; !s.test.Passes(w) || int64(s.stuck)*int64(k-1) >= streamMargin {
-		return errorf(ErrImplausibleKey, "block %d has its bits too unevenly set to have %d bits of min-entropy, as from a dead source", s.blocks+1, k)
+	k := s.budget.MinEntropyBits
+	if !s.test.Passes(w) || int64(s.stuck)*int64(k-1) >= streamMargin {
+		return errorf(ErrImplausibleKey, "block %d has its bits too unevenly set to have %d bits of min-entropy, "+
+			"as from a dead source", s.blocks+1, k)
 	}
 	return nil
 }
@@ -134,24 +142,35 @@ func (s *Stream) dispatch() {
 	}
 	defer clear(s.weights[:])
 	for i := 0; i < b.blocks; i++ {
-		if s.err = s.check(s.line.slot(b, i)); s.err != nil {
+		s.err = s.check(s.line.slot(b, i))
+		if s.err != nil {
 			b.blocks, s.filled = i, 0
 			break
 		}
 		s.blocks++
 	}
 	if s.seeds != nil {
-		seedBytes := bitstring.Bytes(s.budget.SeedBits)
-		if n, err := io.ReadFull(s.seeds, b.seeds[:b.blocks*seedBytes]); err != nil {
-			s.blocks, b.blocks = s.blocks-int64(b.blocks-n/seedBytes), n/seedBytes
-			if s.err = err; ended(err) {
-				s.err = errorf(ErrInvalid, "the seeds ran out after %d blocks", s.blocks)
-			}
-		}
+		s.readSeeds(b)
 	}
 	s.batch = next
 	s.line.start(b)
 	s.err = cmp.Or(s.line.failure(), s.err)
+}
+
+// readSeeds gives each block of a batch its seed, and drops the blocks for which there is none.
+func (s *Stream) readSeeds(b *batch) {
+	seedBytes := bitstring.Bytes(s.budget.SeedBits)
+	n, err := io.ReadFull(s.seeds, b.seeds[:b.blocks*seedBytes])
+	if err == nil {
+		return
+	}
+	seeded := n / seedBytes
+	s.blocks -= int64(b.blocks - seeded)
+	b.blocks = seeded
+	s.err = err
+	if ended(err) {
+		s.err = errorf(ErrInvalid, "the seeds ran out after %d blocks", s.blocks)
+	}
 }
 
 // Flush waits until the output of every whole block so far has been written, but for a part of a byte.
@@ -192,9 +211,14 @@ type StreamTotals struct {
 func (s *Stream) Totals() StreamTotals {
 	s.line.wait()
 	blocks := s.line.written
-	bits, times := blocks*int64(s.budget.OutputBits), log2(float64(max(1, blocks)), above)
+	bits := blocks * int64(s.budget.OutputBits)
+	times := log2(float64(max(1, blocks)), above)
 	return StreamTotals{
-		Blocks: blocks, WrittenBits: bits &^ 7, DroppedKeyBits: s.filled, DroppedOutputBits: int(bits & 7),
-		Log2Epsilon: math.Min(0, s.budget.Log2Epsilon+times), Log2Information: s.budget.Log2Information + times,
+		Blocks:            blocks,
+		WrittenBits:       bits &^ 7,
+		DroppedKeyBits:    s.filled,
+		DroppedOutputBits: int(bits & 7),
+		Log2Epsilon:       math.Min(0, s.budget.Log2Epsilon+times),
+		Log2Information:   s.budget.Log2Information + times,
 	}
 }

@@ -14,7 +14,9 @@ type convolution struct {
 	y            bitstring.Sink
 }
 
-func (s shape) convolution(inBits, outBits int, diagonals, x bitstring.Source, y bitstring.Sink) (*convolution, error) {
+func (s shape) convolution(
+	inBits, outBits int, diagonals, x bitstring.Source, y bitstring.Sink,
+) (*convolution, error) {
 	config := toeplitz.Config{Tier: s.tier, Threads: s.threads, MaxBytes: s.maxMemory, Once: s.once}
 	if s.maxMemory > 0 {
 		config.MaxBytes = max(1, s.maxMemory-s.heldBytes)
@@ -23,7 +25,7 @@ func (s shape) convolution(inBits, outBits int, diagonals, x bitstring.Source, y
 	if !ok {
 		return nil, &MemoryError{plan.Bytes() + s.heldBytes}
 	}
-	return &convolution{toeplitz.New(plan), diagonals, x, y}, nil
+	return &convolution{product: toeplitz.New(plan), diagonals: diagonals, x: x, y: y}, nil
 }
 
 func (c *convolution) keepsSeed() bool      { return c.product.Keeps() }
@@ -47,8 +49,15 @@ func (s shape) toeplitzDiagonals() bitstring.Source {
 	return &bitstring.Cycle{Of: s.seed, Start: s.out.Len, Period: s.seed.Len}
 }
 
+// A toeplitzFunction multiplies the start of the key as it lies, and adds the rest of it, if any.
+// That is just what the product's shortcut does.
+type toeplitzFunction struct{ *convolution }
+
+func (f toeplitzFunction) shortcut() func(dst, key []byte) { return f.product.Shortcut() }
+
 func newToeplitz(s shape) (function, error) {
-	return s.convolution(s.key.Len, s.out.Len, s.toeplitzDiagonals(), s.key, s.out)
+	c, err := s.convolution(s.key.Len, s.out.Len, s.toeplitzDiagonals(), s.key, s.out)
+	return toeplitzFunction{c}, err
 }
 
 func modifiedToeplitzSeedBits(n, m int) (int, error) {
@@ -65,5 +74,7 @@ func newModifiedToeplitz(s shape) (function, error) {
 		diagonals = s.toeplitzDiagonals()
 	}
 	// If m = n the matrix has no columns. One column of zeros does the same.
-	return s.convolution(max(1, head), s.out.Len, diagonals, &bitstring.Window{Of: s.key, Len: head}, s.plus(s.key, head))
+	x := &bitstring.Window{Of: s.key, Len: head}
+	c, err := s.convolution(max(1, head), s.out.Len, diagonals, x, s.plus(s.key, head))
+	return toeplitzFunction{c}, err
 }

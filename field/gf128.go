@@ -50,34 +50,38 @@ func (a GF128) Pow(e uint64) GF128 { return raise(GF128{Lo: 1}, a, e, 64) }
 
 func (a GF128) and(mask uint64) GF128 { return GF128{a.Lo & mask, a.Hi & mask} }
 
-// blocks128 is the scratch of Eval, pooled like [lanes64].
-type blocks128 struct {
-	powers kernel.Powers128
-	bytes  [128 * 16]byte
+// evalScratch is the memory of Eval, pooled like [lanes64].
+type evalScratch struct {
+	hash  PolyHash
+	bytes [128 * 16]byte
 }
 
-var blockPool = sync.Pool{New: func() any { return new(blocks128) }}
+var evalPool = sync.Pool{New: func() any { return new(evalScratch) }}
 
 // Eval returns the value at a of the polynomial with these coefficients, lowest first.
 func (a GF128) Eval(coefficients []GF128) (sum GF128) {
-	const group = len(blocks128{}.bytes) / 16
+	const group = len(evalScratch{}.bytes) / 16
 	if len(coefficients) > group {
-		// The kernel multiplies after each addition, so it must leave the last coefficient.
-		tier, b := kernel.Default(), blockPool.Get().(*blocks128)
-		tier.SetPowers128(&b.powers, a.toKernel())
-		for ; len(coefficients) > group; coefficients = coefficients[:len(coefficients)-group] {
-			for i, c := range coefficients[len(coefficients)-group:] {
-				block := b.bytes[16*(group-1-i):]
+		// The hash has no constant term, so it must leave at least one coefficient.
+		s := evalPool.Get().(*evalScratch)
+		s.hash.start(kernel.Default(), a)
+		for len(coefficients) > group {
+			rest := len(coefficients) - group
+			for i, c := range coefficients[rest:] {
+				block := s.bytes[16*(group-1-i):]
 				binary.LittleEndian.PutUint64(block, c.Lo)
 				binary.LittleEndian.PutUint64(block[8:], c.Hi)
 			}
-			sum = fromKernel(tier.Horner128(sum.toKernel(), b.bytes[:], &b.powers))
+			s.hash.Write(s.bytes[:])
+			coefficients = coefficients[:rest]
 		}
-		*b = blocks128{}
-		blockPool.Put(b)
+		sum = s.hash.Sum()
+		*s = evalScratch{}
+		evalPool.Put(s)
 	}
 	for i, c := range slices.Backward(coefficients) {
-		if sum = sum.Add(c); i > 0 {
+		sum = sum.Add(c)
+		if i > 0 {
 			sum = sum.Mul(a)
 		}
 	}

@@ -1,22 +1,19 @@
 package otp
 
 import (
-	"bytes"
 	"encoding/hex"
 	"io"
 	"math"
 
-	"golang.org/x/crypto/cryptobyte"
-
+	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/errkind"
-	"github.com/privamp/privamp/internal/padstate"
+	"github.com/privamp/privamp/internal/frame"
+	"github.com/privamp/privamp/otp/internal/padstate"
 )
 
 // A message is a header, the ciphertext and a tag. docs/formats.md has it byte by byte.
 const (
-	magic       = "\x89amplify otp \r\n\x1a"
-	version     = 1
-	headerBytes = len(magic) + 2 + 1 + 1 + 16 + 8 + 8
+	headerBytes = frame.StartBytes + 1 + 1 + 16 + 8 + 8
 	tagBytes    = 16
 )
 
@@ -41,57 +38,61 @@ type header struct {
 }
 
 func (h header) public() Header {
-	return Header{hex.EncodeToString(h.id[:]), Role(h.sender), h.offset, h.length}
+	return Header{PadID: hex.EncodeToString(h.id[:]), Sender: Role(h.sender), Offset: h.offset, Length: h.length}
 }
 
 func (h header) spends() padstate.Range {
 	return padstate.Range{Start: h.offset, End: h.offset + Overhead + h.length}
 }
 
-func (h header) marshal() []byte {
-	b := cryptobyte.NewBuilder([]byte(magic))
-	b.AddUint16(version)
-	b.AddUint8(h.kind)
-	b.AddUint8(h.sender)
-	b.AddBytes(h.id[:])
-	b.AddUint64(uint64(h.offset))
-	b.AddUint64(uint64(h.length))
-	return b.BytesOrPanic()
+// fields is a header as it lies in a file.
+type fields struct {
+	Kind, Sender   uint8
+	ID             [16]byte
+	Offset, Length uint64
 }
 
-// ReadHeader reads the start of a message. Nothing in it is verified.
+func (h header) marshal() []byte {
+	return frame.Message.Write(fields{
+		Kind: h.kind, Sender: h.sender, ID: h.id, Offset: uint64(h.offset), Length: uint64(h.length),
+	})
+}
+
+// ReadHeader reads the start of a message, which may be armored. Nothing in it is verified.
 func ReadHeader(r io.Reader) (Header, error) {
-	h, err := readHeader(r, kindMessage)
+	h, _, err := openMessage(r)
 	if err != nil {
-		return Header{}, err
+		return Header{}, classifyArmor(err)
 	}
 	return h.public(), nil
 }
 
-func readHeader(r io.Reader, kind uint8) (h header, err error) {
+// openMessage returns the header of a message, and the rest of it in binary form.
+func openMessage(r io.Reader) (header, io.Reader, error) {
+	file, err := armor.Open(r, armor.Message)
+	if err != nil {
+		return header{}, nil, err
+	}
+	h, err := readHeader(file, kindMessage)
+	return h, file.Reader, err
+}
+
+// classifyArmor makes an error about armor match one of this package's.
+func classifyArmor(err error) error { return armor.Classify(err, ErrForged, ErrInvalid) }
+
+func readHeader(r io.Reader, kind uint8) (header, error) {
 	data := make([]byte, headerBytes)
 	n, err := io.ReadFull(r, data)
 	if err != nil && err != io.EOF && err != io.ErrUnexpectedEOF {
-		return h, err
+		return header{}, err
 	}
-	if n == 0 || !bytes.HasPrefix([]byte(magic), data[:min(n, len(magic))]) {
-		return h, errkind.Errorf(ErrInvalid, "not a message")
+	var f fields
+	if err := frame.Message.Read(data[:n], &f); err != nil {
+		return header{}, frame.Classify(err, ErrForged, ErrInvalid)
 	}
-	var (
-		s              = cryptobyte.String(data[:n])
-		found          uint16
-		offset, length uint64
-	)
-	ok := s.Skip(len(magic)) && s.ReadUint16(&found)
-	if ok && found != version {
-		return h, errkind.Errorf(ErrInvalid, "the message has version %d, and this program reads version %d; it is damaged, or needs a newer program", found, version)
+	hasSender := Role(f.Sender) == First || Role(f.Sender) == Second
+	if f.Kind != kind || !hasSender || max(f.Offset, f.Length) > math.MaxInt64/4 {
+		return header{}, errkind.Errorf(ErrForged, "the message is damaged: its header makes no sense")
 	}
-	if !(ok && s.ReadUint8(&h.kind) && s.ReadUint8(&h.sender) && s.CopyBytes(h.id[:]) && s.ReadUint64(&offset) && s.ReadUint64(&length)) {
-		return h, errkind.Errorf(ErrForged, "the message is cut short: it ends inside its header")
-	}
-	if h.kind != kind || Role(h.sender) != First && Role(h.sender) != Second || max(offset, length) > math.MaxInt64/4 {
-		return h, errkind.Errorf(ErrForged, "the message is damaged: its header makes no sense")
-	}
-	h.offset, h.length = int64(offset), int64(length)
-	return h, nil
+	return header{kind: f.Kind, sender: f.Sender, id: f.ID, offset: int64(f.Offset), length: int64(f.Length)}, nil
 }

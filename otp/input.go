@@ -62,8 +62,10 @@ func inPlace(r io.Reader) (input, bool) {
 	}
 	end, err := file.Seek(0, io.SeekEnd)
 	size := max(0, end-start)
-	// One byte more shows whether the file has grown.
-	return input{size, func(bool) io.Reader { return io.NewSectionReader(file, start, size+1) }, func() error { return nil }}, err == nil
+	open := func(bool) io.Reader {
+		return io.NewSectionReader(file, start, size+1) // one byte more shows whether the file has grown
+	}
+	return input{size, open, func() error { return nil }}, err == nil
 }
 
 // spill copies r to a scratch file, under a key that lives only in memory, so that no plaintext is

@@ -23,15 +23,17 @@ import (
 var (
 	// ErrInvalid reports an argument that makes no sense, or input that is not a message.
 	ErrInvalid = errors.New("invalid input")
-	// ErrExhausted is matched by an [*ExhaustedError], and by an attempt to send with a copy that can only receive.
+	// ErrExhausted is matched by an [*ExhaustedError], and by sending with a copy that can only receive.
 	ErrExhausted = errors.New("not enough pad")
 	// ErrForged reports a message that was changed, or that the other party did not send with this pad.
 	ErrForged = errors.New("forged or damaged message")
 	// ErrReplay reports a message whose part of the pad is spent.
 	ErrReplay = errors.New("replayed message")
-	// ErrState reports a state file that is missing, damaged, or older than its pad. It also reports a
-	// pad of another length than its state says. One that is longer may hold raw key bytes, and must not be used.
+	// ErrState reports a state file that is missing, damaged, older than its pad, or for another length.
 	ErrState = errors.New("unusable pad state")
+	// ErrOverlong reports a pad that is longer than its state or its seed file says. Release 7f1f782 made
+	// such pads; they may hold raw key bytes, and must not be used. It also matches ErrState.
+	ErrOverlong = errors.New("overlong pad")
 )
 
 // An ExhaustedError reports a message that is longer than what is left. Nothing has been spent.
@@ -58,39 +60,26 @@ func (e *ExhaustedError) Unwrap() error { return ErrExhausted }
 // Overhead is how many bytes of pad a message spends on its tag.
 const Overhead = 16
 
-// A Role says which lane a party sends in. The two parties must have different ones.
-type Role uint8
-
-// The two roles. The zero value is neither.
-const (
-	First Role = 1 + iota
-	Second
-)
-
-// String returns "first" or "second".
-func (r Role) String() string {
-	if r != First && r != Second {
-		return fmt.Sprintf("Role(%d)", uint8(r))
-	}
-	return [...]string{First: "first", Second: "second"}[r]
-}
-
-// MarshalText returns the role's name.
-func (r Role) MarshalText() ([]byte, error) { return []byte(r.String()), nil }
-
 // An Option says how work is carried out.
 type Option func(*Pad)
 
-// WithKernel forces a kernel tier by name, as the environment variable AMPLIFY_KERNEL does.
+// WithKernel forces a kernel tier by name, as the environment variable AMPLIFY_KERNEL does. Every call
+// heeds it.
 func WithKernel(name string) Option { return func(p *Pad) { p.kernel = name } }
 
 // WithProgress has f called from time to time with the share of the current call that is done.
+// [Init], [Pad.Encrypt] and [Pad.Decrypt] heed it.
 func WithProgress(f func(done float64)) Option { return func(p *Pad) { p.progress = f } }
 
-// A Pad is the way to a pad's two files. It holds nothing open. Make one with [Open], [Init] or [Create].
+// WithPadBytes has [Init] refuse a pad of another length than this one, which its seed file states. No
+// other call heeds it.
+func WithPadBytes(bytes int64) Option { return func(p *Pad) { p.wantBytes = bytes } }
+
+// A Pad names a pad's two files, and holds nothing open. Make one with [Open], [Init] or [Create].
 type Pad struct {
-	path     string // absolute, and without symbolic links
-	kernel   string
-	tier     kernel.Tier
-	progress func(done float64)
+	path      string // absolute, and without symbolic links
+	kernel    string
+	tier      kernel.Tier
+	progress  func(done float64)
+	wantBytes int64
 }

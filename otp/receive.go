@@ -6,20 +6,26 @@ import (
 	"io"
 
 	"github.com/privamp/privamp/internal/errkind"
-	"github.com/privamp/privamp/internal/padstate"
-	"github.com/privamp/privamp/internal/polytag"
 	"github.com/privamp/privamp/internal/system/safefile"
+	"github.com/privamp/privamp/otp/internal/padstate"
 )
 
-var errWrongTag = errkind.Errorf(ErrForged, "the tag is wrong: this was forged or damaged, or made with another pad")
+var errWrongTag = errkind.Errorf(ErrForged,
+	"the tag is wrong: this was forged or damaged, or made with another pad")
 
-// Decrypt reads one message, which must be all of src, and writes its plaintext to dst, in constant
-// memory. A long message that is not a file passes through a scratch file beside the pad.
+// Decrypt reads one message, which must be all of src or the first block of armor in it, and writes its
+// plaintext to dst, in constant memory. A long message that is not a binary file passes through a
+// scratch file beside the pad.
 //
 // It verifies the whole message before it writes a byte, syncs dst if that has a Sync method, and only
 // then records and zeroes the pad's bytes. A message that is refused spends nothing.
 func (p *Pad) Decrypt(ctx context.Context, dst io.Writer, src io.Reader) (Header, error) {
-	h, err := readHeader(src, kindMessage)
+	h, err := p.decrypt(ctx, dst, src)
+	return h, classifyArmor(err)
+}
+
+func (p *Pad) decrypt(ctx context.Context, dst io.Writer, src io.Reader) (Header, error) {
+	h, rest, err := openMessage(src)
 	if err != nil {
 		return Header{}, err
 	}
@@ -31,17 +37,20 @@ func (p *Pad) Decrypt(ctx context.Context, dst io.Writer, src io.Reader) (Header
 	if err != nil {
 		return Header{}, err
 	}
-	in, err := p.newInput(ctx, src, h.length+tagBytes)
+	want := h.length + tagBytes
+	in, err := p.newInput(ctx, rest, want)
 	if err != nil {
 		return Header{}, err
 	}
 	defer in.close()
-	if want := h.length + tagBytes; in.size < want {
-		return Header{}, errkind.Errorf(ErrForged, "the message is cut short or damaged: %d bytes are missing", want-in.size)
-	} else if in.size > want {
+	if in.size < want {
+		return Header{}, errkind.Errorf(ErrForged, "the message is cut short or damaged: %d bytes are missing",
+			want-in.size)
+	}
+	if in.size > want {
 		return Header{}, errkind.Errorf(ErrForged, "the message is damaged: it is longer than its header says")
 	}
-	return h.public(), p.receive(ctx, h, func(t *transaction, tag *polytag.Tag) error {
+	return h.public(), p.receive(ctx, h, func(t *transaction, tag *mac) error {
 		if err := t.open(dst, in, h, tag); err != nil {
 			return err
 		}
@@ -51,32 +60,34 @@ func (p *Pad) Decrypt(ctx context.Context, dst io.Writer, src io.Reader) (Header
 
 // open reads the ciphertext twice. Somebody might change the file in between, so the first reading
 // notes the tag so far after each chunk, and the second releases a chunk only if that still matches.
-func (t *transaction) open(dst io.Writer, in input, h header, tag *polytag.Tag) error {
+func (t *transaction) open(dst io.Writer, in input, h header, tag *mac) error {
 	again := *tag
-	defer again.Clear()
+	defer again.clear()
 	notes := make([][tagBytes]byte, (h.length+chunkBytes-1)/chunkBytes)
 	defer clear(notes)
 
-	r, given := in.open(false), make([]byte, tagBytes)
+	var given [tagBytes]byte
+	r := in.open(false)
 	err := t.eachChunk(r, h.length, 0, 0.2, func(chunk []byte, at int64) error {
-		tag.Add(chunk)
-		notes[at/chunkBytes] = tag.Sum()
+		tag.Write(chunk)
+		notes[at/chunkBytes] = tag.sum()
 		return nil
 	})
 	if err == nil {
-		_, err = io.ReadFull(r, given)
+		_, err = io.ReadFull(r, given[:])
 	}
 	if err != nil {
 		return err
 	}
-	if !tag.Matches(given) {
+	if !tag.matches(given) {
 		return errWrongTag
 	}
 
 	pad := make([]byte, min(h.length, chunkBytes))
 	defer clear(pad)
 	return t.eachChunk(in.open(true), h.length, 0.2, 0.7, func(chunk []byte, at int64) error {
-		if again.Add(chunk); !again.Matches(notes[at/chunkBytes][:]) {
+		again.Write(chunk)
+		if !again.matches(notes[at/chunkBytes]) {
 			return errkind.Errorf(ErrForged, "the message changed after it was verified")
 		}
 		if err := t.read(pad[:len(chunk)], h.offset+Overhead+at); err != nil {
@@ -89,7 +100,7 @@ func (t *transaction) open(dst io.Writer, in input, h header, tag *polytag.Tag) 
 }
 
 // receive runs the protocol around a function that verifies a message and acts on it.
-func (p *Pad) receive(ctx context.Context, h header, accept func(*transaction, *polytag.Tag) error) error {
+func (p *Pad) receive(ctx context.Context, h header, accept func(*transaction, *mac) error) error {
 	t, err := p.begin(ctx)
 	if err != nil {
 		return err
@@ -102,7 +113,7 @@ func (p *Pad) receive(ctx context.Context, h header, accept func(*transaction, *
 	if err != nil {
 		return err
 	}
-	defer tag.Clear()
+	defer tag.clear()
 	if err := accept(t, tag); err != nil {
 		return err
 	}
@@ -119,7 +130,8 @@ func admit(s *padstate.State, h header) error {
 	case h.id != s.ID:
 		return errkind.Errorf(ErrForged, "this was made with the pad %x, and the one given is %x", h.id, s.ID)
 	case h.sender == s.Role:
-		return errkind.Errorf(ErrForged, "this was sent by the %v party, which is this pad's own role; only the other party can open it", Role(s.Role))
+		return errkind.Errorf(ErrForged, "this was sent by the %v party, which is this pad's own role; "+
+			"only the other party can open it", Role(s.Role))
 	case !s.Lane(h.sender).Holds(h.spends()):
 		return errkind.Errorf(ErrForged, "the message is damaged: it lies outside the sender's part of the pad")
 	case s.Seen(h.spends()):

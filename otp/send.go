@@ -6,9 +6,8 @@ import (
 	"io"
 
 	"github.com/privamp/privamp/internal/errkind"
-	"github.com/privamp/privamp/internal/padstate"
-	"github.com/privamp/privamp/internal/polytag"
 	"github.com/privamp/privamp/internal/system/safefile"
+	"github.com/privamp/privamp/otp/internal/padstate"
 )
 
 // Encrypt writes all of plaintext to dst as one message, in constant memory. A long plaintext that
@@ -22,30 +21,42 @@ func (p *Pad) Encrypt(ctx context.Context, dst io.Writer, plaintext io.Reader) (
 		return Header{}, err
 	}
 	defer in.close()
-	h, err := p.send(ctx, dst, kindMessage, in.size, func(t *transaction, h header, tag *polytag.Tag) error {
-		r, pad := in.open(true), make([]byte, min(in.size, chunkBytes))
-		defer clear(pad)
-		err := t.eachChunk(r, in.size, 0, 0.7, func(chunk []byte, at int64) error {
-			if err := t.read(pad[:len(chunk)], h.offset+Overhead+at); err != nil {
-				return err
-			}
-			subtle.XORBytes(chunk, chunk, pad)
-			tag.Add(chunk)
-			_, err := dst.Write(chunk)
-			return err
-		})
-		if extra, _ := io.CopyN(io.Discard, r, 1); err == nil && extra > 0 {
-			return errChanged
-		}
-		return err
+	h, err := p.send(ctx, dst, kindMessage, in.size, func(t *transaction, h header, tag *mac) error {
+		return t.seal(dst, in, h, tag)
 	})
 	return h.public(), err
+}
+
+// seal writes the ciphertext, and adds it to the tag.
+func (t *transaction) seal(dst io.Writer, in input, h header, tag *mac) error {
+	r := in.open(true)
+	pad := make([]byte, min(in.size, chunkBytes))
+	defer clear(pad)
+	err := t.eachChunk(r, in.size, 0, 0.7, func(chunk []byte, at int64) error {
+		if err := t.read(pad[:len(chunk)], h.offset+Overhead+at); err != nil {
+			return err
+		}
+		subtle.XORBytes(chunk, chunk, pad)
+		tag.Write(chunk)
+		_, err := dst.Write(chunk)
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	if extra, _ := io.CopyN(io.Discard, r, 1); extra > 0 {
+		return errChanged
+	}
+	return nil
 }
 
 // readPlaintext keeps no more of a stream than the pad could take.
 func (p *Pad) readPlaintext(ctx context.Context, r io.Reader) (input, error) {
 	state, err := p.load()
 	if err != nil {
+		return input{}, err
+	}
+	if err := p.checkAdopted(state); err != nil {
 		return input{}, err
 	}
 	if state.ReceiveOnly {
@@ -59,20 +70,23 @@ func (p *Pad) readPlaintext(ctx context.Context, r io.Reader) (input, error) {
 	in.close()
 	const patience = 1 << 30
 	rest, _ := io.CopyN(io.Discard, cancellable{ctx, r}, patience) // only to say how long it is
-	return input{}, &ExhaustedError{in.size + rest + Overhead, left, rest == patience}
+	return input{}, &ExhaustedError{NeededBytes: in.size + rest + Overhead, LeftBytes: left, endless: rest == patience}
 }
 
-var errReceiveOnly = errkind.Errorf(ErrExhausted, "this copy of the pad can only receive, since another copy may have sent with the same bytes")
+var errReceiveOnly = errkind.Errorf(ErrExhausted,
+	"this copy of the pad can only receive, since another copy may have sent with the same bytes")
 
 // send runs the protocol for a message of length bytes, whose body comes from a function.
-func (p *Pad) send(ctx context.Context, dst io.Writer, kind uint8, length int64, body func(*transaction, header, *polytag.Tag) error) (header, error) {
+func (p *Pad) send(
+	ctx context.Context, dst io.Writer, kind uint8, length int64, body func(*transaction, header, *mac) error,
+) (header, error) {
 	t, err := p.begin(ctx)
 	if err != nil {
 		return header{}, err
 	}
 	defer t.end()
 	s := t.state
-	h := header{kind, s.Role, s.ID, s.Next, length}
+	h := header{kind: kind, sender: s.Role, id: s.ID, offset: s.Next, length: length}
 	if s.ReceiveOnly {
 		return h, errReceiveOnly
 	}
@@ -83,17 +97,18 @@ func (p *Pad) send(ctx context.Context, dst io.Writer, kind uint8, length int64,
 	if err != nil {
 		return h, err
 	}
-	defer tag.Clear()
+	defer tag.clear()
 
 	s.Next = h.spends().End
 	if err := t.record(h.spends()); err != nil {
 		return h, err
 	}
-	if _, err = dst.Write(h.marshal()); err == nil {
+	_, err = dst.Write(h.marshal())
+	if err == nil {
 		err = body(t, h, tag)
 	}
 	if err == nil {
-		sum := tag.Sum()
+		sum := tag.sum()
 		_, err = dst.Write(sum[:])
 	}
 	if err == nil {
@@ -109,7 +124,7 @@ func (p *Pad) send(ctx context.Context, dst io.Writer, kind uint8, length int64,
 // startTag takes the hash key from its fixed place before the lane. If the header could say where
 // the key is, an adversary who withholds a message and knows its text would know the pad bytes
 // under it, and could name those as the key of a forgery.
-func (t *transaction) startTag(h header) (*polytag.Tag, error) {
+func (t *transaction) startTag(h header) (*mac, error) {
 	key, mask := make([]byte, padstate.KeyBytes), make([]byte, Overhead)
 	defer clear(key)
 	defer clear(mask)
@@ -119,5 +134,5 @@ func (t *transaction) startTag(h header) (*polytag.Tag, error) {
 	if err := t.read(mask, h.offset); err != nil {
 		return nil, err
 	}
-	return polytag.New(t.tier, key, mask, h.marshal()), nil
+	return newMAC(t.tier.String(), key, mask, h.marshal())
 }

@@ -6,13 +6,17 @@ import (
 	"io"
 
 	"github.com/privamp/privamp/internal/errkind"
-	"github.com/privamp/privamp/internal/polytag"
 )
 
 // Tag authenticates public data of any length, and does not hide it. It spends [Overhead] bytes.
 func (p *Pad) Tag(ctx context.Context, data io.Reader) ([]byte, error) {
+	if err := p.Check(); err != nil {
+		return nil, err
+	}
 	var out bytes.Buffer
-	_, err := p.send(ctx, &out, kindTag, 0, func(_ *transaction, _ header, tag *polytag.Tag) error { return addAll(ctx, tag, data) })
+	_, err := p.send(ctx, &out, kindTag, 0, func(_ *transaction, _ header, tag *mac) error {
+		return addAll(ctx, tag, data)
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -23,15 +27,18 @@ func (p *Pad) Tag(ctx context.Context, data io.Reader) ([]byte, error) {
 // then spends the tag, so that it is not accepted again. If use fails, the tag stays good for another
 // try. use runs while the pad is locked, and must not send or receive with it.
 func (p *Pad) Verify(ctx context.Context, data io.Reader, tag []byte, use func() error) error {
+	if err := p.Check(); err != nil {
+		return err
+	}
 	h, err := readHeader(bytes.NewReader(tag), kindTag)
 	if err != nil || len(tag) != headerBytes+tagBytes || h.length != 0 {
 		return errkind.Errorf(ErrForged, "the tag is missing or damaged")
 	}
-	return p.receive(ctx, h, func(_ *transaction, want *polytag.Tag) error {
+	return p.receive(ctx, h, func(_ *transaction, want *mac) error {
 		if err := addAll(ctx, want, data); err != nil {
 			return err
 		}
-		if !want.Matches(tag[headerBytes:]) {
+		if !want.matches([tagBytes]byte(tag[headerBytes:])) {
 			return errWrongTag
 		}
 		if use == nil {
@@ -41,15 +48,7 @@ func (p *Pad) Verify(ctx context.Context, data io.Reader, tag []byte, use func()
 	})
 }
 
-func addAll(ctx context.Context, tag *polytag.Tag, data io.Reader) error {
-	var chunk bytes.Buffer
-	for {
-		chunk.Reset()
-		_, err := io.CopyN(&chunk, cancellable{ctx, data}, chunkBytes)
-		if tag.Add(chunk.Bytes()); err == io.EOF {
-			return nil
-		} else if err != nil {
-			return err
-		}
-	}
+func addAll(ctx context.Context, tag *mac, data io.Reader) error {
+	_, err := io.CopyBuffer(tag, cancellable{ctx, data}, make([]byte, chunkBytes))
+	return err
 }

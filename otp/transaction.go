@@ -2,16 +2,14 @@ package otp
 
 import (
 	"context"
-	"encoding/binary"
-	"errors"
 	"fmt"
 	"io"
 	"os"
 
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/errkind"
-	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/internal/system/safefile"
+	"github.com/privamp/privamp/otp/internal/padstate"
 )
 
 // chunkBytes is how much of a message is in memory at a time. It is a multiple of the hash's blocks.
@@ -27,12 +25,14 @@ type transaction struct {
 }
 
 // begin takes the lock, and finishes any zeroing that a crash cut short.
-func (p *Pad) begin(ctx context.Context) (_ *transaction, err error) {
-	t := &transaction{Pad: p, ctx: ctx}
-	if t.unlock, err = safefile.Lock(ctx, p.path); err != nil {
+func (p *Pad) begin(ctx context.Context) (*transaction, error) {
+	unlock, err := safefile.Lock(ctx, p.path)
+	if err != nil {
 		return nil, err
 	}
-	if t.file, err = os.OpenFile(p.path, os.O_RDWR, 0); err == nil {
+	t := &transaction{Pad: p, ctx: ctx, unlock: unlock}
+	t.file, err = os.OpenFile(p.path, os.O_RDWR, 0)
+	if err == nil {
 		t.state, err = p.load()
 	}
 	if err == nil {
@@ -79,45 +79,29 @@ func afterwards(err error) error {
 	return fmt.Errorf("the output is complete, but the pad could not be brought up to date: %w", err)
 }
 
-var errZeroed = errors.New("zeroed pad")
-
-// readUnspent reads bytes of a pad, and returns errZeroed if a word of them is zero. Spent ranges are
-// zeroed and have at least 16 bytes, while a random word is zero with probability 2^-64.
-func readUnspent(file io.ReaderAt, b []byte, offset int64) error {
-	if err := bitstring.ReadFull(file, b, offset); err != nil {
+// read reads bytes that the state calls unspent, and makes sure that they have not been zeroed.
+func (t *transaction) read(b []byte, offset int64) error {
+	if err := bitstring.ReadFull(t.file, b, offset); err != nil {
 		return err
 	}
-	nonzero := ^uint64(0) // in the top bit
-	for ; len(b) >= 8; b = b[8:] {
-		word := binary.LittleEndian.Uint64(b)
-		nonzero &= word | -word
-	}
-	if nonzero>>63 == 0 {
-		return errZeroed
+	if hasZeroWord(b) == 1 {
+		return errkind.Errorf(ErrState,
+"%s is older than its pad: bytes that it calls unspent have been used and zeroed", t.statePath())
 	}
 	return nil
 }
 
-// read is readUnspent for bytes that the state calls unspent.
-func (t *transaction) read(b []byte, offset int64) error {
-	err := readUnspent(t.file, b, offset)
-	if err == errZeroed {
-		return errkind.Errorf(ErrState, "%s is older than its pad: bytes that it calls unspent have been used and zeroed", t.statePath())
-	}
-	return err
-}
-
 // eachChunk calls f for each chunk of size bytes from r, and takes the progress from one share to another.
-func (t *transaction) eachChunk(r io.Reader, size int64, from, to float64, f func(chunk []byte, at int64) error) error {
+func (t *transaction) eachChunk(
+	r io.Reader, size int64, from, to float64, f func(chunk []byte, at int64) error,
+) error {
 	buffer := make([]byte, min(size, chunkBytes))
 	defer clear(buffer)
 	for at := int64(0); at < size; at += chunkBytes {
 		if err := t.ctx.Err(); err != nil {
 			return err
 		}
-		if t.progress != nil {
-			t.progress(from + (to-from)*float64(at)/float64(size))
-		}
+		t.report(from + (to-from)*float64(at)/float64(size))
 		chunk := buffer[:min(chunkBytes, size-at)]
 		if _, err := io.ReadFull(r, chunk); err == io.EOF || err == io.ErrUnexpectedEOF {
 			return errChanged

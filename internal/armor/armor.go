@@ -48,7 +48,9 @@ func NewWriter(w io.Writer, kind string) *Writer {
 func (w *Writer) Write(b []byte) (int, error) {
 	for rest := b; len(rest) > 0; {
 		n := min(len(rest), lineBytes-len(w.pending))
-		if w.pending, rest = append(w.pending, rest[:n]...), rest[n:]; len(w.pending) == lineBytes {
+		w.pending = append(w.pending, rest[:n]...)
+		rest = rest[n:]
+		if len(w.pending) == lineBytes {
 			if err := w.line(); err != nil {
 				return 0, err
 			}
@@ -76,7 +78,10 @@ func (w *Writer) Close() error {
 const maxOther = 1 << 20
 
 // ignored also has the zero bytes of UTF-16, and the bytes of a no-break space.
-var ignored = [256]bool{' ': true, '\t': true, '\r': true, '\n': true, '\v': true, '\f': true, '>': true, 0: true, 0xc2: true, 0xa0: true}
+var ignored = [256]bool{
+	' ': true, '\t': true, '\r': true, '\n': true, '\v': true, '\f': true, '>': true,
+	0: true, 0xc2: true, 0xa0: true,
+}
 
 // A filter drops the ignored bytes.
 type filter struct{ r io.Reader }
@@ -86,11 +91,13 @@ func (f filter) Read(b []byte) (kept int, err error) {
 		var n int
 		n, err = f.r.Read(b)
 		for _, c := range b[:n] {
-			if b[kept] = c; !ignored[c] {
+			b[kept] = c
+			if !ignored[c] {
 				kept++
 			}
 		}
-		if gap += n; kept == 0 && gap > maxOther {
+		gap += n
+		if kept == 0 && gap > maxOther {
 			err = io.EOF
 		}
 	}
@@ -173,11 +180,13 @@ func (r *Reader) decode() error {
 	} else if err == io.EOF {
 		return errkind.Errorf(ErrDamaged, "the armor is cut short: it has no END line")
 	}
-	if r.buffer, err = base64.StdEncoding.Strict().AppendDecode(r.buffer[:0], text); err != nil {
+	r.buffer, err = base64.StdEncoding.Strict().AppendDecode(r.buffer[:0], text)
+	if err != nil {
 		return errkind.Errorf(ErrDamaged, "the armor is damaged: it is not base64")
 	}
 	r.decoded = r.buffer
-	if r.in.Discard(len(text)); end < 0 {
+	r.in.Discard(len(text))
+	if end < 0 {
 		return nil
 	}
 	if !r.skip("-----ENDAMPLIFY", r.Kind, "-----") {

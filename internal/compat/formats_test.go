@@ -8,9 +8,9 @@ import (
 	"testing"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/party/internal/ledger"
 	"github.com/privamp/privamp/field/universal"
 	"github.com/privamp/privamp/internal/armor"
-	"github.com/privamp/privamp/internal/ledger"
 	"github.com/privamp/privamp/otp"
 	"github.com/privamp/privamp/vectors"
 )

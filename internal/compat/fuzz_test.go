@@ -15,11 +15,11 @@ import (
 	"golang.org/x/crypto/blake2b"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/party/internal/ledger"
 	"github.com/privamp/privamp/field/universal"
 	"github.com/privamp/privamp/internal/armor"
-	"github.com/privamp/privamp/internal/ledger"
-	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/otp"
+	"github.com/privamp/privamp/otp/internal/padstate"
 	"github.com/privamp/privamp/vectors"
 )
 

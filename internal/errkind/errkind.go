@@ -1,4 +1,5 @@
-// Package errkind makes errors that have a text of their own, and still match a sentinel.
+// Package errkind makes errors that have a text of their own and still match a sentinel, and errors
+// that say what to do next.
 package errkind
 
 import "fmt"
@@ -15,3 +16,13 @@ func (e *kindError) Unwrap() error { return e.kind }
 func Errorf(kind error, format string, a ...any) error {
 	return &kindError{kind, fmt.Sprintf(format, a...)}
 }
+
+type twoKinds struct {
+	error
+	kind error
+}
+
+func (e twoKinds) Unwrap() []error { return []error{e.error, e.kind} }
+
+// Also returns an error that says what err does, and matches kind as well.
+func Also(err, kind error) error { return twoKinds{err, kind} }

@@ -8,9 +8,9 @@ import (
 	"log"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/field"
 	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/plausible"
-	"github.com/privamp/privamp/internal/polytag"
 )
 
 // A target is code that takes a secret.
@@ -45,31 +45,22 @@ func targets() (all []target) {
 		for _, family := range []amplify.Family{amplify.ModifiedToeplitz, amplify.Circulant, amplify.Field} {
 			all = append(all, selfCheckTarget(tier, family))
 		}
-		all = append(all, target{name: tier.String() + " message tag", fixed: make([]byte, 32), run: func(secret []byte) {
-			tag := polytag.New(tier, secret[:16], secret[16:], public[:52])
-			tag.Add(public)
-			tag.Sum()
-		}})
-		test, weights := plausible.NewTest(2048, 1800, plausible.Margin), new(plausible.Weights)
-		all = append(all, target{name: tier.String() + " plausibility", fixed: make([]byte, 256), run: func(secret []byte) {
-			*weights = plausible.Weights{}
-			weights.Add(tier, secret)
-			*verdict = test.Passes(weights)
-		}})
+		all = append(all, polyHashTarget(tier, public), plausibilityTarget(tier))
 	}
 
 	// The fixed guess is right but for its last byte, and a random one is wrong from its first.
-	tag := polytag.New(kernel.Default(), public[:16], public[16:32], nil)
-	right := tag.Sum()
+	right := [16]byte(public)
 	nearly := append(right[:15:15], ^right[15])
 	return append(all,
-		target{name: "tag comparison", fixed: nearly, run: func(guess []byte) { *verdict = tag.Matches(guess) }},
+		target{name: "tag comparison", fixed: nearly, run: func(guess []byte) {
+			*verdict = field.GF128FromBytes(right).Equal(field.GF128FromBytes([16]byte(guess)))
+		}},
 		target{name: "leaky: comparison that stops early", fixed: nearly, leaky: true, run: func(guess []byte) {
-			want, i := tag.Sum(), 0
-			for i < len(want) && want[i] == guess[i] {
+			i := 0
+			for i < len(right) && right[i] == guess[i] {
 				i++
 			}
-			*verdict = i == len(want)
+			*verdict = i == len(right)
 		}},
 		target{name: "leaky: product that skips zero bytes", fixed: make([]byte, 251), leaky: true, run: func(key []byte) {
 			var sum uint64
@@ -88,7 +79,8 @@ func hashTarget(tier kernel.Tier, family amplify.Family, n int) target {
 	h, err := amplify.NewHasher(family, n, n/2, seed, amplify.WithKernel(tier.String()), amplify.WithThreads(1))
 	check(err)
 	out := make([]byte, (n/2+7)/8)
-	return target{name: fmt.Sprintf("%v %v, %d bits", tier, family, n), fixed: make([]byte, (n+7)/8), run: func(key []byte) { check(h.Hash(out, key)) }}
+	run := func(key []byte) { check(h.Hash(out, key)) }
+	return target{name: fmt.Sprintf("%v %v, %d bits", tier, family, n), fixed: make([]byte, (n+7)/8), run: run}
 }
 
 // selfCheckTarget has a short output, so that the check takes about as long as the hash.
@@ -98,7 +90,29 @@ func selfCheckTarget(tier kernel.Tier, family amplify.Family) target {
 	check(err)
 	opts := []amplify.Option{amplify.WithKernel(tier.String()), amplify.WithThreads(1)}
 	run := func(key []byte) {
-		check(family.HashTo(context.Background(), io.Discard, bytes.NewReader(key), bytes.NewReader(seed), n, m, opts...))
+		ctx := context.Background()
+		check(family.HashTo(ctx, io.Discard, bytes.NewReader(key), bytes.NewReader(seed), n, m, opts...))
 	}
 	return target{name: fmt.Sprintf("%v %v, self-checked", tier, family), fixed: make([]byte, (n+7)/8), run: run}
+}
+
+// polyHashTarget is the hash of message tags, whose point is secret.
+func polyHashTarget(tier kernel.Tier, public []byte) target {
+	run := func(point []byte) {
+		h, err := field.NewPolyHashIn(tier.String(), field.GF128FromBytes([16]byte(point)))
+		check(err)
+		h.Write(public)
+		h.WriteLength(uint64(len(public)))
+	}
+	return target{name: tier.String() + " message tag", fixed: make([]byte, 16), run: run}
+}
+
+func plausibilityTarget(tier kernel.Tier) target {
+	test, weights := plausible.NewTest(2048, 1800, plausible.Margin), new(plausible.Weights)
+	run := func(secret []byte) {
+		*weights = plausible.Weights{}
+		weights.Add(tier, secret)
+		*verdict = test.Passes(weights)
+	}
+	return target{name: tier.String() + " plausibility", fixed: make([]byte, 256), run: run}
 }

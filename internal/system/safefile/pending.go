@@ -22,9 +22,20 @@ func TempFolder(pattern string) (path string, remove func(), err error) {
 	return path, func() { os.RemoveAll(path) }, nil
 }
 
-// Abandon removes all that is unfinished, for a process that is about to end. It waits for a
-// [Publish] that is under way, and blocks every later one.
+// sequences is held for reading by each call of [Uninterrupted].
+var sequences sync.RWMutex
+
+// Uninterrupted runs steps that belong together, and that [Abandon] must not come between.
+func Uninterrupted(steps func() error) error {
+	sequences.RLock()
+	defer sequences.RUnlock()
+	return steps()
+}
+
+// Abandon removes all that is unfinished, for a process that is about to end. It waits for each
+// [Publish] and [Uninterrupted] that is under way, and blocks every later one.
 func Abandon() {
+	sequences.Lock()
 	pending.Lock()
 	for path, file := range pending.paths {
 		if file != nil {

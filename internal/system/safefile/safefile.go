@@ -85,14 +85,17 @@ func about(op, path string, err error) error {
 }
 
 // Write appends to the file.
-func (f *File) Write(b []byte) (n int, err error) {
-	if err = step("write"); err == nil {
-		n, err = f.file.Write(b)
+func (f *File) Write(b []byte) (int, error) {
+	if err := step("write"); err != nil {
+		return 0, about("write", f.path, err)
 	}
+	n, err := f.file.Write(b)
 	// The disk works while the caller does, and leaves little for Publish to wait for.
-	if f.written += int64(n); !f.scratch && f.written-f.started >= 8<<20 {
+	f.written += int64(n)
+	if !f.scratch && f.written-f.started >= 8<<20 {
 		startWriteback(f.file, f.started, f.written-f.started)
-		if f.started = f.written; !f.WillRead {
+		f.started = f.written
+		if !f.WillRead {
 			dropCache(f.file, 0, f.written)
 		}
 	}
@@ -116,10 +119,8 @@ func (f *File) Close() error {
 
 // Publish makes the files durable and gives them their names, in order. If it fails, none has its name.
 func Publish(files ...*File) (err error) {
-	for _, f := range files {
-		if err := f.Sync(); err != nil {
-			return err
-		}
+	if err := Sync(files...); err != nil {
+		return err
 	}
 	pending.Lock()
 	defer pending.Unlock()
@@ -133,6 +134,16 @@ func Publish(files ...*File) (err error) {
 			}
 		}()
 		if err := syncFolder(f.path); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// Sync is [File.Sync] for several files.
+func Sync(files ...*File) error {
+	for _, f := range files {
+		if err := f.Sync(); err != nil {
 			return err
 		}
 	}

@@ -76,7 +76,7 @@ func (c *budgetCommand) table(s *session) error {
 			budget = &b
 		}
 		rows = append(rows, row{log, b.MaxOutputBits, b.OutputBits})
-		r.line("%-10s %14d %12d", powerOfTwo(log), b.MaxOutputBits, b.OutputBits/8)
+		r.line("%-10s %14d %12d", power.Format(log), b.MaxOutputBits, b.OutputBits/8)
 	}
 	return s.print(&r, struct {
 		*amplify.Budget

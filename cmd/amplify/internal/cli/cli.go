@@ -110,10 +110,11 @@ func run(args []string, stdin *os.File, stdout, stderr io.Writer) (status int) {
 		err = checkFlags(command)
 	}
 	if err != nil {
-		return s.fail(hint(usage("%v", err), "See `amplify --help`."))
+		return s.fail(errkind.Advise(usage("%v", err), "See `amplify --help`."))
 	}
 	s.globalFlags = g.globalFlags
-	if s.kernel, err = amplify.Kernel(s.options()...); err == nil {
+	s.kernel, err = amplify.Kernel(s.options()...)
+	if err == nil {
 		err = command.Run(s)
 	}
 	if err != nil {
@@ -153,13 +154,19 @@ func (s *session) close() {
 // baseBytes is what the process needs before it does any work.
 const baseBytes = 16 << 20
 
+// memoryLeft returns what --max-memory leaves for the library, or 0 for no limit.
+func (s *session) memoryLeft() int64 {
+	if s.MaxMemory == 0 {
+		return 0
+	}
+	return max(1, int64(s.MaxMemory)-baseBytes-s.heldBytes)
+}
+
 // options returns the library's options for the global flags.
 func (s *session) options(more ...amplify.Option) []amplify.Option {
-	opts := append([]amplify.Option{amplify.WithKernel(s.Kernel), amplify.WithThreads(int(s.Threads))}, more...)
-	if s.MaxMemory > 0 {
-		opts = append(opts, amplify.WithMaxMemory(max(1, int64(s.MaxMemory)-baseBytes-s.heldBytes)))
-	}
-	return opts
+	return append([]amplify.Option{
+		amplify.WithKernel(s.Kernel), amplify.WithThreads(int(s.Threads)), amplify.WithMaxMemory(s.memoryLeft()),
+	}, more...)
 }
 
 // showing is the option that shows the progress of a step.

@@ -19,9 +19,13 @@ func (*decryptCommand) Help() string {
 }
 
 func (c *decryptCommand) Run(s *session) error {
-	pad, err := s.openPadToRead(c.Pad)
+	pad, err := otp.Open(c.Pad, s.padOptions()...)
 	if err != nil {
 		return err
+	}
+	if err := pad.Check(); errors.Is(err, otp.ErrOverlong) {
+		cause, _ := errkind.Split(err, nil)
+		s.warn("%s. This message may have been read or forged.", cause)
 	}
 	out, err := s.output(c.Out, safefile.Secret)
 	if err != nil {
@@ -41,7 +45,7 @@ func (c *decryptCommand) Run(s *session) error {
 	if errors.Is(err, otp.ErrState) {
 		return err
 	} else if err != nil {
-		return inFile(in.name, err)
+		return errkind.InFile(in.name, err)
 	}
 	in.finish(s)
 	return s.afterOutputs(c.report(s, pad, h, func(r *report, _ otp.Status) {
@@ -56,7 +60,7 @@ type screenText struct {
 	text     []byte
 }
 
-var errNotForScreen = hint(usage("the message is not short, plain text, and standard output is a terminal"),
+var errNotForScreen = errkind.Advise(usage("the message is not short, plain text, and standard output is a terminal"),
 	"Nothing was spent: run the command again with -o FILE.")
 
 func (t *screenText) Write(b []byte) (int, error) {

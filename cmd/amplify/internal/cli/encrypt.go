@@ -23,17 +23,17 @@ func (*encryptCommand) Help() string {
 
 func (c *encryptCommand) Run(s *session) error {
 	if c.Out == "-" && !c.Armor && isTerminal(s.stdout) {
-		return hint(usage("a message is binary, and standard output is a terminal"), "Name a file with -o, or use --armor.")
+		return errkind.Advise(usage("a message is binary, and standard output is a terminal"), "Name a file with -o, or use --armor.")
 	}
 	pad, err := s.openPad(c.Pad)
 	if err != nil {
 		return err
 	}
-	in, info, err := s.open(c.In)
+	in, err := s.open(c.In)
 	if err != nil {
 		return err
 	}
-	if padInfo, err := os.Stat(c.Pad); err == nil && os.SameFile(info, padInfo) {
+	if isFileAt(in, c.Pad) {
 		return usage("%s is the pad itself", displayName(c.In))
 	}
 	out, err := s.output(c.Out, safefile.Public)
@@ -52,7 +52,7 @@ func (c *encryptCommand) Run(s *session) error {
 	h, err := pad.Encrypt(s.ctx, out, in)
 	if errors.Is(err, otp.ErrExhausted) {
 		if status, _ := pad.Status(); status.Role == otp.Second && status.ReplyBytes == 0 {
-			return hint(err, "This pad has no share for replies. The first party gives one with --reply-share when a pad is made.")
+			return errkind.Advise(err, "This pad has no share for replies. The first party gives one with --reply-share when a pad is made.")
 		}
 	}
 	if err != nil {
@@ -61,4 +61,10 @@ func (c *encryptCommand) Run(s *session) error {
 	return s.afterOutputs(c.report(s, pad, h, func(r *report, status otp.Status) {
 		r.line("Encrypted %d bytes. %s has %d bytes left to send with.", h.Length, c.Pad, status.SendLeftBytes)
 	}))
+}
+
+func isFileAt(file *os.File, path string) bool {
+	a, errA := file.Stat()
+	b, errB := os.Stat(path)
+	return errA == nil && errB == nil && os.SameFile(a, b)
 }

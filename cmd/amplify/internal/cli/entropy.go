@@ -47,11 +47,11 @@ func (f *entropyFlags) check() error {
 	}
 	switch {
 	case stated == 0:
-		return hint(usage("no leak is given"), "Say how many bits the adversary may know with --leak, or give --min-entropy or --entropy-rate.")
+		return errkind.Advise(usage("no leak is given"), "Say how many bits the adversary may know with --leak, or give --min-entropy or --entropy-rate.")
 	case stated > 1:
 		return usage("give only one of --leak, --min-entropy and --entropy-rate")
 	case f.Epsilon != nil && f.Epsilon.high >= -1:
-		return hint(usage("--epsilon is %s, and must be above 0 and below 1/2", f.Epsilon.text), "The default is 2^-64.")
+		return errkind.Advise(usage("--epsilon is %s, and must be above 0 and below 1/2", f.Epsilon.text), "The default is 2^-64.")
 	}
 	return nil
 }
@@ -69,7 +69,7 @@ func (f *entropyFlags) entropy(keyBits int) (amplify.Entropy, error) {
 	}
 	bits, err := value.bits(keyBits, f.Leak != nil)
 	if err != nil {
-		return amplify.Entropy{}, hint(usage("--%s %v", name, err), "It counts bits, and cannot pass the key's length.")
+		return amplify.Entropy{}, errkind.Advise(usage("--%s %v", name, err), "It counts bits, and cannot pass the key's length.")
 	}
 	return state(bits), nil
 }

@@ -28,7 +28,7 @@ type extractCommand struct {
 	SeedSource string `group:"First party" placeholder:"FILE" predictor:"file" help:"Draw the seed from this source of true random bytes (default: the system's generator)."`
 
 	Seed        string       `group:"Second party" placeholder:"FILE" predictor:"file" help:"The first party's seed file."`
-	Fingerprint *fingerprint `group:"Second party" placeholder:"HEX" help:"The seed's fingerprint, received over a channel that you trust."`
+	Fingerprint string `group:"Second party" placeholder:"HEX" help:"The seed's fingerprint, received over a channel that you trust."`
 }
 
 func (*extractCommand) Help() string {
@@ -41,116 +41,87 @@ The second party gets the seed file, and makes the same pad:
     amplify --key secret.bin --leak 200 --seed secret.seed`
 }
 
-// A fingerprint is 32 hexadecimal digits, however they were grouped.
-type fingerprint string
-
-var fingerprintForm = regexp.MustCompile(`^[0-9a-f]{32}$`)
-
-func (f *fingerprint) UnmarshalText(text []byte) error {
-	*f = fingerprint(strings.NewReplacer("-", "", ":", "", " ", "").Replace(strings.ToLower(string(text))))
-	if !fingerprintForm.MatchString(string(*f)) {
-		return errors.New("a fingerprint is 32 hexadecimal digits; give all that the first party's report shows")
-	}
-	return nil
-}
-
 func (c *extractCommand) Run(s *session) error {
-	if c.Seed == "" && c.Fingerprint != nil {
-		return usage("--fingerprint is for the second party, and needs --seed")
-	}
-	if c.Seed != "" && (c.SeedOut != "" || c.SeedSource != "") {
-		return usage("--seed-out and --seed-source are for the first party, and do not go with --seed")
-	}
-	if c.OutBits != nil && *c.OutBits%8 != 0 {
-		return usage("--out-bits is %d, and must be a multiple of 8: a zero-filled last byte is not secret", *c.OutBits)
-	}
-	if err := refusePad("--key", c.Key); err != nil {
+	if err := c.check(); err != nil {
 		return err
 	}
-	key, err := c.keyFlags.open(s)
+	c.nameOutputs()
+	job, err := c.job(s)
 	if err != nil {
 		return err
 	}
-	e := &extraction{extractCommand: c, session: s, key: key, role: otp.First}
-	if e.stated, err = c.entropy(key.bits); err != nil {
+	var result party.Result
+	switch {
+	case c.Seed == "":
+		result, err = party.First(s.ctx, job)
+	case c.Fingerprint != "":
+		result, err = party.Second(s.ctx, job, party.Fingerprint(c.Fingerprint))
+	default:
+		result, err = party.Second(s.ctx, job, party.Unauthenticated()) // unless the job has an AuthPad
+	}
+	if err != nil {
 		return err
 	}
-	if err := e.openAuthPad(); err != nil {
-		return err
-	}
-	if err := e.openLedger(); err != nil {
-		return err
-	}
+	s.warnings = append(s.warnings, result.Warnings...)
+	return s.afterOutputs(c.report(s, result))
+}
 
-	stem := filepath.Base(c.Key)
-	if stem = cmp.Or(strings.TrimSuffix(stem, filepath.Ext(stem)), stem); c.Key == "-" {
-		stem = "key"
+func (c *extractCommand) check() error {
+	switch {
+	case c.Seed == "" && c.Fingerprint != "":
+		return usage("--fingerprint is for the second party, and needs --seed")
+	case c.Seed != "" && (c.SeedOut != "" || c.SeedSource != ""):
+		return usage("--seed-out and --seed-source are for the first party, and do not go with --seed")
+	case c.OutBits != nil && *c.OutBits%8 != 0:
+		return usage("--out-bits is %d, and must be a multiple of 8: a zero-filled last byte is not secret", *c.OutBits)
+	}
+	return cmp.Or(c.keyFlags.check(), c.padFlags.check(), needsFile("--out", c.Out), needsFile("--seed-out", c.SeedOut))
+}
+
+// nameOutputs names them after the key, unless the flags do.
+func (c *extractCommand) nameOutputs() {
+	stem := "key"
+	if c.Key != "-" {
+		base := filepath.Base(c.Key)
+		stem = cmp.Or(strings.TrimSuffix(base, filepath.Ext(base)), base)
 	}
 	c.Out = cmp.Or(c.Out, stem+".pad")
 	if c.Seed == "" {
 		c.SeedOut = cmp.Or(c.SeedOut, stem+".seed")
-		err = e.first()
+	}
+}
+
+func (c *extractCommand) job(s *session) (job party.Job, err error) {
+	job = party.Job{
+		KeyOptions:     c.keyOptions(),
+		KeyBits:        c.wantedBits(),
+		DiscardEarlier: c.DiscardEarlier,
+		Entropy:        amplify.ForKey(c.entropy),
+		PlanOptions:    c.planOptions(),
+		Family:         c.Family,
+		Pad:            c.Out,
+		Seed:           displayName(cmp.Or(c.Seed, c.SeedOut)),
+		Armor:          c.Armor,
+		AuthPad:        c.AuthPad,
+		Kernel:         s.Kernel,
+		Threads:        int(s.Threads),
+		MaxMemory:      s.memoryLeft(),
+		Progress:       s.progress.show,
+	}
+	if c.ReplyShare != nil {
+		share, _ := c.ReplyShare.value.Float64()
+		job.PlanOptions = append(job.PlanOptions, amplify.ReplyShare(share))
+	}
+	if c.Key == "-" {
+		job.KeyFile, err = s.open(c.Key)
 	} else {
-		e.role = otp.Second
-		err = e.second()
+		job.Key = c.Key
 	}
-	if errors.Is(err, amplify.ErrImplausibleKey) || errors.Is(err, amplify.ErrKeysDiffer) {
-		return inFile(key.name, err)
-	} else if err != nil {
-		return err
+	if err == nil && c.Seed != "" {
+		job.SeedReader, err = s.open(c.Seed)
 	}
-	return s.afterOutputs(e.report())
-}
-
-func (e *extraction) report() error {
-	b := e.plan.Budget()
-	if b.ConfirmBits == 0 {
-		e.warn("with no confirmation bits, nothing shows whether the two keys are equal.")
+	if err == nil && c.SeedSource != "" {
+		job.SeedSource, err = s.open(c.SeedSource)
 	}
-	fields := struct {
-		amplify.Budget
-		Role        otp.Role       `json:"role"`
-		ReceiveOnly bool           `json:"receive_only"`
-		KeyFormat   keyfile.Format `json:"key_format"`
-		Kernel      string         `json:"kernel"`
-		Fingerprint string         `json:"fingerprint"`
-		Pad         string         `json:"pad"`
-		Seed        string         `json:"seed"`
-		Command     string         `json:"command,omitempty"`
-		Warnings    []string       `json:"warnings,omitempty"`
-	}{b, e.role, e.receiveOnly, e.key.Format, e.kernel, e.seed.Fingerprint(), e.Out, cmp.Or(e.Seed, e.SeedOut), "", e.warnings}
-
-	var r report
-	padNote := fmt.Sprintf("%s, %d bytes", e.Out, b.OutputBits/8)
-	if b.ReplyBytes > 0 {
-		padNote += fmt.Sprintf(", of which %d for replies", b.ReplyBytes)
-	}
-	r.budget(b, useColour(e.stdout), e.key.name+", "+e.key.Description, padNote)
-	r.field("Seed", "%s, %d bits of %v", fields.Seed, b.SeedBits, b.Family)
-	r.field("Fingerprint", "%s", grouped(fields.Fingerprint))
-	if e.authPad != nil {
-		r.field("Tag", "%s with %s", map[otp.Role]string{otp.First: "made", otp.Second: "verified"}[e.role], e.AuthPad)
-	}
-	r.line("")
-	if e.role == otp.First {
-		fields.Command = commandLine(e.secondCommand()...)
-		if e.authPad != nil {
-			r.line("Send %s to the other party, who runs:", e.SeedOut)
-		} else {
-			r.line("Send %s to the other party, and this command over a channel that you trust:", e.SeedOut)
-		}
-		r.line("  %s", fields.Command)
-	} else if b.ConfirmBits > 0 {
-		r.line("The keys agree, and %s is the first party's pad.", e.Out)
-	}
-	return e.print(&r, fields)
-}
-
-func (e *extraction) secondCommand() []string {
-	vouch := []string{"--fingerprint", grouped(e.seed.Fingerprint())}
-	if e.authPad != nil {
-		vouch = []string{"--auth-pad", filepath.Base(e.AuthPad)}
-	}
-	return slices.Concat([]string{"amplify", "--key", filepath.Base(e.Key)}, e.keyFlags.args(), e.padFlags.args(),
-		[]string{"--seed", filepath.Base(e.SeedOut)}, vouch)
+	return job, err
 }

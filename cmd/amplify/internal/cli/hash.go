@@ -26,12 +26,12 @@ func (*hashCommand) Help() string {
 }
 
 func (c *hashCommand) Run(s *session) error {
-	key, err := c.open(s)
+	key, keyBits, err := c.readKey(s)
 	if err != nil {
 		return err
 	}
 	family, outBits := c.family(), int(c.OutBits)
-	seedBits, err := family.SeedBits(key.bits, outBits)
+	seedBits, err := family.SeedBits(keyBits, outBits)
 	if err != nil {
 		return err
 	}
@@ -43,10 +43,9 @@ func (c *hashCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
-	if err := family.HashTo(s.ctx, out, key, seed, key.bits, outBits, s.options(s.showing("Hashing"))...); err != nil {
-		return key.blame(err)
-	}
-	if err := key.checkUnchanged(); err != nil {
+	err = family.HashTo(s.ctx, out, key, seed, keyBits, outBits, s.options(s.showing("Hashing"))...)
+	changed := errkind.InFile(displayName(c.Key), key.CheckUnchanged()) // which would fail the self-check too
+	if err := cmp.Or(changed, err); err != nil {
 		return err
 	}
 	if err := safefile.Publish(out); err != nil {
@@ -54,7 +53,7 @@ func (c *hashCommand) Run(s *session) error {
 	}
 
 	var r report
-	r.field("Key", "%s, %d bits, %s", key.name, key.bits, key.Description)
+	r.field("Key", "%s, %d bits, %s", displayName(c.Key), keyBits, key.Description)
 	r.field("Seed", "%s, %d bits of %v", c.RawSeed, seedBits, family)
 	r.field("Output", "%s, %d bits", c.Out, outBits)
 	return s.afterOutputs(s.print(&r, struct {
@@ -64,32 +63,24 @@ func (c *hashCommand) Run(s *session) error {
 		SeedBits   int            `json:"seed_bits"`
 		KeyFormat  keyfile.Format `json:"key_format"`
 		Kernel     string         `json:"kernel"`
-	}{family, key.bits, outBits, seedBits, key.Format, s.kernel}))
+	}{family, keyBits, outBits, seedBits, key.Format, s.kernel}))
 }
 
-// openRawSeeds reads a file of bare seeds, which is raw if it has that many bytes and is not text.
-func (s *session) openRawSeeds(path string, rawBytes int64) (*keyfile.Key, error) {
-	file, info, err := s.open(path)
+// readKey returns the key, and how many of its bits to use.
+func (c *hashCommand) readKey(s *session) (*keyfile.Key, int, error) {
+	if err := c.check(); err != nil {
+		return nil, 0, err
+	}
+	file, err := s.open(c.Key)
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
-	o := keyfile.Options{RawBytes: rawBytes}
-	if info.Mode()&fs.ModeCharDevice != 0 && rawBytes > 0 {
-		o.WantBits = 8*rawBytes + 1 // enough to see that it is too long
+	o := c.keyOptions()
+	o.WantBits = int64(c.wantedBits())
+	key, err := s.readBits(file, o)
+	if err != nil {
+		return nil, 0, errkind.InFile(displayName(c.Key), err)
 	}
-	seeds, err := s.readBits(file, o)
-	if errors.Is(err, keyfile.ErrRefused) {
-		err = hint(err, "Give the bare seed as raw bytes. `amplify inspect --raw-seed-out` takes it out of a seed file.")
-	}
-	return seeds, inFile(displayName(path), err)
-}
-
-func (s *session) openRawSeed(path string, bits int) (io.ReaderAt, error) {
-	bytes := int64(bitstring.Bytes(bits))
-	seed, err := s.openRawSeeds(path, bytes)
-	if err == nil && (seed.Bits < int64(bits) || seed.Bits > 8*bytes) {
-		return nil, hint(usage("%s has %d bits, and the seed must have %d, which take %d bytes", displayName(path), seed.Bits, bits, bytes),
-			"Check --family and the lengths.")
-	}
-	return seed, err
+	bits, err := key.Use(c.wantedBits())
+	return key, bits, errkind.InFile(displayName(c.Key), err)
 }

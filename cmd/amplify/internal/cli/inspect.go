@@ -27,7 +27,7 @@ func (c *inspectCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
-	if file.kind == armor.Message {
+	if file.Kind == armor.Message {
 		return c.message(s, file)
 	}
 	seed, err := s.readSeed(file)
@@ -43,7 +43,7 @@ func (c *inspectCommand) message(s *session, file *public) error {
 	}
 	h, err := otp.ReadHeader(file)
 	if err != nil {
-		return inFile(file.name, err)
+		return errkind.InFile(file.name, err)
 	}
 	var r report
 	r.field("Message", "%s, not verified", file.name)

@@ -15,6 +15,15 @@ func (s *session) padOptions() []otp.Option {
 	return []otp.Option{otp.WithKernel(s.Kernel), otp.WithProgress(s.progress.of("Using the pad"))}
 }
 
+// openPad opens a pad, and refuses one that must not be used.
+func (s *session) openPad(path string) (*otp.Pad, error) {
+	pad, err := otp.Open(path, s.padOptions()...)
+	if err != nil {
+		return nil, err
+	}
+	return pad, pad.Check()
+}
+
 // report goes to standard error if the data went to standard output.
 func (f *messageFlags) report(s *session, pad *otp.Pad, h otp.Header, summary func(*report, otp.Status)) error {
 	status, err := pad.Status()

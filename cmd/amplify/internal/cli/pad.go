@@ -8,7 +8,6 @@ import (
 	"runtime"
 
 	"github.com/privamp/privamp/internal/armor"
-	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -37,7 +36,11 @@ func (s *session) printStatus(name string, pad *otp.Pad) error {
 	var r report
 	r.field("Pad", "%s, %d bytes", name, status.PadBytes)
 	r.field("Pad id", "%s", grouped(status.ID))
-	r.field("Role", "%v%s", status.Role, map[bool]string{true: ", and this copy can only receive"}[status.ReceiveOnly])
+	if status.ReceiveOnly {
+		r.field("Role", "%v, and this copy can only receive", status.Role)
+	} else {
+		r.field("Role", "%v", status.Role)
+	}
 	r.field("Sending", "%d bytes spent, %d left", status.SentBytes, status.SendLeftBytes)
 	r.field("Receiving", "%d bytes spent, %d left", status.ReceivedBytes, status.ReceiveLeftBytes)
 	r.line("Each message spends its length and %d bytes more.", otp.Overhead)
@@ -53,7 +56,7 @@ type padInitCommand struct {
 }
 
 func (*padInitCommand) Help() string {
-	return `If both parties take the same role, they send with the same bytes, and nothing is secret. Example:
+	return `If both parties take the same role, they send with the same bytes, and nothing is secret. If this program made the pad, give its seed file with --seed, so that its length is checked. Example:
 
     amplify pad init dice.pad --role first --reply-share 50%`
 }
@@ -63,15 +66,15 @@ func (c *padInitCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
-	if c.Seed == "" {
-		if err := refuseOverlong(c.Pad); err != nil {
-			return err
-		}
+	config := otp.Config{ReceiveOnly: c.ReceiveOnly}
+	if err := config.Role.UnmarshalText([]byte(c.Role)); err != nil {
+		return err
 	}
-	config := otp.Config{Role: map[string]otp.Role{"first": otp.First, "second": otp.Second}[c.Role], ReceiveOnly: c.ReceiveOnly}
 	if c.ReplyShare != nil {
-		config.ReplyBytes, _ = toInt(new(big.Rat).Mul(c.ReplyShare.value, big.NewRat(info.Size(), 1)), false, info.Size())
+		bytes := new(big.Rat).Mul(c.ReplyShare.value, big.NewRat(info.Size(), 1))
+		config.ReplyBytes, _ = toInt(bytes, false, info.Size())
 	}
+	opts := s.padOptions()
 	if c.Seed != "" {
 		file, err := s.openPublic(c.Seed, armor.Seed)
 		if err != nil {
@@ -81,17 +84,16 @@ func (c *padInitCommand) Run(s *session) error {
 		if err != nil {
 			return err
 		}
-		if err := c.checkLength(info.Size(), int64(seed.Header().OutputBits/8)); err != nil {
-			return err
-		}
-		config.Label, config.ReplyBytes = seed.Fingerprint(), int64(seed.Header().ReplyBytes)
+		config.Label = seed.Fingerprint()
+		config.ReplyBytes = int64(seed.Header().ReplyBytes)
+		opts = append(opts, otp.WithPadBytes(int64(seed.Header().OutputBits/8)))
 	}
-	pad, err := otp.Init(s.ctx, c.Pad, config, s.padOptions()...)
+	pad, err := otp.Init(s.ctx, c.Pad, config, opts...)
 	switch {
 	case errors.Is(err, fs.ErrExist):
-		return hint(usage("%s already has a state file", c.Pad), "If that is damaged, move it away, and give --receive-only unless the pad was never used.")
-	case errors.Is(err, otp.ErrState):
-		return hint(err, "Give --receive-only, and make a new pad to send with.")
+		return errkind.Advise(usage("%s already has a state file", c.Pad), "If that is damaged, move it away, and give --receive-only unless the pad was never used.")
+	case errors.Is(err, otp.ErrState) && !errors.Is(err, otp.ErrOverlong):
+		return errkind.Advise(err, "Give --receive-only, and make a new pad to send with.")
 	case err != nil:
 		return err
 	}
@@ -101,14 +103,3 @@ func (c *padInitCommand) Run(s *session) error {
 	return s.afterOutputs(s.printStatus(c.Pad, pad))
 }
 
-// checkLength compares the pad with the length that --seed states.
-func (c *padInitCommand) checkLength(padBytes, recordedBytes int64) error {
-	if faultCouldGive(padBytes, recordedBytes) {
-		err := &padstate.OverlongError{Pad: c.Pad, PadBytes: padBytes, Record: c.Seed, RecordedBytes: recordedBytes}
-		return hint(err, "%s If that seed file belongs to another pad, give the right one instead.", overlongAdvice)
-	}
-	if padBytes != recordedBytes {
-		return usage("%s is for a pad of %d bytes, and %s has %d", c.Seed, recordedBytes, c.Pad, padBytes)
-	}
-	return nil
-}

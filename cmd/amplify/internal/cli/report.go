@@ -68,17 +68,12 @@ func (r *report) budget(b amplify.Budget, colour bool, keyNote, padNote string) 
 		bar, legend = bar+paint(max(0, min(1, p.bits)+edge()-start)), legend+"  "+paint(1)+p.label[1:]
 	}
 	fmt.Fprintf(r, "\n  [%s]\n %s\n\n", bar, legend)
-	r.field("Distance", "at most %s from uniform", powerOfTwo(b.Log2Epsilon))
-	r.field("Information", "at most %s bits for the adversary", powerOfTwo(b.Log2Information))
+	r.field("Distance", "at most %s from uniform", power.Format(b.Log2Epsilon))
+	r.field("Information", "at most %s bits for the adversary", power.Format(b.Log2Information))
 }
 
 func margin(b amplify.Budget) int {
 	return b.MinEntropyBits - b.SpentBits - b.ConfirmBits - b.OutputBits
-}
-
-// powerOfTwo writes a bound by its logarithm, rounded up.
-func powerOfTwo(log2 float64) string {
-	return "2^" + strconv.FormatFloat(math.Ceil(100*log2)/100+0, 'f', -1, 64)
 }
 
 // grouped writes a fingerprint in groups that are easy to read aloud.

@@ -34,7 +34,7 @@ func (*streamCommand) Help() string {
 
 func (c *streamCommand) Run(s *session) error {
 	if isTerminal(s.stdout) {
-		return hint(usage("the output is secret raw bytes, and standard output is a terminal"), "Send it to a file or a pipe.")
+		return errkind.Advise(usage("the output is secret raw bytes, and standard output is a terminal"), "Send it to a file or a pipe.")
 	}
 	entropy, err := c.entropy(int(c.BlockBits))
 	if err != nil {
@@ -44,14 +44,14 @@ func (c *streamCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
-	in, info, err := s.open("-")
+	in, err := s.open("-")
 	if err == nil {
-		err = refusePad("a stream", "-")
+		err = otp.CheckNotPad(safefile.PathOf(in))
 	}
 	if err != nil {
 		return err
 	}
-	stream, saveSeeds, err := c.start(s, plan, info)
+	stream, saveSeeds, err := c.start(s, plan, in)
 	if err != nil {
 		return err
 	}
@@ -59,7 +59,7 @@ func (c *streamCommand) Run(s *session) error {
 	reading.Progress = s.progress.of("Hashing")
 	form, droppedBits, err := keyfile.Stream(stream, in, reading)
 	if errors.Is(err, keyfile.ErrRefused) {
-		err = inFile(displayName("-"), err)
+		err = errkind.InFile(displayName("-"), err)
 	}
 	err = cmp.Or(err, stream.Close())
 
@@ -69,13 +69,13 @@ func (c *streamCommand) Run(s *session) error {
 		err = cmp.Or(err, saveSeeds(), c.report(s, plan.Budget(), totals, form))
 	}
 	if errors.Is(err, amplify.ErrImplausibleKey) {
-		return hint(err, "The stream stopped there. Check the source, and the entropy that is stated for it.")
+		return errkind.Advise(err, "The stream stopped there. Check the source, and the entropy that is stated for it.")
 	}
 	return err
 }
 
 // start returns the stream, and the function that publishes the seeds that it has drawn.
-func (c *streamCommand) start(s *session, plan *amplify.Plan, key fs.FileInfo) (stream *amplify.Stream, save func() error, err error) {
+func (c *streamCommand) start(s *session, plan *amplify.Plan, key *os.File) (stream *amplify.Stream, save func() error, err error) {
 	b := plan.Budget()
 	seeds, err := c.seeds(s, b, key)
 	if err != nil {
@@ -106,9 +106,9 @@ func (c *streamCommand) start(s *session, plan *amplify.Plan, key fs.FileInfo) (
 	return stream, save, err
 }
 
-func (c *streamCommand) seeds(s *session, b amplify.Budget, key fs.FileInfo) (io.Reader, error) {
+func (c *streamCommand) seeds(s *session, b amplify.Budget, key *os.File) (io.Reader, error) {
 	if info, err := os.Stat(c.RawSeed); err == nil && info.Mode().IsRegular() {
-		if _, _, err := s.openSeeds("--raw-seed", c.RawSeed, key); err != nil {
+		if _, err := s.openSeeds(c.RawSeed, key); err != nil {
 			return nil, err
 		}
 	}
@@ -129,13 +129,22 @@ func (c *streamCommand) seeds(s *session, b amplify.Budget, key fs.FileInfo) (io
 	}
 	opts := s.options()
 	if c.SeedSource != "" {
-		source, _, err := s.openSeeds("--seed-source", c.SeedSource, key)
+		source, err := s.openSeeds(c.SeedSource, key)
 		if err != nil {
 			return nil, err
 		}
 		opts = append(opts, amplify.WithSeedSource(source))
 	}
 	return b.Family.Seeds(b.KeyBits, b.OutputBits, opts...)
+}
+
+// openSeeds opens a file of bytes that are public, and so must not be secret.
+func (s *session) openSeeds(path string, key *os.File) (*os.File, error) {
+	file, err := s.open(path)
+	if err != nil {
+		return nil, err
+	}
+	return file, party.CheckSeedSource(file, key)
 }
 
 // after is a writer that first takes another step.
@@ -158,7 +167,7 @@ func (c *streamCommand) report(s *session, b amplify.Budget, t amplify.StreamTot
 	if t.DroppedKeyBits > 0 || t.DroppedOutputBits > 0 {
 		r.field("Dropped", "%d bits of a last partial block, and %d of a last partial output byte", t.DroppedKeyBits, t.DroppedOutputBits)
 	}
-	r.field("Distance", "at most %s from uniform in total, and %s for each block", powerOfTwo(t.Log2Epsilon), powerOfTwo(b.Log2Epsilon))
+	r.field("Distance", "at most %s from uniform in total, and %s for each block", power.Format(t.Log2Epsilon), power.Format(b.Log2Epsilon))
 	type block struct{ amplify.Budget } // one level deeper, so that the totals' bounds take the place of its own
 	return s.printTo(s.stderr, &r, struct {
 		block

@@ -37,12 +37,12 @@ func (f vectorsOutFlag) write(s *session, file *vectors.File) error {
 }
 
 func (s *session) readVectors(path string) (*vectors.File, error) {
-	in, _, err := s.open(path)
+	in, err := s.open(path)
 	if err != nil {
 		return nil, err
 	}
 	file, err := vectors.Read(in)
-	return file, inFile(displayName(path), err)
+	return file, errkind.InFile(displayName(path), err)
 }
 
 type vectorsGenerateCommand struct {
@@ -84,7 +84,7 @@ func (c *vectorsEvalCommand) Run(s *session) error {
 	}
 	response, err := request.Eval(s.ctx, int(c.OutBits), s.options(s.showing("Hashing a case"))...)
 	if err != nil {
-		return inFile(displayName(c.File), err)
+		return errkind.InFile(displayName(c.File), err)
 	}
 	return c.write(s, response)
 }
@@ -103,7 +103,7 @@ func (c *vectorsCheckCommand) Run(s *session) error {
 		return err
 	}
 	result, err := file.Check(s.ctx, int(c.OutBits), s.options(s.showing("Hashing a case"))...)
-	if err = inFile(displayName(*c.File), err); err != nil && !errors.Is(err, vectors.ErrMismatch) {
+	if err = errkind.InFile(displayName(*c.File), err); err != nil && !errors.Is(err, vectors.ErrMismatch) {
 		return err
 	}
 	var r report
@@ -146,7 +146,7 @@ func checkKnown(s *session, cases []vectors.Case) error {
 		Failed  []string `json:"failed"`
 	}{s.kernels(), len(cases), failed})
 	if err == nil && len(failed) > 0 {
-		return hint(fmt.Errorf("%w for %s", vectors.ErrMismatch, failed[0]), "Do not use this build on this machine, and please report it.")
+		return errkind.Advise(fmt.Errorf("%w for %s", vectors.ErrMismatch, failed[0]), "Do not use this build on this machine, and please report it.")
 	}
 	return err
 }

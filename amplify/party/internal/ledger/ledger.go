@@ -21,11 +21,22 @@ const Suffix = ".used"
 type Entry struct {
 	Fingerprint, Role   string
 	KeyBits, OutputBits int
-	KeyFormat, BitOrder string // how the file was read
+	Reading Reading
 	Confirmation        amplify.Confirmation
 	Discarded           bool // the pad was destroyed unused
 
 	applies bool // the file still holds this key
+}
+
+// A Reading says how a key's file was read.
+type Reading struct {
+	Format   keyfile.Format
+	LSBFirst bool
+}
+
+// Options returns those that read the file in the same way again.
+func (r Reading) Options() keyfile.Options {
+	return keyfile.Options{Format: r.Format, LSBFirst: r.LSBFirst}
 }
 
 // A Ledger is locked until it is closed. The zero value is empty, and cannot be kept.
@@ -34,22 +45,45 @@ type Ledger struct {
 	entries []Entry
 	file    []byte // as it was found, or nil
 	unlock  func()
+	required bool
 }
 
 // ErrNotKept reports that no ledger can be written where the key is.
 var ErrNotKept = errors.New("no ledger can be kept")
 
-// Open locks and reads the ledger of a key in a regular file. holds reports whether the file still
+// Beside locks and reads the ledger of a key in a regular file. holds reports whether the file still
 // holds an entry's key.
-func Open(ctx context.Context, keyPath string, holds func(Entry) (bool, error)) (*Ledger, error) {
+func Beside(ctx context.Context, keyPath string, holds func(Entry) (bool, error)) (*Ledger, error) {
 	keyPath, err := safefile.Resolve(keyPath, Suffix)
 	if err != nil {
 		return new(Ledger), nil // open, but with no name, as a shell's here-document is
 	}
-	l := &Ledger{Path: keyPath + Suffix}
-	if l.unlock, err = safefile.Lock(ctx, keyPath); err != nil && !readOnly(err) {
+	unlock, err := safefile.Lock(ctx, keyPath)
+	if err != nil && !readOnly(err) {
 		return nil, err
 	}
+	return open(&Ledger{Path: keyPath + Suffix, unlock: unlock}, holds)
+}
+
+// At is [Beside] for a key that has no file. The lock is on a file of its own, since a ledger is
+// replaced with each entry. Such a ledger was asked for, so it is an error if it cannot be kept.
+func At(ctx context.Context, path string, holds func(Entry) (bool, error)) (*Ledger, error) {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	lock, err := os.OpenFile(path+".lock", os.O_RDWR|os.O_CREATE, safefile.Secret)
+	if err != nil {
+		return nil, err
+	}
+	lock.Close()
+	unlock, err := safefile.Lock(ctx, lock.Name())
+	if err != nil {
+		return nil, err
+	}
+	return open(&Ledger{Path: path, unlock: unlock, required: true}, holds)
+}
+
+func open(l *Ledger, holds func(Entry) (bool, error)) (*Ledger, error) {
 	if err := l.read(holds); err != nil {
 		l.Close()
 		return nil, err
@@ -65,18 +99,22 @@ func (l *Ledger) read(holds func(Entry) (bool, error)) error {
 	file, err := os.Open(l.Path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	defer file.Close()
-	if l.file, err = io.ReadAll(io.LimitReader(file, maxBytes)); err != nil {
+	l.file, err = io.ReadAll(io.LimitReader(file, maxBytes))
+	if err != nil {
 		return err
 	}
-	if l.entries, err = parse(l.Path, l.file); err != nil {
+	l.entries, err = parse(l.Path, l.file)
+	if err != nil {
 		return err
 	}
 	for i := range l.entries {
-		if l.entries[i].applies, err = holds(l.entries[i]); err != nil {
+		l.entries[i].applies, err = holds(l.entries[i])
+		if err != nil {
 			return err
 		}
 	}
@@ -128,7 +166,9 @@ func (l *Ledger) Has(condition func(Entry) bool) bool {
 
 // Listed reports whether this party has had the pad of this seed, even if that was declared destroyed.
 func (l *Ledger) Listed(fingerprint, role string) bool {
-	return slices.ContainsFunc(l.entries, func(e Entry) bool { return e.Fingerprint == fingerprint && e.Role == role })
+	return slices.ContainsFunc(l.entries, func(e Entry) bool {
+		return e.Fingerprint == fingerprint && e.Role == role
+	})
 }
 
 // Add records an extraction durably, or returns [ErrNotKept].
@@ -136,11 +176,12 @@ func (l *Ledger) Add(e Entry) error {
 	if l.Path == "" {
 		return ErrNotKept
 	}
-	if e.applies = true; !slices.Contains(l.entries, e) {
+	e.applies = true
+	if !slices.Contains(l.entries, e) {
 		l.entries = append(l.entries, e)
 	}
 	err := safefile.Replace(l.Path, marshal(l.entries), safefile.Secret)
-	if readOnly(err) {
+	if readOnly(err) && !l.required {
 		return ErrNotKept
 	}
 	return err

@@ -1,0 +1,53 @@
+package amplify
+
+import (
+	"math/big"
+	"strconv"
+)
+
+// Leak states that the key was uniform, and that the adversary holds so many bits of any function of it.
+func Leak(bits int) Entropy {
+	return stated(func(n int) (int, error) { return n - bits, checkPart("leak", bits, n) })
+}
+
+// MinEntropy states the key's min-entropy, given all that the adversary holds.
+func MinEntropy(bits int) Entropy {
+	return stated(func(n int) (int, error) { return bits, checkPart("min-entropy", bits, n) })
+}
+
+// EntropyRate states the min-entropy for each bit of the key, from 0 to 1. The total is rounded down.
+func EntropyRate(rate float64) Entropy {
+	return stated(func(n int) (int, error) {
+		if !(0 <= rate && rate <= 1) {
+			return 0, errorf(ErrInvalid, "the entropy rate is %v, and must be from 0 to 1", rate)
+		}
+		return shareOf(n, rate), nil
+	})
+}
+
+// stated returns the model that knows a min-entropy, and leaves the rest to the extractor's bound. If
+// the min-entropy is smooth, the key is within 2δ of one that has it, and the bounds grow by that.
+func stated(minEntropyOf func(keyBits int) (int, error)) Entropy {
+	return Entropy{func(keyBits int, r request) (limit, error) {
+		k, err := minEntropyOf(keyBits)
+		bound := extractors[r.family].bound
+		log2Shift := 1 + r.log2Smoothing
+		return limit{
+			minEntropy: k,
+			longest:    func(published int) int64 { return bound.longest(k-published, r.log2HashEpsilon()) },
+			reached: func(published, m int) (float64, float64) {
+				distance := logSum(bound.log2Distance(k-published, m), log2Shift)
+				information := logSum(bound.log2Information(k-published, m), log2Continuity(log2Shift, m))
+				return min(r.log2Epsilon, distance), information
+			},
+		}, err
+	}}
+}
+
+// shareOf returns ⌊n·share⌋ exactly, for the decimal that share stands for: 0.7 of 1000 is 700,
+// although the nearest float64 is below 0.7.
+func shareOf(n int, share float64) int {
+	r, _ := new(big.Rat).SetString(strconv.FormatFloat(share, 'e', -1, 64))
+	product := new(big.Int).Mul(r.Num(), big.NewInt(int64(n)))
+	return int(product.Div(product, r.Denom()).Int64())
+}

@@ -1,0 +1,77 @@
+package party
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/armor"
+	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/system/safefile"
+	"github.com/privamp/privamp/otp"
+)
+
+func (s *step) first() error {
+	if err := s.startPad(); err != nil {
+		return err
+	}
+	seedFile, err := safefile.Create(s.Seed, safefile.Public)
+	if err != nil {
+		return safefile.ExplainExisting(err, "Job.Seed")
+	}
+	s.closeLater(seedFile)
+	if err := s.planFirst(); err != nil {
+		return err
+	}
+	if err := s.checkSeedSource(); err != nil {
+		return err
+	}
+
+	if s.Armor {
+		err = s.extractArmored(seedFile)
+	} else {
+		seedFile.WillRead = true
+		err = s.extract(seedFile)
+	}
+	if err != nil {
+		return err
+	}
+	return s.publish(seedFile)
+}
+
+func (s *step) planFirst() error {
+	err := s.makePlan(func(entropy amplify.Entropy, opts ...amplify.PlanOption) (*amplify.Plan, error) {
+		return amplify.NewPlan(s.key.bits, entropy, opts...)
+	}, "")
+	if errors.Is(err, amplify.ErrNotEnoughEntropy) {
+		return fmt.Errorf("%s is too short for this: %w", s.key.name, err)
+	}
+	return err
+}
+
+func (s *step) extract(seedFile amplify.SeedFile) (err error) {
+	opts := append(s.options("Hashing"), amplify.WithSeedSource(s.SeedSource))
+	if s.authPad != nil {
+		opts = append(opts, amplify.WithAuthTag(s.tag))
+	}
+	s.seed, err = s.plan.ExtractTo(s.ctx, s.pad, seedFile, s.key, opts...)
+	return err
+}
+
+func (s *step) extractArmored(seedFile io.Writer) error {
+	binary, err := s.spool(int64(s.plan.Budget().SeedBits / 8))
+	if err != nil {
+		return err
+	}
+	if err := s.extract(binary); err != nil {
+		return err
+	}
+	text := armor.NewWriter(seedFile, armor.Seed)
+	if _, err := io.Copy(text, s.seed.File()); err != nil {
+		return err
+	}
+	return text.Close()
+}

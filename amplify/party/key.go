@@ -1,0 +1,102 @@
+package party
+
+import (
+	"cmp"
+	"io/fs"
+	"os"
+
+	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/system/safefile"
+	"github.com/privamp/privamp/otp"
+)
+
+// A key is the bits that a step hashes, and where they came from.
+type key struct {
+	*keyfile.Key
+	bits int
+	name string      // for errors
+	file *os.File    // nil for a key in memory
+	info fs.FileInfo // of that file
+	path string      // empty unless the key is in a regular file with a name
+}
+
+func (s *step) openKey() error {
+	k, err := s.findKey()
+	if err != nil {
+		return err
+	}
+	if k.path != "" {
+		if err := otp.CheckNotPad(k.path); err != nil {
+			return err
+		}
+	}
+	k.Key, err = s.read(k, s.KeyOptions, 0)
+	if err != nil {
+		return errkind.InFile(k.name, err)
+	}
+	s.closeLater(k.Key)
+	k.bits, err = k.Use(s.KeyBits)
+	if err != nil {
+		return errkind.InFile(k.name, err)
+	}
+	s.key = k
+	return nil
+}
+
+// findKey opens whichever of its three sources the Job has.
+func (s *step) findKey() (*key, error) {
+	sources := 0
+	for _, given := range []bool{s.Key != "", s.KeyFile != nil, s.KeyData != nil} {
+		if given {
+			sources++
+		}
+	}
+	if sources != 1 {
+		return nil, invalid("the Job must have one of Key, KeyFile and KeyData, and has %d", sources)
+	}
+	if s.KeyData != nil {
+		return &key{name: "the key"}, nil
+	}
+
+	file := s.KeyFile
+	if file == nil {
+		opened, err := os.Open(s.Key)
+		if err != nil {
+			return nil, err
+		}
+		s.closeLater(opened)
+		file = opened
+	}
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	k := &key{name: safefile.DisplayName(file), file: file, info: info}
+	if info.IsDir() {
+		return nil, errkind.Advise(invalid("%s is a folder", k.name), "Name a file in it.")
+	}
+	if info.Mode().IsRegular() {
+		k.path = cmp.Or(s.Key, safefile.PathOf(file))
+	}
+	return k, nil
+}
+
+// read decodes the key's source, while so many bytes are held already.
+func (s *step) read(k *key, o keyfile.Options, heldBytes int64) (*keyfile.Key, error) {
+	o.RawBytes = 0
+	o.WantBits = int64(s.KeyBits)
+	o.Progress = s.progress("Reading")
+	o.MaxBytes = 0
+	if s.MaxMemory > 0 {
+		const least = 1 << 20
+		o.MaxBytes = max(least, s.MaxMemory-heldBytes)
+	}
+	if k.file == nil {
+		return keyfile.Decode(s.KeyData, o)
+	}
+	return keyfile.Read(k.file, o)
+}
+
+// canReadAgain reports whether the key's source is still there after one reading.
+func (k *key) canReadAgain() bool { return k.file == nil || k.info.Mode().IsRegular() }

@@ -1,0 +1,134 @@
+package party
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/amplify/party/internal/ledger"
+	"github.com/privamp/privamp/internal/errkind"
+)
+
+func (s *step) openLedger() (err error) {
+	switch {
+	case s.key.path != "" && s.Ledger != "":
+		return invalid("the ledger of %s is always beside it, so the Job cannot name another", s.key.name)
+	case s.key.path != "":
+		s.ledger, err = ledger.Beside(s.ctx, s.key.path, s.holds)
+	case s.Ledger != "":
+		s.ledger, err = ledger.At(s.ctx, s.Ledger, s.holds)
+	default:
+		s.ledger = new(ledger.Ledger)
+	}
+	if errors.Is(err, ledger.ErrDamaged) {
+		return errkind.Advise(err, "Use a new key. Delete the ledger only if no pad from this key was ever used, "+
+			"and add 64 to the leak for each seed that was sent.")
+	}
+	if err == nil {
+		s.closeLater(s.ledger)
+	}
+	return err
+}
+
+// reading says how this step has read the key.
+func (s *step) reading() ledger.Reading {
+	return ledger.Reading{Format: s.key.Format, LSBFirst: s.KeyOptions.LSBFirst}
+}
+
+// holds reports whether the key is that of an earlier extraction. Read in another form or bit order,
+// the same secret gives other bits, so the earlier way of reading is tried too.
+func (s *step) holds(earlier ledger.Entry) (bool, error) {
+	matches := func(k *keyfile.Key) (bool, error) {
+		if int64(earlier.KeyBits) > k.Bits {
+			return false, nil
+		}
+		return earlier.Confirmation.Matches(s.ctx, k, earlier.KeyBits, s.options("Checking the ledger")...)
+	}
+	ok, err := matches(s.key.Key)
+	if ok || err != nil || earlier.Reading == s.reading() || !s.key.canReadAgain() {
+		return ok, err
+	}
+
+	again, err := s.read(s.key, earlier.Reading.Options(), s.key.HeldBytes())
+	if errors.Is(err, keyfile.ErrRefused) {
+		return false, nil
+	}
+	if err != nil {
+		return false, err
+	}
+	defer again.Close()
+	return matches(again)
+}
+
+// A planner makes this party's plan.
+type planner func(amplify.Entropy, ...amplify.PlanOption) (*amplify.Plan, error)
+
+// makePlan counts what the ledger lists for seeds other than the one with this fingerprint.
+func (s *step) makePlan(plan planner, fingerprint string) (err error) {
+	opts := slices.Clone(s.PlanOptions)
+	if s.Family != nil {
+		opts = append(opts, amplify.UseFamily(*s.Family))
+	}
+	if s.DiscardEarlier {
+		s.ledger.Discard(fingerprint)
+	}
+	// The options may state spent bits of their own, which only a plan reveals.
+	s.plan, err = plan(s.Entropy, opts...)
+	listed := s.ledger.Spent(fingerprint)
+	if err != nil || listed == 0 {
+		return err
+	}
+	spent := min(s.plan.Budget().SpentBits+listed, amplify.MaxKeyBits)
+	s.plan, err = plan(s.Entropy, append(opts, amplify.SpentBits(spent))...)
+
+	isOther := func(earlier ledger.Entry) bool { return earlier.Fingerprint != fingerprint }
+	if errors.Is(err, amplify.ErrNotEnoughEntropy) && s.ledger.Has(isOther) {
+		return errkind.Advise(err, "%s lists an earlier pad from this key. Use a new key, "+
+			"or if every copy of that pad was destroyed unused, %s.",
+			s.ledger.Path, errkind.Setting("Job.DiscardEarlier"))
+	}
+	return err
+}
+
+// checkEarlierUses looks in the ledger for this very seed.
+func (s *step) checkEarlierUses() error {
+	fingerprint, role := s.seed.Fingerprint(), s.role.String()
+	c := s.seed.Header().Confirmation
+
+	isRelated := func(e ledger.Entry) bool {
+		return e.Fingerprint != fingerprint && e.Confirmation.U == c.U && e.Confirmation.V == c.V
+	}
+	if s.ledger.Has(isRelated) {
+		err := errkind.Errorf(ErrSeedRepeated,
+			"this seed has the same random bits as an earlier one for %s, so the two pads would be related", s.key.name)
+		return errkind.Advise(err, "Each run needs fresh bytes from %s.", errkind.Setting("Job.SeedSource"))
+	}
+
+	isOtherRole := func(e ledger.Entry) bool { return e.Fingerprint == fingerprint && e.Role != role }
+	if s.ledger.Has(isOtherRole) {
+		s.warn("%s has now served both roles for this seed, which is only good for trying things out.", s.key.name)
+	}
+	if s.ledger.Listed(fingerprint, role) {
+		s.result.ReceiveOnly = true
+		s.warn("this pad has been made before in this role, so this copy can only receive.")
+	}
+	return nil
+}
+
+func (s *step) addToLedger() error {
+	h := s.seed.Header()
+	err := s.ledger.Add(ledger.Entry{
+		Fingerprint:  s.seed.Fingerprint(),
+		Role:         s.role.String(),
+		KeyBits:      h.KeyBits,
+		OutputBits:   h.OutputBits,
+		Reading:      s.reading(),
+		Confirmation: h.Confirmation,
+	})
+	if errors.Is(err, ledger.ErrNotKept) {
+		s.warn("no ledger can be kept beside %s, so it is for you to see that the key is not used again.", s.key.name)
+		return nil
+	}
+	return err
+}

@@ -1,0 +1,122 @@
+// Package party is one party's whole step of privacy amplification, from a key file to a pad on disk.
+// The amplify command is flags and printing over it, and its files are the same.
+//
+// [First] makes a pad and a public seed file. The other party gets that file and calls [Second], which
+// makes the same pad. Package otp then sends messages with it.
+//
+// Beyond the mathematics of package amplify, both calls
+//
+//   - read the key in any form of package keyfile, and refuse one that is in doubt;
+//   - keep a ledger beside the key, so that its entropy is never spent twice;
+//   - refuse a seed that repeats an earlier one, and a pad that is given as a key;
+//   - make a second copy of a pad in the same role unable to send;
+//   - let their files appear together, once they are on the disk, or not at all. Nothing is overwritten.
+//
+// Any number of goroutines and processes may call them. Those that share a key take turns.
+package party
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/amplify/party/internal/ledger"
+	"github.com/privamp/privamp/otp"
+)
+
+// A Job says what to amplify and where the results go. It needs a key, Entropy, Pad and Seed. Both
+// parties heed a field unless it says otherwise.
+type Job struct {
+	// Key is the path of the key's file. Give just one of Key, KeyFile and KeyData.
+	Key string
+	// KeyFile is an open file or pipe, whose rest is the key. It is left open.
+	KeyFile *os.File
+	// KeyData is a key in memory, in any form that a file may have. It is not changed.
+	KeyData []byte
+	// KeyOptions say how the key is written down. Its limits and its progress come from the Job.
+	KeyOptions keyfile.Options
+	// KeyBits, if not zero, uses only the start of the key.
+	KeyBits int
+	// Ledger is the path of the ledger for a key in memory or from a pipe. Without it such a key has
+	// none, and the result warns of that. A key in a file always has its ledger at its path + ".used".
+	// Many keys may share a ledger, but each call reads its key once for each entry.
+	Ledger string
+	// DiscardEarlier declares that every copy of every earlier pad from this key was destroyed unused.
+	DiscardEarlier bool
+
+	// Entropy is what this party believes of the key.
+	Entropy amplify.Entropy
+	// PlanOptions set ε, the pad's length and the like. What the ledger lists is added to [amplify.SpentBits].
+	PlanOptions []amplify.PlanOption
+	// Family, if not nil, is the family to use. The second party refuses a seed file of another.
+	Family *amplify.Family
+
+	// Pad is the path of the new pad. Its state file is at Pad + ".state".
+	Pad string
+	// Seed is the path of the seed file, which the first party writes and the second reads.
+	Seed string
+	// SeedReader gives the second party the seed file. Seed then only names it in errors.
+	SeedReader io.Reader
+	// Armor has the first party write the seed file as text. The second party detects that.
+	Armor bool
+	// SeedSource gives the first party true random bytes, as for [amplify.WithSeedSource].
+	SeedSource io.Reader
+	// AuthPad is the path of an earlier pad. The first party tags the seed file with it. For the second
+	// party it means what the function [AuthPad] does.
+	AuthPad string
+
+	// Kernel, Threads and MaxMemory are as for [amplify.WithKernel], [amplify.WithThreads] and
+	// [amplify.WithMaxMemory]. MaxMemory also counts a key that has to be held in memory.
+	Kernel    string
+	Threads   int
+	MaxMemory int64
+	// Progress, if not nil, is told from time to time what share of a step is done. The names of the
+	// steps are for people, and may change.
+	Progress func(step string, done float64)
+}
+
+// A Result describes a pad that has been made. All of it is public.
+type Result struct {
+	// Fingerprint is the seed's, as 32 hexadecimal digits.
+	Fingerprint string
+	Budget      amplify.Budget
+	// Warnings are what the user should be told: each names a safeguard that did not apply.
+	Warnings []string
+	// KeyForm says how the key was read.
+	KeyForm keyfile.Form
+	// ReceiveOnly is set if this party has made this pad before, so that this copy cannot send.
+	ReceiveOnly bool
+}
+
+// Errors match one of these, or one of packages amplify, keyfile and otp, under [errors.Is], unless
+// they come from reading or writing. A Job that makes no sense is an [amplify.ErrInvalid].
+var (
+	// ErrLedgerDamaged reports a ledger that cannot be trusted to list every earlier pad.
+	ErrLedgerDamaged = ledger.ErrDamaged
+	// ErrSeedRepeated reports a seed with the same random bits as an earlier one for this key.
+	ErrSeedRepeated = errors.New("repeated seed")
+)
+
+// First makes a pad and its seed file. Send the file to the other party, and the fingerprint over a
+// channel that you trust, unless the Job has an AuthPad.
+//
+// After an error there is no new file, and nothing of the key is spent.
+func First(ctx context.Context, job Job) (Result, error) {
+	s := &step{Job: job, ctx: ctx, role: otp.First}
+	return s.run(s.first)
+}
+
+// Second reads the first party's seed file, checks it, and makes the same pad. Every Trust that is given
+// must hold. The pad may be no longer than this party's own Entropy and options allow.
+//
+// After an error there is no new file, unless the error says that the output is complete.
+func Second(ctx context.Context, job Job, trust Trust, more ...Trust) (Result, error) {
+	s := &step{Job: job, ctx: ctx, role: otp.Second}
+	if err := s.accept(append([]Trust{trust}, more...)); err != nil {
+		return Result{}, err
+	}
+	return s.run(s.second)
+}

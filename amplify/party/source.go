@@ -1,0 +1,27 @@
+package party
+
+func (s *step) checkSeedSource() error {
+	file, ok := s.SeedSource.(*os.File)
+	if !ok {
+		return nil
+	}
+	return CheckSeedSource(file, s.key.file)
+}
+
+// CheckSeedSource returns an error if a file must not serve as seeds for a key, because its bytes are
+// secret: it is the key's own file, or a pad. key may be nil. [First] makes this check itself; it is
+// for callers who draw seeds in another way, as for a stream.
+func CheckSeedSource(source, key *os.File) error {
+	info, err := source.Stat()
+	if err != nil {
+		return err
+	}
+	isDevice := info.Mode()&fs.ModeCharDevice != 0 // which gives new bytes each time
+	keyInfo, err := key.Stat()
+	if err == nil && os.SameFile(info, keyInfo) && !isDevice {
+		return errkind.Advise(invalid("the source of the seed is the key itself"),
+			"The seed is public, and must be independent of the key.")
+	}
+	return otp.CheckNotPad(safefile.PathOf(source))
+}
+

@@ -1,0 +1,125 @@
+package party
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/party/internal/ledger"
+	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/system/spool"
+	"github.com/privamp/privamp/otp"
+)
+
+// A step is one call of First or Second.
+type step struct {
+	Job
+	ctx          context.Context
+	role         otp.Role
+	fingerprints []string // that the seed must have
+	closers      []io.Closer
+
+	key     *key
+	authPad *otp.Pad // or nil
+	ledger  *ledger.Ledger
+	plan    *amplify.Plan
+	seed    *amplify.Seed
+	pad     *otp.Draft
+	result  Result
+}
+
+func invalid(format string, a ...any) error { return errkind.Errorf(amplify.ErrInvalid, format, a...) }
+
+func (s *step) run(makePad func() error) (Result, error) {
+	defer s.close()
+	for _, stage := range []func() error{s.checkPaths, s.openKey, s.openAuthPad, s.openLedger, makePad} {
+		if err := stage(); err != nil {
+			return Result{}, s.explain(err)
+		}
+	}
+	s.result.Fingerprint = s.seed.Fingerprint()
+	s.result.Budget = s.plan.Budget()
+	s.result.KeyForm = s.key.Form
+	if s.result.Budget.ConfirmBits == 0 {
+		s.warn("with no confirmation bits, nothing shows whether the two keys are equal.")
+	}
+	return s.result, nil
+}
+
+func (s *step) checkPaths() error {
+	switch {
+	case s.Pad == "":
+		return invalid("the Job names no Pad")
+	case s.Seed == "" && (s.role == otp.First || s.SeedReader == nil):
+		return invalid("the Job names no Seed")
+	case s.role == otp.First && filepath.Clean(s.Pad) == filepath.Clean(s.Seed):
+		return invalid("the pad and the seed file both have the name %s", s.Pad)
+	case s.MaxMemory < 0:
+		return invalid("the memory limit is %d, and must not be negative", s.MaxMemory)
+	}
+	return nil
+}
+
+// explain adds what only this package knows to an error of package amplify.
+func (s *step) explain(err error) error {
+	if s.key == nil {
+		return err
+	}
+	if short, ok := errors.AsType[*amplify.MemoryError](err); ok {
+		return &amplify.MemoryError{NeededBytes: short.NeededBytes + s.key.HeldBytes()}
+	}
+	if errors.Is(err, amplify.ErrImplausibleKey) || errors.Is(err, amplify.ErrKeysDiffer) {
+		return errkind.InFile(s.key.name, err)
+	}
+	if errors.Is(err, amplify.ErrSelfCheck) {
+		if changed := s.key.CheckUnchanged(); changed != nil {
+			return errkind.InFile(s.key.name, changed)
+		}
+	}
+	return err
+}
+
+func (s *step) warn(format string, a ...any) {
+	s.result.Warnings = append(s.result.Warnings, fmt.Sprintf(format, a...))
+}
+
+func (s *step) closeLater(c io.Closer) { s.closers = append(s.closers, c) }
+
+func (s *step) close() {
+	for _, c := range slices.Backward(s.closers) {
+		c.Close()
+	}
+}
+
+// progress returns the function that reports on a step of this name, or nil.
+func (s *step) progress(name string) func(done float64) {
+	if s.Progress == nil {
+		return nil
+	}
+	return func(done float64) { s.Progress(name, done) }
+}
+
+// options returns those of package amplify, for a step of this name.
+func (s *step) options(name string) []amplify.Option {
+	opts := []amplify.Option{
+		amplify.WithKernel(s.Kernel), amplify.WithThreads(s.Threads), amplify.WithProgress(s.progress(name)),
+	}
+	if s.MaxMemory > 0 {
+		opts = append(opts, amplify.WithMaxMemory(max(1, s.MaxMemory-s.key.HeldBytes())))
+	}
+	return opts
+}
+
+// spool returns a private place for a seed file of about this size, where a negative one is unknown.
+func (s *step) spool(size int64) (amplify.SeedFile, error) {
+	file, err := spool.New(size, s.MaxMemory > 0, filepath.Dir(s.Pad))
+	if err != nil {
+		return nil, err
+	}
+	s.closeLater(file)
+	return file, nil
+}

@@ -1,0 +1,85 @@
+package cli
+
+// extractFields is the JSON report of the default command.
+type extractFields struct {
+	amplify.Budget
+	Role        otp.Role       `json:"role"`
+	ReceiveOnly bool           `json:"receive_only"`
+	KeyFormat   keyfile.Format `json:"key_format"`
+	Kernel      string         `json:"kernel"`
+	Fingerprint string         `json:"fingerprint"`
+	Pad         string         `json:"pad"`
+	Seed        string         `json:"seed"`
+	Command     string         `json:"command,omitempty"`
+	Warnings    []string       `json:"warnings,omitempty"`
+}
+
+func (c *extractCommand) report(s *session, result party.Result) error {
+	b := result.Budget
+	fields := extractFields{
+		Budget:      b,
+		Role:        otp.Second,
+		ReceiveOnly: result.ReceiveOnly,
+		KeyFormat:   result.KeyForm.Format,
+		Kernel:      s.kernel,
+		Fingerprint: result.Fingerprint,
+		Pad:         c.Out,
+		Seed:        cmp.Or(c.Seed, c.SeedOut),
+		Warnings:    result.Warnings,
+	}
+	padNote := fmt.Sprintf("%s, %d bytes", c.Out, b.OutputBits/8)
+	if b.ReplyBytes > 0 {
+		padNote += fmt.Sprintf(", of which %d for replies", b.ReplyBytes)
+	}
+	var r report
+	r.budget(b, useColour(s.stdout), displayName(c.Key)+", "+result.KeyForm.Description, padNote)
+	r.field("Seed", "%s, %d bits of %v", fields.Seed, b.SeedBits, b.Family)
+	r.field("Fingerprint", "%s", grouped(result.Fingerprint))
+	if c.Seed == "" {
+		fields.Role = otp.First
+		fields.Command = c.secondCommand(result.Fingerprint)
+		c.endFirst(&r, b, fields.Command)
+	} else {
+		c.endSecond(&r, b)
+	}
+	return s.print(&r, fields)
+}
+
+func (c *extractCommand) endFirst(r *report, b amplify.Budget, command string) {
+	if c.AuthPad != "" {
+		r.field("Tag", "made with %s", c.AuthPad)
+		r.line("")
+		r.line("Send %s to the other party, who runs:", c.SeedOut)
+	} else {
+		r.line("")
+		r.line("Send %s to the other party, and this command over a channel that you trust:", c.SeedOut)
+	}
+	r.line("  %s", command)
+	// Each party makes its own declaration, so the flag is not in the command.
+	if c.DiscardEarlier && b.SpentBits > 0 {
+		r.line("If they made an earlier pad from this key and destroyed it unused, they add --discard-earlier.")
+	}
+}
+
+func (c *extractCommand) endSecond(r *report, b amplify.Budget) {
+	if c.AuthPad != "" {
+		r.field("Tag", "verified with %s", c.AuthPad)
+	}
+	r.line("")
+	if b.ConfirmBits > 0 {
+		r.line("The keys agree, and %s is the first party's pad.", c.Out)
+	}
+}
+
+func (c *extractCommand) secondCommand(fingerprint string) string {
+	args := []string{"amplify", "--key", filepath.Base(c.Key)}
+	args = append(args, c.keyFlags.args()...)
+	args = append(args, c.padFlags.args()...)
+	args = append(args, "--seed", filepath.Base(c.SeedOut))
+	if c.AuthPad != "" {
+		args = append(args, "--auth-pad", filepath.Base(c.AuthPad))
+	} else {
+		args = append(args, "--fingerprint", grouped(fingerprint))
+	}
+	return commandLine(args...)
+}

@@ -1,0 +1,77 @@
+// Package frame is what the binary formats have in common: each starts with a magic string and a
+// version, and goes on with big-endian fields. docs/formats.md has them byte by byte.
+package frame
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+
+	"github.com/privamp/privamp/internal/errkind"
+)
+
+// StartBytes is the length of the magic string and the version.
+const StartBytes = 16 + 2
+
+// A Format is one kind of file.
+type Format struct {
+	Name    string // as errors give it
+	Magic   string
+	Version uint16 // the newest
+}
+
+// The formats.
+var (
+	Seed     = Format{"seed file", "\x89amplify seed\r\n\x1a", 1}
+	Message  = Format{"message", "\x89amplify otp \r\n\x1a", 1}
+	PadState = Format{"state file", "\x89amplify pad \r\n\x1a", 1}
+)
+
+var errCutShort = errors.New("cut short")
+
+// SeedFields is the header of a seed file.
+type SeedFields struct {
+	Family, ConfirmBits                       uint8
+	KeyBits, OutputBits, SeedBits, ReplyBytes uint64
+	U, V, Tag                                 [16]byte
+}
+
+// Write returns the start of a file, with a struct of fixed size as its fields.
+func (f Format) Write(fields any) []byte {
+	start := binary.BigEndian.AppendUint16([]byte(f.Magic), f.Version)
+	data, err := binary.Append(start, binary.BigEndian, fields)
+	if err != nil {
+		panic(err) // a field of no fixed size
+	}
+	return data
+}
+
+// Read checks the start of a file, and fills in the struct that fields points to.
+func (f Format) Read(data []byte, fields any) error {
+	magic := data[:min(len(data), len(f.Magic))]
+	if len(magic) == 0 || !bytes.HasPrefix([]byte(f.Magic), magic) {
+		return fmt.Errorf("not a %s", f.Name)
+	}
+	cutShort := errkind.Errorf(errCutShort, "the %s is cut short: it ends inside its header", f.Name)
+	if len(data) < StartBytes {
+		return cutShort
+	}
+	if version := binary.BigEndian.Uint16(data[len(magic):]); version != f.Version {
+		return fmt.Errorf("the %s has version %d, and this program reads version %d; "+
+			"it is damaged, or needs a newer program", f.Name, version, f.Version)
+	}
+	if _, err := binary.Decode(data[StartBytes:], binary.BigEndian, fields); err != nil {
+		return cutShort
+	}
+	return nil
+}
+
+// Classify makes an error of [Format.Read] match one of the caller's own kinds: damaged if the file is
+// cut short, or else invalid.
+func Classify(err, damaged, invalid error) error {
+	if errors.Is(err, errCutShort) {
+		return errkind.Also(err, damaged)
+	}
+	return errkind.Also(err, invalid)
+}

@@ -1,0 +1,43 @@
+package safefile
+
+// DisplayName returns the name by which the user knows an open file.
+func DisplayName(file *os.File) string {
+	if file == os.Stdin {
+		return "standard input"
+	}
+	return file.Name()
+}
+
+// PathOf returns a path that leads to an open file, or "" if none is known. On Linux that works for
+// standard input too.
+func PathOf(file *os.File) string {
+	info, err := file.Stat()
+	if err != nil {
+		return ""
+	}
+	candidates := []string{fmt.Sprint("/proc/self/fd/", file.Fd())}
+	if !strings.HasPrefix(file.Name(), "/dev/") {
+		candidates = append(candidates, file.Name())
+	}
+	for _, path := range candidates {
+		resolved, err := filepath.EvalSymlinks(path)
+		if err != nil {
+			continue
+		}
+		if other, err := os.Stat(resolved); err == nil && os.SameFile(info, other) {
+			return resolved
+		}
+	}
+	return ""
+}
+
+// ExplainExisting words the error of [Create] for a file that exists, whose name a setting can change.
+// It passes other errors on.
+func ExplainExisting(err error, setting errkind.Setting) error {
+	existing, ok := errors.AsType[*fs.PathError](err)
+	if !ok || !errors.Is(err, fs.ErrExist) {
+		return err
+	}
+	err = errkind.Errorf(fs.ErrExist, "%s already exists, and nothing is ever overwritten", existing.Path)
+	return errkind.Advise(err, "Move it away, or choose another name with %s.", setting)
+}

@@ -1,0 +1,106 @@
+package otp
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/privamp/privamp/internal/armor"
+	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/frame"
+	"github.com/privamp/privamp/otp/internal/padstate"
+)
+
+// Release 7f1f782 left the padding of each row of blocks in some pads, and that padding can be raw
+// key. Such a pad is longer than its state and its seed file say. This file recognises one.
+
+// overlong returns the error for a pad that is longer than a record says. The same seed cannot serve
+// again, since the right pad starts with the same bytes as the wrong one.
+func (p *Pad) overlong(padBytes int64, record string, recordedBytes int64, otherwise string) error {
+	err := errkind.Errorf(ErrOverlong, "%s must not be used: it has %d bytes, and %s says %d. "+
+		"Release 7f1f782 made such pads, and they may hold raw key bytes", p.path, padBytes, record, recordedBytes)
+	return errkind.Advise(errkind.Also(err, ErrState), "Cutting it to length does not mend it. "+
+		"Both parties delete the pad, its state and its seed file, and keep the key's ledger. "+
+		"If no pad from this key was ever used, both then make the pad again with %s. "+
+		"Otherwise use a new key, and take what was sent as exposed. See docs/security.md.%s",
+		errkind.Setting("Job.DiscardEarlier"), otherwise)
+}
+
+// Check returns [ErrOverlong] for a wrong pad that was adopted with the length that it has, which
+// [Open] cannot tell from a right one. It goes by the seed file NAME.seed beside the pad NAME.pad.
+//
+// Such a pad refuses to send and to verify. [Pad.Decrypt] still opens its messages, which would
+// otherwise be lost, but they may have been read or forged.
+func (p *Pad) Check() error {
+	state, err := p.load()
+	if err != nil {
+		return err
+	}
+	return p.checkAdopted(state)
+}
+
+func (p *Pad) checkAdopted(s *padstate.State) error {
+	if s.Labelled() { // by its seed file, which gave the length too
+		return nil
+	}
+	return p.checkSeedBeside(s.PadBytes)
+}
+
+// faultCouldGive reports whether the faulty release could write padBytes in place of recordedBytes. It
+// needed more than one row of blocks, and less than doubled a row. Nothing ties a pad to a seed file, so
+// other lengths only show that the two do not belong together.
+func faultCouldGive(padBytes, recordedBytes int64) bool {
+	const oneRowBytes = 32760 // 2^18 bits, of which the field family takes 64 for itself
+	return oneRowBytes < recordedBytes && recordedBytes < padBytes && padBytes < 2*recordedBytes
+}
+
+// checkNewLength compares a pad that has no state yet with what is known of its length.
+func (p *Pad) checkNewLength(padBytes int64) error {
+	switch {
+	case p.wantBytes == 0:
+		return p.checkSeedBeside(padBytes)
+	case faultCouldGive(padBytes, p.wantBytes):
+		return p.overlong(padBytes, "its seed file", p.wantBytes,
+			" If that seed file belongs to another pad, give the right one instead.")
+	case padBytes != p.wantBytes:
+		return errkind.Errorf(ErrInvalid, "the seed file is for a pad of %d bytes, and %s has %d",
+			p.wantBytes, p.path, padBytes)
+	}
+	return nil
+}
+
+func (p *Pad) checkSeedBeside(padBytes int64) error {
+	seedPath := strings.TrimSuffix(p.path, filepath.Ext(p.path)) + ".seed"
+	recordedBytes := padBytesOf(seedPath)
+	if !faultCouldGive(padBytes, recordedBytes) {
+		return nil
+	}
+	return p.overlong(padBytes, seedPath, recordedBytes,
+		" If that seed file belongs to another pad, move it away instead.")
+}
+
+// padBytesOf returns the length of pad that a seed file states, or 0 if it is none. It reads only the
+// header, since the file is as long as the key and this runs for each message.
+func padBytesOf(seedPath string) int64 {
+	info, err := os.Stat(seedPath)
+	if err != nil || !info.Mode().IsRegular() { // opening a pipe could wait for ever
+		return 0
+	}
+	file, err := os.Open(seedPath)
+	if err != nil {
+		return 0
+	}
+	defer file.Close()
+	seed, err := armor.Open(file, armor.Seed)
+	if err != nil {
+		return 0
+	}
+	var fields frame.SeedFields
+	start, err := io.ReadAll(io.LimitReader(seed, 256))
+	if errors.Join(err, frame.Seed.Read(start, &fields)) != nil {
+		return 0
+	}
+	return int64(fields.OutputBits / 8)
+}

@@ -1,0 +1,61 @@
+package otp
+
+import (
+	"encoding/binary"
+
+	"github.com/privamp/privamp/internal/engine/kernel"
+	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/plausible"
+)
+
+// A screen looks at the bytes of a new pad as they pass, for signs that they are not fresh and uniform.
+type screen struct {
+	tier    kernel.Tier
+	bytes   int64
+	weights plausible.Weights
+	zeroed  uint64  // 1 if a word was zero
+	word    [8]byte // the start of a word that the last piece cut
+}
+
+func (s *screen) add(piece []byte) {
+	started := int(s.bytes % 8)
+	s.bytes += int64(len(piece))
+	s.weights.Add(s.tier, piece)
+	if started > 0 {
+		n := copy(s.word[started:], piece)
+		if started+n < len(s.word) {
+			return
+		}
+		s.zeroed |= hasZeroWord(s.word[:])
+		piece = piece[n:]
+	}
+	s.zeroed |= hasZeroWord(piece)
+	copy(s.word[:], piece[len(piece)&^7:])
+}
+
+// verdict returns nil if a copy with these bytes may send.
+func (s *screen) verdict(path string) error {
+	if s.zeroed == 1 {
+		return errkind.Errorf(ErrState, "%s has zeroed bytes, so it has been used, and can be adopted only to receive",
+			path)
+	}
+	// Text as a pad would leave the top bit of every byte of a message in the clear.
+	if !s.weights.Plausible(8*s.bytes, 8*s.bytes) {
+		return errkind.Errorf(ErrInvalid,
+			"%s is not uniform: its bits are too unevenly set, and a pad must be raw random bytes", path)
+	}
+	return nil
+}
+
+func (s *screen) clear() { *s = screen{} }
+
+// hasZeroWord returns 1 if one of the whole words of b is zero, or else 0. Spent ranges are zeroed and
+// have at least 16 bytes, while a random word is zero with probability 2^-64.
+func hasZeroWord(b []byte) uint64 {
+	nonzero := ^uint64(0) // in the top bit
+	for ; len(b) >= 8; b = b[8:] {
+		word := binary.LittleEndian.Uint64(b)
+		nonzero &= word | -word
+	}
+	return ^nonzero >> 63
+}
