@@ -87,6 +87,6 @@ func (p *primeFunction) hash(job *work.Job) {
 	// Reversing the words that hold the low m bits leaves the first of them a little way in.
 	out := p.y[:bitstring.Words(p.out.Len)]
 	p.tier.Reverse(out)
-	mersenne.ShiftDown(out, out, -p.out.Len&63)
+	bitstring.ShiftDown(out, out, -p.out.Len&63)
 	job.Record(1, bitstring.WriteAll(p.out, out, 0))
 }

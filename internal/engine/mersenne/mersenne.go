@@ -2,7 +2,11 @@
 // Integers are words, least significant first.
 package mersenne
 
-import "math/bits"
+import (
+	"math/bits"
+
+	"github.com/privamp/privamp/internal/engine/bitstring"
+)
 
 // Exponents lists the first q for which 2^q - 1 is a prime, up to the first above a million.
 var Exponents = []int{
@@ -33,7 +37,7 @@ func (r *Ring) MulAdd(y, a, x, b []uint64) {
 
 	// 2^q is 1, so the upper q bits are added to the lower. The total is below 2P, and is P or more
 	// just if adding 1 reaches 2^q.
-	ShiftDown(y, product[n-1:], topBits)
+	bitstring.ShiftDown(y, product, r.q)
 	low := product[:n]
 	low[n-1] &= 1<<topBits - 1
 	add(y, low, 0)
@@ -41,16 +45,6 @@ func (r *Ring) MulAdd(y, a, x, b []uint64) {
 	add(low, nil, 1)
 	add(y, nil, low[n-1]>>topBits)
 	y[n-1] &= 1<<topBits - 1
-}
-
-// ShiftDown sets dst to the first words of src shifted down by 0 to 63 bits. They may be the same.
-func ShiftDown(dst, src []uint64, shift int) {
-	for i := range dst {
-		dst[i] = src[i] >> shift
-		if i+1 < len(src) {
-			dst[i] |= src[i+1] << (64 - shift)
-		}
-	}
 }
 
 // add adds y, which may be shorter, and a carry to x.

@@ -12,15 +12,7 @@ type Words []uint64
 
 // Read fills dst with the coefficients from offset on. It never fails.
 func (w Words) Read(dst []uint64, offset int) error {
-	word := func(i int) uint64 {
-		if uint(i) < uint(len(w)) {
-			return w[i]
-		}
-		return 0
-	}
-	for i, first, shift := 0, offset>>6, offset&63; i < len(dst); i++ {
-		dst[i] = word(first+i)>>shift | word(first+i+1)<<(64-shift)
-	}
+	bitstring.ShiftDown(dst, w, offset)
 	return nil
 }
 
