@@ -1,15 +1,3 @@
-// Package afft computes middle products of long strings of bits with the Frobenius additive FFT
-// (arXiv:1802.03932 and arXiv:1803.11301). It is exact, and its time depends on lengths alone.
-//
-// The forward transform F takes a polynomial over GF(2) to its values at points of GF(2^64), one
-// point for every 64 coefficients. It has three stages:
-//
-//   - convert the coefficients to the Lin–Chung–Han basis, with XORs only (convert.go);
-//   - encode each column of bits as words, which does the top layers at once (encode.go);
-//   - run the layers of butterflies that are left (butterfly.go).
-//
-// A product is b ↦ F⁻¹(F(a)·F(b)). The middle product y[i] = Σ a[j]·s[i+j] is the transpose of that
-// map, y = Fᵀ(F(a)·F⁻ᵀ(s)), and so takes three transforms no longer than s.
 package afft
 
 import (
@@ -22,8 +10,8 @@ import (
 	"github.com/privamp/privamp/internal/system/work"
 )
 
-// A Size is a set of points: Cosets cosets of a subspace of dimension Log. More than one coset
-// gives the sizes between the powers of two.
+// A Size is the set of points (4): Cosets cosets of the subspace of dimension Log. More than one
+// coset gives the sizes between the powers of two.
 type Size struct{ Log, Cosets int }
 
 // Words returns the number of points.
@@ -32,43 +20,52 @@ func (s Size) Words() int { return s.Cosets << s.Log }
 // Bits returns the length of the longest s.
 func (s Size) Bits() int { return 64 * s.Words() }
 
-// Sizes lists every size. The largest has 2^32 bits, as far as the conversion reaches.
+// Sizes lists every size. The smallest is one leaf. The largest has 2^32 bits, because the conversion
+// handles at most 2^16 rows of 2^16 bits. Cosets is odd, since a larger Log covers the even counts.
 var Sizes = func() (sizes []Size) {
 	const maxWords = 1 << min(26, bits.UintSize-9)
 	for cosets := 1; cosets <= kernel.MaxColumnWords; cosets += 2 {
 		for log := leafLog; cosets<<log <= maxWords; log++ {
-			sizes = append(sizes, Size{log, cosets})
+			sizes = append(sizes, Size{Log: log, Cosets: cosets})
 		}
 	}
 	return sizes
 }()
 
-// A Transform computes middle products of one shape. Each of Prepare and Accumulate adds 1 to the
-// weight of its job, and Finish adds 2.
+// A Transform computes middle products of one shape, by (7). Each of Prepare and Accumulate adds 1 to
+// the weight of its job, and Finish adds 2.
+//
+// Its buffers are reused from call to call, so calls must not overlap. They hold secrets until
+// [Transform.Clear].
 type Transform struct {
 	tier    kernel.Tier
 	size    Size
 	a, s, y side
 	outBits int
-	words   []uint64 // F(a), and then the product; s uses it for its rows
-	rows    []uint64 // a and y on the bit side of the encoding
+	words   []uint64 // F(a), and then the product; Prepare borrows it for the rows of s
+	rows    []uint64 // the rows of a, and then those of y
 	threads []scratch
 }
 
 // scratch is the memory of one thread.
 type scratch struct {
-	tile, code, leaf []uint64
-	twiddles         *[leafLog][8]uint64
+	tile     []uint64            // the current tile, unless the side is encoded in place
+	code     []uint64            // for the encoding kernels
+	leaf     []uint64            // the current leaf, interleaved
+	twiddles *[leafLog][8]uint64 // by layer, top first, and by lane
 }
 
-// layout works out the shape of a transform's buffers, and allocates none.
+// layout returns a transform without buffers, and the number of words that each buffer needs.
 func layout(size Size, aBits, yBits int) (t *Transform, words, rows, tile int) {
 	t = &Transform{size: size, outBits: yBits}
 	t.a = newSide(size, kernel.Forward, aBits)
 	t.s = newSide(size, kernel.InverseTransposed, aBits+yBits-1)
 	t.y = newSide(size, kernel.Transposed, yBits)
-	return t, max(size.Words(), t.s.extent()), max(t.a.extent(), t.y.extent()),
-		max(t.a.tileWords(), t.s.tileWords(), t.y.tileWords())
+
+	words = max(size.Words(), t.s.extent())
+	rows = max(t.a.extent(), t.y.extent())
+	tile = max(t.a.tileWords(), t.s.tileWords(), t.y.tileWords())
+	return t, words, rows, tile
 }
 
 // Memory returns the number of words that [New] allocates.
@@ -77,15 +74,23 @@ func Memory(size Size, aBits, yBits, threads int) int {
 	return words + rows + threads*(tile+kernel.CodeScratch+leafWords)
 }
 
-// New returns the transform for jobs of up to so many threads. It needs aBits + yBits - 1 ≤ size.Bits().
+// New returns a transform for jobs of at most the given number of threads. It requires
+// aBits + yBits - 1 ≤ size.Bits().
 func New(tier kernel.Tier, size Size, aBits, yBits, threads int) *Transform {
 	t, words, rows, tile := layout(size, aBits, yBits)
-	t.tier, t.words, t.rows = tier, memory.Words(words), memory.Words(rows)
+	t.tier = tier
+	t.words = memory.Words(words)
+	t.rows = memory.Words(rows)
 	for range threads {
 		t.threads = append(t.threads, scratch{
-			memory.Words(tile), memory.Words(kernel.CodeScratch), memory.Words(leafWords), new([leafLog][8]uint64),
+			tile:     memory.Words(tile),
+			code:     memory.Words(kernel.CodeScratch),
+			leaf:     memory.Words(leafWords),
+			twiddles: new([leafLog][8]uint64),
 		})
 	}
+
+	// Each side takes only the part of its matrix that meets the code rows it uses.
 	m := matrices[size.Cosets]()
 	t.a.code = kernel.NewEncoder(m.forward, t.a.codeRows)
 	t.s.code = kernel.NewEncoder(m.inverseTransposed, t.s.codeRows)
@@ -93,11 +98,11 @@ func New(tier kernel.Tier, size Size, aBits, yBits, threads int) *Transform {
 	return t
 }
 
-// Prepare writes F⁻ᵀ(s) to spectrum, which has a word for each point.
+// Prepare writes F⁻ᵀ(s) to spectrum, which has a word for each point. Its leaves stay interleaved.
 func (t *Transform) Prepare(job *work.Job, spectrum []uint64, s bitstring.Source) {
 	t.toWords(job, &t.s, spectrum, t.words, s)
 	t.butterflies(job, spectrum, kernel.InverseTransposed, false, func(own *scratch, leaf []uint64, _ int) {
-		copy(own.leaf, leaf)
+		copy(own.leaf, leaf) // Interleave cannot work in place
 		t.tier.Interleave(leaf, own.leaf)
 		t.leaf(own, leaf, kernel.InverseTransposed)
 	})
@@ -114,7 +119,9 @@ func (t *Transform) Accumulate(job *work.Job, sum, spectrum []uint64, a bitstrin
 }
 
 // Finish returns Fᵀ(sum + F(a)·spectrum), the sum of the middle products. sum may be nil. The result
-// is valid until the next call.
+// is valid until the next call, and the bits past the end of y in its last word are arbitrary.
+//
+// Each leaf is transformed, multiplied and transformed back in one visit, while it is in the cache.
 func (t *Transform) Finish(job *work.Job, sum, spectrum []uint64, a bitstring.Source) []uint64 {
 	words := t.words[:t.size.Words()]
 	t.toWords(job, &t.a, words, t.rows, a)
@@ -138,13 +145,14 @@ func (t *Transform) multiply(own *scratch, leaf, spectrum []uint64) {
 	t.tier.MulWords(own.leaf, own.leaf, spectrum[:leafWords])
 }
 
-// toWords runs the stages before the butterflies.
+// toWords runs the stages before the butterflies. It reads source into rows, converts it there, and
+// encodes it into words.
 func (t *Transform) toWords(job *work.Job, s *side, words, rows []uint64, source bitstring.Source) {
 	t.expand(job, s, rows, source)
 	t.encode(job, s, words, rows)
 }
 
-// Clear zeroes all that depends on a.
+// Clear zeroes everything that depends on a.
 func (t *Transform) Clear() {
 	job := work.New(context.Background(), nil) // this must be done even if the work was cancelled
 	job.Start(len(t.threads), 0)

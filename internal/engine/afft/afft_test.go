@@ -41,17 +41,23 @@ func TestMiddleProduct(t *testing.T) {
 		for i, size := range Sizes {
 			// The race detector sees only portable code, so that always gets one size with many tasks.
 			shared := tier == kernel.Generic && size == Size{17, 1}
-			if !shared && (size.Bits() > 1<<25 || size.Bits() > 1<<20 && (testing.Short() || tier == kernel.Generic && i%4 > 0)) {
+			maxBits := 1 << 25
+			if testing.Short() || tier == kernel.Generic && i%4 > 0 {
+				maxBits = 1 << 20
+			}
+			if size.Bits() > maxBits && !shared {
 				continue
 			}
 			sBits := size.Bits() - rng.IntN(size.Bits()/2)*rng.IntN(2)
-			aBits, threads := 1+rng.IntN(sBits), 1+(i+1)%3
+			aBits := 1 + rng.IntN(sBits)
 			yBits := sBits - aBits + 1
 			a, s := random(rng, tier, aBits), random(rng, tier, sBits)
 
+			threads := 1 + (i+1)%3
 			job := work.New(t.Context(), nil)
 			job.Start(threads, 3)
-			transform, spectrum := New(tier, size, aBits, yBits, threads), memory.Words(size.Words())
+			transform := New(tier, size, aBits, yBits, threads)
+			spectrum := memory.Words(size.Words())
 			transform.Prepare(&job, spectrum, s)
 			y := transform.Finish(&job, nil, spectrum, a)
 
@@ -78,7 +84,7 @@ func TestMiddleProduct(t *testing.T) {
 			}
 			for _, b := range buffers {
 				if len(b) > 0 && slices.Max(b) != 0 {
-					t.Fatalf("%v, %+v: Clear left something", tier, size)
+					t.Fatalf("%v, %+v: Clear left nonzero words", tier, size)
 				}
 			}
 		}

@@ -16,7 +16,7 @@ var cantor = func() (basis [64]uint64) {
 	return basis
 }()
 
-// pointTable[k][b] is the point whose coordinates are the byte b, moved up by k bytes.
+// pointTable[k][b] is ω(b << 8k). ω is linear, so each basis element doubles the filled part of a row.
 var pointTable = func() (table [8][256]uint64) {
 	for i, beta := range cantor {
 		row, bit := &table[i/8], 1<<(i%8)
@@ -27,8 +27,7 @@ var pointTable = func() (table [8][256]uint64) {
 	return table
 }()
 
-// point returns the element with these public coordinates in the Cantor basis. The polynomial s_k
-// that vanishes on the first 2^k points maps point(i) to point(i >> k).
+// point returns ω(coordinates). It indexes a table, so the coordinates must be public.
 func point(coordinates uint64) (p uint64) {
 	for k := range pointTable {
 		p ^= pointTable[k][byte(coordinates>>(8*k))]
@@ -36,7 +35,8 @@ func point(coordinates uint64) (p uint64) {
 	return p
 }
 
-// steps[i] is what the twiddle of block i adds to that of block 0, in any layer.
+// steps[i] is what the twiddle of block i adds to that of block 0 in an aligned run of blocks. In
+// layer k the two are i·2^(k+1) points apart, so the difference is ω(2i), whatever k is.
 var steps = func() (steps [leafWords / 2]uint64) {
 	for i := range steps {
 		steps[i] = point(2 * uint64(i))
@@ -44,15 +44,17 @@ var steps = func() (steps [leafWords / 2]uint64) {
 	return steps
 }()
 
-// coset returns the upper coordinates of the points of coset r. The points with these coordinates
-// have 64 conjugates each and share none, which makes the encoding invertible. That is why r skips
-// the lowest coordinate: β₃₂ + β₀ is a conjugate of β₃₂.
+// coset returns c_r of (4), the upper coordinates of the points of coset r. The points ω(c_r) must
+// have 64 conjugates each and share none. That is why r skips the lowest coordinate: β₃₂ + β₀ is a
+// conjugate of β₃₂.
 func coset(r int) uint64 { return 1<<32 | uint64(r)<<1 }
 
-// encodings holds the encoding's matrix in each direction, by rows.
+// encodings holds the bit matrix of the encoding in each direction, by rows. The first two map a
+// column of bits to one word for each coset, and the third maps those words to a column.
 type encodings struct{ forward, inverseTransposed, transposed [][]uint64 }
 
-// matrices is indexed by the number of cosets.
+// matrices is indexed by the number of cosets. The matrices do not depend on Log, and each set is
+// computed on first use.
 var matrices = func() (m [kernel.MaxColumnWords + 1]func() encodings) {
 	for cosets := range m {
 		m[cosets] = sync.OnceValue(func() encodings { return newEncodings(cosets) })
@@ -60,17 +62,18 @@ var matrices = func() (m [kernel.MaxColumnWords + 1]func() encodings) {
 	return m
 }()
 
-// newEncodings computes the matrices.
+// newEncodings computes the matrices of (5). With v = X_j(u_r), and x the generator of the field,
 //
-// A column holds the coefficients of a polynomial in y = s_Log(x), in the basis X_j = Π s_t over the
-// bits t of j. On coset r, y is point(coset(r)), so the column's word r is Σ bit[j]·X_j(y).
+//	forward[64r + i][j]    = bit i of v
+//	transposed[j][64r + i] = bit 0 of v·x^i
 //
-// The transpose is taken under the pairing ⟨a, b⟩ = bit 0 of a·b, in which multiplying by a twiddle
-// is its own transpose.
+// The second is not the plain transpose of the first, because words are paired by bit 0 of their
+// product. That pairing is what lets the transposed butterflies use the same twiddles.
 func newEncodings(cosets int) encodings {
 	n := 64 * cosets
 	e := encodings{forward: newMatrix(n), transposed: newMatrix(n)}
 	for r := range cosets {
+		// values[j] is X_j(u_r). Each round appends X_(2^t + j) = s_t·X_j, with s_t(u_r) from (1).
 		values := []uint64{1}
 		for t := 0; len(values) < n; t++ {
 			for _, v := range values {
@@ -78,11 +81,11 @@ func newEncodings(cosets int) encodings {
 			}
 		}
 		for j, v := range values[:n] {
-			shifted := v
+			shifted := v // v·x^i
 			for i := range 64 {
-				e.forward[64*r+i][j/64] |= v >> i & 1 << (j % 64)
-				e.transposed[j][r] |= shifted & 1 << i
-				shifted = shifted<<1 ^ shifted>>63*0x1b
+				e.forward[64*r+i][j/64] |= (v >> i & 1) << (j % 64)
+				e.transposed[j][r] |= (shifted & 1) << i
+				shifted = shifted<<1 ^ (shifted>>63)*0x1b // x^64 = x^4 + x^3 + x + 1
 			}
 		}
 	}
@@ -90,6 +93,7 @@ func newEncodings(cosets int) encodings {
 	return e
 }
 
+// newMatrix returns the zero matrix of n×n bits.
 func newMatrix(n int) [][]uint64 {
 	m := make([][]uint64, n)
 	for i := range m {
@@ -100,6 +104,7 @@ func newMatrix(n int) [][]uint64 {
 
 // invert returns the inverse of a public, invertible matrix, by Gauss–Jordan elimination.
 func invert(m [][]uint64) [][]uint64 {
+	// The rows start as (I | m). Row operations take them to (m⁻¹ | I).
 	rows := newMatrix(len(m))
 	words := len(m[0])
 	for i := range rows {

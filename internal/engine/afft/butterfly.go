@@ -5,25 +5,28 @@ import (
 	"github.com/privamp/privamp/internal/system/work"
 )
 
-// Layer k pairs words that are 2^k apart. In the block of 2^(k+1) words at place p its twiddle is
-// point(p >> k), which is linear in p.
+// Layer k applies (6) to words that are 2^k apart. In the block of 2^(k+1) words whose first point
+// is ω(p), the twiddle is ω(p >> k). After the layer, the two halves of the block are independent.
 //
 // A leaf is eight blocks of 256 words. Their last eight layers run side by side, one block in each
-// lane of a vector. A spectrum stays in that order, since only other spectra ever meet it.
+// lane of a vector. A spectrum stays in that order, since it is only ever combined pointwise with
+// other spectra.
 
 const (
-	leafLog   = 11
+	leafLog   = 11 // a leaf has 16 KiB
 	leafWords = 1 << leafLog
-	laneLog   = 8
+	laneLog   = 8 // a lane has 2^8 words
 
-	// minTasks is how many blocks are enough to share out, whatever the number of threads.
+	// minTasks is the number of blocks that is enough to divide among any number of threads.
 	minTasks = 8
 )
 
-// A leafFunc takes over a leaf that has reached its last eight layers. at is its place.
+// A leafFunc processes a leaf on which only the last eight layers remain. at is the index of its
+// first word. The leaf is not yet interleaved, and own.twiddles is set for it.
 type leafFunc func(own *scratch, leaf []uint64, at int)
 
-// A descent runs the upper layers down to the leaves, and if back is set, transposed up again.
+// A descent runs the upper layers down to the leaves. If back is set, it runs the transposed layers
+// on the way up again.
 type descent struct {
 	*Transform
 	x      []uint64
@@ -32,15 +35,19 @@ type descent struct {
 	finish leafFunc
 }
 
+// butterflies runs a descent on x, which has a word for each point.
 func (t *Transform) butterflies(job *work.Job, x []uint64, down kernel.Direction, back bool, finish leafFunc) {
-	(&descent{t, x, down, back, finish}).shared(job, t.size.Log)
+	s := &descent{Transform: t, x: x, down: down, back: back, finish: finish}
+	s.shared(job, t.size.Log)
 }
 
-// shared takes all blocks of 2^log words. While they are too few to be tasks, the threads share each one.
+// shared processes all blocks of 2^log words, on which the layers from log up are done. Once the
+// blocks are numerous and small enough, each is one task. Until then, the threads share each block.
 func (s *descent) shared(job *work.Job, log int) {
 	const layers = kernel.MaxLayers
 	blocks := len(s.x) >> log
-	if blocks >= minTasks && 1<<log <= 16*l2Words || log <= leafLog+layers {
+	goodTasks := blocks >= minTasks && 1<<log <= 16*l2Words
+	if goodTasks || log <= leafLog+layers {
 		weight := butterflyWeight
 		if s.back {
 			weight *= 2
@@ -51,11 +58,15 @@ func (s *descent) shared(job *work.Job, log int) {
 		})
 		return
 	}
+
+	// Seen as 2^layers rows of stride words, a block's top layers combine words only within columns.
+	// So each task takes its own run of columns.
 	stride := 1 << (log - layers)
 	run := min(stride/2, l1Words)
 	sweep := func(d kernel.Direction) {
 		job.Each(blocks*stride/run, 0, func(thread, i int) error {
-			s.layers(&s.threads[thread], d, i*run/stride<<log, log, layers, i*run%stride, run)
+			block, column := i*run/stride, i*run%stride
+			s.layers(&s.threads[thread], d, block<<log, log, layers, column, run)
 			return nil
 		})
 	}
@@ -66,11 +77,12 @@ func (s *descent) shared(job *work.Job, log int) {
 	}
 }
 
-// block takes one block of 2^log words, depth first.
+// block processes the 2^log words from index at on. It goes depth first, so that once a part fits in
+// a cache, it stays there for all its remaining layers.
 func (s *descent) block(own *scratch, at, log int) {
 	if log == leafLog {
 		s.layers(own, s.down, at, log, log-laneLog, 0, 1<<laneLog)
-		own.setLaneTwiddles(s.place(at))
+		own.setLaneTwiddles(s.place(at)) // after layers, which overwrites own.twiddles
 		s.finish(own, s.x[at:][:leafWords], at)
 		if s.back {
 			s.layers(own, kernel.Transposed, at, log, log-laneLog, 0, 1<<laneLog)
@@ -88,23 +100,26 @@ func (s *descent) block(own *scratch, at, log int) {
 	}
 }
 
-// layers runs the top n layers of the block of 2^log words at a place, on run of its columns.
+// layers runs the top n layers of the block of 2^log words from index at on. It sees the block as 2^n
+// rows, and works on run words of each, from column on.
 func (s *descent) layers(own *scratch, d kernel.Direction, at, log, n, column, run int) {
 	twiddles := own.twiddles[:n]
 	for i := range twiddles {
+		// This is the twiddle of the first block of layer log-1-i. The kernel adds steps for the others.
 		w := point(s.place(at) >> (log - 1 - i))
 		twiddles[i] = [8]uint64{w, w, w, w, w, w, w, w}
 	}
 	s.tier.Butterflies(s.x[at+column:], d, 1<<(log-n), run, 1, twiddles, steps[:])
 }
 
-// place returns the coordinates of the point that word at stands for.
+// place returns the coordinates of the point (4) for the word at an index. The cosets lie one after another.
 func (t *Transform) place(at int) uint64 {
 	log := t.size.Log
 	return coset(at>>log)<<log | uint64(at&(1<<log-1))
 }
 
-// setLaneTwiddles sets the twiddles of the last layers of the leaf at a place, top layer first.
+// setLaneTwiddles sets the twiddles of the last eight layers, top layer first, for the leaf whose
+// first point is ω(place). In the i-th of them a lane has 2^i blocks, so it starts at block lane·2^i.
 func (own *scratch) setLaneTwiddles(place uint64) {
 	for i := range laneLog {
 		w := point(place >> (laneLog - 1 - i))
@@ -114,8 +129,10 @@ func (own *scratch) setLaneTwiddles(place uint64) {
 	}
 }
 
-// leaf finishes the conversion and runs the last layers, on an interleaved leaf.
+// leaf runs the postponed part of the conversion and the last eight layers on an interleaved leaf.
+// Both treat a vector of eight words as one coefficient.
 func (t *Transform) leaf(own *scratch, x []uint64, d kernel.Direction) {
+	// Step 0 is the conversion. Steps 1 to 3 run two, three and three layers.
 	firstLayers := [...]int{0, 2, 5, laneLog}
 	inOrder(d, len(firstLayers), func(i int) {
 		if i == 0 {

@@ -8,11 +8,26 @@ import (
 	"github.com/privamp/privamp/internal/system/work"
 )
 
-// The change of basis on 2^k coefficients takes the largest power of two b < k, and expands the
-// polynomial in powers of x^(2^b) + x. That leaves a table with rows of 2^b coefficients. Its
-// columns and its rows are then converted in the same way, in either order.
+// To convert 2^k coefficients, take the largest power of two b < k, and expand the polynomial in
+// powers of s_b, which by (2) is x^(2^b) + x:
 //
-// At the top b is 16, and the work is done wherever its XORs are widest and its data nearest:
+//	f = Σ f_j(x)·s_b(x)^j,   where each f_j has 2^b coefficients.
+//
+// The f_j are the rows of a table. Each row is a polynomial in x, and each column a polynomial in
+// s_b. By (3), converting all rows and all columns in the same way, in either order, converts f.
+//
+// The expansion is a sequence of passes. A pass divides each block of 2·half coefficients by a power
+// of s_b that also has two terms, x^half + x^gap with gap = half/2^b. It leaves the remainder in the
+// lower half and the quotient in the upper half. The next pass does the same to both halves:
+//
+//	┌────── lower half ──────┬────── upper half ──────┐
+//	│                        │■■■■■■■■■■■■■■■■■■■■■■■■│   is added, from the top down,
+//	│     ■■■■■■■■■■■■■■■■■■■│■■■■■                   │   to the coefficients half - gap below
+//	└────────────────────────┴────────────────────────┘
+//	├ gap ┤
+//
+// At the top level b is 16. Each part of the work is done where its XORs are widest and its data is
+// already in a cache:
 //
 //	the expansion into rows of 2^16 bits               here, in sweeps and then depth first
 //	each row's expansion and its columns (b = 8)       here, while the row is in the L1 cache
@@ -23,15 +38,16 @@ const (
 	rowLog   = 16
 	rowWords = 1 << rowLog / 64
 
-	l1Words = 1 << 12 // what fits in any L1 cache
+	l1Words = 1 << 12 // fits in any L1 cache
 
-	// From this half on, the gap of a pass of the top expansion is whole words.
+	// wordGapHalf is the smallest half, in words, for which a pass of the top expansion has a gap of
+	// whole words.
 	wordGapHalf = 64 * rowWords
 )
 
-// These change the order of the work, and never its result.
+// These change the order of the work, but never its result.
 var (
-	l2Words = 1 << 16 // what fits in most L2 caches
+	l2Words = 1 << 16 // fits in most L2 caches
 
 	// A sweep has 2^passes + 1 lines in the cache at once, which compete for the same sets.
 	maxFusedPasses = 4
@@ -48,7 +64,8 @@ func ShrinkBlocks() (restore func()) {
 // Shares of the time of one transform, for progress reports.
 const expandWeight, encodeWeight, butterflyWeight = 0.25, 0.25, 0.5
 
-// inOrder runs step(0) to step(n-1), or the other way round if the direction is transposed.
+// inOrder runs step(0) to step(n-1), or the reverse if the direction is [kernel.Transposed]. This lets
+// each function list its steps once, in the forward order.
 func inOrder(d kernel.Direction, n int, step func(i int)) {
 	for i := range n {
 		if d == kernel.Transposed {
@@ -58,13 +75,16 @@ func inOrder(d kernel.Direction, n int, step func(i int)) {
 	}
 }
 
-// expand does the top expansion of a side's rows, and the work inside each row. It reads the rows
-// from source as it first comes to them, unless that is nil.
+// expand does the top expansion of a side's rows, and the work inside each row. Unless source is nil,
+// the first step reads the rows from it piece by piece, which saves a trip through memory.
 func (t *Transform) expand(job *work.Job, s *side, rows []uint64, source bitstring.Source) {
 	x := rows[:s.rows*rowWords]
 	if source != nil {
 		clear(rows[len(x):s.extent()])
 	}
+
+	// Passes whose gap is whole words are divided evenly among the sweeps. They leave independent
+	// blocks of node words, each of which is one task.
 	size := 1 << ceilLog(len(x))
 	node := min(size, wordGapHalf)
 	passes := ceilLog(size / node)
@@ -83,39 +103,48 @@ func (t *Transform) expand(job *work.Job, s *side, rows []uint64, source bitstri
 				return err
 			})
 		}
-		source = nil
+		source = nil // only the first step reads
 	})
 }
 
 // sweep does the first passes on each block of size words, in one trip through memory.
 //
 // A pass moves words by half - gap, and for all these passes that is a multiple of the last one's.
-// In lines of that length, words move only within columns, so a task takes a strip of columns
-// through every pass while it is in the cache.
+// Cut into lines of that length (not the lines of a [side]), a block's words move only within
+// columns. So a task takes one strip of columns through every pass while it is in the cache, and
+// no two tasks touch the same word.
 func (t *Transform) sweep(job *work.Job, x []uint64, d kernel.Direction, size, passes int, source bitstring.Source) {
 	distance := func(half int) int { return half - half/wordGapHalf }
-	line, strip := distance(size>>passes), l2Words>>passes
-	strips, lines := ceilDiv(line, strip), ceilDiv(size, line)
+	line := distance(size >> passes)
+	lines := ceilDiv(size, line)
+	strip := l2Words >> passes
+	strips := ceilDiv(line, strip)
 	job.Each(ceilDiv(len(x), size)*strips, 0, func(_, task int) error {
 		start, column := task/strips*size, task%strips*strip
 		block := x[start:min(len(x), start+size)]
+
+		// piece returns this task's part of line i. It is empty past the end of the block.
 		piece := func(i int) (from, to int) {
 			return i*line + column, min(len(block), i*line+min(line, column+strip))
 		}
 		for i := 0; source != nil && i < lines; i++ {
-			if from, to := piece(i); from < to {
-				if err := source.Read(block[from:to], 64*(start+from)); err != nil {
-					return err
-				}
+			from, to := piece(i)
+			if from >= to {
+				continue
+			}
+			if err := source.Read(block[from:to], 64*(start+from)); err != nil {
+				return err
 			}
 		}
 		inOrder(d, passes, func(pass int) {
 			half := size / 2 >> pass
 			inOrder(d, lines, func(i int) {
-				// Only words in the upper half of a block take part, and a piece meets at most one of those.
+				// Division runs from the top line down. Only words in an upper half take part, and
+				// a piece is shorter than half, so it meets at most one upper half.
 				from, to := piece(lines - 1 - i)
 				upper := from&^(2*half-1) + half
-				if from, to = max(from, upper), min(to, upper+half); from >= to {
+				from, to = max(from, upper), min(to, upper+half)
+				if from >= to {
 					return
 				}
 				dst, src := block[from-distance(half):to-distance(half)], block[from:to]
@@ -130,13 +159,15 @@ func (t *Transform) sweep(job *work.Job, x []uint64, d kernel.Direction, size, p
 }
 
 // expandNode finishes the expansion of a block of size words, whose gaps are less than a word. x
-// holds its first rows, and the buffer goes on as far as [side.extent] says.
+// holds the rows of the block that are in use. A pass on bits needs the whole block, so it reslices x
+// into the padding that [side.extent] reserves.
 func (t *Transform) expandNode(x []uint64, d kernel.Direction, size int) {
 	half := size / 2
 	switch {
 	case len(x) == size && size <= l1Words:
 		t.expandRows(x, d)
 	case len(x) <= half:
+		// The upper half is unused, so this pass can be skipped.
 		t.expandNode(x, d, half)
 	default:
 		inOrder(d, 3, func(step int) {
@@ -152,12 +183,13 @@ func (t *Transform) expandNode(x []uint64, d kernel.Direction, size int) {
 	}
 }
 
-// expandRows finishes the top expansion of a few rows, expands each of them into 256 rows of four
-// words, and converts the columns of those.
+// expandRows finishes the top expansion of a few rows, expands each of them into 256 small rows of
+// 256 bits, and converts the columns of those. The small rows themselves are converted in the leaves.
 func (t *Transform) expandRows(x []uint64, d kernel.Direction) {
-	const smallRow = 4
+	const smallRow = 4 // words
 	passes := ceilLog(len(x) / smallRow)
 	inOrder(d, passes+1, func(i int) {
+		// half is in words and gap in bits: gap = 64·half/2^b, with b = 8 inside a row and 16 above.
 		half := len(x) / 2 >> i
 		gap := half / smallRow
 		if half >= rowWords {
@@ -174,11 +206,12 @@ func (t *Transform) expandRows(x []uint64, d kernel.Direction) {
 	})
 }
 
-// convert changes the basis of each block of 2^k coefficients of unit words. The last block may be
-// cut short.
+// convert changes the basis of each block of 2^k coefficients. A coefficient is unit words, so this
+// converts 64·unit columns side by side. The last block may be cut short.
 func (t *Transform) convert(x []uint64, d kernel.Direction, k, unit int) {
 	switch {
 	case k <= 1:
+		// X_0 = 1 and X_1 = x, so the two bases agree.
 	case k == 4:
 		t.tier.Convert16(x, d, unit)
 	default:
@@ -187,7 +220,7 @@ func (t *Transform) convert(x []uint64, d kernel.Direction, k, unit int) {
 			if step == 0 {
 				t.convertRows(x, d, k, b, unit)
 			} else {
-				t.convert(x, d, k-b, unit<<b)
+				t.convert(x, d, k-b, unit<<b) // the columns: each row is one coefficient
 			}
 		})
 	}

@@ -5,21 +5,25 @@ import (
 	"github.com/privamp/privamp/internal/system/work"
 )
 
-// A side is the layout of one of the three strings of a middle product while it is bits.
+// A side is the layout of one of the three strings of a middle product while it is still bits. The
+// package comment has a picture.
 //
-// In every direction, a converted coefficient matters only if it lies within the string's length.
-// So only the rows that hold the string are converted and encoded.
+// Only the rows that hold the string are converted and encoded. That is exact in every direction,
+// because X_j has degree j, which makes the conversion triangular:
 //
-// The conversion works down the columns of rows of 2^16 bits, and the encoding down the columns of
-// code rows of 2^Log bits. The shorter of the two is a line. A tile is the same strip of words from
-// every line, and so holds whole columns of both kinds.
+//   - The converted coefficients of a are zero past its length.
+//   - The first bits of y depend only on as many converted coefficients.
+//   - Dropping converted coefficients of s past its length amounts to changing s past its length,
+//     and y does not depend on that part.
+//
+// A line divides both a row and a code row, and a strip divides a line, since all are powers of two.
 type side struct {
 	direction kernel.Direction
-	rows      int
-	codeRows  int
-	lineWords int
+	rows      int // of 2^16 bits, enough for the string
+	codeRows  int // of 2^Log bits, enough for the rows; a multiple of 16, as the kernels require
+	lineWords int // the length of a row or of a code row, whichever is shorter
 	lines     int // in a tile: enough for the code rows, so some may lie past the rows
-	strip     int
+	strip     int // the words that a tile takes from each line
 	code      *kernel.Code
 }
 
@@ -29,16 +33,20 @@ func newSide(size Size, d kernel.Direction, bits int) side {
 	s.codeRows = 16 * ceilDiv(s.rows*rowWords, 16*codeRowWords)
 	s.lineWords = min(rowWords, codeRowWords)
 	s.lines = s.codeRows * codeRowWords / s.lineWords
-	s.strip = min(s.lineWords, max(minStrip, l2Words/2>>ceilLog(s.lines)))
+
+	// A tile fills at most half of the L2 cache, unless that would make the strip too narrow.
+	fittingStrip := l2Words / 2 >> ceilLog(s.lines)
+	s.strip = min(s.lineWords, max(minStrip, fittingStrip))
 	return s
 }
 
 // minStrip is two cache lines, which processors tend to fetch together.
 const minStrip = 16
 
-// inPlace reports whether the one tile is the whole string.
+// inPlace reports whether a single tile covers the whole string, which then needs no copy.
 func (s *side) inPlace() bool { return s.strip == s.lineWords }
 
+// tileWords returns the size of the buffer that a thread needs for its tile.
 func (s *side) tileWords() int {
 	if s.inPlace() {
 		return 0
@@ -46,10 +54,10 @@ func (s *side) tileWords() int {
 	return s.lines * s.strip
 }
 
-// extent returns the number of words that the side needs: its rows, and zeros to fill the last
-// block of the passes on bits, which cannot be cut short.
+// extent returns the number of words that the side needs: its rows, and padding to fill the last
+// block of the passes on bits, which cannot be cut short. In place, it must also hold the whole tile.
 func (s *side) extent() int {
-	const group = wordGapHalf / rowWords
+	const group = wordGapHalf / rowWords // the rows in the largest such block
 	rows := s.rows / group * group
 	if rest := s.rows - rows; rest > 0 {
 		rows += 1 << ceilLog(rest)
@@ -60,43 +68,75 @@ func (s *side) extent() int {
 	return rows * rowWords
 }
 
-// encode converts the columns of rows and encodes them as words; transposed, it goes the other way.
+// encode converts the columns of rows and encodes them as words, by (5). In the transposed direction
+// it goes from words to rows. Each tile is one task, and no two tiles touch the same word.
 func (t *Transform) encode(job *work.Job, s *side, words, rows []uint64) {
-	used := s.rows * rowWords / s.lineWords
 	job.Each(s.lineWords/s.strip, encodeWeight, func(thread, i int) error {
 		own, column := &t.threads[thread], i*s.strip
 		tile := rows
 		if !s.inPlace() {
 			tile = own.tile[:s.tileWords()]
 		}
-		columns := func() {
-			t.convert(tile[:used*s.strip], s.direction, ceilLog(s.rows), rowWords/s.lineWords*s.strip)
-		}
-		code := func(apply func(words []uint64, wordStride int, rows []uint64, rowStride, run int, c *kernel.Code, scratch []uint64)) {
-			perCodeRow := s.lines / s.codeRows
-			for line := range perCodeRow {
-				apply(words[64*(line*s.lineWords+column):], 1<<t.size.Log, tile[line*s.strip:], perCodeRow*s.strip, s.strip, s.code, own.code)
-			}
-		}
-
 		if s.direction == kernel.Transposed {
-			code(t.tier.Decode)
-			columns()
-			if !s.inPlace() {
-				for line := range used {
-					copy(rows[line*s.lineWords+column:][:s.strip], tile[line*s.strip:])
-				}
-			}
-			return nil
+			t.codeTile(own, s, words, tile, column)
+			t.convertTile(s, tile)
+			s.scatter(rows, tile, column)
+		} else {
+			s.gather(tile, rows, column)
+			t.convertTile(s, tile)
+			t.codeTile(own, s, words, tile, column)
 		}
-		if !s.inPlace() {
-			for line := range used {
-				copy(tile[line*s.strip:][:s.strip], rows[line*s.lineWords+column:])
-			}
-			clear(tile[used*s.strip:])
-		}
-		columns()
-		code(t.tier.Encode)
 		return nil
 	})
+}
+
+// usedLines returns the number of lines that lie within the rows.
+func (s *side) usedLines() int { return s.rows * rowWords / s.lineWords }
+
+// gather copies into tile the strip that starts at word column of each line. The lines past the rows
+// are zero. In place, [Transform.expand] has already cleared them.
+func (s *side) gather(tile, rows []uint64, column int) {
+	if s.inPlace() {
+		return
+	}
+	used := s.usedLines()
+	for line := range used {
+		copy(tile[line*s.strip:][:s.strip], rows[line*s.lineWords+column:])
+	}
+	clear(tile[used*s.strip:])
+}
+
+// scatter copies a tile's strips back to the rows.
+func (s *side) scatter(rows, tile []uint64, column int) {
+	if s.inPlace() {
+		return
+	}
+	for line := range s.usedLines() {
+		copy(rows[line*s.lineWords+column:][:s.strip], tile[line*s.strip:])
+	}
+}
+
+// convertTile converts the columns of the table of rows that lie in a tile. The strips of one row are
+// adjacent in the tile, and together make one coefficient.
+func (t *Transform) convertTile(s *side, tile []uint64) {
+	linesPerRow := rowWords / s.lineWords
+	t.convert(tile[:s.usedLines()*s.strip], s.direction, ceilLog(s.rows), linesPerRow*s.strip)
+}
+
+// codeTile encodes a tile's columns of code rows into words, or in the transposed direction decodes
+// them from words. Each kernel call takes the same line of every code row.
+func (t *Transform) codeTile(own *scratch, s *side, words, tile []uint64, column int) {
+	linesPerCodeRow := s.lines / s.codeRows
+	cosetWords := 1 << t.size.Log
+	rowStride := linesPerCodeRow * s.strip
+	for line := range linesPerCodeRow {
+		// Bit i of the code rows corresponds to word i of every coset.
+		firstBit := 64 * (line*s.lineWords + column)
+		strips := tile[line*s.strip:]
+		if s.direction == kernel.Transposed {
+			t.tier.Decode(words[firstBit:], cosetWords, strips, rowStride, s.strip, s.code, own.code)
+		} else {
+			t.tier.Encode(words[firstBit:], cosetWords, strips, rowStride, s.strip, s.code, own.code)
+		}
+	}
 }
