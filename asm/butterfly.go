@@ -12,8 +12,11 @@ import (
 func butterflyKernels() {
 	const signature = "func(x []uint64, stride, run, blocks int, base [][8]uint64, steps []uint64)"
 	for _, w := range tiers {
-		// AVX2 waits for the multiplier and not for memory, and has few registers.
-		for layers := 1; layers <= map[width]int{avx2: 1, avx512: 3}[w]; layers++ {
+		maxLayers := 3
+		if w == avx2 {
+			maxLayers = 1 // it is limited by the multiplier rather than by memory, and has few registers
+		}
+		for layers := 1; layers <= maxLayers; layers++ {
 			for _, d := range directions {
 				function(w.name(fmt.Sprint("butterflies", layers, d)), signature, func() { butterflies(w, layers, d) })
 			}

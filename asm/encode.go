@@ -11,7 +11,8 @@ import (
 // the matrix, and with the data as its matrix it transposes 8×8 bits.
 
 func encodeKernels() {
-	const signature = "func(words []uint64, wordStride, wordCount int, rows []uint64, rowStride, rowPlanes int, tiles, planes []uint64)"
+	const signature = "func(words []uint64, wordStride, wordCount int, " +
+		"rows []uint64, rowStride, rowPlanes int, tiles, planes []uint64)"
 	function("encodeAVX512", signature, encode)
 	function("decodeAVX512", signature, decode)
 }
@@ -52,7 +53,8 @@ func rowsToPlanes(s planeShuffler, selector VecVirtual, planeCount Register) {
 	rows, rowStride, plane := base("rows"), inBytes(arg("rowStride")), base("planes")
 	row := strided(rowStride)
 	repeat(planeCount, func() {
-		for i, v := range w.transposeWords(vectors(8, func(i int) VecVirtual { return w.load(row(rows, i)) })) {
+		loaded := vectors(8, func(i int) VecVirtual { return w.load(row(rows, i)) })
+		for i, v := range w.transposeWords(loaded) {
 			w.move(affine(w.op(VPERMB, v, s.mirrored), selector), at(plane, 64*i))
 		}
 		LEAQ(Mem{Base: rows, Index: rowStride, Scale: 8}, rows)
@@ -97,9 +99,10 @@ func decode() {
 	planeCount := arg("wordCount")
 	repeat(planeCount, func() {
 		sweep(I32(planeBytes), 64, func(column Register) {
-			for i, v := range w.transposeWords(vectors(8, func(i int) VecVirtual {
+			shuffled := vectors(8, func(i int) VecVirtual {
 				return w.op(VPERMB, Mem{Base: words, Index: column, Scale: 8, Disp: 64 * i}, s.mirrored)
-			})) {
+			})
+			for i, v := range w.transposeWords(shuffled) {
 				w.move(v, indexed(plane, column).Offset(planeBytes*i))
 			}
 		})
@@ -121,9 +124,10 @@ func planesToRows(s planeShuffler, planeCount Register, store func(VecVirtual, M
 			tile := w.op(VPBROADCASTQ, at(tiles, 8*p))
 			return vectors(8, func(i int) VecVirtual { return affine(tile, w.load(at(plane, planeBytes*p+64*i))) })
 		})
-		for i, v := range w.transposeWords(vectors(8, func(i int) VecVirtual {
+		shuffled := vectors(8, func(i int) VecVirtual {
 			return w.op(VPERMB, affine(sums[i], s.identity), s.plain)
-		})) {
+		})
+		for i, v := range w.transposeWords(shuffled) {
 			store(v, row(rows, i))
 		}
 		LEAQ(Mem{Base: rows, Index: rowStride, Scale: 8}, rows)

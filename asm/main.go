@@ -7,22 +7,15 @@ package main
 import (
 	"flag"
 	"log"
+	"maps"
+	"os"
+	"os/exec"
+	"slices"
 
 	. "github.com/mmcloughlin/avo/build"
 )
 
-//go:generate -command gen go run . -pkg kernel
-//go:generate gen -out ../internal/engine/kernel/butterfly_amd64.s -stubs ../internal/engine/kernel/butterfly_stubs_amd64.go butterfly
-//go:generate gen -out ../internal/engine/kernel/column_amd64.s -stubs ../internal/engine/kernel/column_stubs_amd64.go column
-//go:generate gen -out ../internal/engine/kernel/convert_amd64.s -stubs ../internal/engine/kernel/convert_stubs_amd64.go convert
-//go:generate gen -out ../internal/engine/kernel/encode_amd64.s -stubs ../internal/engine/kernel/encode_stubs_amd64.go encode
-//go:generate gen -out ../internal/engine/kernel/gf128_amd64.s -stubs ../internal/engine/kernel/gf128_stubs_amd64.go gf128
-//go:generate gen -out ../internal/engine/kernel/matrix_amd64.s -stubs ../internal/engine/kernel/matrix_stubs_amd64.go matrix
-//go:generate gen -out ../internal/engine/kernel/middle_amd64.s -stubs ../internal/engine/kernel/middle_stubs_amd64.go middle
-//go:generate gen -out ../internal/engine/kernel/pack_amd64.s -stubs ../internal/engine/kernel/pack_stubs_amd64.go pack
-//go:generate gen -out ../internal/engine/kernel/transpose_amd64.s -stubs ../internal/engine/kernel/transpose_stubs_amd64.go transpose
-//go:generate gen -out ../internal/engine/kernel/weight_amd64.s -stubs ../internal/engine/kernel/weight_stubs_amd64.go weight
-//go:generate gen -out ../internal/engine/kernel/xor_amd64.s -stubs ../internal/engine/kernel/xor_stubs_amd64.go xor
+//go:generate go run .
 
 var generators = map[string]func(){
 	"butterfly": butterflyKernels,
@@ -40,6 +33,10 @@ var generators = map[string]func(){
 
 func main() {
 	flag.Parse()
+	if flag.NArg() == 0 {
+		generateAll()
+		return
+	}
 	generate, ok := generators[flag.Arg(0)]
 	if !ok {
 		log.Fatalf("no generator is named %q; run go generate", flag.Arg(0))
@@ -47,4 +44,22 @@ func main() {
 	ConstraintExpr("!purego")
 	generate()
 	Generate()
+}
+
+// generateAll runs this program again for each generator, because avo's build package keeps one
+// file's state in globals and takes the output paths from flags.
+func generateAll() {
+	self, err := os.Executable()
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, name := range slices.Sorted(maps.Keys(generators)) {
+		prefix := "../internal/engine/kernel/" + name
+		assembly, stubs := prefix+"_amd64.s", prefix+"_stubs_amd64.go"
+		cmd := exec.Command(self, "-pkg", "kernel", "-out", assembly, "-stubs", stubs, name)
+		cmd.Stderr = os.Stderr
+		if err := cmd.Run(); err != nil {
+			log.Fatalf("generating %s: %v", name, err)
+		}
+	}
 }

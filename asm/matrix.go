@@ -12,16 +12,27 @@ func matrixKernels() {
 	for _, w := range tiers {
 		function(w.name("dot"), "func(a, b []byte) uint64", func() { dot(w) })
 	}
-	function("addRowsAVX2", "func(dst []uint64, dstStride int, picks, src []uint64, srcStride, srcRows int, sums *[2048]uint64)", addRows)
-	function("toPlanesAVX512", "func(planes, rows []uint64, rowStride, rowPlanes int)", func() {
-		rowsToPlanes(newPlaneShuffler(), avx512.splat(0x0102040810204080), arg("rowPlanes"))
-	})
-	function("addPlanesAVX512", "func(rows []uint64, rowStride, rowPlanes int, tiles, planes []uint64, planeCount int)", func() {
-		planesToRows(newPlaneShuffler(), arg("planeCount"), func(v VecVirtual, m Mem) { avx512.xorMemory(v, m) })
-	})
+	function("addRowsAVX2", addRowsSignature, addRows)
+	function("toPlanesAVX512", toPlanesSignature, toPlanes)
+	function("addPlanesAVX512", addPlanesSignature, addPlanes)
 }
 
-// dot asks for a ahead of time: it comes from main memory, and hardware stops at each page's end.
+const (
+	addRowsSignature = "func(dst []uint64, dstStride int, picks, src []uint64, srcStride, srcRows int, " +
+		"sums *[2048]uint64)"
+	toPlanesSignature  = "func(planes, rows []uint64, rowStride, rowPlanes int)"
+	addPlanesSignature = "func(rows []uint64, rowStride, rowPlanes int, tiles, planes []uint64, planeCount int)"
+)
+
+func toPlanes() {
+	rowsToPlanes(newPlaneShuffler(), avx512.splat(0x0102040810204080), arg("rowPlanes"))
+}
+
+func addPlanes() {
+	planesToRows(newPlaneShuffler(), arg("planeCount"), func(v VecVirtual, m Mem) { avx512.xorMemory(v, m) })
+}
+
+// dot prefetches a, which comes from main memory, because hardware prefetching stops at each page's end.
 func dot(w width) {
 	a, b, total := base("a"), base("b"), w.zero()
 	countDown(length("a"), 64, func() {

@@ -23,13 +23,22 @@ var tiers = []width{avx2, avx512}
 
 // name appends the tier to the name of a kernel.
 func (w width) name(kernel string) string {
-	return kernel + map[width]string{avx2: "AVX2", avx512: "AVX512"}[w]
+	if w == avx512 {
+		return kernel + "AVX512"
+	}
+	return kernel + "AVX2"
 }
 
 func (w width) words() int { return int(w) / 8 }
 
 func (w width) vec() VecVirtual {
-	return map[width]func() VecVirtual{sse: XMM, avx2: YMM, avx512: ZMM}[w]()
+	switch w {
+	case avx512:
+		return ZMM()
+	case avx2:
+		return YMM()
+	}
+	return XMM()
 }
 
 // op applies an instruction, and returns the new register that it wrote.
@@ -109,7 +118,9 @@ func (w width) broadcast(r Register) VecVirtual {
 
 // splat returns a vector with a constant in every word.
 func (w width) splat(word uint64) VecVirtual {
-	return w.op(VPBROADCASTQ, constant(fmt.Sprintf("word%016x", word), 8, func(i int) int { return int(word >> (8 * i)) }))
+	name := fmt.Sprintf("word%016x", word)
+	data := constant(name, 8, func(i int) int { return int(word >> (8 * i)) })
+	return w.op(VPBROADCASTQ, data)
 }
 
 // broadcast128 returns a vector with the 16 bytes at m in every 128-bit lane.
