@@ -11,8 +11,10 @@ func affineSeedBits(n, m int) (int, error) { return denseSeedBits(n+1, m, "affin
 
 func denseSeedBits(columns, rows int, family, instead string) (int, error) {
 	if columns > MaxKeyBits/rows {
-		return 0, errorf(ErrInvalid, "the %s seed would have %.3g bits, and the limit is %d; use %s, which has the same guarantee and a seed about as long as the key",
-			family, float64(columns)*float64(rows), MaxKeyBits, instead)
+		const format = "the %s seed would have %.3g bits, and the limit is %d; " +
+			"use %s, which has the same guarantee and a seed about as long as the key"
+		seedBits := float64(columns) * float64(rows)
+		return 0, errorf(ErrInvalid, format, family, seedBits, MaxKeyBits, instead)
 	}
 	return columns * rows, nil
 }
@@ -24,14 +26,14 @@ const (
 	taskBytes = 1 << 18
 )
 
-// dense multiplies by a matrix that is the seed itself. The seed is read once, as it lies in its
-// bytes. To meet rows that start inside a byte, it is the key that is shifted.
+// dense multiplies by a matrix that is the seed itself. The seed is read once, without any
+// shifting. For rows that start inside a byte, the key is shifted instead.
 type dense struct {
 	shape
 	sink     bitstring.Sink
 	strip    bitstring.Window
 	words    []uint64  // the strip, and at the end the output
-	shifted  [8][]byte // the strip after so many zero bits, and then zeros
+	shifted  [8][]byte // shifted[i] is i zero bits, the strip, and then zeros
 	sums     []byte    // one for each row
 	taskRows int
 	buffers  [][]byte // for each thread, if the seed is in a file
@@ -49,7 +51,13 @@ func newDense(s shape, sink bitstring.Sink) (function, error) {
 	if err := s.allow(int64(9*8*words + m + s.threads*taskBytes)); err != nil {
 		return nil, err
 	}
-	d := &dense{shape: s, sink: sink, words: memory.Words(words), sums: make([]byte, m), taskRows: max(1, taskBytes/(8*words))}
+	d := &dense{
+		shape:    s,
+		sink:     sink,
+		words:    memory.Words(words),
+		sums:     make([]byte, m),
+		taskRows: max(1, taskBytes/(8*words)),
+	}
 	for row := range min(m, 8) {
 		d.shifted[row*(n%8)%8] = memory.Bytes(8 * words)
 	}
@@ -97,9 +105,11 @@ func (d *dense) addRows(thread, task int) error {
 	)
 	for row := task * d.taskRows; row < min(len(d.sums), (task+1)*d.taskRows); row++ {
 		start := row*d.key.Len + d.strip.Start
-		if end := bitstring.Bytes(start + d.strip.Len); end > offset+len(seed) {
+		end := bitstring.Bytes(start + d.strip.Len)
+		if end > offset+len(seed) {
 			// Whole rows lie one after another, and are read together.
-			offset, seed = start/8, d.buffers[thread]
+			offset = start / 8
+			seed = d.buffers[thread]
 			if d.key.Len <= stripBits {
 				end = min(offset+len(seed), bitstring.Bytes(d.seed.Len))
 			}

@@ -13,7 +13,8 @@ const maxPrimeKeyBits = 1_000_000
 
 func primeSeedBits(n, _ int) (int, error) {
 	if n > maxPrimeKeyBits {
-		return 0, errorf(ErrInvalid, "the family prime takes keys of at most %d bits, and this one has %d; use modified-toeplitz", maxPrimeKeyBits, n)
+		const format = "the family prime takes keys of at most %d bits, and this one has %d; use modified-toeplitz"
+		return 0, errorf(ErrInvalid, format, maxPrimeKeyBits, n)
 	}
 	i, _ := slices.BinarySearch(mersenne.Exponents, n+1)
 	return 2 * mersenne.Exponents[i], nil
@@ -25,7 +26,8 @@ func primeSeedRange(seed *bitstring.Packed) (aFits, bFits bool, err error) {
 	words := make([]uint64, bitstring.Words(q))
 	var ones [2]int
 	for i := range ones {
-		if err := (&bitstring.Window{Of: seed, Start: i * q, Len: q}).Read(words, 0); err != nil {
+		half := bitstring.Window{Of: seed, Start: i * q, Len: q}
+		if err := half.Read(words, 0); err != nil {
 			return false, false, err
 		}
 		for _, word := range words {
@@ -49,42 +51,50 @@ func newPrime(s shape) (function, error) {
 	if err := s.allow(int64(8 * (4*words + mersenne.Memory(q)))); err != nil {
 		return nil, err
 	}
-	integer := func() []uint64 { return make([]uint64, words) }
 	return &primeFunction{
-		s, mersenne.NewRing(q), integer(), integer(), integer(), integer(),
-		bitstring.Reversed{Tier: s.tier, Of: s.key, End: s.key.Len},
+		shape:     s,
+		ring:      mersenne.NewRing(q),
+		a:         make([]uint64, words),
+		b:         make([]uint64, words),
+		x:         make([]uint64, words),
+		y:         make([]uint64, words),
+		backwards: bitstring.Reversed{Tier: s.tier, Of: s.key, End: s.key.Len},
 	}, nil
 }
 
 func (p *primeFunction) keepsSeed() bool { return true }
 
 func (p *primeFunction) reseed(job *work.Job) {
-	// b = P is never drawn, but is let through as b = 0, since a published known answer has it. That
-	// is safe: two keys collide under exactly (P-1)·(2^(q-m) - 1) of the seeds with b < P, so with the
-	// P - 1 further seeds they collide under at most (P-1)·2^(q-m), which is a 2^-m share of all.
+	// b = P is never drawn, but is accepted, and acts as b = 0. The family stays universal: two keys
+	// collide under exactly (P-1)·(2^(q-m) - 1) of the seeds with b < P. With the P - 1 further seeds
+	// they collide under at most (P-1)·2^(q-m), which is a fraction 2^-m of all (P-1)·2^q seeds.
 	q := p.seed.Len / 2
 	aFits, _, err := primeSeedRange(p.seed)
 	if err == nil && !aFits {
-		err = errorf(ErrInvalid, "the prime seed is out of range: its first half is 0 or P = 2^%d - 1, and must lie between them", q)
+		const format = "the prime seed is out of range: its first half is 0 or P = 2^%d - 1, and must lie between them"
+		err = errorf(ErrInvalid, format, q)
 	}
-	if job.Record(0, err); job.Err() != nil {
+	job.Record(0, err)
+	if job.Err() != nil {
 		return
 	}
 	for i, integer := range [][]uint64{p.a, p.b} {
 		half := &bitstring.Window{Of: p.seed, Start: i * q, Len: q}
-		job.Record(0, (&bitstring.Reversed{Tier: p.tier, Of: half, End: q}).Read(integer, 0))
+		backwards := bitstring.Reversed{Tier: p.tier, Of: half, End: q}
+		job.Record(0, backwards.Read(integer, 0))
 	}
 }
 
 func (p *primeFunction) hash(job *work.Job) {
 	defer clear(p.x)
 	defer clear(p.y)
-	if job.Record(0, p.backwards.Read(p.x, 0)); job.Err() != nil {
+	job.Record(0, p.backwards.Read(p.x, 0))
+	if job.Err() != nil {
 		return
 	}
 	p.ring.MulAdd(p.y, p.a, p.x, p.b)
 
-	// Reversing the words that hold the low m bits leaves the first of them a little way in.
+	// Reversing the words that hold the low m bits puts the first output bit at offset -m mod 64.
 	out := p.y[:bitstring.Words(p.out.Len)]
 	p.tier.Reverse(out)
 	bitstring.ShiftDown(out, out, -p.out.Len&63)

@@ -12,7 +12,7 @@ import (
 
 var errDisk = errors.New("the disk failed")
 
-// A disk fails its call of one number, counted over all its files, and no other.
+// A disk fails only call number failAt, counted over all its files.
 type disk struct {
 	calls  atomic.Int64
 	failAt int64
@@ -37,9 +37,12 @@ func (f diskFile) Write(b []byte) (int, error) {
 	return io.Discard.Write(b)
 }
 
-// Whichever read or write fails, the caller hears of it, and not of a wrong output or of success.
+// Whichever read or write fails, the caller gets that error, and not a failed self-check or success.
 func TestEveryFailureIsReported(t *testing.T) {
-	shapes := []shape{{family: amplify.ModifiedToeplitz, n: 400_000, m: 399_000}, {family: amplify.Field, n: 300_000, m: 90_000}}
+	shapes := []shape{
+		{family: amplify.ModifiedToeplitz, n: 400_000, m: 399_000},
+		{family: amplify.Field, n: 300_000, m: 90_000},
+	}
 	for _, f := range amplify.Families() {
 		shapes = append(shapes, shape{family: f, n: 1000, m: 500})
 	}

@@ -62,7 +62,12 @@ func (c trial) seedSource() []byte {
 
 // generous asks for m bits of a key that has not leaked, which needs m < n.
 func (c trial) generous() []amplify.PlanOption {
-	return []amplify.PlanOption{amplify.UseFamily(c.family), amplify.Epsilon(0.49), amplify.ConfirmBits(0), amplify.OutBits(c.m)}
+	return []amplify.PlanOption{
+		amplify.UseFamily(c.family),
+		amplify.Epsilon(0.49),
+		amplify.ConfirmBits(0),
+		amplify.OutBits(c.m),
+	}
 }
 
 func (c trial) makesPad() bool { return c.m < c.n && c.m%8 == 0 }

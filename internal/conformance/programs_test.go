@@ -96,11 +96,13 @@ var (
 	})
 )
 
-// execute runs a program in a folder, and puts what it says in the error.
+// execute runs a program in a folder, and includes its standard error in any error.
 func execute(dir, mode, program string, args ...string) ([]byte, error) {
 	var stderr bytes.Buffer
 	cmd := exec.Command(program, args...)
-	cmd.Dir, cmd.Stderr, cmd.Env = dir, &stderr, append(os.Environ(), strings.Fields(mode)...)
+	cmd.Dir = dir
+	cmd.Stderr = &stderr
+	cmd.Env = append(os.Environ(), strings.Fields(mode)...)
 	out, err := cmd.Output()
 	if err != nil {
 		return nil, fmt.Errorf("%w: %s", err, &stderr)
@@ -124,8 +126,10 @@ func (c trial) command(dir, format string, a ...any) ([]byte, error) {
 	if c.shrunk {
 		program = alteredCommand
 	}
-	common := fmt.Sprintf(" --key-format raw --key-bits %d --out-bits %d --family %v --threads %d", c.n, c.m, c.family, c.threads)
-	args := strings.Fields(fmt.Sprintf(format, a...) + common)
+	line := fmt.Sprintf(format, a...)
+	line += fmt.Sprintf(" --key-format raw --key-bits %d --out-bits %d", c.n, c.m)
+	line += fmt.Sprintf(" --family %v --threads %d", c.family, c.threads)
+	args := strings.Fields(line)
 	if c.memory > 0 {
 		_, err := execute(dir, c.environment(), program(), append(args, "--max-memory", "1")...)
 		least := neededMemory.FindStringSubmatch(fmt.Sprint(err))
@@ -172,7 +176,8 @@ func (c trial) partyCommands() ([]byte, error) {
 func (c trial) c() ([]byte, error) {
 	dir, remove := c.folder()
 	defer remove()
-	out, err := execute(dir, c.environment(), cProgram(), c.family.String(), fmt.Sprint(c.n), fmt.Sprint(c.m), "key", "seed")
+	args := []string{c.family.String(), fmt.Sprint(c.n), fmt.Sprint(c.m), "key", "seed"}
+	out, err := execute(dir, c.environment(), cProgram(), args...)
 	if err != nil {
 		return nil, err
 	}

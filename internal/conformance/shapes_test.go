@@ -21,7 +21,7 @@ var (
 	soakSeed = flag.Uint64("seed", 0, "the seed of an earlier soak, to repeat it")
 )
 
-// A shape is one hash, and the means that it may use.
+// A shape is one hash, and the resources that it may use.
 type shape struct {
 	family  amplify.Family
 	n, m    int
@@ -98,7 +98,7 @@ func run(t *testing.T, rng *rand.Rand, s shape, seen func(entry string, way toep
 		case want == nil && reference.Agrees(s.family.String(), s.n, s.m, c.key, c.seed, got):
 			want = got
 		case !bytes.Equal(got, want):
-			t.Errorf("%s of %+v: the output is not the definition's", e.name, s)
+			t.Errorf("%s of %+v: the output differs from the definition", e.name, s)
 		}
 	}
 }
@@ -170,7 +170,8 @@ func TestThreeSweeps(t *testing.T) {
 		t.Skip("the strings are long")
 	}
 	kernels := amplify.Kernels()
-	s := shape{family: amplify.Toeplitz, n: 9_100_001, m: 9_000_000, kernel: kernels[len(kernels)-1], threads: 2, shrunk: true}
+	fastest := kernels[len(kernels)-1]
+	s := shape{family: amplify.Toeplitz, n: 9_100_001, m: 9_000_000, kernel: fastest, threads: 2, shrunk: true}
 	run(t, rand.New(rand.NewPCG(5, 6)), s, func(entry string, way toeplitz.Way) {
 		if way.Direct || way.ManyRows || way.ManyColumns {
 			t.Errorf("the transform is too short: %s", describe(entry, way))

@@ -36,10 +36,12 @@ type Test struct {
 // NewTest returns the test that refuses a true string with probability at most 2^-margin.
 func NewTest(bits, minEntropy, margin int64) *Test {
 	t := &Test{hasQuick: quickError*float64(bits) <= float64(margin-Margin)}
-	t.least = float64(minEntropy-margin) - 1e-13*float64(bits) - 1e-9 // less more than the rounding errors
+	t.least = float64(minEntropy-margin) - 1e-13*float64(bits) - 1e-9 // with room for rounding errors
 	for lane := range t.lanes {
 		n := (bits + 7 - int64(lane)) / 8
-		t.lanes[lane], t.sizes[lane], t.inverses[lane] = n, float64(n), 1/float64(max(1, n))
+		t.lanes[lane] = n
+		t.sizes[lane] = float64(n)
+		t.inverses[lane] = 1 / float64(max(1, n))
 		t.fixed += timesLog2(n)
 		t.least -= math.Log2(float64(n + 1))
 	}
@@ -61,11 +63,11 @@ func (t *Test) entropy(w *Weights) float64 {
 }
 
 // quickError is the most that quickEntropy falls short by, for each bit. The quick test is used only
-// if the margin has room for that, so that the time a true string takes is all but surely the same.
+// if the margin has room for that, so that the time a true string takes is almost surely constant.
 const quickError = 0.037
 
 // quickEntropy is a lower bound from the series h(p) = 1 - Σ d^2k / (2k·(2k-1)·ln 2), d = 1 - 2p. Its
-// coefficients add up to 1, and d^6 is put for every higher power.
+// coefficients add up to 1, and every higher power is replaced by d^6.
 func (t *Test) quickEntropy(w *Weights) (total float64) {
 	const c2, c4 = math.Log2E / 2, math.Log2E / 12
 	for lane := range w {
@@ -100,7 +102,7 @@ var reciprocals = func() (r [36]float64) {
 	return r
 }()
 
-// Plausible reports whether a string of so many bits passes for one with that min-entropy.
+// Plausible reports whether a string of that length with these weights could have that min-entropy.
 func (w *Weights) Plausible(bits, minEntropy int64) bool {
 	return NewTest(bits, minEntropy, Margin).Passes(w)
 }

@@ -15,10 +15,12 @@ func TestCodeBitsIsTheFormula(t *testing.T) {
 		for lane := range weights {
 			n := (bits + 7 - int64(lane)) / 8
 			w := []int64{0, n, n / 2, rng.Int64N(n + 1)}[rng.IntN(4)]
-			if p := float64(w) / float64(n); 0 < w && w < n {
+			if 0 < w && w < n {
+				p := float64(w) / float64(n)
 				want -= float64(n) * (p*math.Log2(p) + (1-p)*math.Log2(1-p))
 			}
-			weights[lane], want = uint64(w), want+math.Log2(float64(n+1))
+			want += math.Log2(float64(n + 1))
+			weights[lane] = uint64(w)
 		}
 		test := NewTest(bits, 0, 0)
 		if gap := test.entropy(&weights) - test.quickEntropy(&weights); gap < -1e-3 || gap > quickError*float64(bits) {

@@ -67,7 +67,9 @@ func Output(family string, n, m int, x, s []byte) func(i int) byte {
 			return z.Rsh(z, uint(-bits&7))
 		}
 		y := integer(s, 0, q)
-		y.Mul(y, integer(x, 0, n)).Add(y, integer(s, q, q)).Mod(y, mersenne(q))
+		y.Mul(y, integer(x, 0, n))
+		y.Add(y, integer(s, q, q))
+		y.Mod(y, mersenne(q))
 		return func(i int) byte { return byte(y.Bit(m - 1 - i)) }
 	}
 	panic("reference: no family " + family)
@@ -105,7 +107,10 @@ func mersenne(q int) *big.Int {
 }
 
 // mersenneExponents lists, as far as tests need them, the q for which 2^q - 1 is a prime.
-var mersenneExponents = []int{2, 3, 5, 7, 13, 17, 19, 31, 61, 89, 107, 127, 521, 607, 1279, 2203, 2281, 3217, 4253, 4423, 9689, 9941, 11213, 19937, 21701, 23209, 44497}
+var mersenneExponents = []int{
+	2, 3, 5, 7, 13, 17, 19, 31, 61, 89, 107, 127, 521, 607, 1279, 2203, 2281, 3217, 4253, 4423, 9689,
+	9941, 11213, 19937, 21701, 23209, 44497,
+}
 
 // mod reduces an a between -n and 2n.
 func mod(a, n int) int {

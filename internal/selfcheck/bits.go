@@ -15,7 +15,7 @@ func (w *window) set(whole *[windowBytes + 1]byte, skip int) {
 	}
 }
 
-// A bitFile is the first bits of a file, with endless zeros before and after them.
+// A bitFile is the first bits of a file, with infinitely many zeros before and after them.
 type bitFile struct {
 	file io.ReaderAt
 	bits int

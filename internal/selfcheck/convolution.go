@@ -44,7 +44,11 @@ func (c convolution) windows(ctx context.Context, in Input, places []int) ([]win
 	workers := make([]worker, min(in.Threads, maxThreads, 1+size/bytesPerThread))
 	for i := range workers {
 		piece := min(size, pieceBytes)
-		workers[i] = worker{make([]byte, piece), make([]byte, piece+16), make([][2]uint64, len(places))}
+		workers[i] = worker{
+			x:    make([]byte, piece),
+			s:    make([]byte, piece+16),
+			sums: make([][2]uint64, len(places)),
+		}
 		defer clear(workers[i].x)
 		defer clear(workers[i].sums)
 	}

@@ -75,7 +75,7 @@ func (w *Witness) Check(ctx context.Context, family Family, in Input) error {
 		equal &= subtle.ConstantTimeCompare(want[i][:], w.seen[i][:])
 	}
 	if equal != 1 {
-		return fmt.Errorf("%w: its bits are not those of the definition", ErrMismatch)
+		return fmt.Errorf("%w: its bits differ from the family's definition", ErrMismatch)
 	}
 	return nil
 }

@@ -38,8 +38,14 @@ func newTrial(t *testing.T, source *rand.ChaCha8, f amplify.Family, n, m int) tr
 	key, seed := make([]byte, n/8+9), make([]byte, seedBits/8+9) // what follows them must be ignored
 	source.Read(key)
 	source.Read(seed)
-	in := selfcheck.Input{Key: bytes.NewReader(key), KeyBits: n, Seed: bytes.NewReader(seed), SeedBits: seedBits, Threads: 2}
-	return trial{t, f, m, in, reference.Hash(f.String(), n, m, key, seed)}
+	in := selfcheck.Input{
+		Key:      bytes.NewReader(key),
+		KeyBits:  n,
+		Seed:     bytes.NewReader(seed),
+		SeedBits: seedBits,
+		Threads:  2,
+	}
+	return trial{t: t, family: f, m: m, in: in, output: reference.Hash(f.String(), n, m, key, seed)}
 }
 
 func (c trial) check(output []byte) error {
@@ -61,7 +67,8 @@ func TestOnlyTheDefinitionPasses(t *testing.T) {
 				n, m = 600_000, 130 // several pieces
 			}
 			c := newTrial(t, source, f, n, m)
-			for _, c.in.Tier = range kernel.Available() {
+			for _, tier := range kernel.Available() {
+				c.in.Tier = tier
 				if err := c.check(c.output); err != nil {
 					t.Fatalf("%v, %d to %d bits in %v: %v", f, n, m, c.in.Tier, err)
 				}

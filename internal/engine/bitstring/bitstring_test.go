@@ -41,7 +41,9 @@ func TestSources(t *testing.T) {
 			"bytes":    {packed, bit},
 			"file":     {&Packed{Len: length, File: bytes.NewReader(data)}, bit},
 			"reversed": {&Reversed{Of: packed, End: size}, func(i int) uint64 { return bit(size - 1 - i) }},
-			"cycle":    {&Cycle{packed, start, period}, func(i int) uint64 { return bit((start + i + 400*period) % period) }},
+			"cycle": {&Cycle{packed, start, period}, func(i int) uint64 {
+				return bit((start + i + 400*period) % period)
+			}},
 			"window": {&Window{packed, start, size}, func(i int) uint64 {
 				if i < 0 || i >= size {
 					return 0
@@ -120,7 +122,8 @@ func TestPackerRefusesMisplacedPieces(t *testing.T) {
 			for _, piece := range pieces {
 				err = errors.Join(err, p.Write(make([]uint64, piece.words), piece.offset))
 			}
-			if err = errors.Join(err, p.Finish()); !errors.Is(err, ErrMisplaced) {
+			err = errors.Join(err, p.Finish())
+			if !errors.Is(err, ErrMisplaced) {
 				t.Errorf("%s: got %v", name, err)
 			}
 			if err := errors.Join(p.Write(make([]uint64, 4), 0), p.Finish()); err != nil {
@@ -138,7 +141,8 @@ func TestAppend(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for range 5000 {
 		at, from, n := rng.IntN(20), rng.IntN(20), 1+rng.IntN(200)
-		dst, src, want := random(rng, Bytes(at+n)), random(rng, Bytes(from+n)), make([]byte, Bytes(at+n))
+		dst, src := random(rng, Bytes(at+n)), random(rng, Bytes(from+n))
+		want := make([]byte, len(dst))
 		for i := range at + n {
 			s, j := dst, i
 			if i >= at {
@@ -146,7 +150,8 @@ func TestAppend(t *testing.T) {
 			}
 			want[i/8] |= s[j/8] >> (7 - j%8) & 1 << (7 - i%8)
 		}
-		if Append(dst, at, src, from, n); !bytes.Equal(dst, want) {
+		Append(dst, at, src, from, n)
+		if !bytes.Equal(dst, want) {
 			t.Fatalf("%d bits from %d to %d", n, from, at)
 		}
 	}

@@ -28,11 +28,17 @@ func Append(dst []byte, at int, src []byte, from, n int) {
 	dst = dst[Bytes(at):]
 	if from%8 == 0 {
 		whole := copy(dst[:n/8], src[from/8:])
-		dst, from, n = dst[whole:], from+8*whole, n%8
+		dst = dst[whole:]
+		from += 8 * whole
+		n %= 8
 	}
-	for shift := uint(from % 8); n >= 64; dst, from, n = dst[8:], from+64, n-64 {
+	shift := uint(from % 8)
+	for n >= 64 {
 		s := src[from/8:][:9]
 		binary.BigEndian.PutUint64(dst, binary.BigEndian.Uint64(s)<<shift|uint64(s[8]>>(8-shift)))
+		dst = dst[8:]
+		from += 64
+		n -= 64
 	}
 	for ; n > 0; dst = dst[1:] {
 		dst[0] = next(min(n, 8))

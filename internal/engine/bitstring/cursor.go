@@ -9,11 +9,12 @@ import (
 // The cause is always a fault in the code that feeds the sink.
 var ErrMisplaced = errors.New("misplaced output")
 
-// A Cursor holds a sink to the order of its pieces. Without one, a sink in memory would overwrite a
-// piece that is too long, and a file would append it. The zero value is at the start of the string.
+// A Cursor checks that a sink gets its pieces in order. Without one, a sink in memory would overwrite
+// a piece that is too long, and a file would append it. The zero value is at the start of the string.
 type Cursor struct{ bits int }
 
-// Advance moves past a piece of so many words, unless it is not the next one of a string of that length.
+// Advance moves past a piece of the given number of words. It returns an error if the piece does not
+// start at the cursor, or runs past the end of a string of length bits.
 func (c *Cursor) Advance(words, offset, length int) error {
 	if offset != c.bits {
 		return fmt.Errorf("%w: a piece starts at bit %d, after %d bits", ErrMisplaced, offset, c.bits)

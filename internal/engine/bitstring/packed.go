@@ -24,10 +24,13 @@ func (p *Packed) Read(dst []uint64, offset int) error {
 		p.Tier.Unpack(dst, p.Data[offset>>3:], offset&7)
 		return nil
 	}
-	if dst, offset = clip(dst, offset, p.Len); len(dst) == 0 {
+	dst, offset = clip(dst, offset, p.Len)
+	if len(dst) == 0 {
 		return nil
 	}
-	from, to := min(1, max(0, -offset)), min(len(dst), (p.Len-offset)/64)
+	// dst[from:to] lies wholly inside the string. At most one word on each side does not.
+	from := min(1, max(0, -offset))
+	to := min(len(dst), (p.Len-offset)/64)
 	if from < to {
 		start := offset + 64*from
 		p.Tier.Unpack(dst[from:to], p.Data[start>>3:], start&7)
@@ -42,7 +45,7 @@ func (p *Packed) Read(dst []uint64, offset int) error {
 	return nil
 }
 
-// edge returns a word that may stick out of the data.
+// edge returns a word that may extend past either end of the data.
 func (p *Packed) edge(offset int) uint64 {
 	var bytes [9]byte
 	first := offset >> 3
@@ -59,7 +62,8 @@ func (p *Packed) readFile(dst []uint64, offset int) error {
 	defer buffers.Put(buffer)
 	defer clear(buffer[:min(len(buffer), 8*len(dst)+1)])
 
-	for dst, offset = clip(dst, offset, p.Len); len(dst) > 0; {
+	dst, offset = clip(dst, offset, p.Len)
+	for len(dst) > 0 {
 		n := min(len(dst), Piece)
 		start, end := max(0, offset)&^7, min(p.Len, offset+64*n)
 		piece := Packed{Tier: p.Tier, Len: end - start, Data: buffer[:Bytes(end-start)]}

@@ -5,7 +5,7 @@ package bitstring
 
 import "github.com/privamp/privamp/internal/engine/kernel"
 
-// A Source is a string of bits with endless zeros before and after it.
+// A Source is a string of bits with infinitely many zeros before and after it.
 type Source interface {
 	// Read fills dst with the bits from offset on. Several calls may run at the same time.
 	Read(dst []uint64, offset int) error
@@ -21,10 +21,10 @@ type Sink interface {
 // Piece is the number of words that are moved at a time, few enough to stay in the cache.
 const Piece = 1 << 13
 
-// Bytes returns the number of bytes that hold so many bits.
+// Bytes returns ⌈bits/8⌉.
 func Bytes(bits int) int { return (bits + 7) / 8 }
 
-// Words returns the number of words that hold so many bits.
+// Words returns ⌈bits/64⌉.
 func Words(bits int) int { return (bits + 63) / 64 }
 
 // clip zeroes the words of dst that hold no bit of a string of that length, and returns the others
@@ -59,7 +59,8 @@ type Window struct {
 
 // Read implements [Source].
 func (w *Window) Read(dst []uint64, offset int) error {
-	if dst, offset = clip(dst, offset, w.Len); len(dst) == 0 {
+	dst, offset = clip(dst, offset, w.Len)
+	if len(dst) == 0 {
 		return nil
 	}
 	err := w.Of.Read(dst, w.Start+offset)
@@ -81,7 +82,7 @@ func (r *Reversed) Read(dst []uint64, offset int) error {
 	return err
 }
 
-// A Cycle repeats a string of at most Period bits without end, in both directions. Its bit i is the
+// A Cycle repeats a string of at most Period bits indefinitely, in both directions. Its bit i is the
 // string's bit (Start + i) mod Period.
 type Cycle struct {
 	Of            Source
@@ -93,15 +94,17 @@ func (c *Cycle) Read(dst []uint64, offset int) error {
 	if len(dst) == 0 {
 		return nil
 	}
-	// Each turn overwrites the zeros that the one before left, but for the word that they share.
+	// Each repetition overwrites the zeros that the previous one left, except in the word they share.
 	var shared uint64
-	for at := -(((c.Start+offset)%c.Period + c.Period) % c.Period); at < 64*len(dst); at += c.Period {
+	phase := ((c.Start+offset)%c.Period + c.Period) % c.Period
+	for at := -phase; at < 64*len(dst); at += c.Period {
 		from, to := max(0, at)/64, min(len(dst), Words(at+c.Period))
 		if err := c.Of.Read(dst[from:to], 64*from-at); err != nil {
 			return err
 		}
 		dst[from] |= shared
-		if shared = 0; (at+c.Period)%64 != 0 {
+		shared = 0
+		if (at+c.Period)%64 != 0 {
 			shared = dst[to-1]
 		}
 	}

@@ -77,7 +77,8 @@ func butterfliesGeneric(x []uint64, d Direction, stride, run, blocks int, base *
 			a, b = b, a
 		}
 		for j := range a {
-			if w := base[j&7] ^ step; d == Transposed {
+			w := base[j&7] ^ step
+			if d == Transposed {
 				b[j] ^= a[j]
 				a[j] ^= Mul64(w, b[j])
 			} else {

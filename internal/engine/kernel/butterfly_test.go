@@ -33,7 +33,8 @@ func TestButterflies(t *testing.T) {
 			for layers := 1; layers <= MaxLayers; layers++ {
 				for _, shape := range [][3]int{{8, 8, 5}, {24, 24, 1}, {35, 16, 2}} {
 					stride, run, blocks := shape[0], shape[1], shape[2]
-					x, steps := randomWords(t, rng, (blocks<<layers-1)*stride+run), randomWords(t, rng, blocks<<(layers-1))
+					x := randomWords(t, rng, (blocks<<layers-1)*stride+run)
+					steps := randomWords(t, rng, blocks<<(layers-1))
 					base := unsafe.Slice((*[8]uint64)(randomWords(t, rng, 8*layers)), layers)
 					want := slices.Clone(x)
 					for layer := range layers {
@@ -45,7 +46,8 @@ func TestButterflies(t *testing.T) {
 							if i/half%2 == 1 || i%stride >= run {
 								continue
 							}
-							w, a, b := base[layer][i%stride%8]^steps[i/half/2], &want[i], &want[i+half]
+							w := base[layer][i%stride%8] ^ steps[i/half/2]
+							a, b := &want[i], &want[i+half]
 							switch d {
 							case Forward:
 								*a ^= mul64ByBits(w, *b)

@@ -60,7 +60,8 @@ func (t Tier) BitPass(x []uint64, d Direction, half, gap int) {
 	if len(x) == 0 {
 		return
 	}
-	if f := bitPass[d][t.fitting(half)]; f != nil {
+	f := bitPass[d][t.fitting(half)]
+	if f != nil {
 		f(x, half, gap)
 		return
 	}
@@ -95,7 +96,9 @@ func bitPassGeneric(lo, hi []uint64, d Direction, gap uint) {
 // coefficient has unit words, a multiple of 4. The last block may be cut short, as in [Tier.Pass].
 func (t Tier) Convert16(x []uint64, d Direction, unit int) {
 	require(unit > 0 && unit%4 == 0)
-	if f, whole := convert16[d][t.fitting(unit)], len(x)/(16*unit)*16*unit; f != nil && whole > 0 {
+	f := convert16[d][t.fitting(unit)]
+	whole := len(x) / (16 * unit) * 16 * unit
+	if f != nil && whole > 0 {
 		f(x[:whole], unit)
 		x = x[whole:]
 	}

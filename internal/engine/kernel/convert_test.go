@@ -16,7 +16,8 @@ func passByBits(x []uint64, d Direction, half, gap int) {
 		if i/half%2 == 0 {
 			continue
 		}
-		if j := i - half + gap; d == Forward {
+		j := i - half + gap
+		if d == Forward {
 			flip(x, j, bit(x, i))
 		} else {
 			flip(x, i, bit(x, j))

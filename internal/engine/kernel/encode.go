@@ -18,7 +18,11 @@ type Code struct {
 }
 
 // A codeFunc encodes or decodes 512 columns.
-type codeFunc = func(words []uint64, wordStride, wordCount int, rows []uint64, rowStride, rowPlanes int, tiles, planes []uint64)
+type codeFunc = func(
+	words []uint64, wordStride, wordCount int,
+	rows []uint64, rowStride, rowPlanes int,
+	tiles, planes []uint64,
+)
 
 var encode, decode table[codeFunc]
 
@@ -85,7 +89,8 @@ func (t Tier) Encode(words []uint64, wordStride int, rows []uint64, rowStride, r
 		for word := range c.words {
 			clear(square[:])
 			for k, picks := range c.picks {
-				addRows[t](square[:], 8, picks[64*word:][:64], rows[64*k*rowStride+i:], rowStride, min(64, c.rows-64*k), sums)
+				src, srcRows := rows[64*k*rowStride+i:], min(64, c.rows-64*k)
+				addRows[t](square[:], 8, picks[64*word:][:64], src, rowStride, srcRows, sums)
 			}
 			t.TransposeLanes(square)
 			t.Deinterleave(words[word*wordStride+64*i:][:512], square[:])

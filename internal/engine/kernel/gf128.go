@@ -33,7 +33,7 @@ func mul128Generic(aLo, aHi, bLo, bHi uint64) (lo, hi uint64) {
 	p1, p0 := clmul(aLo, bLo)
 	p3, p2 := clmul(aHi, bHi)
 	m1, m0 := clmul(aLo^aHi, bLo^bHi)
-	p1, p2 = p1^m0^p0^p2, p2^m1^p1^p3
+	p1, p2 = p1^m0^p0^p2, p2^m1^p1^p3 // adds Karatsuba's middle term
 
 	// x^128 = x^7 + x^2 + x + 1
 	times := func(w uint64) (hi, lo uint64) { return w>>57 ^ w>>62 ^ w>>63, w<<7 ^ w<<2 ^ w<<1 ^ w }
@@ -56,7 +56,9 @@ func (t Tier) SetPowers128(p *Powers128, u Element128) {
 // Horner128 takes sum = (sum + block)·u for each 16-byte block in turn, and returns the sum.
 func (t Tier) Horner128(sum Element128, blocks []byte, p *Powers128) Element128 {
 	require(len(blocks)%16 == 0)
-	if f, n := horner128[t], len(blocks)&^(32*16-1); f != nil && n > 0 {
+	f := horner128[t]
+	n := len(blocks) &^ (32*16 - 1) // the assembly takes 32 blocks at a time
+	if f != nil && n > 0 {
 		sum[0], sum[1] = f(sum[0], sum[1], blocks[:n], (*[32]Element128)(p))
 		blocks = blocks[n:]
 	}

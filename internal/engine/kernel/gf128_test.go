@@ -18,7 +18,9 @@ func mul128ByBits(a, b Element128) (product Element128) {
 func TestHorner128(t *testing.T) {
 	eachTier(t, func(t *testing.T, tier Tier, rng *rand.Rand) {
 		for _, n := range []int{0, 1, 31, 32, 33, 128} {
-			blocks, u, start := randomBytes(t, rng, 16*n), Element128(randomWords(t, rng, 2)), Element128(randomWords(t, rng, 2))
+			blocks := randomBytes(t, rng, 16*n)
+			u := Element128(randomWords(t, rng, 2))
+			start := Element128(randomWords(t, rng, 2))
 			want := start
 			for i := range n {
 				for j, b := range blocks[16*i:][:16] {

@@ -41,14 +41,23 @@ func randomBytes(t testing.TB, rng *rand.Rand, n int) []byte { return place(t, r
 func place(t testing.TB, rng *rand.Rand, size, unit int) []byte {
 	const canary = 0xa5
 	area := guarded(t, size+64)
-	start := []int{atEnd: len(area) - size, atStart: 0, misaligned: unit * (1 + rng.IntN(64/unit-1))}[placed]
+	var start int
+	switch placed {
+	case atEnd:
+		start = len(area) - size
+	case misaligned:
+		start = unit * (1 + rng.IntN(64/unit-1))
+	}
 	for i := range area {
-		if area[i] = canary; start <= i && i < start+size {
+		area[i] = canary
+		if start <= i && i < start+size {
 			area[i] = byte(rng.Uint32())
 		}
 	}
 	t.Cleanup(func() {
-		if bytes.Count(area[:start], []byte{canary})+bytes.Count(area[start+size:], []byte{canary}) != len(area)-size {
+		before := bytes.Count(area[:start], []byte{canary})
+		after := bytes.Count(area[start+size:], []byte{canary})
+		if before+after != len(area)-size {
 			t.Error("a kernel wrote outside a buffer")
 		}
 	})

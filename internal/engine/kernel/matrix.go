@@ -12,7 +12,7 @@ var (
 	addPlanes table[func(rows []uint64, rowStride, rowPlanes int, tiles, planes []uint64, planeCount int)]
 )
 
-// Dot returns the parity of a & b, as far as the shorter one goes.
+// Dot returns the parity of a & b, over the length of the shorter one.
 func (t Tier) Dot(a, b []byte) uint64 {
 	n := min(len(a), len(b))
 	sum := dot[t](a[:n&^63], b)
@@ -42,7 +42,7 @@ func dotGeneric(a, b []byte) (sum uint64) {
 	return sum
 }
 
-// MatrixScratch returns the number of words of scratch that [Tier.MulAdd] needs for so many rows of a.
+// MatrixScratch returns the number of words of scratch that [Tier.MulAdd] needs when a has that many rows.
 func MatrixScratch(rows int) int { return 4096 + 8*rows }
 
 // MulAdd adds the matrix product a·b to c. Each is held row by row. The rows of a, a multiple of 8

@@ -25,7 +25,9 @@ func TestMulAdd(t *testing.T) {
 	eachTier(t, func(t *testing.T, tier Tier, rng *rand.Rand) {
 		for _, shape := range [][3]int{{8, 1, 8}, {24, 11, 16}} {
 			rows, aWords, bWords := shape[0], shape[1], shape[2]
-			a, b, c := randomWords(t, rng, rows*aWords), randomWords(t, rng, 64*aWords*bWords), randomWords(t, rng, rows*bWords)
+			a := randomWords(t, rng, rows*aWords)
+			b := randomWords(t, rng, 64*aWords*bWords)
+			c := randomWords(t, rng, rows*bWords)
 			want := slices.Clone(c)
 			for i := range want {
 				for k := range 64 * aWords {

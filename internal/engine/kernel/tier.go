@@ -49,7 +49,8 @@ func Choose(name string) (Tier, error) {
 	if name != "" {
 		return parse(name)
 	}
-	if name = os.Getenv("AMPLIFY_KERNEL"); name == "" {
+	name = os.Getenv("AMPLIFY_KERNEL")
+	if name == "" {
 		return slices.Max(Available()), nil
 	}
 	t, err := parse(name)

@@ -26,7 +26,8 @@ func TestChoose(t *testing.T) {
 		t.Errorf("the environment chose %v, %v", got, err)
 	}
 	t.Setenv("AMPLIFY_KERNEL", "sse9")
-	if _, err := Choose(""); err == nil || !strings.Contains(err.Error(), `AMPLIFY_KERNEL: kernel "sse9" does not exist`) {
+	const want = `AMPLIFY_KERNEL: kernel "sse9" does not exist`
+	if _, err := Choose(""); err == nil || !strings.Contains(err.Error(), want) {
 		t.Errorf("an unknown name gave the error %v", err)
 	}
 }

@@ -43,7 +43,8 @@ func (t Tier) TransposeLanes(x *[512]uint64) { transposeLanes[t](x) }
 
 func transposeLanesGeneric(x *[512]uint64) {
 	// Each round exchanges one bit of the row number with the same bit of the column number.
-	for shift, mask := 32, uint64(1<<32-1); shift > 0; shift, mask = shift/2, mask^mask<<(shift/2) {
+	mask := uint64(1<<32 - 1) // the columns in which that bit is zero
+	for shift := 32; shift > 0; shift /= 2 {
 		for block := 0; block < len(x); block += 16 * shift {
 			a, b := x[block:][:8*shift], x[block+8*shift:][:8*shift]
 			for i := range a {
@@ -52,5 +53,6 @@ func transposeLanesGeneric(x *[512]uint64) {
 				b[i] ^= differ
 			}
 		}
+		mask ^= mask << (shift / 2)
 	}
 }

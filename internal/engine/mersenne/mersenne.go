@@ -27,7 +27,7 @@ func Memory(q int) int { return 7*((q+63)/64) + 128 }
 // NewRing returns the ring for a q that is not a multiple of 64.
 func NewRing(q int) *Ring { return &Ring{q, make([]uint64, Memory(q))} }
 
-// MulAdd sets y = (a·x + b) mod P, and keeps nothing of them.
+// MulAdd sets y = (a·x + b) mod P, and clears its scratch memory.
 func (r *Ring) MulAdd(y, a, x, b []uint64) {
 	defer clear(r.scratch)
 	n, topBits := len(y), r.q%64
@@ -36,7 +36,7 @@ func (r *Ring) MulAdd(y, a, x, b []uint64) {
 	add(product, b, 0)
 
 	// 2^q is 1, so the upper q bits are added to the lower. The total is below 2P, and is P or more
-	// just if adding 1 reaches 2^q.
+	// exactly when adding 1 reaches 2^q.
 	bitstring.ShiftDown(y, product, r.q)
 	low := product[:n]
 	low[n-1] &= 1<<topBits - 1
@@ -67,7 +67,8 @@ func negateIf(x []uint64, negative uint64) {
 
 // difference sets d = |x - y|, where y may be shorter, and returns 1 if y is the greater.
 func difference(d, x, y []uint64) (negative uint64) {
-	clear(d[copy(d, y):])
+	copied := copy(d, y)
+	clear(d[copied:])
 	for i := range d {
 		d[i], negative = bits.Sub64(x[i], d[i], negative)
 	}
@@ -81,7 +82,8 @@ func multiply(z, x, y, scratch []uint64) {
 		clear(z)
 		for i, factor := range x {
 			var carry uint64
-			for j, row := 0, z[i:][:len(y)]; j < len(row); j++ {
+			row := z[i:][:len(y)]
+			for j := range row {
 				hi, lo := bits.Mul64(factor, y[j])
 				lo, c1 := bits.Add64(lo, row[j], 0)
 				hi, _ = bits.Add64(hi, 0, c1)
@@ -95,7 +97,8 @@ func multiply(z, x, y, scratch []uint64) {
 	}
 	// x₀y₁ + x₁y₀ = x₀y₀ + x₁y₁ - (x₀ - x₁)(y₀ - y₁), which is computed modulo 2^(64·(2h+1)).
 	h := (len(x) + 1) / 2
-	dx, dy, middle, rest := scratch[:h], scratch[h:2*h], scratch[2*h:4*h+1], scratch[4*h+1:]
+	dx, dy := scratch[:h], scratch[h:2*h]
+	middle, rest := scratch[2*h:4*h+1], scratch[4*h+1:]
 	opposite := difference(dx, x[:h], x[h:]) ^ difference(dy, y[:h], y[h:])
 	multiply(z[:2*h], x[:h], y[:h], rest)
 	multiply(z[2*h:], x[h:], y[h:], rest)

@@ -19,7 +19,8 @@ func (w Words) Trim() Words {
 
 // Degree returns the degree, which is -1 for zero.
 func (w Words) Degree() int {
-	if w = w.Trim(); len(w) == 0 {
+	w = w.Trim()
+	if len(w) == 0 {
 		return -1
 	}
 	return 64*(len(w)-1) + bits.Len64(w[len(w)-1]) - 1
@@ -27,7 +28,11 @@ func (w Words) Degree() int {
 
 // Sum returns the sum of x^e over the exponents.
 func Sum(exponents ...int) Words {
-	w := make(Words, slices.Max(append(exponents[:len(exponents):len(exponents)], 0))/64+1)
+	degree := 0
+	for _, e := range exponents {
+		degree = max(degree, e)
+	}
+	w := make(Words, degree/64+1)
 	for _, e := range exponents {
 		w[e/64] ^= 1 << (e % 64)
 	}
@@ -61,13 +66,15 @@ func reciprocal(f Words, n int) Words {
 
 // reduce takes a to a mod b by long division, and sets the bits of quotient unless that is nil.
 func reduce(a, b, quotient Words) Words {
-	for degree := b.Degree(); ; {
+	degree := b.Degree()
+	for {
 		a = a.Trim()
 		shift := a.Degree() - degree
 		if shift < 0 {
 			return a
 		}
-		if a.AddShifted(b, shift); quotient != nil {
+		a.AddShifted(b, shift)
+		if quotient != nil {
 			quotient[shift/64] |= 1 << (shift % 64)
 		}
 	}
@@ -86,13 +93,14 @@ func GCD(a, b Words) Words {
 //
 // x^(2^i) + x is the product of the irreducible polynomials whose degree divides i. So f is
 // irreducible if it divides that for i = k, and is coprime to it for each i that divides k (Rabin).
-// Trying small i as well turns most other polynomials away early.
+// Trying small i as well rejects most reducible polynomials early.
 func Irreducible(f Words) bool {
 	k := f.Degree()
 	if k < 2 {
 		return k == 1
 	}
-	m, power := NewModulus(f), Sum(1).Slice(0, k)
+	m := NewModulus(f)
+	power := Sum(1).Slice(0, k) // x^(2^i) mod f
 	for i := 1; ; i++ {
 		power = m.Reduce(Square(power))
 		power[0] ^= 2

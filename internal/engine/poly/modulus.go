@@ -39,7 +39,7 @@ func (m *Modulus) Reduce(a Words) Words {
 		clear(multiple)
 		return a.Truncate(m.k)
 	}
-	// x^k is the sum of the lower terms, and each folding halves what sticks out.
+	// x^k is the sum of the lower terms, and each fold halves the excess degree.
 	for range 2 {
 		a.Truncate(m.k)
 		for _, e := range m.terms {

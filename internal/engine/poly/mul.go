@@ -26,7 +26,8 @@ func (w Words) Slice(offset, n int) Words {
 // Truncate zeroes the coefficients from n on, and returns the words that hold the others.
 func (w Words) Truncate(n int) Words {
 	used := min(len(w), bitstring.Words(n))
-	if clear(w[used:]); n < 64*used {
+	clear(w[used:])
+	if n < 64*used {
 		w[used-1] &= 1<<(n%64) - 1
 	}
 	return w[:used]
@@ -40,7 +41,7 @@ func (w Words) Reversed(n int) Words {
 	return r
 }
 
-// AddShifted adds src·x^shift to w, as far as w goes.
+// AddShifted adds src·x^shift to w, and drops the terms that do not fit in w.
 func (w Words) AddShifted(src Words, shift int) {
 	w = w[min(len(w), shift/64):]
 	var carry uint64
@@ -53,7 +54,7 @@ func (w Words) AddShifted(src Words, shift int) {
 	}
 }
 
-// Mul returns a·b, in as many words as both have.
+// Mul returns a·b, in len(a) + len(b) words.
 func Mul(a, b Words) Words {
 	if len(a) > len(b) {
 		a, b = b, a

@@ -40,7 +40,14 @@ func directScratch(xWords, yWords, halvings int) int {
 func newDirect(tier kernel.Tier, inBits, outBits int) *direct {
 	xWords, yWords, halvings := directShape(tier, inBits, outBits)
 	all := memory.Words(xWords + yWords + directScratch(xWords, yWords, halvings))
-	return &direct{tier, 64*xWords - (inBits - 1), all, all[:xWords], all[xWords:][:yWords], all[xWords+yWords:]}
+	return &direct{
+		tier:    tier,
+		shift:   64*xWords - (inBits - 1),
+		all:     all,
+		x:       all[:xWords],
+		y:       all[xWords:][:yWords],
+		scratch: all[xWords+yWords:],
+	}
 }
 
 func (d *direct) Prepare(job *work.Job, prepared []uint64, t bitstring.Source) {
@@ -64,7 +71,7 @@ func (d *direct) Finish(job *work.Job, sum, prepared []uint64, x bitstring.Sourc
 
 // Shortcut returns a function that does Apply from bytes to bytes, or nil unless the matrix is one
 // small block of whole words. It adds the bytes that x has past its length, if any, to y.
-// Random-number generators make millions of such products a second, and cannot afford detours.
+// Random-number generators make millions of such products a second, so the overhead of Apply matters.
 func (p *Product) Shortcut() func(y, x []byte) {
 	d, ok := p.method.(*direct)
 	if !ok || !p.keep || p.rows*p.columns > 1 || p.inBits%64 != 0 || p.outBits%8 != 0 {

@@ -23,7 +23,9 @@ func TestNothingOfTheKeyIsLeft(t *testing.T) {
 				t.Errorf("%d bits: %s leaves words behind", n, after)
 			}
 		}
-		if err := multiply(p, x, random(rng, tier, n+m-1), &bitstring.Packer{Tier: tier, Len: m, File: io.Discard}); err != nil {
+		diagonals := random(rng, tier, n+m-1)
+		y := &bitstring.Packer{Tier: tier, Len: m, File: io.Discard}
+		if err := multiply(p, x, diagonals, y); err != nil {
 			t.Fatal(err)
 		}
 		check("Apply")

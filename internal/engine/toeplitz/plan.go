@@ -16,15 +16,15 @@ var costs = [...]struct {
 	coset          float64 // encoding one word, for each coset
 	product        float64 // multiplying two words directly
 	karatsubaWords int     // the smallest square that is worth halving
-	threadWords    int     // the least part of a transform that repays a thread
+	threadWords    int     // the smallest share of a transform that is worth a thread
 }{
-	kernel.Generic: {0.5, 1.3, 16, 1 << 13},
-	kernel.NEON:    {1.3, 0.75, 48, 1 << 16}, // not measured: those of AVX2
-	kernel.AVX2:    {1.3, 0.75, 48, 1 << 16},
-	kernel.AVX512:  {0.4, 0.5, 96, 1 << 18},
+	kernel.Generic: {coset: 0.5, product: 1.3, karatsubaWords: 16, threadWords: 1 << 13},
+	kernel.NEON:    {coset: 1.3, product: 0.75, karatsubaWords: 48, threadWords: 1 << 16}, // not measured: as AVX2
+	kernel.AVX2:    {coset: 1.3, product: 0.75, karatsubaWords: 48, threadWords: 1 << 16},
+	kernel.AVX512:  {coset: 0.4, product: 0.5, karatsubaWords: 96, threadWords: 1 << 18},
 }
 
-// maxDirectBits bounds the side of a direct block, so that it stays in the cache and is soon done.
+// maxDirectBits bounds the side of a direct block, so that it stays in the cache and finishes quickly.
 var maxDirectBits = 1 << 18
 
 // maxSlowdown is how many times longer the work may take to fit in less memory.
@@ -73,7 +73,8 @@ func (p *Plan) preparedBlocks() int64 {
 func Choose(inBits, outBits int, c Config) (Plan, bool) {
 	plans := candidates(inBits, outBits, c)
 	slices.SortStableFunc(plans, func(a, b Plan) int { return cmp.Compare(a.cost, b.cost) })
-	allowed, smallest := memory.Allowed(plans[0].bytes, c.MaxBytes), plans[0]
+	allowed := memory.Allowed(plans[0].bytes, c.MaxBytes)
+	smallest := plans[0]
 	for _, p := range plans {
 		if p.cost > maxSlowdown*plans[0].cost {
 			break
@@ -110,7 +111,8 @@ func candidates(inBits, outBits int, c Config) (plans []Plan) {
 		}
 		add(size, n-outBits, outBits)
 		add(size, inBits, n-inBits)
-		if _, blockOut := cut(outBits, n/2); blockOut < outBits {
+		_, blockOut := cut(outBits, n/2)
+		if blockOut < outBits {
 			add(size, n-blockOut, blockOut)
 		}
 	}
@@ -132,17 +134,26 @@ func cut(bits, limit int) (parts, partBits int) {
 // priced fills in the time of one Prepare and one Apply, and the memory.
 func (p Plan) priced(keep, copies bool) Plan {
 	p.keep = keep
-	c, blocks := costs[p.tier], float64(p.rows)*float64(p.columns)
+	c := costs[p.tier]
+	blocks := float64(p.rows) * float64(p.columns)
 	var words int64
 	if p.direct() {
 		x, y, halvings := directShape(p.tier, p.blockIn, p.blockOut)
 		p.cost = blocks * (c.product*float64(x)*float64(y+1)*math.Pow(0.8, float64(halvings)) + float64(x+y))
-		p.preparedWords, words = x+y, int64(x+y+directScratch(x, y, halvings))
+		p.preparedWords = x + y
+		words = int64(x + y + directScratch(x, y, halvings))
 	} else {
-		p.cost = (2*blocks + float64(p.rows)) * float64(p.size.Words()) * (float64(p.size.Log) + c.coset*float64(p.size.Cosets))
-		p.preparedWords, words = p.size.Words(), int64(afft.Memory(p.size, p.blockIn, p.blockOut, p.threads))
+		// Each block transforms its diagonals and its input, and each row of blocks its output.
+		transforms := 2*blocks + float64(p.rows)
+		costPerWord := float64(p.size.Log) + c.coset*float64(p.size.Cosets)
+		p.cost = transforms * float64(p.size.Words()) * costPerWord
+		p.preparedWords = p.size.Words()
+		words = int64(afft.Memory(p.size, p.blockIn, p.blockOut, p.threads))
 	}
-	words += (p.preparedBlocks() + int64(min(1, p.columns-1))) * int64(p.preparedWords) // and the sum
+	words += p.preparedBlocks() * int64(p.preparedWords)
+	if p.columns > 1 {
+		words += int64(p.preparedWords) // the sum over a row of blocks
+	}
 	if copies {
 		p.cost *= 1.5 // a matrix may serve many vectors, and each prepares it again
 		words += int64((p.inBits + p.outBits) / 64)

@@ -13,7 +13,10 @@ type spectral struct {
 }
 
 func newSpectral(p Plan) *spectral {
-	return &spectral{afft.New(p.tier, p.size, p.blockIn, p.blockOut, p.threads), bitstring.Reversed{Tier: p.tier, End: p.blockIn}}
+	return &spectral{
+		Transform: afft.New(p.tier, p.size, p.blockIn, p.blockOut, p.threads),
+		x:         bitstring.Reversed{Tier: p.tier, End: p.blockIn},
+	}
 }
 
 func (s *spectral) Accumulate(job *work.Job, sum, prepared []uint64, x bitstring.Source) {

@@ -7,7 +7,9 @@ import "github.com/privamp/privamp/internal/engine/afft"
 // A Way is a class of plans that run the same code.
 type Way struct{ Direct, ManyRows, ManyColumns, Keeps bool }
 
-func (p *Plan) way() Way { return Way{p.direct(), p.rows > 1, p.columns > 1, p.keep} }
+func (p *Plan) way() Way {
+	return Way{Direct: p.direct(), ManyRows: p.rows > 1, ManyColumns: p.columns > 1, Keeps: p.keep}
+}
 
 // Observe, if a test sets it, is called for each new [Product].
 var Observe func(Way)
@@ -15,8 +17,9 @@ var Observe func(Way)
 // ShrinkBlocks makes short strings take the paths that long ones take otherwise, until restore is
 // called. No product may exist at either time.
 func ShrinkBlocks() (restore func()) {
-	bits, restoreTransform := maxDirectBits, afft.ShrinkBlocks()
-	maxDirectBits = 1000 // no multiple of a method's unit, so that every block is padded
+	restoreTransform := afft.ShrinkBlocks()
+	bits := maxDirectBits
+	maxDirectBits = 1000 // not a multiple of a method's unit, so that every block is padded
 	return func() {
 		maxDirectBits = bits
 		restoreTransform()

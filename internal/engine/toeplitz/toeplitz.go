@@ -96,7 +96,7 @@ func (p *Product) Apply(job *work.Job, y bitstring.Sink, x bitstring.Source) {
 		if job.Err() != nil {
 			return
 		}
-		// A method pads its result, and the padding is no part of the next row.
+		// A method pads its result, and the padding must not spill into the next row.
 		offset := row * p.blockOut
 		rowBits := min(p.blockOut, p.outBits-offset)
 		job.Record(0, bitstring.WriteAll(y, words[:bitstring.Words(rowBits)], offset))
@@ -118,5 +118,5 @@ func (p *Product) row(job *work.Job, row int, x bitstring.Source) []uint64 {
 	return nil
 }
 
-// Clear forgets the matrix, for callers to whom that is secret too.
+// Clear zeroes the prepared matrix, for callers whose matrix is secret too.
 func (p *Product) Clear() { clear(p.prepared) }

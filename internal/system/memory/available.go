@@ -5,7 +5,7 @@ import (
 	"math"
 )
 
-// modest is an amount of memory that is taken for granted, so that small jobs do not ask the system.
+// modest is an amount of memory that is assumed to be available, so that small jobs skip the query.
 const modest = 32 << 20
 
 // Allowed returns how many of the wanted bytes may be used: no more than limit, unless that is zero,

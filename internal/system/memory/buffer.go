@@ -24,7 +24,8 @@ func (b *Buffer) Write(p []byte) (int, error) {
 			b.chunks = append(b.chunks, Bytes(chunkBytes))
 		}
 		n := copy(b.chunks[len(b.chunks)-1][b.size%chunkBytes:], rest)
-		rest, b.size = rest[n:], b.size+int64(n)
+		rest = rest[n:]
+		b.size += int64(n)
 	}
 	return len(p), nil
 }

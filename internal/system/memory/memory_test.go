@@ -25,7 +25,13 @@ func TestOverlap(t *testing.T) {
 }
 
 func TestFormat(t *testing.T) {
-	for bytes, want := range map[int64]string{5: "5B", 1 << 20: "1MiB", 1<<20 + 1: "1025KiB", 10<<20 + 1: "11MiB", 3 << 29: "1536MiB"} {
+	for bytes, want := range map[int64]string{
+		5:          "5B",
+		1 << 20:    "1MiB",
+		1<<20 + 1:  "1025KiB",
+		10<<20 + 1: "11MiB",
+		3 << 29:    "1536MiB",
+	} {
 		if got := Format(bytes); got != want {
 			t.Errorf("Format(%d) = %s, want %s", bytes, got, want)
 		}
@@ -44,7 +50,8 @@ func TestBuffer(t *testing.T) {
 		t.Errorf("read %d bytes, %v", n, err)
 	}
 	last := b.chunk(2)
-	if b.Close(); slices.Max(last) != 0 || b.Size() != 0 {
+	b.Close()
+	if slices.Max(last) != 0 || b.Size() != 0 {
 		t.Error("Close left bytes behind")
 	}
 }

@@ -16,18 +16,21 @@ func openUnnamed(folder string, mode fs.FileMode) (*os.File, error) {
 }
 
 func linkUnnamed(file *os.File, path string) error {
-	return unix.Linkat(unix.AT_FDCWD, fmt.Sprint("/proc/self/fd/", file.Fd()), unix.AT_FDCWD, path, unix.AT_SYMLINK_FOLLOW)
+	descriptor := fmt.Sprint("/proc/self/fd/", file.Fd())
+	return unix.Linkat(unix.AT_FDCWD, descriptor, unix.AT_FDCWD, path, unix.AT_SYMLINK_FOLLOW)
 }
 
+// startWriteback starts writing a range to the disk. It ignores errors, which the final sync reports.
 func startWriteback(file *os.File, offset, size int64) {
-	_ = unix.SyncFileRange(int(file.Fd()), offset, size, unix.SYNC_FILE_RANGE_WRITE) // the final sync reports any failure
+	_ = unix.SyncFileRange(int(file.Fd()), offset, size, unix.SYNC_FILE_RANGE_WRITE)
 }
 
+// release frees the first size bytes of a scratch file. It ignores errors, since Close frees them anyway.
 func release(file *os.File, size int64) {
-	_ = unix.Fallocate(int(file.Fd()), unix.FALLOC_FL_PUNCH_HOLE|unix.FALLOC_FL_KEEP_SIZE, 0, size) // Close frees it anyway
+	_ = unix.Fallocate(int(file.Fd()), unix.FALLOC_FL_PUNCH_HOLE|unix.FALLOC_FL_KEEP_SIZE, 0, size)
 }
 
-// dropCache lets go of the cached pages that lie well before an offset, and are on the disk by now.
+// dropCache evicts the cached pages that lie well before an offset, and are on the disk by now.
 // Later writes then reuse those pages, which is much cheaper than touching fresh ones.
 func dropCache(file *os.File, start, offset int64) {
 	if end := offset - 64<<20; end > start {

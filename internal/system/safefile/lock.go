@@ -9,13 +9,14 @@ import (
 	"github.com/gofrs/flock"
 )
 
-// Lock waits until nobody else holds the lock on an existing file, and takes it. The system lets go
-// of it when the process ends.
+// Lock waits until nobody else holds the lock on an existing file, and takes it. The system releases
+// it when the process ends.
 func Lock(ctx context.Context, path string) (unlock func(), err error) {
 	flag := os.O_RDWR // which NFS needs for an exclusive lock
 	if runtime.GOOS == "windows" {
 		// A lock there also bars reading, so it goes on a file of its own.
-		path, flag = path+".lock", flag|os.O_CREATE
+		path += ".lock"
+		flag |= os.O_CREATE
 	} else if !writable(path) {
 		flag = os.O_RDONLY
 	}

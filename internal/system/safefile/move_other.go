@@ -24,10 +24,11 @@ func moveNew(from, to string) error {
 		return err
 	}
 	claim.Close()
-	if err = os.Rename(from, to); err != nil {
+	if err := os.Rename(from, to); err != nil {
 		os.Remove(to)
+		return err
 	}
-	return err
+	return nil
 }
 
 func moveOver(from, to string) error { return os.Rename(from, to) }

@@ -21,11 +21,14 @@ func move(from, to string, flags uint32) error {
 		return err
 	}
 	// A file cannot be replaced while a reader or a virus scanner has it open, which is never for long.
-	for start := time.Now(); ; time.Sleep(5 * time.Millisecond) {
-		err = windows.MoveFileEx(source, target, flags|windows.MOVEFILE_WRITE_THROUGH)
-		if err != windows.ERROR_ACCESS_DENIED && err != windows.ERROR_SHARING_VIOLATION || time.Since(start) > 2*time.Second {
+	start := time.Now()
+	for {
+		err := windows.MoveFileEx(source, target, flags|windows.MOVEFILE_WRITE_THROUGH)
+		busy := err == windows.ERROR_ACCESS_DENIED || err == windows.ERROR_SHARING_VIOLATION
+		if !busy || time.Since(start) > 2*time.Second {
 			return err
 		}
+		time.Sleep(5 * time.Millisecond)
 	}
 }
 

@@ -11,8 +11,11 @@ import (
 // its absolute name without symbolic links, or a hard link in that folder which has the companion.
 func Resolve(path, suffix string) (string, error) {
 	path, err := absolute(path)
-	if _, missing := os.Lstat(path + suffix); err != nil || missing == nil {
+	if err != nil {
 		return path, err
+	}
+	if _, err := os.Lstat(path + suffix); err == nil {
+		return path, nil
 	}
 	info, err := os.Stat(path)
 	entries, _ := os.ReadDir(filepath.Dir(path)) // a folder need not be readable

@@ -11,7 +11,8 @@ import (
 
 // eachWay runs a test on files that have no name until they are published, and on hidden ones.
 func eachWay(t *testing.T, test func(t *testing.T, create func(string, fs.FileMode) (*File, error))) {
-	for name, create := range map[string]func(string, fs.FileMode) (*File, error){"default": Create, "hidden": startHidden} {
+	ways := map[string]func(string, fs.FileMode) (*File, error){"default": Create, "hidden": startHidden}
+	for name, create := range ways {
 		t.Run(name, func(t *testing.T) {
 			t.Chdir(t.TempDir())
 			test(t, create)
@@ -49,7 +50,8 @@ func TestAllOrNothing(t *testing.T) {
 		for failAt := 1; ; failAt++ {
 			steps := 0
 			Fault = func(string) error {
-				if steps++; steps == failAt {
+				steps++
+				if steps == failAt {
 					return full
 				}
 				return nil
@@ -84,7 +86,8 @@ func TestNeverOverwrites(t *testing.T) {
 		}
 		_, early := Create("a", Public)
 		late := Publish(f)
-		if data, _ := os.ReadFile("a"); !errors.Is(early, fs.ErrExist) || !errors.Is(late, fs.ErrExist) || string(data) != "came first" {
+		data, _ := os.ReadFile("a")
+		if !errors.Is(early, fs.ErrExist) || !errors.Is(late, fs.ErrExist) || string(data) != "came first" {
 			t.Errorf("errors %v and %v, and the file holds %q", early, late, data)
 		}
 	})

@@ -26,7 +26,8 @@ type drain struct {
 func (d *drain) Read(b []byte) (int, error) {
 	const step = 16 << 20
 	n, err := d.file.ReadAt(b, d.read)
-	if d.read += int64(n); d.read%step < int64(n) {
+	d.read += int64(n)
+	if d.read%step < int64(n) { // this read crossed a multiple of step
 		release(d.file, d.read/step*step)
 	}
 	return n, err

@@ -6,7 +6,7 @@ import (
 	"os"
 )
 
-// Replace puts a small file in the place of another, or of none. After a crash either is there, whole.
+// Replace atomically creates or replaces a small file. A crash leaves the old contents or the new, whole.
 func Replace(path string, data []byte, mode fs.FileMode) error {
 	if err := step("create"); err != nil {
 		return about("create", path, err)
@@ -22,20 +22,20 @@ func Replace(path string, data []byte, mode fs.FileMode) error {
 	if err := f.Sync(); err != nil {
 		return err
 	}
-	if err = f.file.Close(); err == nil {
-		err = step("name")
+	if err := f.file.Close(); err != nil {
+		return about("replace", path, err)
 	}
-	if err == nil {
-		err = moveOver(f.hidden, path)
+	if err := step("name"); err != nil {
+		return about("replace", path, err)
 	}
-	if err != nil {
+	if err := moveOver(f.hidden, path); err != nil {
 		return about("replace", path, err)
 	}
 	return syncFolder(path)
 }
 
-// Zero overwrites a range of a file with zeros, durably. It punches no hole, which would only let go
-// of the blocks and leave their contents.
+// Zero overwrites a range of a file with zeros, durably. It does not punch a hole, which would only
+// free the blocks and leave their contents on the disk.
 func Zero(file *os.File, start, end int64) error {
 	zeros := make([]byte, min(end-start, 1<<20))
 	for at := start; at < end; at += int64(len(zeros)) {

@@ -26,14 +26,18 @@ func New(ctx context.Context, progress func(done float64)) Job {
 	return j
 }
 
-// Reset makes the job as new, under another context.
+// Reset returns the job to its initial state, with another context.
 func (j *Job) Reset(ctx context.Context) {
 	j.ctx, j.err = ctx, nil
 	j.Start(1, 1)
 }
 
 // Start sets the number of threads, and the total weight of the steps to come.
-func (j *Job) Start(threads int, total float64) { j.threads, j.done, j.total = threads, 0, total }
+func (j *Job) Start(threads int, total float64) {
+	j.threads = threads
+	j.done = 0
+	j.total = total
+}
 
 // Err returns what stopped the job, or nil.
 func (j *Job) Err() error {

@@ -40,7 +40,8 @@ func TestJobStops(t *testing.T) {
 		job, runs := New(ctx, nil), 0
 		for range 2 {
 			job.Each(10, 1, func(_, i int) error {
-				if runs++; i < 3 {
+				runs++
+				if i < 3 {
 					return nil
 				}
 				if want == broken {
