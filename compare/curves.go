@@ -24,7 +24,11 @@ type curve struct {
 func curves(bitpolymul peer) {
 	var all []*curve
 	for _, kernel := range slices.Backward(amplify.Kernels()) {
-		all = append(all, &curve{name: kernel, maxLog: 28, side: func(j job) side { s, _ := j.ours(kernel, 1); return s }})
+		ours := func(j job) side {
+			s, _ := j.ours(kernel, 1)
+			return s
+		}
+		all = append(all, &curve{name: kernel, maxLog: 28, side: ours})
 	}
 	all = append(all,
 		&curve{name: "bitpolymul2", maxLog: 28, side: func(j job) side { return j.theirs(bitpolymul) }},
@@ -33,7 +37,8 @@ func curves(bitpolymul peer) {
 
 	header, rule := "\n| n |", "|---|"
 	for _, c := range all {
-		header, rule = header+" "+c.name+" |", rule+"---|"
+		header += " " + c.name + " |"
+		rule += "---|"
 	}
 	fmt.Printf("%s\n%s\n", header, rule)
 	var ticks plot.ConstantTicks
@@ -61,17 +66,24 @@ func curves(bitpolymul peer) {
 func draw(curves []*curve, ticks plot.Ticker) {
 	p := plot.New()
 	p.Title.Text = "modified-toeplitz, m = n/2, fresh seed, one core"
-	p.X.Label.Text, p.X.Tick.Marker = "key bits n", ticks
-	p.Y.Label.Text, p.Y.Scale, p.Y.Tick.Marker = "Gbit/s of key", plot.LogScale{}, plot.LogTicks{Prec: -1}
+	p.X.Label.Text = "key bits n"
+	p.X.Tick.Marker = ticks
+	p.Y.Label.Text = "Gbit/s of key"
+	p.Y.Scale = plot.LogScale{}
+	p.Y.Tick.Marker = plot.LogTicks{Prec: -1}
 	p.Add(plotter.NewGrid())
 	for i, c := range curves {
 		line, marks, err := plotter.NewLinePoints(c.points)
 		check(err)
-		line.Color, line.Width, marks.Color, marks.Shape = plotutil.DarkColors[i], vg.Points(1.5), plotutil.DarkColors[i], plotutil.Shape(i)
+		line.Color = plotutil.DarkColors[i]
+		line.Width = vg.Points(1.5)
+		marks.Color = line.Color
+		marks.Shape = plotutil.Shape(i)
 		p.Add(line, marks)
 		p.Legend.Add(c.name, line, marks)
 	}
 	p.X.Max, p.Y.Max = 31.5, 20 // room for the legend
-	p.Legend.Top, p.Legend.Padding = true, vg.Points(4)
+	p.Legend.Top = true
+	p.Legend.Padding = vg.Points(4)
 	check(p.Save(18*vg.Centimeter, 11*vg.Centimeter, *plotFile))
 }

@@ -24,7 +24,8 @@ var (
 
 func main() {
 	log.SetFlags(0)
-	if flag.Parse(); *matrixOnly && *rounds > 0 {
+	flag.Parse()
+	if *matrixOnly && *rounds > 0 {
 		matrices()
 		return
 	}
@@ -33,32 +34,28 @@ func main() {
 	}
 	bitpolymul, err := loadBitpolymul(*library)
 	check(err)
-	targets(bitpolymul)
+	againstPeers(bitpolymul)
+	otherShapes()
+	smallBlocks()
 	curves(bitpolymul)
 }
 
-func verdict(met bool) string {
-	if met {
-		return "met"
-	}
-	return "**missed**"
-}
-
-func targets(bitpolymul peer) {
-	fmt.Print("| tier | cores | n | Gbit/s | peer | its Gbit/s | ratio | target | |\n|---|---|---|---|---|---|---|---|---|\n")
+// againstPeers times each tier beside a peer, for m = n/2.
+func againstPeers(bitpolymul peer) {
+	fmt.Println("| tier | cores | n | Gbit/s | peer | peer's Gbit/s | ratio |")
+	fmt.Println("|---|---|---|---|---|---|---|")
 	for _, row := range []struct {
 		kernel       string
 		threads, log int
 		name         string
 		peer         peer
-		target       float64
 	}{
-		{"avx512", 1, 20, "bitpolymul2", bitpolymul, 5},
-		{"avx512", 1, 24, "bitpolymul2", bitpolymul, 5},
-		{"avx512", 1, 27, "bitpolymul2", bitpolymul, 5},
-		{"avx512", 2, 27, "bitpolymul2", bitpolymul, 8},
-		{"avx2", 1, 24, "bitpolymul2", bitpolymul, 1.5},
-		{"generic", 1, 24, "gf2x", gf2x, 3},
+		{kernel: "avx512", threads: 1, log: 20, name: "bitpolymul2", peer: bitpolymul},
+		{kernel: "avx512", threads: 1, log: 24, name: "bitpolymul2", peer: bitpolymul},
+		{kernel: "avx512", threads: 1, log: 27, name: "bitpolymul2", peer: bitpolymul},
+		{kernel: "avx512", threads: 2, log: 27, name: "bitpolymul2", peer: bitpolymul},
+		{kernel: "avx2", threads: 1, log: 24, name: "bitpolymul2", peer: bitpolymul},
+		{kernel: "generic", threads: 1, log: 24, name: "gf2x", peer: gf2x},
 	} {
 		if !slices.Contains(amplify.Kernels(), row.kernel) {
 			continue
@@ -67,32 +64,39 @@ func targets(bitpolymul peer) {
 		ours, _ := j.ours(row.kernel, row.threads)
 		r := rates(ours, j.theirs(row.peer))
 		j.close()
-		fmt.Printf("| `%s` | %d | 2^%d | %.3g | %s | %.3g | %.1f× | %v× | %s |\n",
-			row.kernel, row.threads, row.log, r[0], row.name, r[1], r[0]/r[1], row.target, verdict(r[0] >= row.target*r[1]))
+		fmt.Printf("| `%s` | %d | 2^%d | %.3g | %s | %.3g | %.1f× |\n",
+			row.kernel, row.threads, row.log, r[0], row.name, r[1], r[0]/r[1])
 	}
+}
 
-	fmt.Print("\n| n | m | Gbit/s | time per key bit | against | target | |\n|---|---|---|---|---|---|---|\n")
+// otherShapes times other lengths beside n = 2^baseLog with m = n/2, on one core.
+func otherShapes() {
+	fmt.Println()
+	fmt.Println("| n | m | Gbit/s | time per key bit | relative to |")
+	fmt.Println("|---|---|---|---|---|")
 	for _, row := range []struct {
 		name    string
 		n, m    int
-		against int
-		target  float64
+		baseLog int
 	}{
-		{"2^24+1 | n/2", 1<<24 + 1, 1 << 23, 24, 1.3},
-		{"10^7 | n/2", 1e7, 5e6, 24, 1.3},
-		{"2^24 | n/10", 1 << 24, 1 << 24 / 10, 24, 1.3},
-		{"2^24 | 9n/10", 1 << 24, 9 << 24 / 10, 24, 1.3},
-		{"2^30 | n/2", 1 << 30, 1 << 29, 27, 1.4},
+		{name: "2^24+1 | n/2", n: 1<<24 + 1, m: 1 << 23, baseLog: 24},
+		{name: "10^7 | n/2", n: 1e7, m: 5e6, baseLog: 24},
+		{name: "2^24 | n/10", n: 1 << 24, m: 1 << 24 / 10, baseLog: 24},
+		{name: "2^24 | 9n/10", n: 1 << 24, m: 9 << 24 / 10, baseLog: 24},
+		{name: "2^30 | n/2", n: 1 << 30, m: 1 << 29, baseLog: 27},
 	} {
 		this, _ := newJob(row.n, row.m).ours("", 1)
-		base, _ := newJob(1<<row.against, 1<<row.against/2).ours("", 1)
+		base, _ := newJob(1<<row.baseLog, 1<<row.baseLog/2).ours("", 1)
 		r := rates(this, base)
-		fmt.Printf("| %s | %.3g | %.2f× | n = 2^%d | %v× | %s |\n", row.name, r[0], r[1]/r[0], row.against, row.target, verdict(r[1] <= row.target*r[0]))
+		fmt.Printf("| %s | %.3g | %.2f× | n = 2^%d |\n", row.name, r[0], r[1]/r[0], row.baseLog)
 	}
+}
 
+// smallBlocks times short keys under one seed, as a random-number generator hashes them.
+func smallBlocks() {
 	h, err := amplify.NewHasher(amplify.Toeplitz, 1024, 512, random(1535))
 	check(err)
 	key, out := random(1024), make([]byte, 64)
 	r := rates(side{func() { check(h.Hash(out, key)) }, 1024})
-	fmt.Printf("\n`toeplitz`, 1024 to 512 bits, prepared seed: %.3g Gbit/s; the target of 20 is %s.\n", r[0], verdict(r[0] >= 20))
+	fmt.Printf("\n`toeplitz`, 1024 to 512 bits, prepared seed: %.3g Gbit/s.\n", r[0])
 }

@@ -35,8 +35,9 @@ func matrices() {
 	}
 	kernel, err := amplify.Kernel()
 	check(err)
-	best := max(r[1], r[2])
-	fmt.Printf("M4RI: %.3g ms for a 4096×4096 product; `%s`: %.3g ms, %.1f× as fast.\n", 1/best, kernel, 1/r[0], r[0]/best)
+	ours, theirs := r[0], max(r[1], r[2]) // products per millisecond
+	fmt.Printf("M4RI: %.3g ms for a 4096×4096 product; ", 1/theirs)
+	fmt.Printf("`%s`: %.3g ms, %.1f× as fast.\n", kernel, 1/ours, ours/theirs)
 }
 
 func toM4RI(m gf2.Matrix) *C.mzd_t {

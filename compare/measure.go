@@ -16,7 +16,9 @@ type job struct {
 	cleanups  *[]func()
 }
 
-func newJob(n, m int) job { return job{n, m, random(n), random(n - 1), new([]func())} }
+func newJob(n, m int) job {
+	return job{n: n, m: m, key: random(n), seed: random(n - 1), cleanups: new([]func())}
+}
 
 func (j job) close() {
 	for _, cleanup := range *j.cleanups {
@@ -49,7 +51,8 @@ type side struct {
 
 // ours returns Reseed and Hash on a warm Hasher, and the slice that they write.
 func (j job) ours(kernel string, threads int) (side, []byte) {
-	h, err := amplify.NewHasher(amplify.ModifiedToeplitz, j.n, j.m, j.seed, amplify.WithKernel(kernel), amplify.WithThreads(threads))
+	opts := []amplify.Option{amplify.WithKernel(kernel), amplify.WithThreads(threads)}
+	h, err := amplify.NewHasher(amplify.ModifiedToeplitz, j.n, j.m, j.seed, opts...)
 	check(err)
 	out := make([]byte, (j.m+7)/8)
 	return side{func() {
