@@ -7,7 +7,7 @@ import (
 
 // A numberType is a binary type of number in which an array may hold bits.
 type numberType struct {
-	width     int
+	width     int // in bytes
 	bigEndian bool
 	float     bool
 }
@@ -18,7 +18,10 @@ func (t numberType) String() string {
 	if t == byteType {
 		return "byte"
 	}
-	return fmt.Sprintf("%d-bit %s", 8*t.width, map[bool]string{false: "integer", true: "float"}[t.float])
+	if t.float {
+		return fmt.Sprintf("%d-bit float", 8*t.width)
+	}
+	return fmt.Sprintf("%d-bit integer", 8*t.width)
 }
 
 // bit returns a number's value, and whether that is 0 or 1.
@@ -36,40 +39,57 @@ func (t numberType) bit(b []byte) (value, ok uint) {
 func (t numberType) survey(sample []byte) (numbers, bits, ones int) {
 	for b := range slices.Chunk(sample[:len(sample)/t.width*t.width], t.width) {
 		value, ok := t.bit(b)
-		numbers, bits, ones = numbers+1, bits+int(ok), ones+int(value)
+		numbers++
+		bits += int(ok)
+		ones += int(value)
 	}
 	return numbers, bits, ones
 }
 
-// bitArray finds the type of an array of bits without a header, as NumPy's tofile writes it. The
-// widest type that fits is the one, since an array of any integers also fits as bytes.
+// arrayTypes lists the types widest first, since an array of any integers is also an array of bytes.
+func arrayTypes() (types []numberType) {
+	for _, width := range []int{8, 4, 2} {
+		types = append(types,
+			numberType{width: width},
+			numberType{width: width, bigEndian: true},
+			numberType{width: width, float: true},
+			numberType{width: width, float: true, bigEndian: true})
+	}
+	return append(types, byteType)
+}
+
+// bitArray finds the type of an array of bits without a header, as NumPy's tofile writes it.
 func bitArray(sample []byte) (t numberType, ok bool, err error) {
-	for _, width := range []int{8, 4, 2, 1} {
-		for _, t := range []numberType{{width, false, false}, {width, true, false}, {width, false, true}, {width, true, true}} {
-			if width == 1 && t != byteType {
-				break
-			}
-			switch numbers, bits, ones := t.survey(sample); {
-			case ones == 0 || !nearlyAll(bits, numbers):
-			case bits == numbers && ones < minText && width > 1:
-				return t, false, refuse("it is nearly all zeros, and could be raw bytes or an array of bits of several types")
-			case bits == numbers || 10*ones >= numbers: // a stray value will be named
-				return t, true, nil
-			}
+	for _, t := range arrayTypes() {
+		numbers, bits, ones := t.survey(sample)
+		if ones == 0 || !nearlyAll(bits, numbers) {
+			continue
+		}
+		onlyBits := bits == numbers
+		if onlyBits && ones < minText && t.width > 1 {
+			err := refuse("it is nearly all zeros, and could be raw bytes or an array of bits of several types")
+			return t, false, err
+		}
+		if onlyBits || 10*ones >= numbers { // the decoder will report a stray value
+			return t, true, nil
 		}
 	}
 	return byteType, false, nil
 }
 
-// decodeBits reads so many numbers, or all if that is negative.
+// untilEnd is the length of an array that has no header.
+const untilEnd = -1
+
+// decodeBits returns the decoder of an array of length numbers.
 func (t numberType) decodeBits(in *window, length int64) decoder {
 	return func(out *bitWriter) error {
 		out.lsbFirst = false // the bits have their own order
 		for i := int64(0); i != length && out.err == nil; i++ {
 			b := in.peek(t.width)
-			if len(b) == 0 && length < 0 {
+			if len(b) == 0 && length == untilEnd {
 				break
-			} else if len(b) < t.width {
+			}
+			if len(b) < t.width {
 				return refuse("it is cut short after %d numbers", i)
 			}
 			value, ok := t.bit(b)
@@ -81,33 +101,4 @@ func (t numberType) decodeBits(in *window, length int64) decoder {
 		}
 		return nil
 	}
-}
-
-// checkBytes refuses arrays that would pass for bytes, though most of their bits are fixed.
-func checkBytes(sample []byte) error {
-	if len(sample) < 4*minText {
-		return nil
-	}
-	if isUTF8(sample) && count(sample, isNotASCII) > len(sample)/4 {
-		return refuse("its bytes have been through a text encoding, which pads them with bits that are not secret; write the key in binary mode")
-	}
-
-	var differences byte
-	for _, c := range sample {
-		differences |= c ^ sample[0]
-	}
-	first := count(sample, func(c byte) uint { return is(c, sample[0]) })
-	second := count(sample, func(c byte) uint { return is(c, sample[0]^differences) })
-	if first+second == len(sample) && min(first, second) >= minText {
-		return refuse("it has only two different bytes, such as -1 and 1; save those as 0 and 1")
-	}
-
-	var zeros [8]int
-	for i, c := range sample[:len(sample)&^7] {
-		zeros[i%8] += int(is(c, 0))
-	}
-	if numbers := len(sample) / 8; slices.Max(zeros[:]) == numbers && 2*slices.Min(zeros[:]) < numbers {
-		return refuse("some bytes are zero at every step, as in an array of wide numbers; save it as bits, or as bytes with astype(numpy.uint8)")
-	}
-	return nil
 }

@@ -15,33 +15,50 @@ type asciiReader struct {
 	dropped int // buffers in a row that gave nothing
 }
 
+const (
+	dosEndOfFile       = 0x1a
+	noBreakSpace       = 0xa0
+	zeroWidthSpace     = 0x200b
+	narrowNoBreakSpace = 0x202f
+
+	// maxDropped bounds the buffers in a row that give nothing, so that endless invisible input fails.
+	maxDropped = 100
+)
+
 func (r *asciiReader) Read(b []byte) (n int, err error) {
-	for n == 0 && err == nil {
+	for {
 		if len(r.in.peek(r.width)) == 0 {
 			return 0, r.in.err
 		}
 		for n < len(b) && r.in.start < r.in.end {
 			c := r.next()
 			switch {
-			case c == '\n' && r.afterCR, c == 0xfeff, c == 0x200b, c == 0x1a: // the last is DOS's end of file
+			case c == '\n' && r.afterCR, c == byteOrderMark, c == zeroWidthSpace, c == dosEndOfFile:
+				// dropped
 			case c == '\r':
-				b[n], n = '\n', n+1
-			case c == 0xa0 || c == 0x202f:
-				b[n], n = ' ', n+1
+				b[n] = '\n'
+				n++
+			case c == noBreakSpace, c == narrowNoBreakSpace:
+				b[n] = ' '
+				n++
 			default:
-				b[n], n = byte(min(c, 0x80)), n+1
+				b[n] = byte(min(c, 0x80))
+				n++
 			}
 			r.afterCR = c == '\r'
 		}
-		if r.dropped++; n > 0 {
+		if n > 0 {
 			r.dropped = 0
-		} else if r.dropped > 100 {
+			return n, nil
+		}
+		r.dropped++
+		if r.dropped > maxDropped {
 			return 0, io.ErrNoProgress
 		}
 	}
-	return n, err
 }
 
+// next consumes one character, and returns its code.
 func (r *asciiReader) next() uint64 {
 	unit := r.in.peek(r.width)
 	if r.width > 1 || unit[0] < 0x80 {

@@ -1,10 +1,6 @@
 package keyfile
 
-import (
-	"encoding/binary"
-	"io"
-	"math/bits"
-)
+import "io"
 
 // A bitWriter packs bits into bytes. It keeps its first error.
 type bitWriter struct {
@@ -23,8 +19,11 @@ func newBitWriter(w io.Writer, lsbFirst bool) *bitWriter {
 // put appends the n ≤ 8 bits of value, most significant first.
 func (b *bitWriter) put(value, n uint) {
 	have := uint(b.total&7) + n
-	if b.pending, b.total = b.pending<<n|value, b.total+int64(n); have >= 8 {
-		if b.buffer = append(b.buffer, byte(b.pending>>(have-8))); len(b.buffer) == cap(b.buffer) {
+	b.pending = b.pending<<n | value
+	b.total += int64(n)
+	if have >= 8 {
+		b.buffer = append(b.buffer, byte(b.pending>>(have-8)))
+		if len(b.buffer) == cap(b.buffer) {
 			b.flush()
 		}
 	}
@@ -55,7 +54,7 @@ func (b *bitWriter) flush() error {
 	return b.err
 }
 
-// finish also writes a last byte that is not whole.
+// finish is flush, but also writes a last partial byte, padded with zeros.
 func (b *bitWriter) finish() error {
 	if have := b.total & 7; have > 0 {
 		b.buffer = append(b.buffer, byte(b.pending<<(8-have)))
@@ -66,29 +65,4 @@ func (b *bitWriter) finish() error {
 func (b *bitWriter) clear() {
 	clear(b.buffer[:cap(b.buffer)])
 	b.pending = 0
-}
-
-// mirror reverses the bits of each byte, without the table that bits.Reverse8 uses.
-func mirror(b []byte) {
-	for ; len(b) >= 8; b = b[8:] {
-		binary.BigEndian.PutUint64(b, bits.Reverse64(binary.LittleEndian.Uint64(b)))
-	}
-	for i := range b {
-		b[i] = byte(bits.Reverse64(uint64(b[i])) >> 56)
-	}
-}
-
-type mirrored struct{ r io.ReaderAt }
-
-func (m mirrored) ReadAt(b []byte, offset int64) (int, error) {
-	n, err := m.r.ReadAt(b, offset)
-	mirror(b[:n])
-	return n, err
-}
-
-func ordered(r io.ReaderAt, lsbFirst bool) io.ReaderAt {
-	if lsbFirst {
-		return mirrored{r}
-	}
-	return r
 }

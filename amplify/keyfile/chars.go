@@ -1,27 +1,35 @@
 package keyfile
 
-// The functions here give 1 for yes and 0 for no, by arithmetic alone.
+import "crypto/subtle"
 
+// Characters may be secret, so these tests use neither branches nor tables. They give 1 for yes and 0 for no.
+
+// between tests low ≤ c ≤ high: only then do both differences wrap around and set bit 31.
 func between(c, low, high byte) uint {
 	return uint((uint32(low)-1-uint32(c))&(uint32(c)-uint32(high)-1)) >> 31
 }
 func is(c, want byte) uint { return between(c, want, want) }
 func isZero(n uint64) uint { return uint(^(n | -n) >> 63) }
 
-func isDigit(c byte) uint     { return between(c, '0', '9') }
-func isUpper(c byte) uint     { return between(c, 'A', 'Z') }
-func isLower(c byte) uint     { return between(c, 'a', 'z') }
-func isLetter(c byte) uint    { return isLower(c | 0x20) }
-func isHexLetter(c byte) uint { return between(c|0x20, 'a', 'f') }
-func isSpace(c byte) uint     { return between(c, '\t', '\r') | is(c, ' ') }
-func isPrintable(c byte) uint { return between(c, ' ', '~') | isSpace(c) }
+func isDigit(c byte) uint      { return between(c, '0', '9') }
+func isUpper(c byte) uint      { return between(c, 'A', 'Z') }
+func isLower(c byte) uint      { return between(c, 'a', 'z') }
+func isLetter(c byte) uint     { return isLower(c | 0x20) }
+func isHexLetter(c byte) uint  { return between(c|0x20, 'a', 'f') }
+func isSpace(c byte) uint      { return between(c, '\t', '\r') | is(c, ' ') }
+func isPrintable(c byte) uint  { return between(c, ' ', '~') | isSpace(c) }
+func isZeroDigit(c byte) uint  { return is(c, '0') }
+func isNotASCII(c byte) uint   { return uint(c >> 7) }
+func isWordLetter(c byte) uint { return isLetter(c) | isNotASCII(c) }
 
 // A charset is a set of ASCII characters, held in registers rather than in a table.
 type charset struct{ low, high uint64 }
 
 func newCharset(chars string) (s charset) {
 	for _, c := range []byte(chars) {
-		s.low, s.high = s.low|1<<c, s.high|1<<(c-64)
+		// One of the two shifts is by 64 or more, and gives zero.
+		s.low |= 1 << c
+		s.high |= 1 << (c - 64)
 	}
 	return s
 }
@@ -49,32 +57,15 @@ func base64Digit(c byte) (value, ok uint) {
 	return value, upper | lower | digit | plus | slash
 }
 
+// hasPrefix compares in constant time.
+func hasPrefix(b []byte, prefix string) bool {
+	return len(b) >= len(prefix) && subtle.ConstantTimeCompare(b[:len(prefix)], []byte(prefix)) == 1
+}
+
+// count returns how many bytes pass a test.
 func count(b []byte, test func(byte) uint) (n int) {
 	for _, c := range b {
 		n += int(test(c))
 	}
 	return n
 }
-
-// A census counts the kinds of character in a text.
-type census struct {
-	bits, digits, hexLetters, upper, lower int64
-	standard, url                          int64 // the last two digits of each base64 alphabet
-}
-
-func (n *census) add(text []byte) {
-	for _, c := range text {
-		n.bits += int64(between(c, '0', '1'))
-		n.digits += int64(isDigit(c))
-		n.hexLetters += int64(isHexLetter(c))
-		n.upper += int64(isUpper(c))
-		n.lower += int64(isLower(c))
-		n.standard += int64(is(c, '+') | is(c, '/'))
-		n.url += int64(is(c, '-') | is(c, '_'))
-	}
-}
-
-func (n *census) alphanumeric() int64 { return n.digits + n.upper + n.lower }
-
-// nearlyAll reports whether part is at least nine tenths of whole.
-func nearlyAll[T int | int64](part, whole T) bool { return whole > 0 && 10*part >= 9*whole }

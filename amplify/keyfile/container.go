@@ -9,89 +9,155 @@ import (
 	"io"
 )
 
-// container says what a binary file is, if it is of a kind that wraps its contents. A short magic
-// number counts only if the structure behind it holds, since a random key may start with one.
+// container describes a binary file that wraps its contents, or returns "". A short magic number counts
+// only if the structure behind it is valid, since a random key may start with one. whole says that the
+// sample is the whole file.
 func container(sample []byte, whole bool) string {
-	const compressed = "compressed; unpack it first"
 	switch {
-	case len(sample) < minText:
-	case hasPrefix(sample, "\x1f\x8b\x08") && inflates(gzip.NewReader, sample, whole),
-		hasPrefix(sample, "\x78\x9c") && inflates(zlib.NewReader, sample, whole),
-		hasPrefix(sample, "\x78\xda") && inflates(zlib.NewReader, sample, whole),
-		hasPrefix(sample, "BZh") && hasPrefix(sample[4:], "1AY&SY"),
-		hasPrefix(sample, "\xfd7zXZ\x00") && crc32.ChecksumIEEE(sample[6:8]) == binary.LittleEndian.Uint32(sample[8:]),
-		hasPrefix(sample, "7z\xbc\xaf\x27\x1c\x00"),
-		hasPrefix(sample, "\x28\xb5\x2f\xfd") && isZstd(sample, whole),
-		hasPrefix(sample, "\x04\x22\x4d\x18") && isLZ4(sample, whole):
-		return compressed
-	case hasPrefix(sample, "PK\x03\x04") && sample[5]|sample[9] == 0 && (!whole || bytes.Contains(sample, []byte("PK\x05\x06"))):
+	case len(sample) < minText: // the tests below rely on this length
+		return ""
+	case isCompressed(sample, whole):
+		return "compressed; unpack it first"
+	case isZip(sample, whole):
 		return "a compressed archive, such as a .zip, an .npz or a spreadsheet; take the key out of it first"
-	case len(sample) > 512 && (hasPrefix(sample[257:], "ustar\x0000") || hasPrefix(sample[257:], "ustar  \x00")):
+	case isTar(sample):
 		return "a tar archive; take the key out of it first"
 	case hasPrefix(sample, "\x89amplify "):
 		return "a seed file, a message or a pad's state, and not a bare string of bits"
-	case hasPrefix(sample, "\x89HDF\r\n\x1a\n"), hasPrefix(sample, "MATLAB 5"), hasPrefix(sample, "MATLAB 7"),
-		hasPrefix(sample, "\x89PNG\r\n\x1a\n"), hasPrefix(sample, "%PDF-1."), hasPrefix(sample, "\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"),
-		hasPrefix(sample, "RIFF") && hasPrefix(sample[8:], "WAVE"),
-		isPickle(sample, whole):
+	case isDocument(sample), isPickle(sample, whole):
 		return "another program's file, with headers that are not secret; export the key alone"
 	}
 	return ""
 }
 
-// inflates reports whether a stream passes its checksum, or is sound for as long as the sample goes.
+func isCompressed(sample []byte, whole bool) bool {
+	switch {
+	case hasPrefix(sample, "\x1f\x8b\x08"):
+		return inflates(gzip.NewReader, sample, whole)
+	case hasPrefix(sample, "\x78\x9c"), hasPrefix(sample, "\x78\xda"):
+		return inflates(zlib.NewReader, sample, whole)
+	case hasPrefix(sample, "BZh"): // bzip2
+		return hasPrefix(sample[4:], "1AY&SY")
+	case hasPrefix(sample, "\xfd7zXZ\x00"): // xz
+		return crc32.ChecksumIEEE(sample[6:8]) == binary.LittleEndian.Uint32(sample[8:])
+	case hasPrefix(sample, "7z\xbc\xaf\x27\x1c\x00"): // 7-Zip
+		return true
+	case hasPrefix(sample, "\x28\xb5\x2f\xfd"):
+		return isZstd(sample, whole)
+	case hasPrefix(sample, "\x04\x22\x4d\x18"):
+		return isLZ4(sample, whole)
+	}
+	return false
+}
+
+// inflates reports whether a stream passes its checksum, or is valid up to the end of the sample.
 func inflates[R io.Reader](open func(io.Reader) (R, error), sample []byte, whole bool) bool {
 	r, err := open(bytes.NewReader(sample))
 	if err != nil {
 		return false
 	}
 	n, err := io.Copy(io.Discard, r)
-	return err == nil || !whole && err == io.ErrUnexpectedEOF && n > 0
+	validSoFar := !whole && err == io.ErrUnexpectedEOF && n > 0
+	return err == nil || validSoFar
 }
 
 // isZstd follows the lengths of a frame's blocks to its end (RFC 8878).
 func isZstd(sample []byte, whole bool) bool {
+	const (
+		runLengthBlock = 1
+		reservedBlock  = 3
+		maxBlockBytes  = 128 << 10
+	)
 	flags := sample[4]
-	single := int(flags >> 5 & 1)
-	at := 5 + (1 - single) + []int{0, 1, 2, 4}[flags&3] + []int{single, 2, 4, 8}[flags>>6]
+	singleSegment := int(flags >> 5 & 1)
+	windowBytes := 1 - singleSegment
+	dictionaryBytes := []int{0, 1, 2, 4}[flags&3]
+	contentSizeBytes := []int{singleSegment, 2, 4, 8}[flags>>6]
+	checksumBytes := int(flags & 4)
+
+	at := 5 + windowBytes + dictionaryBytes + contentSizeBytes
 	for last := false; !last; {
 		if at+3 > len(sample) {
 			return !whole
 		}
 		header := int(readUnit(sample[at:at+3], false))
+		last = header&1 == 1
 		kind, size := header>>1&3, header>>3
-		if kind == 3 || size > 128<<10 || flags&0x18 != 0 {
+		if kind == reservedBlock || size > maxBlockBytes || flags&0x18 != 0 {
 			return false
 		}
-		if kind == 1 {
+		if kind == runLengthBlock {
 			size = 1
 		}
-		at, last = at+3+size, header&1 == 1
+		at += 3 + size
 	}
-	return at+int(flags&4) == len(sample) || !whole
+	return at+checksumBytes == len(sample) || !whole
 }
 
 // isLZ4 checks a frame's fixed bits, and that it ends with an empty block.
 func isLZ4(sample []byte, whole bool) bool {
 	flags := sample[4]
-	return flags&0xc2 == 0x40 && sample[5]&0xcf == 0x40 && (!whole || hasPrefix(sample[len(sample)-4-int(flags&4):], "\x00\x00\x00\x00"))
+	if flags&0xc2 != 0x40 || sample[5]&0xcf != 0x40 {
+		return false
+	}
+	checksumBytes := int(flags & 4)
+	return !whole || hasPrefix(sample[len(sample)-4-checksumBytes:], "\x00\x00\x00\x00")
 }
 
-// isPickle knows the length of a frame, the usual starts and ends of the protocols before frames, and
-// a long string of bytes.
+// isZip checks the high bytes of the version and the method, and that the archive has its end record.
+func isZip(sample []byte, whole bool) bool {
+	if !hasPrefix(sample, "PK\x03\x04") || sample[5]|sample[9] != 0 {
+		return false
+	}
+	return !whole || bytes.Contains(sample, []byte("PK\x05\x06"))
+}
+
+func isTar(sample []byte) bool {
+	const headerBytes, magicOffset = 512, 257
+	if len(sample) <= headerBytes {
+		return false
+	}
+	magic := sample[magicOffset:]
+	return hasPrefix(magic, "ustar\x0000") || hasPrefix(magic, "ustar  \x00")
+}
+
+// documentMagics are long enough to need no further check.
+var documentMagics = []string{
+	"\x89HDF\r\n\x1a\n",
+	"MATLAB 5",
+	"MATLAB 7",
+	"\x89PNG\r\n\x1a\n",
+	"%PDF-1.",
+	"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", // .xls and .doc
+}
+
+func isDocument(sample []byte) bool {
+	for _, magic := range documentMagics {
+		if hasPrefix(sample, magic) {
+			return true
+		}
+	}
+	return hasPrefix(sample, "RIFF") && hasPrefix(sample[8:], "WAVE")
+}
+
+// isPickle recognises Python's pickles: by the length of the first frame, or by the usual first and last
+// opcodes of one without frames.
 func isPickle(sample []byte, whole bool) bool {
 	if hasPrefix(sample, "\x80\x04\x95") || hasPrefix(sample, "\x80\x05\x95") {
 		return hasPrefix(sample[7:], "\x00\x00\x00\x00")
 	}
 	for version := byte(2); version <= 5; version++ {
+		protocol := string([]byte{0x80, version})
 		for _, start := range []string{"c_codecs", "cnumpy", "]q\x00("} {
-			if hasPrefix(sample, string([]byte{0x80, version})+start) {
+			if hasPrefix(sample, protocol+start) {
 				return true
 			}
 		}
-		if hasPrefix(sample, string([]byte{0x80, version, 'B'})) && (!whole && sample[6] < 0x10 || bytes.HasSuffix(sample, []byte("\x00."))) ||
-			hasPrefix(sample, string([]byte{0x80, version, 'C'})) && bytes.HasSuffix(sample, []byte("q\x00.")) {
-			return true
+		if hasPrefix(sample, protocol+"B") { // bytes, with a 32-bit length
+			return !whole && sample[6] < 0x10 || bytes.HasSuffix(sample, []byte("\x00."))
+		}
+		if hasPrefix(sample, protocol+"C") { // bytes, with an 8-bit length
+			return bytes.HasSuffix(sample, []byte("q\x00."))
 		}
 	}
 	return false

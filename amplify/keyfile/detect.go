@@ -1,23 +1,27 @@
 package keyfile
 
-import (
-	"cmp"
-	"crypto/subtle"
-	"slices"
-)
+import "cmp"
 
-// minText is the least length at which a file can be told from random bytes.
+// minText is the least length at which text can be told from random bytes.
 const minText = 16
 
 // A decoder writes the rest of its input as bits.
 type decoder func(out *bitWriter) error
 
-// detect tells the form from a sample, which is the start of in, and perhaps the whole of it.
-func detect(in *window, sample []byte, whole, hasRawSize bool, o Options) (Form, decoder, error) {
-	if err := cmp.Or(o.check(), in.failure()); err != nil {
+// An input is a file whose form is not known yet.
+type input struct {
+	in         *window
+	sample     []byte // the start of in
+	whole      bool   // the sample is the whole file
+	hasRawSize bool   // the file's size is Options.RawBytes
+}
+
+// detect returns the form of a file, and its decoder.
+func detect(file input, o Options) (Form, decoder, error) {
+	if err := cmp.Or(o.check(), file.in.failure()); err != nil {
 		return Form{}, nil, err
 	}
-	form, decode, err := choose(in, sample, whole, hasRawSize, o)
+	form, decode, err := choose(file, o)
 	if err != nil {
 		return Form{}, nil, err
 	}
@@ -26,104 +30,49 @@ func detect(in *window, sample []byte, whole, hasRawSize bool, o Options) (Form,
 	}
 	return form, func(out *bitWriter) error {
 		err := decode(out)
-		return cmp.Or(out.err, in.failure(), err) // an early end is not the file's fault
+		// A failed write or read comes first, since it makes a good file look truncated.
+		return cmp.Or(out.err, file.in.failure(), err)
 	}, nil
 }
 
-func choose(in *window, sample []byte, whole, hasRawSize bool, o Options) (Form, decoder, error) {
-	raw := func(out *bitWriter) error {
-		for b := in.rest(); len(b) > 0 && out.err == nil; b = in.rest() {
-			out.write(b)
-			in.skip(len(b))
-		}
-		return nil
+// choose decides between raw bytes, NumPy, text and other binary data.
+func choose(file input, o Options) (Form, decoder, error) {
+	format := cmp.Or(o.Format, Auto)
+	if format == Raw || len(file.sample) == 0 {
+		return rawForm, decodeRaw(file.in), nil
 	}
-	rawForm, format := Form{Raw, "raw bytes"}, cmp.Or(o.Format, Auto)
-	if format == Raw || len(sample) == 0 {
-		return rawForm, raw, nil
+	if format == NumPy || format == Auto && isNumPy(file.sample) {
+		return readNumPy(file.in)
 	}
-	if format == NumPy || format == Auto && isNumPy(sample) {
-		return readNumPy(in)
-	}
-	encoding, isText := textEncoding(sample)
+
+	encoding, isText := textEncoding(file.sample)
+	short := len(file.sample) < minText
+	wrongSizeForRaw := o.RawBytes > 0 && !file.hasRawSize
 	switch {
-	case isText && (len(sample) >= minText || o.RawBytes > 0 && !hasRawSize), format != Auto && (format != Bits || isText):
-		return readText(in, encoding, format)
-	case format == Auto && (len(sample) < minText || hasRawSize):
-		return rawForm, raw, nil
+	case format != Auto && format != Bits: // the other formats are always text
+		return readText(file.in, encoding, format)
+	case isText && (format == Bits || !short || wrongSizeForRaw):
+		return readText(file.in, encoding, format)
+	case format == Auto && (short || file.hasRawSize):
+		return rawForm, decodeRaw(file.in), nil
 	}
-	if what := container(sample, whole); what != "" {
+	return chooseBinary(file, format)
+}
+
+// chooseBinary decides between an array of bits and raw bytes, and refuses other programs' files.
+func chooseBinary(file input, format Format) (Form, decoder, error) {
+	if what := container(file.sample, file.whole); what != "" {
 		return Form{}, nil, refuse("it is %s", what)
 	}
-	if t, ok, err := bitArray(sample); err != nil {
+	t, isBits, err := bitArray(file.sample)
+	if err != nil {
 		return Form{}, nil, err
-	} else if ok || format == Bits {
-		return Form{Bits, "one bit in each " + t.String()}, t.decodeBits(in, -1), nil
 	}
-	return rawForm, raw, checkBytes(sample)
-}
-
-// plainlyRaw reports whether the first few bytes of a stream need no longer look.
-func plainlyRaw(start []byte) bool {
-	_, isText := textEncoding(start)
-	_, isBits, err := bitArray(start)
-	return !isText && !isBits && err == nil && !hasPrefix(start, numpyMagic)
-}
-
-func hasPrefix(b []byte, prefix string) bool {
-	return len(b) >= len(prefix) && subtle.ConstantTimeCompare(b[:len(prefix)], []byte(prefix)) == 1
-}
-
-// An encoding is UTF-8 or a code page, UTF-16 or UTF-32.
-type encoding struct {
-	width     int
-	bigEndian bool
-}
-
-// textEncoding reports whether a sample is nearly all printable, and in which encoding. A byte-order
-// mark proves nothing, since random bytes may start with one.
-func textEncoding(sample []byte) (encoding, bool) {
-	enough := func(n, of int) bool { return of > 0 && (20*n >= 19*of || of >= 64 && 20*n >= 17*of) }
-	best, most := encoding{width: 1}, 0
-	for _, e := range []encoding{{2, false}, {2, true}, {4, false}, {4, true}} {
-		// Letters of other scripts are allowed for, but most units must be ASCII.
-		ascii, narrow := 0, 0
-		for unit := range slices.Chunk(sample[:len(sample)/e.width*e.width], e.width) {
-			c := readUnit(unit, e.bigEndian)
-			printable := isZero(c>>8) & isPrintable(byte(c))
-			ascii += int(printable)
-			narrow += int(printable | isZero(c^0xfeff) | isZero(c>>14)&^isZero(c>>7))
-		}
-		if units := len(sample) / e.width; (enough(ascii, units) || enough(narrow, units) && 3*ascii > 2*units) && ascii*e.width > most {
-			best, most = e, ascii*e.width
-		}
+	if isBits || format == Bits {
+		return Form{Bits, "one bit in each " + t.String()}, t.decodeBits(file.in, untilEnd), nil
 	}
-	return best, most > 0 || enough(count(sample, isPrintable), len(sample)) ||
-		isUTF8(sample) && count(sample, isPrintable)+count(sample, isNotASCII) == len(sample)
-}
-
-// isUTF8 reports whether each leading byte has its followers.
-func isUTF8(sample []byte) bool {
-	var (
-		wrong  uint
-		before [3]byte
-	)
-	for _, c := range sample {
-		expected := between(before[0], 0xc0, 0xff) | between(before[1], 0xe0, 0xff) | between(before[2], 0xf0, 0xff)
-		wrong |= between(c, 0x80, 0xbf) ^ expected | between(c, 0xf5, 0xff)
-		before = [3]byte{c, before[0], before[1]}
+	if err := checkBytes(file.sample); err != nil {
+		return Form{}, nil, err
 	}
-	return wrong == 0
-}
-
-func isNotASCII(c byte) uint { return uint(c >> 7) }
-
-func readUnit(b []byte, bigEndian bool) (n uint64) {
-	for i := range b {
-		if !bigEndian {
-			i = len(b) - 1 - i
-		}
-		n = n<<8 | uint64(b[i])
-	}
-	return n
+	return rawForm, decodeRaw(file.in), nil
 }

@@ -8,7 +8,11 @@ import (
 // A key manager answers {"keys": [{"key_ID": "…", "key": "base64"}, …]}, with any other fields.
 // encoding/json would hold each key as a string, which can be long and cannot be cleared.
 
-const maxDepth = 64
+const (
+	maxDepth       = 64      // of nested values
+	maxKeyIDs      = 1 << 20 // that are remembered, to find repeats
+	maxStringBytes = 100     // that are kept of a name or a key_ID
+)
 
 // An etsiReader keeps its first error, and then reads nothing more.
 type etsiReader struct {
@@ -29,11 +33,11 @@ func decodeETSI(in *window, out *bitWriter, strict bool) error {
 			r.skipValue(maxDepth)
 		}
 	}, "keys")
-	if r.next(); len(in.peek(1)) > 0 {
+	r.next()
+	if len(in.peek(1)) > 0 {
 		r.fail("there is more after its end")
 	}
-	n := &r.census
-	if r.err == nil && strict && n.alphanumeric() >= 2*minText && nearlyAll(n.digits+n.hexLetters, n.alphanumeric()) {
+	if r.err == nil && strict && r.census.alphanumeric() >= 2*minText && r.census.nearlyAllHex() {
 		r.fail("its keys are hex or digits, where the standard has base64")
 	}
 	return r.err
@@ -46,13 +50,15 @@ func (r *etsiReader) fail(problem string) {
 // take returns the next byte, or 0 after an error.
 func (r *etsiReader) take() byte {
 	b := r.in.peek(1)
-	if r.idle++; r.idle > maxGap {
+	r.idle++
+	if r.idle > maxGap {
 		r.fail("no key follows in a million characters")
 	}
 	if len(b) == 0 {
 		r.fail("it is cut short")
 	}
-	if r.err = cmp.Or(r.err, r.out.err); r.err != nil {
+	r.err = cmp.Or(r.err, r.out.err)
+	if r.err != nil {
 		return 0
 	}
 	r.in.skip(1)
@@ -71,7 +77,8 @@ func (r *etsiReader) next() byte {
 }
 
 func (r *etsiReader) expect(c byte) {
-	if r.next(); r.take() != c {
+	r.next()
+	if r.take() != c {
 		r.fail(strconv.QuoteRune(rune(c)) + " is missing")
 	}
 }
@@ -87,12 +94,13 @@ func (r *etsiReader) list(open, close byte, item func()) {
 	r.expect(close)
 }
 
-// object reads an object that must have one field of a name, unless that is empty.
+// object reads an object, and calls value to read each field. The required field, if not "", must occur once.
 func (r *etsiReader) object(value func(name string), required string) {
 	found := 0
 	r.list('{', '}', func() {
 		name := r.shortString()
-		if r.expect(':'); name == required {
+		r.expect(':')
+		if name == required {
 			found++
 		}
 		value(name)
@@ -112,7 +120,7 @@ func (r *etsiReader) entry() {
 			if r.ids[id] {
 				r.fail("two keys have the same key_ID, and a key that is repeated adds no entropy")
 			}
-			if len(r.ids) < 1<<20 {
+			if len(r.ids) < maxKeyIDs {
 				r.ids[id] = true
 			}
 		default:
@@ -124,10 +132,12 @@ func (r *etsiReader) entry() {
 func (r *etsiReader) key() {
 	var state base64State
 	r.characters(func(c byte) {
-		if r.census.add([]byte{c}); isSpace(c) == 1 {
+		r.census.add([]byte{c})
+		if isSpace(c) == 1 {
 			return
 		}
-		if r.idle = 0; !state.put(r.out, c) {
+		r.idle = 0
+		if !state.put(r.out, c) {
 			r.fail("a key is not base64")
 		}
 	})
@@ -139,35 +149,44 @@ func (r *etsiReader) key() {
 func (r *etsiReader) shortString() string {
 	var s []byte
 	r.characters(func(c byte) {
-		if len(s) < 100 {
+		if len(s) < maxStringBytes {
 			s = append(s, c)
 		}
 	})
 	return string(s)
 }
 
-// characters calls f for each character of a string. Encoders escape '/', '+' and '=' as they please.
+// characters calls f for each character of a string. Some encoders escape '/', '+' and '='.
 func (r *etsiReader) characters(f func(c byte)) {
 	r.expect('"')
 	for c := r.take(); r.err == nil && c != '"'; c = r.take() {
 		if c == '\\' {
-			switch c = r.take(); c {
-			case 'n', 'r', 't':
-				c = ' '
-			case 'b', 'f':
-				c = 0
-			case 'u':
-				var code uint
-				for range 4 {
-					value, ok := hexDigit(r.take())
-					code = code<<4 | value | (1-ok)<<16
-				}
-				c = byte(min(code, 0x80))
-			}
+			c = r.escape()
 		}
 		f(c)
 	}
 }
+
+// escape reads what follows a backslash. It returns 0x80 for anything outside ASCII.
+func (r *etsiReader) escape() byte {
+	c := r.take()
+	switch c {
+	case 'n', 'r', 't':
+		return ' '
+	case 'b', 'f':
+		return 0
+	case 'u':
+		var code uint
+		for range 4 {
+			value, ok := hexDigit(r.take())
+			code = code<<4 | value | (1-ok)<<16 // an invalid digit puts the code outside ASCII
+		}
+		return byte(min(code, 0x80))
+	}
+	return c
+}
+
+var valueEnds = newCharset(",]}\x00")
 
 func (r *etsiReader) skipValue(depth int) {
 	if depth == 0 {
@@ -181,7 +200,8 @@ func (r *etsiReader) skipValue(depth int) {
 	case '"':
 		r.characters(func(byte) {})
 	default: // a number, true, false or null
-		for r.take(); r.err == nil && newCharset(",]}\x00").has(r.next()) == 0; {
+		r.take()
+		for r.err == nil && valueEnds.has(r.next()) == 0 {
 			r.take()
 		}
 	}

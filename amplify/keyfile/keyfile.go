@@ -10,10 +10,8 @@ package keyfile
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"io"
-	"math"
 	"os"
 	"slices"
 
@@ -21,7 +19,7 @@ import (
 	"github.com/privamp/privamp/internal/system/memory"
 )
 
-// A Format is a way to write a key down. The empty one is [Auto].
+// A Format is an encoding of a key in a file. The empty string means [Auto].
 type Format string
 
 // The formats.
@@ -37,7 +35,7 @@ const (
 
 // Errors other than those of reading and writing match one of these under [errors.Is].
 var (
-	// ErrRefused reports a file that is not a key in the format asked for, or whose format is in doubt.
+	// ErrRefused reports a file that is not a key in the format asked for, or whose format is ambiguous.
 	ErrRefused = errors.New("refused key file")
 	// ErrTooLong reports a key that has to be held in memory, and is longer than [Options.MaxBytes].
 	ErrTooLong = errors.New("the key is too long to hold in memory")
@@ -60,7 +58,7 @@ type Options struct {
 	WantBits int64
 	// MaxBytes limits the memory in which [Read] and [Decode] hold the key.
 	MaxBytes int64
-	// Progress is told what share of a regular file has been read.
+	// Progress, if not nil, is called with the fraction of a regular file that has been read.
 	Progress func(done float64)
 }
 
@@ -82,8 +80,8 @@ type Key struct {
 	Form
 	Bits int64
 
-	bytes io.ReaderAt
-	held  memory.Buffer
+	bytes io.ReaderAt   // a raw key that is read in place, or nil
+	held  memory.Buffer // any other key
 }
 
 // ReadAt implements [io.ReaderAt] on the key's ⌈Bits/8⌉ bytes.
@@ -111,13 +109,20 @@ func Read(file *os.File, o Options) (*Key, error) {
 	if err == nil && info.Mode().IsRegular() && info.Size() > 0 { // files in /proc claim to be empty
 		return readSection(io.NewSectionReader(file, start, max(0, info.Size()-start)), o)
 	}
-	in := newWindow(file)
+	return readPipe(file, info.Mode()&os.ModeCharDevice != 0, o)
+}
+
+// readPipe reads a file whose size is unknown.
+func readPipe(r io.Reader, isDevice bool, o Options) (*Key, error) {
+	in := newWindow(r)
 	defer in.clear()
-	size := int64(len(in.peek(sampleBytes)))
-	if size == sampleBytes && o.WantBits == 0 && info.Mode()&os.ModeCharDevice != 0 {
+	sample := in.peek(sampleBytes)
+	whole := len(sample) < sampleBytes
+	if isDevice && !whole && o.WantBits == 0 {
 		return nil, ErrEndless
 	}
-	form, decode, err := detect(in, in.peek(sampleBytes), size < sampleBytes, size == o.RawBytes, o)
+	file := input{in: in, sample: sample, whole: whole, hasRawSize: int64(len(sample)) == o.RawBytes}
+	form, decode, err := detect(file, o)
 	if err != nil {
 		return nil, err
 	}
@@ -130,11 +135,13 @@ func Decode(data []byte, o Options) (*Key, error) {
 	return readSection(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), o)
 }
 
+// readSection reads a file whose size is known.
 func readSection(section *io.SectionReader, o Options) (*Key, error) {
 	size := section.Size()
 	in := newWindow(watch(section, size, o.Progress))
 	defer in.clear()
-	form, decode, err := detect(in, in.peek(sampleBytes), size <= sampleBytes, size == o.RawBytes, o)
+	file := input{in: in, sample: in.peek(sampleBytes), whole: size <= sampleBytes, hasRawSize: size == o.RawBytes}
+	form, decode, err := detect(file, o)
 	if err != nil {
 		return nil, err
 	}
@@ -143,60 +150,4 @@ func readSection(section *io.SectionReader, o Options) (*Key, error) {
 	}
 	o.WantBits = 0 // all of a file must keep to its form
 	return hold(form, decode, o)
-}
-
-// hold decodes a key into memory.
-func hold(form Form, decode decoder, o Options) (*Key, error) {
-	key := &Key{Form: form}
-	out := newBitWriter(&limited{&key.held, o}, o.LSBFirst)
-	defer out.clear()
-	err := cmp.Or(decode(out), out.finish())
-	if err != nil && err != errEnough {
-		key.Close()
-		return nil, err
-	}
-	key.Bits = min(out.total, 8*key.held.Size())
-	return key, nil
-}
-
-var errEnough = errors.New("enough bits")
-
-// limited stops a decoder that has given enough, or too much.
-type limited struct {
-	held *memory.Buffer
-	Options
-}
-
-func (l *limited) Write(b []byte) (int, error) {
-	if l.held.Size()+int64(len(b)) > cmp.Or(l.MaxBytes, math.MaxInt64) {
-		return 0, ErrTooLong
-	}
-	if l.held.Write(b); l.WantBits > 0 && 8*l.held.Size() >= l.WantBits {
-		return len(b), errEnough
-	}
-	return len(b), nil
-}
-
-// Stream writes the key in r to w as it arrives, and returns its form and the number of bits past
-// the last whole byte, which it drops.
-func Stream(w io.Writer, r io.Reader, o Options) (form Form, droppedBits int, err error) {
-	in := newWindow(watch(r, regularSize(r), o.Progress))
-	defer in.clear()
-	// The input may come slowly, so only a form that is in question waits for a whole sample.
-	format := cmp.Or(o.Format, Auto)
-	in.hurried = format != Auto
-	in.peek(minText)
-	sample := in.rest()
-	if format != Raw && (format != Auto || !plainlyRaw(sample)) {
-		sample = in.sample()
-	}
-	form, decode, err := detect(in, sample, in.err != nil, false, o)
-	if err != nil {
-		return form, 0, err
-	}
-	out := newBitWriter(w, o.LSBFirst)
-	defer out.clear()
-	in.beforeRead = out.flush
-	err = cmp.Or(decode(out), out.flush())
-	return form, int(out.total % 8), err
 }

@@ -49,7 +49,8 @@ func read(t testing.TB, contents string, o Options) (string, *Key, error) {
 	var streamed strings.Builder
 	if o.RawBytes == 0 {
 		form, dropped, err := Stream(&streamed, iotest.HalfReader(strings.NewReader(contents)), o)
-		if err != nil || form != key.Form || streamed.String() != string(data[:key.Bits/8]) || int64(dropped) != key.Bits%8 {
+		sameBits := streamed.String() == string(data[:key.Bits/8]) && int64(dropped) == key.Bits%8
+		if err != nil || form != key.Form || !sameBits {
 			t.Errorf("as a stream it is %v, %v", form, err)
 		}
 	}
@@ -65,7 +66,8 @@ func eachByte(key, format, separator string) string {
 }
 
 func eachBit(zero, one, separator string) string {
-	return strings.TrimSuffix(strings.NewReplacer("0", zero+separator, "1", one+separator).Replace(eachByte(rawKey, "%08b", "")), separator)
+	spell := strings.NewReplacer("0", zero+separator, "1", one+separator)
+	return strings.TrimSuffix(spell.Replace(eachByte(rawKey, "%08b", "")), separator)
 }
 
 func wrap(text string, width int) string {
@@ -89,6 +91,9 @@ var (
 
 func goodForms() map[string]string {
 	encode := func(s string) string { return base64.StdEncoding.EncodeToString([]byte(s)) }
+	escapedKey := strings.NewReplacer("/", `\/`, "+", `\u002B`).Replace(base64Key)
+	escapedJSON := `{"x":[1,{"keys":null}],"keys":[{"key":"` + escapedKey + `","key_ID":"\"a"}]}`
+	sevenZeros := strings.Repeat("\x00", 7)
 	forms := map[string]string{
 		"hex with spaces":              eachByte(rawKey, "%02X", " "),
 		"hex with dashes":              eachByte(rawKey, "%02X", "-"),
@@ -118,17 +123,18 @@ func goodForms() map[string]string {
 		"bits with a comma after each": "bit,\n" + eachBit("0,", "1,", "\n"),
 		"bits with exponents":          eachBit("0E+00", "1E+00", "\n"),
 		"bits with a prefix":           eachByte(rawKey, "0b%08b", ","),
-		"tofile of int64":              eachBit("\x00\x00\x00\x00\x00\x00\x00\x00", "\x01\x00\x00\x00\x00\x00\x00\x00", ""),
+		"tofile of int64":              eachBit("\x00"+sevenZeros, "\x01"+sevenZeros, ""),
 		"tofile of big int16":          eachBit("\x00\x00", "\x00\x01", ""),
 		"tofile of float32":            eachBit("\x00\x00\x00\x00", "\x00\x00\x80\x3f", ""),
 		"npy of bool":                  npy("|b1", "40, 50", eachBit("\x00", "\x01", "")),
 		"npy of uint8 bits":            npy("|u1", "2000,", eachBit("\x00", "\x01", "")),
 		"npy of big float16":           npy(">f2", "2000,", eachBit("\x00\x00", "\x3c\x00", "")),
-		"JSON with escapes":            `{"x":[1,{"keys":null}],"keys":[{"key":"` + strings.NewReplacer("/", `\/`, "+", `\u002B`).Replace(base64Key) + `","key_ID":"\"a"}]}`,
+		"JSON with escapes":            escapedJSON,
 	}
 	names, _ := filepath.Glob("testdata/*.*")
-	for _, name := range names {
-		if name = filepath.Base(name); name != "seed.bin" && !strings.HasPrefix(name, "refuse") {
+	for _, path := range names {
+		name := filepath.Base(path)
+		if name != "seed.bin" && !strings.HasPrefix(name, "refuse") {
 			forms[name] = sampleFile(name)
 		}
 	}
@@ -146,7 +152,10 @@ func TestEveryFormGivesTheKey(t *testing.T) {
 			t.Errorf("%s is misread: %v", name, err)
 			continue
 		}
-		want := map[bool]string{true: rawKey, false: string(mirrored)}[strings.Contains(key.Description, "bit")]
+		want := string(mirrored)
+		if strings.Contains(key.Description, "bit") { // a list of bits keeps its order
+			want = rawKey
+		}
 		if got, _, err := read(t, contents, Options{Format: key.Format, LSBFirst: true}); err != nil || got != want {
 			t.Errorf("%s is misread as %s with the low bit first: %v", name, key.Format, err)
 		}
@@ -202,7 +211,7 @@ func TestRefusals(t *testing.T) {
 		{eachBit("0,0", "1,0", "\n"), "several columns"},
 		{eachBit("\xff", "\x01", ""), "two different bytes"},
 		{eachBit("\x00", "\x01", "") + "\x02", "number 2001"},
-		{strings.Join(strings.Split(strings.Repeat("\x01\x02\x03\x04\x05", 20), ""), "\x00\x00\x00") + "\x00\x00\x00", "wide numbers"},
+		{eachByte(strings.Repeat("\x01\x02\x03\x04\x05", 20), "%c\x00\x00\x00", ""), "wide numbers"},
 		{npy("<i2", "125,", rawKey), "not just 0 and 1"},
 		{npy("<U1", "250,", rawKey), "another type"},
 		{npy("|u1", "251,", rawKey), "cut short"},
@@ -228,11 +237,21 @@ func TestRefusals(t *testing.T) {
 
 func TestRandomKeysAreNeverMistaken(t *testing.T) {
 	rng := rand.NewChaCha8([32]byte{})
-	starts := []string{"", "\xff\xfe", "\xfe\xff", "\xef\xbb\xbf", "#", "{", "0x", "\x1f\x8b\x08", "\x78\x9c", "PK\x03\x04", "BZh9", "\x28\xb5\x2f\xfd", "\xfd7zXZ\x00", numpyMagic}
-	for i := range map[bool]int{true: 100, false: 700}[testing.Short()] {
+	starts := []string{
+		"", "\xff\xfe", "\xfe\xff", "\xef\xbb\xbf", "#", "{", "0x",
+		"\x1f\x8b\x08", "\x78\x9c", "PK\x03\x04", "BZh9", "\x28\xb5\x2f\xfd", "\xfd7zXZ\x00", numpyMagic,
+	}
+	encoders := []func([]byte) string{
+		hex.EncodeToString, base64.StdEncoding.EncodeToString, base64.RawURLEncoding.EncodeToString,
+	}
+	keys := 700
+	if testing.Short() {
+		keys = 100
+	}
+	for i := range keys {
 		key := make([]byte, []int{24, 32, 33, 250, 1000, 70_000, 64}[i%7])
 		rng.Read(key)
-		encoded := []string{hex.EncodeToString(key), base64.StdEncoding.EncodeToString(key), base64.RawURLEncoding.EncodeToString(key)}[i%3]
+		encoded := encoders[i%len(encoders)](key)
 		if got, _, err := read(t, wrap(encoded, 76), Options{}); err != nil || got != string(key) {
 			t.Errorf("%.80s is misread: %v", encoded, err)
 		}
@@ -250,13 +269,16 @@ func TestShortFilesAndSeeds(t *testing.T) {
 		want     string
 		bits     int64
 	}{
-		{"c0ffee\n", Options{}, "c0ffee\n", 56},
-		{"c0ffee\n", Options{Format: Hex}, "\xc0\xff\xee", 24},
-		{"c0ffee\n", Options{RawBytes: 3}, "\xc0\xff\xee", 24},
-		{"101", Options{Format: Bits}, "\xa0", 3},
-		{"12345678901234567890", Options{Format: Hex}, "\x12\x34\x56\x78\x90\x12\x34\x56\x78\x90", 80},
-		{strings.Repeat("\x00", 20), Options{}, strings.Repeat("\x00", 20), 160},
-		{strings.Repeat("\x01", 20), Options{RawBytes: 20}, strings.Repeat("\x01", 20), 160},
+		{contents: "c0ffee\n", want: "c0ffee\n", bits: 56},
+		{contents: "c0ffee\n", o: Options{Format: Hex}, want: "\xc0\xff\xee", bits: 24},
+		{contents: "c0ffee\n", o: Options{RawBytes: 3}, want: "\xc0\xff\xee", bits: 24},
+		{contents: "101", o: Options{Format: Bits}, want: "\xa0", bits: 3},
+		{
+			contents: "12345678901234567890", o: Options{Format: Hex},
+			want: "\x12\x34\x56\x78\x90\x12\x34\x56\x78\x90", bits: 80,
+		},
+		{contents: strings.Repeat("\x00", 20), want: strings.Repeat("\x00", 20), bits: 160},
+		{contents: strings.Repeat("\x01", 20), o: Options{RawBytes: 20}, want: strings.Repeat("\x01", 20), bits: 160},
 	} {
 		if got, key, err := read(t, c.contents, c.o); err != nil || got != c.want || key.Bits != c.bits {
 			t.Errorf("%q with %+v gave %q, %v", c.contents, c.o, got, err)
@@ -267,6 +289,9 @@ func TestShortFilesAndSeeds(t *testing.T) {
 	}
 }
 
+// maxBitsPerByte is the most key that one byte of a file can hold.
+var maxBitsPerByte = map[Format]int{Raw: 8, NumPy: 8, Base64: 6, JSON: 6, Hex: 4, Bits: 1}
+
 func FuzzKeyForms(f *testing.F) {
 	formats := []Format{Auto, Hex, Base64, Bits, NumPy, JSON}
 	for _, contents := range goodForms() {
@@ -275,8 +300,10 @@ func FuzzKeyForms(f *testing.F) {
 	f.Fuzz(func(t *testing.T, contents []byte, format uint8) {
 		var key bytes.Buffer
 		form, _, err := Stream(&key, bytes.NewReader(contents), Options{Format: formats[int(format)%len(formats)]})
-		bitsPerByte := map[string]int{Raw: 8, NumPy: 8, Base64: 6, JSON: 6, Hex: 4, Bits: 1}[form.Format]
-		if err != nil && !errors.Is(err, ErrRefused) || err == nil && 8*key.Len() > bitsPerByte*len(contents) {
+		if err != nil && !errors.Is(err, ErrRefused) {
+			t.Fatalf("the error is not a refusal: %v", err)
+		}
+		if err == nil && 8*key.Len() > maxBitsPerByte[form.Format]*len(contents) {
 			t.Fatalf("%d bytes of %v, %v", key.Len(), form, err)
 		}
 		if err == nil && form.Format == Raw && !bytes.Equal(key.Bytes(), contents) {
@@ -291,7 +318,8 @@ func TestNamedTextIsNotHeldBack(t *testing.T) {
 	go Stream(out, in, Options{Format: Hex})
 	source.Write([]byte(eachByte(rawKey, "%02x", " ") + "\n"))
 	got := make([]byte, len(rawKey))
-	if io.ReadFull(sink, got); string(got) != rawKey {
+	io.ReadFull(sink, got)
+	if string(got) != rawKey {
 		t.Error("the key is misread")
 	}
 	source.Close()

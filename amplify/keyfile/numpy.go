@@ -10,13 +10,14 @@ import (
 // dictionary that describes the array behind it.
 const numpyMagic = "\x93NUMPY"
 
-// numpyHeader returns where the header lies.
+// numpyHeader returns the position of the header in b.
 func numpyHeader(b []byte) (start, length int, ok bool) {
 	if len(b) < 13 || !hasPrefix(b, numpyMagic) || b[6] < 1 || b[6] > 3 || b[7] != 0 {
 		return 0, 0, false
 	}
-	start = 8 + 2*min(2, int(b[6]))
-	return start, int(min(sampleBytes, readUnit(b[8:start], false))), b[start] == '{'
+	start = 8 + 2*min(2, int(b[6])) // the length has two bytes in version 1, and four in later ones
+	length = int(min(sampleBytes, readUnit(b[8:start], false)))
+	return start, length, b[start] == '{'
 }
 
 func isNumPy(sample []byte) bool {
@@ -31,45 +32,28 @@ var (
 	integer    = regexp.MustCompile(`\d+`)
 )
 
+// A numpyArray is what a header says about its array.
+type numpyArray struct {
+	numberType
+	boolean bool
+	length  int64 // in numbers
+}
+
+// readNumPy consumes the header of a .npy file, and returns the form and the decoder of its array.
 func readNumPy(in *window) (Form, decoder, error) {
 	start, length, ok := numpyHeader(in.peek(sampleBytes))
-	if !ok || len(in.peek(start+length)) < start+length {
+	end := start + length
+	if !ok || len(in.peek(end)) < end {
 		return Form{}, nil, refuse("it is not a whole NumPy .npy file")
 	}
-	header := string(in.peek(start + length)[start:])
-	in.skip(start + length)
-	descr, order, shape := descrField.FindStringSubmatch(header), orderField.FindStringSubmatch(header), shapeField.FindStringSubmatch(header)
-	if order == nil || shape == nil {
-		return Form{}, nil, refuse("its NumPy header is damaged")
+	array, err := parseNumPyHeader(string(in.peek(end)[start:]))
+	if err != nil {
+		return Form{}, nil, err
 	}
-	if descr == nil || descr[2]+descr[3] == "f1" {
-		return Form{}, nil, refuse("it is a NumPy array of another type than plain numbers; save bits, or bytes as numpy.uint8")
-	}
-	size, axes := int64(1), 0
-	for _, digits := range integer.FindAllString(shape[1], -1) {
-		n, err := strconv.ParseInt(digits, 10, 64)
-		if err != nil || n > 0 && size > math.MaxInt64/16/n {
-			return Form{}, nil, refuse("its NumPy header claims an impossible size")
-		}
-		if size *= n; n > 1 {
-			axes++
-		}
-	}
-	if order[1] == "True" && axes > 1 {
-		return Form{}, nil, refuse("it is a NumPy array in Fortran order, so the order of its bits is in doubt; save array.ravel()")
-	}
-
-	t := numberType{int(descr[3][0] - '0'), descr[1] == ">" && descr[3] != "1", descr[2] == "f"}
-	sample := in.peek(int(min(sampleBytes, size*int64(t.width))))
-	form, decode := Form{NumPy, "a NumPy array of bits"}, t.decodeBits(in, size)
-	if numbers, bits, _ := t.survey(sample); numbers > 0 && !nearlyAll(bits, numbers) {
-		if t != byteType || descr[2] == "b" {
-			return Form{}, nil, refuse("it is a NumPy array of %vs that are not just 0 and 1; save bits, or bytes as numpy.uint8", t)
-		}
-		if err := checkBytes(sample); err != nil {
-			return Form{}, nil, err
-		}
-		form.Description, decode = "a NumPy array of bytes", decodeBytes(in, size)
+	in.skip(end)
+	form, decode, err := array.choose(in)
+	if err != nil {
+		return Form{}, nil, err
 	}
 	return form, func(out *bitWriter) error {
 		err := decode(out)
@@ -80,6 +64,65 @@ func readNumPy(in *window) (Form, decoder, error) {
 	}, nil
 }
 
+func parseNumPyHeader(header string) (numpyArray, error) {
+	descr := descrField.FindStringSubmatch(header)
+	order := orderField.FindStringSubmatch(header)
+	shape := shapeField.FindStringSubmatch(header)
+	if order == nil || shape == nil {
+		return numpyArray{}, refuse("its NumPy header is damaged")
+	}
+	if descr == nil || descr[2]+descr[3] == "f1" {
+		return numpyArray{},
+			refuse("it is a NumPy array of another type than plain numbers; save bits, or bytes as numpy.uint8")
+	}
+	length, longAxes, err := parseShape(shape[1])
+	if err != nil {
+		return numpyArray{}, err
+	}
+	if order[1] == "True" && longAxes > 1 {
+		return numpyArray{},
+			refuse("it is a NumPy array in Fortran order, so the order of its bits is in doubt; save array.ravel()")
+	}
+	byteOrder, kind := descr[1], descr[2]
+	width := int(descr[3][0] - '0')
+	t := numberType{width: width, bigEndian: byteOrder == ">" && width > 1, float: kind == "f"}
+	return numpyArray{numberType: t, boolean: kind == "b", length: length}, nil
+}
+
+// parseShape returns the product of a shape's dimensions, and how many of them exceed 1.
+func parseShape(shape string) (length int64, longAxes int, err error) {
+	length = 1
+	for _, digits := range integer.FindAllString(shape, -1) {
+		n, err := strconv.ParseInt(digits, 10, 64)
+		if err != nil || n > 0 && length > math.MaxInt64/16/n {
+			return 0, 0, refuse("its NumPy header claims an impossible size")
+		}
+		length *= n
+		if n > 1 {
+			longAxes++
+		}
+	}
+	return length, longAxes, nil
+}
+
+// choose decides from the first numbers whether the array holds bits or bytes.
+func (a numpyArray) choose(in *window) (Form, decoder, error) {
+	sample := in.peek(int(min(sampleBytes, a.length*int64(a.width))))
+	numbers, bits, _ := a.survey(sample)
+	if numbers == 0 || nearlyAll(bits, numbers) {
+		return Form{NumPy, "a NumPy array of bits"}, a.decodeBits(in, a.length), nil
+	}
+	if a.numberType != byteType || a.boolean {
+		return Form{}, nil, refuse("it is a NumPy array of %vs that are not just 0 and 1; "+
+			"save bits, or bytes as numpy.uint8", a.numberType)
+	}
+	if err := checkBytes(sample); err != nil {
+		return Form{}, nil, err
+	}
+	return Form{NumPy, "a NumPy array of bytes"}, decodeBytes(in, a.length), nil
+}
+
+// decodeBytes returns the decoder that copies size bytes.
 func decodeBytes(in *window, size int64) decoder {
 	return func(out *bitWriter) error {
 		for left := size; left > 0 && out.err == nil; {

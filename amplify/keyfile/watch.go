@@ -18,7 +18,7 @@ func regularSize(r io.Reader) int64 {
 	return info.Size()
 }
 
-// watch returns a reader that tells progress, unless that is nil, what share of size bytes it has read.
+// watch returns a reader that calls progress, if not nil, with the fraction of size bytes read so far.
 func watch(r io.Reader, size int64, progress func(done float64)) io.Reader {
 	if progress == nil || size <= 0 {
 		return r

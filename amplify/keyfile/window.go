@@ -1,21 +1,19 @@
 package keyfile
 
-import (
-	"io"
-)
+import "io"
 
-// sampleBytes is how much of a file its form is told from.
+// sampleBytes is how much of a file is examined to detect its form.
 const sampleBytes = 64 << 10
 
 // A window is a buffered reader whose buffer can be cleared.
 type window struct {
-	r          io.Reader
-	buffer     []byte
-	start, end int
-	err        error
-	beforeRead func() error // if not nil, called before a read that may block
-	hurried    bool         // a short sample will do
-	also       *window      // if not nil, it holds the same text decoded
+	r           io.Reader
+	buffer      []byte
+	start, end  int
+	err         error
+	beforeRead  func() error // if not nil, called before a read that may block
+	shortSample bool         // sample does not wait for all of sampleBytes
+	decoded     *window      // if not nil, it holds the same text as ASCII, and is cleared with this one
 }
 
 func newWindow(r io.Reader) *window { return &window{r: r, buffer: make([]byte, 4*sampleBytes)} }
@@ -30,7 +28,7 @@ func (w *window) peek(n int) []byte {
 
 // sample returns the start of the input.
 func (w *window) sample() []byte {
-	if !w.hurried {
+	if !w.shortSample {
 		return w.peek(sampleBytes)
 	}
 	w.peek(256) // past any title
@@ -38,10 +36,12 @@ func (w *window) sample() []byte {
 }
 
 func (w *window) fill(n int) {
-	w.start, w.end = 0, copy(w.buffer, w.buffer[w.start:w.end])
+	w.end = copy(w.buffer, w.buffer[w.start:w.end])
+	w.start = 0
 	for w.end < n && w.err == nil {
 		if w.beforeRead != nil {
-			if w.err = w.beforeRead(); w.err != nil {
+			w.err = w.beforeRead()
+			if w.err != nil {
 				return
 			}
 		}
@@ -59,7 +59,7 @@ func (w *window) rest() []byte {
 
 func (w *window) skip(n int) { w.start += n }
 
-// failure returns the error that ended the input, unless that is its true end.
+// failure returns the error that ended the input, or nil for io.EOF.
 func (w *window) failure() error {
 	if w.err == io.EOF {
 		return nil
@@ -68,7 +68,8 @@ func (w *window) failure() error {
 }
 
 func (w *window) clear() {
-	if clear(w.buffer); w.also != nil {
-		w.also.clear()
+	clear(w.buffer)
+	if w.decoded != nil {
+		w.decoded.clear()
 	}
 }

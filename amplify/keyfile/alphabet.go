@@ -1,0 +1,82 @@
+package keyfile
+
+// An alphabet is a way to write bits as digits. Text in it consists of tokens, which are runs of
+// characters between separators.
+type alphabet struct {
+	format      Format
+	description string
+	digit       digitFunc
+	digitBits   uint
+	separators  charset
+	prefixes    []string // that a token may start with
+}
+
+const commonSeparators = " \t\n\v\f#,;\"'[](){}"
+
+var (
+	bitsText = &alphabet{
+		format:      Bits,
+		description: "bits as text",
+		digit:       bitDigit,
+		digitBits:   1,
+		separators:  newCharset(commonSeparators + "_|"),
+		prefixes:    []string{"0b"},
+	}
+	hexText = &alphabet{
+		format:      Hex,
+		description: "hex",
+		digit:       hexDigit,
+		digitBits:   4,
+		separators:  newCharset(commonSeparators + `:-\`),
+		prefixes:    []string{"0x", "0X", "x"},
+	}
+	base64Text = &alphabet{
+		format:      Base64,
+		description: "base64",
+		digit:       base64Digit,
+		digitBits:   6,
+		separators:  newCharset(commonSeparators),
+	}
+)
+
+// tokenLength returns how many bytes come before the first separator.
+func (a *alphabet) tokenLength(text []byte) int {
+	for i, c := range text {
+		if a.separators.has(c) == 1 {
+			return i
+		}
+	}
+	return len(text)
+}
+
+// prefixLength returns the length of a token's prefix, or 0. A prefix must have something after it.
+func (a *alphabet) prefixLength(token []byte) (length int) {
+	for _, prefix := range a.prefixes {
+		if len(token) > len(prefix) && hasPrefix(token, prefix) {
+			length = len(prefix)
+		}
+	}
+	return length
+}
+
+func (a *alphabet) countTokens(text []byte) (n int) {
+	afterSeparator := uint(1)
+	for _, c := range text {
+		separator := a.separators.has(c)
+		n += int(afterSeparator &^ separator)
+		afterSeparator = separator
+	}
+	return n
+}
+
+// firstTokenDigits returns the length of a line's first token. A bit that is spelled out is one digit.
+func (a *alphabet) firstTokenDigits(text []byte) int {
+	for len(text) > 0 && a.separators.has(text[0]) == 1 {
+		text = text[1:]
+	}
+	token := text[:a.tokenLength(text)]
+	if a == bitsText && spelledOut(token) {
+		return 1
+	}
+	return len(token)
+}

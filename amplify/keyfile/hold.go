@@ -1,0 +1,46 @@
+package keyfile
+
+import (
+	"cmp"
+	"errors"
+	"math"
+
+	"github.com/privamp/privamp/internal/system/memory"
+)
+
+// hold decodes a key into memory.
+func hold(form Form, decode decoder, o Options) (*Key, error) {
+	key := &Key{Form: form}
+	limited := &limitedWriter{held: &key.held, maxBytes: cmp.Or(o.MaxBytes, math.MaxInt64), wantBits: o.WantBits}
+	out := newBitWriter(limited, o.LSBFirst)
+	defer out.clear()
+	decodeErr := decode(out)
+	finishErr := out.finish()
+	if err := cmp.Or(decodeErr, finishErr); err != nil && err != errEnough {
+		key.Close()
+		return nil, err
+	}
+	key.Bits = min(out.total, 8*key.held.Size())
+	return key, nil
+}
+
+var errEnough = errors.New("enough bits")
+
+// A limitedWriter stops a decoder with errEnough once it has wantBits, unless that is 0, and with
+// [ErrTooLong] before it exceeds maxBytes.
+type limitedWriter struct {
+	held     *memory.Buffer
+	maxBytes int64
+	wantBits int64
+}
+
+func (l *limitedWriter) Write(b []byte) (int, error) {
+	if l.held.Size()+int64(len(b)) > l.maxBytes {
+		return 0, ErrTooLong
+	}
+	l.held.Write(b)
+	if l.wantBits > 0 && 8*l.held.Size() >= l.wantBits {
+		return len(b), errEnough
+	}
+	return len(b), nil
+}

@@ -1,0 +1,43 @@
+package keyfile
+
+import (
+	"cmp"
+	"io"
+)
+
+// Stream writes the key in r to w as it arrives, and returns its form and the number of bits past
+// the last whole byte, which it drops.
+func Stream(w io.Writer, r io.Reader, o Options) (form Form, droppedBits int, err error) {
+	in := newWindow(watch(r, regularSize(r), o.Progress))
+	defer in.clear()
+	sample := streamSample(in, cmp.Or(o.Format, Auto))
+	form, decode, err := detect(input{in: in, sample: sample, whole: in.err != nil}, o)
+	if err != nil {
+		return form, 0, err
+	}
+	out := newBitWriter(w, o.LSBFirst)
+	defer out.clear()
+	in.beforeRead = out.flush
+	decodeErr := decode(out)
+	flushErr := out.flush()
+	return form, int(out.total % 8), cmp.Or(decodeErr, flushErr)
+}
+
+// streamSample returns the start of a stream. Input may arrive slowly, so it waits for a full sample
+// only if the form is still in question.
+func streamSample(in *window, format Format) []byte {
+	in.shortSample = format != Auto
+	in.peek(minText)
+	start := in.rest()
+	if format == Raw || format == Auto && plainlyRaw(start) {
+		return start
+	}
+	return in.sample()
+}
+
+// plainlyRaw reports whether the first few bytes of a stream rule out text, arrays of bits and NumPy.
+func plainlyRaw(start []byte) bool {
+	_, isText := textEncoding(start)
+	_, isBits, err := bitArray(start)
+	return !isText && !isBits && err == nil && !hasPrefix(start, numpyMagic)
+}
