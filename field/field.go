@@ -75,7 +75,7 @@ func (f *Field) Degree() int { return f.modulus.Degree() }
 func (f *Field) Modulus() gf2.Poly { return f.modulus }
 
 // An Element belongs to one [Field], and never changes. The zero value belongs to none. To use it, or
-// to combine elements under different moduli, is a programmer's mistake, and panics.
+// to combine elements under different moduli, is a programming error, and panics.
 type Element struct {
 	field *Field
 	words poly.Words
@@ -90,7 +90,8 @@ func (f *Field) One() Element { return Element{f, poly.Words{1}.Slice(0, f.Degre
 // Element returns the element with these k coefficients.
 func (f *Field) Element(v gf2.Vector) (Element, error) {
 	if v.Len() != f.Degree() {
-		return Element{}, fmt.Errorf("%w: an element of GF(2^%d) cannot have %d bits", gf2.ErrDimension, f.Degree(), v.Len())
+		return Element{}, fmt.Errorf("%w: an element of GF(2^%d) cannot have %d bits",
+			gf2.ErrDimension, f.Degree(), v.Len())
 	}
 	return Element{f, v.Words()}, nil
 }
@@ -144,11 +145,13 @@ func (a Element) Inverse() (Element, error) {
 }
 
 // Pow returns a^e, where 0^0 is 1. For a negative e, zero gives [ErrZero].
-func (a Element) Pow(e *big.Int) (_ Element, err error) {
+func (a Element) Pow(e *big.Int) (Element, error) {
 	if e.Sign() < 0 {
-		if a, err = a.Inverse(); err != nil {
+		inverse, err := a.Inverse()
+		if err != nil {
 			return a, err
 		}
+		a = inverse
 	}
 	power := a.field.One()
 	for _, word := range slices.Backward(e.Bits()) {

@@ -52,7 +52,8 @@ func TestGF128AgainstGCM(t *testing.T) {
 		for b := range slices.Chunk(sealed[:size], 16) {
 			coefficients = append(coefficients, fromGCM(b))
 		}
-		coefficients = append(coefficients, fromGCM(binary.BigEndian.AppendUint64(make([]byte, 8), uint64(8*size))), fromGCM(mask))
+		lengths := binary.BigEndian.AppendUint64(make([]byte, 8), uint64(8*size))
+		coefficients = append(coefficients, fromGCM(lengths), fromGCM(mask))
 		slices.Reverse(coefficients)
 		if !fromGCM(point).Eval(coefficients).Equal(fromGCM(sealed[size:])) {
 			t.Errorf("the tag of %d bytes differs", size)
@@ -88,7 +89,8 @@ func TestGF256AgainstAES(t *testing.T) {
 			}
 			for i := range s {
 				at := func(k int) byte { return s[i&^3+(i+k)%4] }
-				if state[i] = s[i]; round < 10 {
+				state[i] = s[i]
+				if round < 10 {
 					state[i] = times(2, at(0)) ^ times(3, at(1)) ^ at(2) ^ at(3)
 				}
 			}
@@ -124,7 +126,10 @@ func TestModuliAreThoseOfTheStandards(t *testing.T) {
 func TestAnyDegree(t *testing.T) {
 	rng := rand.NewChaCha8([32]byte{})
 	dense, _, _ := gf2.NewPoly(509, 0).DivMod(gf2.NewPoly(1, 0))
-	fields := []*field.Field{must(field.WithModulus(dense)), must(field.WithModulus(gf2.NewPoly(127, 126, 0))), must(field.WithModulus(gf2.NewPoly(1)))}
+	var fields []*field.Field
+	for _, modulus := range []gf2.Poly{dense, gf2.NewPoly(127, 126, 0), gf2.NewPoly(1)} {
+		fields = append(fields, must(field.WithModulus(modulus)))
+	}
 	for k := 1; k <= 130; k++ {
 		fields = append(fields, must(field.New(k)))
 	}
@@ -133,15 +138,17 @@ func TestAnyDegree(t *testing.T) {
 		for range 5 {
 			x, y := must(gf2.RandomVector(rng, k)), must(gf2.RandomVector(rng, k))
 			a, b := must(f.Element(x)), must(f.Element(y))
-			if _, want, _ := gf2.PolyFromVector(x).Mul(gf2.PolyFromVector(y)).DivMod(f.Modulus()); a.Mul(b).String() != want.String() {
+			_, want, _ := gf2.PolyFromVector(x).Mul(gf2.PolyFromVector(y)).DivMod(f.Modulus())
+			if a.Mul(b).String() != want.String() {
 				t.Fatalf("modulo %v: a product is wrong", f.Modulus())
 			}
 			if !must(a.Pow(new(big.Int).Lsh(big.NewInt(1), uint(k)))).Equal(a) ||
 				!a.Eval([]field.Element{b, f.One(), b}).Equal(b.Add(a).Add(b.Mul(a.Square()))) {
 				t.Fatalf("modulo %v: a power is wrong", f.Modulus())
 			}
-			if cube, err := a.Pow(big.NewInt(-3)); errors.Is(err, field.ErrZero) != (x.Weight() == 0) ||
-				err == nil && !cube.Mul(a).Mul(a).Mul(a).Equal(f.One()) {
+			cube, err := a.Pow(big.NewInt(-3))
+			wrongVerdict := errors.Is(err, field.ErrZero) != (x.Weight() == 0)
+			if wrongVerdict || err == nil && !cube.Mul(a).Mul(a).Mul(a).Equal(f.One()) {
 				t.Fatalf("modulo %v: an inverse is wrong, %v", f.Modulus(), err)
 			}
 		}
@@ -158,8 +165,10 @@ func TestFixedFieldsAgreeWithTheGeneralOne(t *testing.T) {
 		)
 		for range n + 1 {
 			lo, hi := rng.Uint64(), rng.Uint64()
-			small, generalSmall = append(small, field.GF64(lo)), append(generalSmall, element(f64, lo))
-			large, generalLarge = append(large, field.GF128{Lo: lo, Hi: hi}), append(generalLarge, element(f128, lo, hi))
+			small = append(small, field.GF64(lo))
+			large = append(large, field.GF128{Lo: lo, Hi: hi})
+			generalSmall = append(generalSmall, element(f64, lo))
+			generalLarge = append(generalLarge, element(f128, lo, hi))
 		}
 		e := rng.Uint64()
 		general := func(c []field.Element) field.Element {
@@ -167,8 +176,11 @@ func TestFixedFieldsAgreeWithTheGeneralOne(t *testing.T) {
 		}
 		a := must(small[0].Inverse()).Eval(small[1:]).Add(small[0].Pow(e))
 		b := must(large[0].Inverse()).Eval(large[1:]).Add(large[0].Pow(e))
-		if !element(f64, uint64(a)).Equal(general(generalSmall)) || !element(f128, b.Lo, b.Hi).Equal(general(generalLarge)) {
-			t.Errorf("they differ with %d coefficients", n)
+		if !element(f64, uint64(a)).Equal(general(generalSmall)) {
+			t.Errorf("GF64 differs with %d coefficients", n)
+		}
+		if !element(f128, b.Lo, b.Hi).Equal(general(generalLarge)) {
+			t.Errorf("GF128 differs with %d coefficients", n)
 		}
 	}
 }

@@ -36,7 +36,7 @@ func (a GF64) and(mask uint64) GF64 { return a & GF64(mask) }
 
 const evalLanes = 64
 
-// lanes64 is the scratch of Eval. It is pooled, since whatever a kernel sees has to be on the heap.
+// lanes64 is the scratch of Eval. It is pooled, since the arguments of a kernel escape to the heap.
 type lanes64 struct{ sums, step [evalLanes]uint64 }
 
 var lanePool = sync.Pool{New: func() any { return new(lanes64) }}

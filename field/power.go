@@ -14,7 +14,9 @@ type element[E any] interface {
 func raise[E element[E]](power, a E, e uint64, n int) E {
 	for i := n - 1; i >= 0; i-- {
 		power = power.Square()
-		power = power.Add(power.Mul(a).Add(power).and(-(e >> i & 1)))
+		mask := -(e >> i & 1)
+		difference := power.Mul(a).Add(power)
+		power = power.Add(difference.and(mask)) // power·a if the bit is set, else power
 	}
 	return power
 }
@@ -28,8 +30,11 @@ func invert[E element[E]](a E, k int) E {
 		for range n {
 			shifted = shifted.Square()
 		}
-		if t, n = t.Mul(shifted), 2*n; (k-1)>>i&1 == 1 {
-			t, n = t.Square().Mul(a), n+1
+		t = t.Mul(shifted)
+		n *= 2
+		if (k-1)>>i&1 == 1 {
+			t = t.Square().Mul(a)
+			n++
 		}
 	}
 	return t.Square()

@@ -2,7 +2,7 @@
 // carry-less and vector kernels of the CPU.
 //
 // Operands whose sizes do not fit together give an error that matches [ErrDimension]. A negative
-// size or an index out of range is a programmer's mistake, and panics. No result shares memory with
+// size or an index out of range is a programming error, and panics. No result shares memory with
 // an operand, and only the SetBit methods change anything.
 //
 // # Constant time

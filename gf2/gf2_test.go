@@ -40,15 +40,23 @@ func TestVector(t *testing.T) {
 		sum, bytes, words := must(v.Add(w)), v.Bytes(), v.Words()
 		var weight, dot uint
 		for i := range n {
-			weight, dot = weight+v.Bit(i), dot^v.Bit(i)&w.Bit(i)
-			if sum.Bit(i) != v.Bit(i)^w.Bit(i) || uint(bytes[i/8]>>(7-i%8)&1) != v.Bit(i) || uint(words[i/64]>>(i%64)&1) != v.Bit(i) {
+			weight += v.Bit(i)
+			dot ^= v.Bit(i) & w.Bit(i)
+			inBytes := uint(bytes[i/8] >> (7 - i%8) & 1)
+			inWords := uint(words[i/64] >> (i % 64) & 1)
+			if sum.Bit(i) != v.Bit(i)^w.Bit(i) || inBytes != v.Bit(i) || inWords != v.Bit(i) {
 				t.Fatalf("bit %d of %d is wrong", i, n)
 			}
 		}
 		j := s.IntN(n + 1)
 		i := s.IntN(j + 1)
-		if v.Weight() != int(weight) || must(v.Dot(w)) != dot || !v.Slice(i, j).Equal(must(gf2.ParseVector(v.String()[i:j]))) ||
-			!must(gf2.VectorFromWords(words, n)).Equal(v) || v.Equal(w) != (sum.Weight() == 0) {
+		if !v.Slice(i, j).Equal(must(gf2.ParseVector(v.String()[i:j]))) {
+			t.Fatalf("bits %d to %d of %v are wrong", i, j, v)
+		}
+		if !must(gf2.VectorFromWords(words, n)).Equal(v) {
+			t.Fatalf("%v does not survive conversion to words", v)
+		}
+		if v.Weight() != int(weight) || must(v.Dot(w)) != dot || v.Equal(w) != (sum.Weight() == 0) {
 			t.Fatalf("wrong for %v and %v", v, w)
 		}
 	}
@@ -66,10 +74,12 @@ func TestProducts(t *testing.T) {
 			t.Fatal("wrong length")
 		}
 		for _, pick := range []int{0, -1, s.Int(), s.Int(), s.Int(), s.Int()} {
-			k, i := (pick%whole.Len()+whole.Len())%whole.Len(), (pick%middle.Len()+middle.Len())%middle.Len()
+			k := (pick%whole.Len() + whole.Len()) % whole.Len()
+			i := (pick%middle.Len() + middle.Len()) % middle.Len()
 			var wholeBit, middleBit uint
 			for j := range a.Len() {
-				if middleBit ^= a.Bit(j) & b.Bit(i+j); 0 <= k-j && k-j < b.Len() {
+				middleBit ^= a.Bit(j) & b.Bit(i+j)
+				if 0 <= k-j && k-j < b.Len() {
 					wholeBit ^= a.Bit(j) & b.Bit(k-j)
 				}
 			}
@@ -84,9 +94,11 @@ func TestToeplitz(t *testing.T) {
 	s := newSource()
 	for range 50 {
 		rows, cols := 1+s.size(10), 1+s.size(10)
-		diagonals, x, i, j := s.vector(rows+cols-1), s.vector(cols), s.IntN(rows), s.IntN(cols)
+		diagonals, x := s.vector(rows+cols-1), s.vector(cols)
+		i, j := s.IntN(rows), s.IntN(cols)
 		m := must(gf2.NewToeplitz(rows, cols, diagonals))
-		if m.Matrix().Bit(i, j) != diagonals.Bit(i-j+cols-1) || !must(m.MulVector(x)).Equal(must(m.Matrix().MulVector(x))) {
+		dense := m.Matrix()
+		if dense.Bit(i, j) != diagonals.Bit(i-j+cols-1) || !must(m.MulVector(x)).Equal(must(dense.MulVector(x))) {
 			t.Fatalf("wrong for %d×%d", rows, cols)
 		}
 	}
@@ -149,7 +161,8 @@ func TestMatrixProduct(t *testing.T) {
 		for range min(1, rows*cols) * 50 {
 			i, j, want := s.IntN(rows), s.IntN(cols), uint(0)
 			for k := range inner {
-				if want ^= a.Bit(i, k) & b.Bit(k, j); columns.Bit(j, k) != b.Bit(k, j) {
+				want ^= a.Bit(i, k) & b.Bit(k, j)
+				if columns.Bit(j, k) != b.Bit(k, j) {
 					t.Fatal("the transpose is wrong")
 				}
 			}
@@ -189,12 +202,17 @@ func TestElimination(t *testing.T) {
 			t.Fatalf("%d×%d of rank %d is wrong", rows, cols, rank)
 		}
 		if rows > rank {
-			if y.SetBit(0, 1^y.Bit(0)); !errors.Is(errorOf(m.Solve(y)), gf2.ErrNoSolution) {
+			y.SetBit(0, 1^y.Bit(0))
+			if !errors.Is(errorOf(m.Solve(y)), gf2.ErrNoSolution) {
 				t.Fatal("a contradiction is solved")
 			}
 		}
-		if inverse, err := m.Inverse(); rows == cols && (errors.Is(err, gf2.ErrSingular) != (rank < rows) ||
-			err == nil && !must(inverse.Mul(m)).Equal(gf2.Identity(rows))) {
+		if rows != cols {
+			continue
+		}
+		inverse, err := m.Inverse()
+		wrongVerdict := errors.Is(err, gf2.ErrSingular) != (rank < rows)
+		if wrongVerdict || err == nil && !must(inverse.Mul(m)).Equal(gf2.Identity(rows)) {
 			t.Fatalf("inverting %d×%d of rank %d: %v", rows, cols, rank, err)
 		}
 	}
@@ -203,10 +221,20 @@ func TestElimination(t *testing.T) {
 func TestMismatches(t *testing.T) {
 	v, w, m := gf2.NewVector(2), gf2.NewVector(3), gf2.NewMatrix(2, 3)
 	for i, err := range []error{
-		errorOf(v.Add(w)), errorOf(v.Dot(w)), errorOf(gf2.VectorFromBytes(nil, 1)), errorOf(gf2.VectorFromWords(nil, 1)),
-		errorOf(gf2.MiddleProduct(w, v)), errorOf(gf2.NewToeplitz(2, 3, w)), errorOf(must(gf2.NewToeplitz(2, 2, w)).MulVector(w)),
-		errorOf(gf2.MatrixFromRows(v, w)), errorOf(m.Add(m.Transpose())), errorOf(m.Mul(m)), errorOf(m.MulVector(v)),
-		errorOf(m.Solve(w)), errorOf(m.Inverse()), errorOf(gf2.CheckProduct(nil, m, m, m, 1)),
+		errorOf(v.Add(w)),
+		errorOf(v.Dot(w)),
+		errorOf(gf2.VectorFromBytes(nil, 1)),
+		errorOf(gf2.VectorFromWords(nil, 1)),
+		errorOf(gf2.MiddleProduct(w, v)),
+		errorOf(gf2.NewToeplitz(2, 3, w)),
+		errorOf(must(gf2.NewToeplitz(2, 2, w)).MulVector(w)),
+		errorOf(gf2.MatrixFromRows(v, w)),
+		errorOf(m.Add(m.Transpose())),
+		errorOf(m.Mul(m)),
+		errorOf(m.MulVector(v)),
+		errorOf(m.Solve(w)),
+		errorOf(m.Inverse()),
+		errorOf(gf2.CheckProduct(nil, m, m, m, 1)),
 	} {
 		if !errors.Is(err, gf2.ErrDimension) {
 			t.Errorf("case %d: %v", i, err)

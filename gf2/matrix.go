@@ -106,7 +106,7 @@ func (m Matrix) Clone() Matrix {
 	return c
 }
 
-// resized returns m, cut or filled up with zeros. It may be m itself.
+// resized returns m, truncated or padded with zeros. It may be m itself.
 func (m Matrix) resized(rows, cols int) Matrix {
 	if rows == m.rows && cols == m.cols {
 		return m

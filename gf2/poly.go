@@ -38,13 +38,23 @@ func (p Poly) String() string {
 	var terms []string
 	for e := p.Degree(); e >= 0; e-- {
 		if p.words[e/64]>>(e%64)&1 == 1 {
-			terms = append(terms, []string{"1", "x", "x^" + strconv.Itoa(e)}[min(e, 2)])
+			terms = append(terms, monomial(e))
 		}
 	}
 	if terms == nil {
 		return "0"
 	}
 	return strings.Join(terms, " + ")
+}
+
+func monomial(exponent int) string {
+	switch exponent {
+	case 0:
+		return "1"
+	case 1:
+		return "x"
+	}
+	return "x^" + strconv.Itoa(exponent)
 }
 
 // Add returns p + q.

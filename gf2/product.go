@@ -29,8 +29,12 @@ func (m Matrix) Mul(b Matrix) (Matrix, error) {
 	if m.cols != b.rows {
 		return Matrix{}, mismatch("cannot multiply %d×%d and %d×%d matrices", m.rows, m.cols, b.rows, b.cols)
 	}
-	rows, cols := max(8, (m.rows+7)&^7), (b.cols+511)&^511
-	left, right, c := m.resized(rows, m.cols), b.resized(64*m.stride(), cols), NewMatrix(rows, cols)
+	// The kernel needs a multiple of 8 rows, 64 inner columns and 512 columns.
+	rows := max(8, (m.rows+7)&^7)
+	cols := (b.cols + 511) &^ 511
+	left := m.resized(rows, m.cols)
+	right := b.resized(64*m.stride(), cols)
+	c := NewMatrix(rows, cols)
 	scratch := memory.Words(kernel.MatrixScratch(rows))
 	defer clear(scratch)
 	kernel.Default().MulAdd(c.words, left.words, right.words, rows, left.stride(), right.stride(), scratch)
@@ -42,15 +46,19 @@ func (m Matrix) Mul(b Matrix) (Matrix, error) {
 // probability at most 2^-rounds, if r is uniform and independent of the matrices.
 func CheckProduct(r io.Reader, a, b, c Matrix, rounds int) (bool, error) {
 	if a.cols != b.rows || c.rows != a.rows || c.cols != b.cols {
-		return false, mismatch("a %d×%d matrix cannot be the product of %d×%d and %d×%d", c.rows, c.cols, a.rows, a.cols, b.rows, b.cols)
+		return false, mismatch("a %d×%d matrix cannot be the product of %d×%d and %d×%d",
+			c.rows, c.cols, a.rows, a.cols, b.rows, b.cols)
 	}
 	if rounds < 1 {
 		return false, fmt.Errorf("gf2: a check needs at least one round, not %d", rounds)
 	}
 	for range rounds {
 		x, err := RandomVector(r, b.cols)
-		if err != nil || !a.apply(b.apply(x)).Equal(c.apply(x)) {
+		if err != nil {
 			return false, err
+		}
+		if !a.apply(b.apply(x)).Equal(c.apply(x)) {
+			return false, nil
 		}
 	}
 	return true, nil

@@ -18,7 +18,8 @@ func MiddleProduct(a, s Vector) (Vector, error) {
 	if a.n == 0 || a.n > s.n {
 		return Vector{}, mismatch("a middle product with %d bits needs from 1 to that many, not %d", s.n, a.n)
 	}
-	m, reversed := s.n-a.n+1, a.words.Reversed(a.n)
+	m := s.n - a.n + 1
+	reversed := a.words.Reversed(a.n)
 	defer clear(reversed)
 	return Vector{poly.Toeplitz(s.words, reversed, a.n, m), m}, nil
 }
@@ -48,7 +49,8 @@ func (t Toeplitz) MulVector(x Vector) (Vector, error) {
 
 // Matrix returns t with every entry written out.
 func (t Toeplitz) Matrix() Matrix {
-	m, backwards := NewMatrix(t.rows, t.cols), t.diagonals.words.Reversed(t.diagonals.n)
+	m := NewMatrix(t.rows, t.cols)
+	backwards := t.diagonals.words.Reversed(t.diagonals.n)
 	for i := range t.rows {
 		copy(m.row(i), backwards.Slice(t.rows-1-i, t.cols))
 	}

@@ -24,20 +24,23 @@ func NewVector(n int) Vector {
 	return Vector{make(poly.Words, bitstring.Words(n)), n}
 }
 
-// VectorFromBytes returns the n bits in b, which has as few bytes as will do. Bit 0 is the most
+// VectorFromBytes returns the n bits in b, which must have ⌈n/8⌉ bytes. Bit 0 is the most
 // significant bit of the first byte.
 func VectorFromBytes(b []byte, n int) (Vector, error) {
-	if checkSize(n); len(b) != bitstring.Bytes(n) {
+	checkSize(n)
+	if len(b) != bitstring.Bytes(n) {
 		return Vector{}, mismatch("%d bits take %d bytes, not %d", n, bitstring.Bytes(n), len(b))
 	}
 	v := NewVector(n)
-	return v, (&bitstring.Packed{Tier: kernel.Default(), Len: n, Data: b}).Read(v.words, 0)
+	packed := &bitstring.Packed{Tier: kernel.Default(), Len: n, Data: b}
+	return v, packed.Read(v.words, 0)
 }
 
-// VectorFromWords returns the n bits in words, which are as few as will do. Bit i is
+// VectorFromWords returns the n bits in words, which must have length ⌈n/64⌉. Bit i is
 // words[i/64] >> (i%64) & 1.
 func VectorFromWords(words []uint64, n int) (Vector, error) {
-	if checkSize(n); len(words) != bitstring.Words(n) {
+	checkSize(n)
+	if len(words) != bitstring.Words(n) {
 		return Vector{}, mismatch("%d bits take %d words, not %d", n, bitstring.Words(n), len(words))
 	}
 	return Vector{poly.Words(words).Slice(0, n), n}, nil

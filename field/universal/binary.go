@@ -67,6 +67,7 @@ type Binary struct {
 	a, tail, b uint64
 }
 
+// tails[k] returns the tail of GF(2^k)'s modulus, which is found on first use.
 var tails = func() (tails [65]func() uint64) {
 	for k := range tails {
 		tails[k] = sync.OnceValue(func() uint64 {
@@ -85,7 +86,13 @@ func NewBinary(inBits, outBits int, a, b uint64) (Binary, error) {
 	if a > lowBits(inBits) || b > lowBits(outBits) {
 		return Binary{}, badParameter("a must have at most %d bits, and b at most %d", inBits, outBits)
 	}
-	return Binary{uint8(inBits), uint8(outBits), a << (64 - inBits), tails[inBits](), b}, nil
+	return Binary{
+		inBits:  uint8(inBits),
+		outBits: uint8(outBits),
+		a:       a << (64 - inBits),
+		tail:    tails[inBits](),
+		b:       b,
+	}, nil
 }
 
 // DrawBinary returns a random member.

@@ -13,12 +13,13 @@ const Mersenne61 = 1<<61 - 1
 // A prime is a modulus that has been checked, or zero.
 type prime uint64
 
-// lastPrime spares the test when many members are drawn for one modulus.
+// lastPrime avoids repeating the primality test when many members are drawn for one modulus.
 var lastPrime atomic.Uint64
 
 // newPrime checks p, and that the parameters lie below it.
 func newPrime(p uint64, parameters ...uint64) (prime, error) {
-	if p != Mersenne61 && (p == 0 || p != lastPrime.Load()) {
+	knownPrime := p == Mersenne61 || p != 0 && p == lastPrime.Load()
+	if !knownPrime {
 		if !new(big.Int).SetUint64(p).ProbablyPrime(0) { // exact below 2^64
 			return 0, badParameter("the modulus %d is not prime", p)
 		}
@@ -44,7 +45,8 @@ func drawBelow(r io.Reader, p uint64, n int) ([]uint64, error) {
 func (p prime) mulAdd(a, x, b uint64) uint64 {
 	hi, lo := bits.Mul64(a, x)
 	lo, carry := bits.Add64(lo, b, 0)
-	if hi += carry; p != Mersenne61 {
+	hi += carry
+	if p != Mersenne61 {
 		_, remainder := bits.Div64(hi, lo, uint64(p))
 		return remainder
 	}

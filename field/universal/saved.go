@@ -35,20 +35,22 @@ func save(family byte, words ...uint64) ([]byte, error) {
 	return binary.BigEndian.AppendUint32(data, crc32.ChecksumIEEE(data)), nil
 }
 
-// restore sets h to what build makes of the saved words, of which there are n, or if open, at least n.
-func restore[H any](h *H, data []byte, family byte, n int, open bool, build func(w []uint64) (H, error)) error {
+// restore sets h to what build makes of the saved words, of which there are n, or at least n if variadic.
+func restore[H any](h *H, data []byte, family byte, n int, variadic bool, build func(w []uint64) (H, error)) error {
 	rest, ok := bytes.CutPrefix(data, []byte(magic))
 	if !ok || len(rest) < 2+4 {
 		return badParameter("not a saved hash function")
 	}
 	if rest[0] != version {
-		return badParameter("the saved hash function has version %d, and this program reads version %d", rest[0], version)
+		return badParameter("the saved hash function has version %d, and this program reads version %d",
+			rest[0], version)
 	}
 	body := rest[2 : len(rest)-4]
-	if crc32.ChecksumIEEE(data[:len(data)-4]) != binary.BigEndian.Uint32(data[len(data)-4:]) || len(body)%8 != 0 {
+	covered, checksum := data[:len(data)-4], data[len(data)-4:]
+	if crc32.ChecksumIEEE(covered) != binary.BigEndian.Uint32(checksum) || len(body)%8 != 0 {
 		return badParameter("the saved hash function is damaged")
 	}
-	if rest[1] != family || len(body) < 8*n || len(body) > 8*n && !open {
+	if rest[1] != family || len(body) < 8*n || len(body) > 8*n && !variadic {
 		return badParameter("the saved hash function is of another family")
 	}
 	words := make([]uint64, len(body)/8)
@@ -62,7 +64,7 @@ func restore[H any](h *H, data []byte, family byte, n int, open bool, build func
 	return err
 }
 
-// small keeps a number that is too large for an int too large to be valid.
+// small converts to int with saturation, so that a huge value cannot wrap around to a valid one.
 func small(word uint64) int { return int(min(word, math.MaxInt32)) }
 
 // MarshalBinary saves the member.
@@ -72,7 +74,9 @@ func (h CarterWegman) MarshalBinary() ([]byte, error) {
 
 // UnmarshalBinary restores a saved member.
 func (h *CarterWegman) UnmarshalBinary(data []byte) error {
-	return restore(h, data, savedCarterWegman, 4, false, func(w []uint64) (CarterWegman, error) { return NewCarterWegman(w[0], w[1], w[2], w[3]) })
+	return restore(h, data, savedCarterWegman, 4, false, func(w []uint64) (CarterWegman, error) {
+		return NewCarterWegman(w[0], w[1], w[2], w[3])
+	})
 }
 
 // MarshalBinary saves the member.
@@ -82,7 +86,9 @@ func (h Linear) MarshalBinary() ([]byte, error) {
 
 // UnmarshalBinary restores a saved member.
 func (h *Linear) UnmarshalBinary(data []byte) error {
-	return restore(h, data, savedLinear, 2, false, func(w []uint64) (Linear, error) { return NewLinear(w[0], w[1]) })
+	return restore(h, data, savedLinear, 2, false, func(w []uint64) (Linear, error) {
+		return NewLinear(w[0], w[1])
+	})
 }
 
 // MarshalBinary saves the member.
@@ -90,7 +96,9 @@ func (h Affine) MarshalBinary() ([]byte, error) { return save(savedAffine, uint6
 
 // UnmarshalBinary restores a saved member.
 func (h *Affine) UnmarshalBinary(data []byte) error {
-	return restore(h, data, savedAffine, 3, false, func(w []uint64) (Affine, error) { return NewAffine(w[0], w[1], w[2]) })
+	return restore(h, data, savedAffine, 3, false, func(w []uint64) (Affine, error) {
+		return NewAffine(w[0], w[1], w[2])
+	})
 }
 
 // MarshalBinary saves the member.
@@ -100,7 +108,9 @@ func (h Dot) MarshalBinary() ([]byte, error) {
 
 // UnmarshalBinary restores a saved member.
 func (h *Dot) UnmarshalBinary(data []byte) error {
-	return restore(h, data, savedDot, 2, true, func(w []uint64) (Dot, error) { return NewDot(w[0], small(w[1]), w[2:]) })
+	return restore(h, data, savedDot, 2, true, func(w []uint64) (Dot, error) {
+		return NewDot(w[0], small(w[1]), w[2:])
+	})
 }
 
 // MarshalBinary saves the member.
@@ -110,7 +120,9 @@ func (h MultiplyShift) MarshalBinary() ([]byte, error) {
 
 // UnmarshalBinary restores a saved member.
 func (h *MultiplyShift) UnmarshalBinary(data []byte) error {
-	return restore(h, data, savedMultiplyShift, 3, false, func(w []uint64) (MultiplyShift, error) { return NewMultiplyShift(small(w[0]), small(w[1]), w[2]) })
+	return restore(h, data, savedMultiplyShift, 3, false, func(w []uint64) (MultiplyShift, error) {
+		return NewMultiplyShift(small(w[0]), small(w[1]), w[2])
+	})
 }
 
 // MarshalBinary saves the member.
@@ -120,7 +132,9 @@ func (h Binary) MarshalBinary() ([]byte, error) {
 
 // UnmarshalBinary restores a saved member.
 func (h *Binary) UnmarshalBinary(data []byte) error {
-	return restore(h, data, savedBinary, 4, false, func(w []uint64) (Binary, error) { return NewBinary(small(w[0]), small(w[1]), w[2], w[3]) })
+	return restore(h, data, savedBinary, 4, false, func(w []uint64) (Binary, error) {
+		return NewBinary(small(w[0]), small(w[1]), w[2], w[3])
+	})
 }
 
 // MarshalBinary saves the member.
@@ -130,5 +144,7 @@ func (h Polynomial) MarshalBinary() ([]byte, error) {
 
 // UnmarshalBinary restores a saved member.
 func (h *Polynomial) UnmarshalBinary(data []byte) error {
-	return restore(h, data, savedPolynomial, 1, true, func(w []uint64) (Polynomial, error) { return NewPolynomial(w[0], w[1:]) })
+	return restore(h, data, savedPolynomial, 1, true, func(w []uint64) (Polynomial, error) {
+		return NewPolynomial(w[0], w[1:])
+	})
 }

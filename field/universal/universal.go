@@ -36,15 +36,22 @@ func lowBits(n int) uint64 { return 1<<n - 1 }
 
 // draw returns n uniform numbers from 0 to largest, by rejection.
 func draw(r io.Reader, largest uint64, n int) ([]uint64, error) {
-	const patience = 200 // a uniform source is rejected at most every other time
-	numbers, word := make([]uint64, 0, n), make([]byte, 8)
+	const maxRejections = 200 // a uniform source is rejected with probability at most 1/2
+	mask := lowBits(bits.Len64(largest))
+	numbers := make([]uint64, 0, n)
+	word := make([]byte, 8)
 	for rejected := 0; len(numbers) < n; {
 		if _, err := io.ReadFull(r, word); err != nil {
 			return nil, fmt.Errorf("universal: reading random bytes: %w", err)
 		}
-		if x := binary.LittleEndian.Uint64(word) & lowBits(bits.Len64(largest)); x <= largest {
-			numbers, rejected = append(numbers, x), 0
-		} else if rejected++; rejected == patience {
+		x := binary.LittleEndian.Uint64(word) & mask
+		if x <= largest {
+			numbers = append(numbers, x)
+			rejected = 0
+			continue
+		}
+		rejected++
+		if rejected == maxRejections {
 			return nil, errors.New("universal: the reader's bytes are not uniform")
 		}
 	}

@@ -35,7 +35,10 @@ type member interface {
 
 // list returns the table of every member that three parameters below limit can name, once each. It
 // checks that draw gives those members, and about equally often.
-func list[H member](t *testing.T, domain, limit uint64, build func(a, b, c uint64) (H, error), draw func(*rand.ChaCha8) (H, error)) (table [][]uint64) {
+func list(
+	t *testing.T, domain, limit uint64,
+	build func(a, b, c uint64) (member, error), draw func(*rand.ChaCha8) (member, error),
+) (table [][]uint64) {
 	drawn := map[string]int{}
 	for i := range limit * limit * limit {
 		h, err := build(i%limit, i/limit%limit, i/limit/limit)
@@ -51,7 +54,8 @@ func list[H member](t *testing.T, domain, limit uint64, build func(a, b, c uint6
 		for x := range domain {
 			row[x] = must(h.Hash(x))
 		}
-		if table = append(table, row); errorOf(h.Hash(domain)) != universal.ErrDomain {
+		table = append(table, row)
+		if errorOf(h.Hash(domain)) != universal.ErrDomain {
 			t.Fatalf("%T takes %d", h, domain)
 		}
 	}
@@ -94,7 +98,11 @@ func independent(table [][]uint64, outputs uint64, k int, chosen ...int) bool {
 		}
 		return true
 	}
-	counts := make([]int, new(big.Int).Exp(new(big.Int).SetUint64(outputs), big.NewInt(int64(len(chosen))), nil).Int64())
+	outcomes := uint64(1)
+	for range chosen {
+		outcomes *= outputs
+	}
+	counts := make([]int, outcomes)
 	for _, row := range table {
 		var i uint64
 		for _, x := range chosen {
@@ -108,25 +116,31 @@ func independent(table [][]uint64, outputs uint64, k int, chosen ...int) bool {
 func TestModularGuarantees(t *testing.T) {
 	for _, p := range []uint64{2, 5, 7} {
 		for m := uint64(1); m <= p; m++ {
-			table := list(t, p, p+1, func(a, b, _ uint64) (universal.CarterWegman, error) { return universal.NewCarterWegman(p, m, a, b) },
-				func(r *rand.ChaCha8) (universal.CarterWegman, error) { return universal.DrawCarterWegman(r, p, m) })
+			table := list(t, p, p+1,
+				func(a, b, _ uint64) (member, error) { return universal.NewCarterWegman(p, m, a, b) },
+				func(r *rand.ChaCha8) (member, error) { return universal.DrawCarterWegman(r, p, m) })
 			if _, most := collisions(table); most*int(m) > len(table) || len(table) != int(p*(p-1)) {
 				t.Errorf("Carter–Wegman, p = %d, m = %d: %d of %d", p, m, most, len(table))
 			}
 		}
-		linear := list(t, p, p+1, func(a, _, _ uint64) (universal.Linear, error) { return universal.NewLinear(p, a) },
-			func(r *rand.ChaCha8) (universal.Linear, error) { return universal.DrawLinear(r, p) })
-		affine := list(t, p, p+1, func(a, b, _ uint64) (universal.Affine, error) { return universal.NewAffine(p, a, b) },
-			func(r *rand.ChaCha8) (universal.Affine, error) { return universal.DrawAffine(r, p) })
-		quadratic := list(t, p, p+1, func(a, b, c uint64) (universal.Polynomial, error) {
-			return universal.NewPolynomial(p, []uint64{a, b, c})
-		},
-			func(r *rand.ChaCha8) (universal.Polynomial, error) { return universal.DrawPolynomial(r, p, 3) })
-		if fewest, most := collisions(linear); fewest != 1 || most != 1 || len(linear) != int(p) || independent(linear, p, 2) {
+		linear := list(t, p, p+1,
+			func(a, _, _ uint64) (member, error) { return universal.NewLinear(p, a) },
+			func(r *rand.ChaCha8) (member, error) { return universal.DrawLinear(r, p) })
+		affine := list(t, p, p+1,
+			func(a, b, _ uint64) (member, error) { return universal.NewAffine(p, a, b) },
+			func(r *rand.ChaCha8) (member, error) { return universal.DrawAffine(r, p) })
+		quadratic := list(t, p, p+1,
+			func(a, b, c uint64) (member, error) { return universal.NewPolynomial(p, []uint64{a, b, c}) },
+			func(r *rand.ChaCha8) (member, error) { return universal.DrawPolynomial(r, p, 3) })
+		fewest, most := collisions(linear)
+		if fewest != 1 || most != 1 || len(linear) != int(p) || independent(linear, p, 2) {
 			t.Errorf("linear, p = %d", p)
 		}
-		if !independent(affine, p, 2) || !independent(quadratic, p, 3) || p > 3 && (independent(affine, p, 3) || independent(quadratic, p, 4)) {
-			t.Errorf("independence, p = %d", p)
+		if !independent(affine, p, 2) || !independent(quadratic, p, 3) {
+			t.Errorf("less independent than promised, p = %d", p)
+		}
+		if p > 3 && (independent(affine, p, 3) || independent(quadratic, p, 4)) {
+			t.Errorf("more independent than is possible, p = %d", p)
 		}
 	}
 }
@@ -134,13 +148,15 @@ func TestModularGuarantees(t *testing.T) {
 func TestBinaryGuarantees(t *testing.T) {
 	for in := 1; in <= 5; in++ {
 		for out := 1; out <= in; out++ {
-			shift := list(t, 1<<in, 1<<in+1, func(a, _, _ uint64) (universal.MultiplyShift, error) { return universal.NewMultiplyShift(in, out, a) },
-				func(r *rand.ChaCha8) (universal.MultiplyShift, error) { return universal.DrawMultiplyShift(r, in, out) })
+			shift := list(t, 1<<in, 1<<in+1,
+				func(a, _, _ uint64) (member, error) { return universal.NewMultiplyShift(in, out, a) },
+				func(r *rand.ChaCha8) (member, error) { return universal.DrawMultiplyShift(r, in, out) })
 			if _, most := collisions(shift); most<<out > 2*len(shift) || out < in-1 && most<<out != 2*len(shift) {
 				t.Errorf("multiply-shift, %d to %d bits: %d of %d", in, out, most, len(shift))
 			}
-			binary := list(t, 1<<in, 1<<in+1, func(a, b, _ uint64) (universal.Binary, error) { return universal.NewBinary(in, out, a, b) },
-				func(r *rand.ChaCha8) (universal.Binary, error) { return universal.DrawBinary(r, in, out) })
+			binary := list(t, 1<<in, 1<<in+1,
+				func(a, b, _ uint64) (member, error) { return universal.NewBinary(in, out, a, b) },
+				func(r *rand.ChaCha8) (member, error) { return universal.DrawBinary(r, in, out) })
 			if !independent(binary, 1<<out, 2) {
 				t.Errorf("GF(2^%d) cut to %d bits", in, out)
 			}
@@ -165,7 +181,8 @@ func TestDotAcrossLengths(t *testing.T) {
 }
 
 func TestLargeParametersAreTheDefinition(t *testing.T) {
-	rng, number := rand.New(source()), func(x uint64) *big.Int { return new(big.Int).SetUint64(x) }
+	rng := rand.New(source())
+	number := func(x uint64) *big.Int { return new(big.Int).SetUint64(x) }
 	for _, p := range []uint64{universal.Mersenne61, 1<<64 - 59, 1<<32 + 15, 65521} {
 		below := func() uint64 { return []uint64{rng.Uint64N(p), p - 1, 1}[rng.IntN(3)] }
 		for n := range 200 {
@@ -176,7 +193,9 @@ func TestLargeParametersAreTheDefinition(t *testing.T) {
 				t.Fatalf("%d·%d + %d mod %d", a, x, b, p)
 			}
 
-			w, s, sum := (number(p).BitLen()-1)/8, make([]byte, n%40), new(big.Int)
+			w := (number(p).BitLen() - 1) / 8
+			s := make([]byte, n%40)
+			sum := new(big.Int)
 			source().Read(s)
 			var vector []uint64
 			for digit := range slices.Chunk(append(slices.Clone(s), 1), w) {
@@ -191,7 +210,9 @@ func TestLargeParametersAreTheDefinition(t *testing.T) {
 	}
 	for k := 1; k <= 64; k++ {
 		f, a, x := must(field.New(k)), rng.Uint64()>>(64-k), rng.Uint64()>>(64-k)
-		element := func(word uint64) field.Element { return must(f.Element(must(gf2.VectorFromWords([]uint64{word}, k)))) }
+		element := func(word uint64) field.Element {
+			return must(f.Element(must(gf2.VectorFromWords([]uint64{word}, k))))
+		}
 		if !element(must(must(universal.NewBinary(k, k, a, 0)).Hash(x))).Equal(element(a).Mul(element(x))) {
 			t.Errorf("GF(2^%d)", k)
 		}
@@ -201,8 +222,13 @@ func TestLargeParametersAreTheDefinition(t *testing.T) {
 func samples() []encoding.BinaryMarshaler {
 	r, p := source(), uint64(universal.Mersenne61)
 	return []encoding.BinaryMarshaler{
-		must(universal.DrawCarterWegman(r, p, 1000)), must(universal.DrawLinear(r, p)), must(universal.DrawAffine(r, p)), must(universal.DrawDot(r, p, 64)),
-		must(universal.DrawMultiplyShift(r, 64, 20)), must(universal.DrawBinary(r, 64, 20)), must(universal.DrawPolynomial(r, p, 5)),
+		must(universal.DrawCarterWegman(r, p, 1000)),
+		must(universal.DrawLinear(r, p)),
+		must(universal.DrawAffine(r, p)),
+		must(universal.DrawDot(r, p, 64)),
+		must(universal.DrawMultiplyShift(r, 64, 20)),
+		must(universal.DrawBinary(r, 64, 20)),
+		must(universal.DrawPolynomial(r, p, 5)),
 	}
 }
 
@@ -211,14 +237,17 @@ func TestSaveAndRestore(t *testing.T) {
 	for i, h := range all {
 		saved, fresh := must(h.MarshalBinary()), reflect.New(reflect.TypeOf(h))
 		restore := fresh.Interface().(encoding.BinaryUnmarshaler).UnmarshalBinary
-		if zero, ok := fresh.Interface().(member); ok && (errorOf(zero.Hash(0)) == nil || errorOf(zero.MarshalBinary()) == nil) {
+		zero, ok := fresh.Interface().(member)
+		if ok && (errorOf(zero.Hash(0)) == nil || errorOf(zero.MarshalBinary()) == nil) {
 			t.Errorf("the zero %T passes for a member", h)
 		}
 		if err := restore(saved); err != nil || !reflect.DeepEqual(fresh.Elem().Interface(), h) {
 			t.Errorf("%T changed: %v", h, err)
 		}
 		for n := range saved {
-			if restore(saved[:n]) == nil || restore(slices.Concat(saved[:n], []byte{saved[n] ^ 1}, saved[n+1:])) == nil {
+			damaged := slices.Clone(saved)
+			damaged[n] ^= 1
+			if restore(saved[:n]) == nil || restore(damaged) == nil {
 				t.Errorf("%T: damage at byte %d passes", h, n)
 			}
 		}
@@ -234,11 +263,18 @@ func TestSaveAndRestore(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	r := source()
 	for i, err := range []error{
-		errorOf(universal.DrawAffine(r, 0)), errorOf(universal.DrawLinear(r, 1)), errorOf(universal.DrawCarterWegman(r, 561, 2)),
-		errorOf(universal.DrawAffine(r, 3825123056546413051)), // passes Miller and Rabin's test for the first nine primes
-		errorOf(universal.DrawCarterWegman(r, 7, 0)), errorOf(universal.DrawCarterWegman(r, 7, 8)), errorOf(universal.DrawDot(r, 251, 1)),
-		errorOf(universal.DrawDot(r, 257, -1)), errorOf(universal.DrawPolynomial(r, 7, 0)), errorOf(universal.DrawBinary(r, 65, 1)),
-		errorOf(universal.DrawMultiplyShift(r, 8, 9)), errorOf(universal.DrawMultiplyShift(r, -1, -1)),
+		errorOf(universal.DrawAffine(r, 0)),
+		errorOf(universal.DrawLinear(r, 1)),
+		errorOf(universal.DrawCarterWegman(r, 561, 2)),
+		errorOf(universal.DrawAffine(r, 3825123056546413051)), // passes Miller–Rabin for the first nine primes
+		errorOf(universal.DrawCarterWegman(r, 7, 0)),
+		errorOf(universal.DrawCarterWegman(r, 7, 8)),
+		errorOf(universal.DrawDot(r, 251, 1)),
+		errorOf(universal.DrawDot(r, 257, -1)),
+		errorOf(universal.DrawPolynomial(r, 7, 0)),
+		errorOf(universal.DrawBinary(r, 65, 1)),
+		errorOf(universal.DrawMultiplyShift(r, 8, 9)),
+		errorOf(universal.DrawMultiplyShift(r, -1, -1)),
 	} {
 		if !errors.Is(err, universal.ErrParameter) {
 			t.Errorf("case %d: %v", i, err)

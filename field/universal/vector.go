@@ -1,7 +1,6 @@
 package universal
 
 import (
-	"cmp"
 	"encoding/binary"
 	"io"
 	"math/bits"
@@ -28,7 +27,10 @@ func checkK(k int) error {
 // NewPolynomial returns the member with these coefficients, lowest first.
 func NewPolynomial(p uint64, coefficients []uint64) (Polynomial, error) {
 	modulus, err := newPrime(p, coefficients...)
-	if err = cmp.Or(err, checkK(len(coefficients))); err != nil {
+	if err != nil {
+		return Polynomial{}, err
+	}
+	if err := checkK(len(coefficients)); err != nil {
 		return Polynomial{}, err
 	}
 	return Polynomial{modulus, slices.Clone(coefficients)}, nil
@@ -60,8 +62,8 @@ func (h Polynomial) Hash(x uint64) (sum uint64, err error) {
 // A Dot is the dot product mod p of a string of bytes with a random vector, for a prime p above 256.
 // Two different strings collide with probability exactly 1/p, whatever their lengths.
 //
-// A string gets a byte 1 at its end, which tells it from a longer one that ends in zeros. It is then
-// cut into little-endian digits of w bytes, the most for which 256^w < p.
+// A byte 1 is appended to the string, to distinguish it from a longer one that ends in zeros. The result
+// is split into little-endian digits of w bytes, where w is the largest integer with 256^w < p.
 type Dot struct {
 	p        prime
 	maxBytes int
@@ -73,7 +75,8 @@ func digitBytes(p uint64) int { return (bits.Len64(p) - 1) / 8 }
 // dotLength returns the number of coefficients.
 func dotLength(p uint64, maxBytes int) (int, error) {
 	if p < 256 || maxBytes < 0 || maxBytes > maxLength {
-		return 0, badParameter("a dot product needs a prime above 256 and strings of 0 to %d bytes, not %d and %d", maxLength, p, maxBytes)
+		return 0, badParameter("a dot product needs a prime above 256 and strings of 0 to %d bytes, not %d and %d",
+			maxLength, p, maxBytes)
 	}
 	return maxBytes/digitBytes(p) + 1, nil
 }
@@ -85,7 +88,8 @@ func NewDot(p uint64, maxBytes int, vector []uint64) (Dot, error) {
 		return Dot{}, err
 	}
 	if len(vector) != n {
-		return Dot{}, badParameter("strings of up to %d bytes need a vector of %d numbers, not %d", maxBytes, n, len(vector))
+		return Dot{}, badParameter("strings of up to %d bytes need a vector of %d numbers, not %d",
+			maxBytes, n, len(vector))
 	}
 	modulus, err := newPrime(p, vector...)
 	return Dot{modulus, maxBytes, slices.Clone(vector)}, err
