@@ -16,11 +16,14 @@ import (
 	"github.com/privamp/privamp/internal/system/memory"
 )
 
-// ErrOutputLength reports a request that leaves the length of the output open.
+// ErrOutputLength reports a request that does not determine the length of the output.
 var ErrOutputLength = errors.New("the length of the output is open")
 
-// Generate returns a response with so many random cases. [amplify.WithSeedSource] gives the keys too.
-func Generate(ctx context.Context, family amplify.Family, keyBits, outBits, cases int, opts ...amplify.Option) (*File, error) {
+// Generate returns a response with the given number of random cases. [amplify.WithSeedSource] supplies
+// the keys as well as the seeds.
+func Generate(
+	ctx context.Context, family amplify.Family, keyBits, outBits, cases int, opts ...amplify.Option,
+) (*File, error) {
 	seedBits, err := family.SeedBits(keyBits, outBits)
 	if err != nil {
 		return nil, err
@@ -39,7 +42,8 @@ func Generate(ctx context.Context, family amplify.Family, keyBits, outBits, case
 		if err != nil {
 			return nil, err
 		}
-		f.entries = append(f.entries, entry{count: count, key: toInteger(key, keyBits), seed: toInteger(seed, seedBits)})
+		e := entry{count: count, key: toInteger(key, keyBits), seed: toInteger(seed, seedBits)}
+		f.entries = append(f.entries, e)
 	}
 	return f.Eval(ctx, outBits, opts...)
 }
@@ -52,7 +56,8 @@ func (f *File) Eval(ctx context.Context, outBits int, opts ...amplify.Option) (*
 		return nil, err
 	}
 	if len(lengths) > 1 {
-		return nil, errkind.Errorf(ErrOutputLength, "the file does not state the length of the output, and its rounded ratio leaves several")
+		return nil, errkind.Errorf(ErrOutputLength,
+			"the file does not state the length of the output, and its rounded ratio leaves several")
 	}
 	response := f.Request()
 	response.outBits = lengths[0]
@@ -71,29 +76,34 @@ func (f *File) lengths(stated, from, to, limit int) (lengths []int, err error) {
 	if stated != 0 && f.outBits != 0 && stated != f.outBits {
 		return nil, invalid("the file is for %d bits of output, not %d", f.outBits, stated)
 	}
-	if stated = cmp.Or(stated, f.outBits); stated != 0 {
+	stated = cmp.Or(stated, f.outBits)
+	if stated != 0 {
 		_, err := f.family.SeedBits(f.keyBits, stated)
 		return []int{stated}, err
 	}
 	if len(f.entries) == 0 || len(f.entries[0].key) != bitstring.Bytes(f.keyBits) {
 		return nil, invalid("the first INPUT does not have the %d bits of the Input Length", f.keyBits)
 	}
-	if n := float64(f.keyBits); f.ratio >= 0 {
-		from, to = max(from, int(math.Ceil(min(2, f.ratio-0.005)*n-1e-6))), min(to, int(min(1, f.ratio+0.005)*n+1e-6))
+	if f.ratio >= 0 {
+		const rounding, slack = 0.005, 1e-6 // the ratio has two decimals, and floats are inexact
+		n := float64(f.keyBits)
+		from = max(from, int(math.Ceil(min(2, f.ratio-rounding)*n-slack)))
+		to = min(to, int(min(1, f.ratio+rounding)*n+slack))
 	}
+	givenSeedBytes := len(f.entries[0].seed)
 	// Seeds grow with the output, but for the empty one of modified-toeplitz at m = n.
 	seedBytes := func(m int) int {
 		bits, err := f.family.SeedBits(f.keyBits, m)
-		if err != nil || bits == 0 && len(f.entries[0].seed) > 0 {
+		if err != nil || bits == 0 && givenSeedBytes > 0 {
 			return math.MaxInt
 		}
 		return bitstring.Bytes(bits)
 	}
-	from += sort.Search(max(0, to-from), func(i int) bool { return seedBytes(from+i) >= len(f.entries[0].seed) })
-	if len(f.entries[0].seed) == 0 {
+	from += sort.Search(max(0, to-from), func(i int) bool { return seedBytes(from+i) >= givenSeedBytes })
+	if givenSeedBytes == 0 {
 		from = max(from, f.keyBits)
 	}
-	for m := from; m <= to && len(lengths) < limit && seedBytes(m) == len(f.entries[0].seed); m++ {
+	for m := from; m <= to && len(lengths) < limit && seedBytes(m) == givenSeedBytes; m++ {
 		lengths = append(lengths, m)
 	}
 	if len(lengths) == 0 {
@@ -109,10 +119,12 @@ func (f *File) hash(ctx context.Context, e entry, outBits int, opts []amplify.Op
 	}
 	key, seed := fromInteger(e.key, f.keyBits), fromInteger(e.seed, seedBits)
 	if key == nil || seed == nil {
-		return nil, invalid("COUNT = %d: INPUT and SEED must be integers of %d and %d bits, padded with zeros on the left to whole bytes", e.count, f.keyBits, seedBits)
+		return nil, invalid("COUNT = %d: INPUT and SEED must be integers of %d and %d bits, "+
+			"padded with zeros on the left to whole bytes", e.count, f.keyBits, seedBits)
 	}
 	var output bytes.Buffer
-	if err := f.family.HashTo(ctx, &output, bytes.NewReader(key), bytes.NewReader(seed), f.keyBits, outBits, opts...); err != nil {
+	err = f.family.HashTo(ctx, &output, bytes.NewReader(key), bytes.NewReader(seed), f.keyBits, outBits, opts...)
+	if err != nil {
 		return nil, fmt.Errorf("COUNT = %d: %w", e.count, err)
 	}
 	return output.Bytes(), nil
@@ -140,8 +152,8 @@ type Result struct {
 }
 
 // Check compares each output in a response with this library's. Unless outBits or the file states the
-// length of the output, it takes the one under which the outputs come nearest. If any is wrong, it
-// returns the result, and an error that matches [ErrMismatch].
+// length of the output, it uses the length that gives the fewest wrong bits. If any output is wrong, it
+// returns the result and an error that matches [ErrMismatch].
 func (f *File) Check(ctx context.Context, outBits int, opts ...amplify.Option) (Result, error) {
 	for _, e := range f.entries {
 		if e.output == nil {
@@ -157,22 +169,25 @@ func (f *File) Check(ctx context.Context, outBits int, opts ...amplify.Option) (
 		return Result{}, err
 	}
 	var best *Result
+	var lastInvalid error
 	for _, m := range lengths {
-		result, tried := f.checkAt(ctx, m, opts)
-		if tried != nil && !errors.Is(tried, amplify.ErrInvalid) {
-			return Result{}, tried
-		}
-		if err = tried; err == nil && (best == nil || result.wrongBits < best.wrongBits) {
+		result, err := f.checkAt(ctx, m, opts)
+		switch {
+		case errors.Is(err, amplify.ErrInvalid): // the cases do not fit this length
+			lastInvalid = err
+		case err != nil:
+			return Result{}, err
+		case result.wrongBits == 0:
+			return result, nil
+		case best == nil || result.wrongBits < best.wrongBits:
 			best = &result
-		}
-		if best != nil && best.wrongBits == 0 {
-			return *best, nil
 		}
 	}
 	if best == nil {
-		return Result{}, err
+		return Result{}, lastInvalid
 	}
-	return *best, fmt.Errorf("%w in %d of %d cases: %v", ErrMismatch, len(best.Failures), len(f.entries), best.Failures[0])
+	failures := best.Failures
+	return *best, fmt.Errorf("%w in %d of %d cases: %v", ErrMismatch, len(failures), len(f.entries), failures[0])
 }
 
 func (f *File) checkAt(ctx context.Context, outBits int, opts []amplify.Option) (Result, error) {
@@ -182,16 +197,18 @@ func (f *File) checkAt(ctx context.Context, outBits int, opts []amplify.Option) 
 		if err != nil {
 			return result, err
 		}
-		got, failure := fromInteger(e.output, outBits), Failure{e.count, -1}
+		got := fromInteger(e.output, outBits)
 		if bytes.Equal(got, want) {
 			continue
 		}
+		failure := Failure{Count: e.count, Bit: -1}
 		if got == nil {
 			result.wrongBits += outBits
 		}
 		for i := len(got) - 1; i >= 0; i-- {
 			if differ := got[i] ^ want[i]; differ != 0 {
-				failure.Bit, result.wrongBits = 8*i+bits.LeadingZeros8(differ), result.wrongBits+bits.OnesCount8(differ)
+				failure.Bit = 8*i + bits.LeadingZeros8(differ)
+				result.wrongBits += bits.OnesCount8(differ)
 			}
 		}
 		result.Failures = append(result.Failures, failure)

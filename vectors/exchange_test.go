@@ -36,13 +36,16 @@ func check(t *testing.T, file string) (vectors.Result, error) {
 var sample = string(must(os.ReadFile("testdata/randextract.rsp")))
 
 func TestRandextractsFile(t *testing.T) {
-	for _, file := range []string{sample, "\ufeff" + strings.ReplaceAll(sample, "\n", " \r\n"), strings.Replace(sample, "0.33", "1/3\n# Monday", 1)} {
+	fromWindows := "\ufeff" + strings.ReplaceAll(sample, "\n", " \r\n")
+	withFraction := strings.Replace(sample, "0.33", "1/3\n# Monday", 1)
+	for _, file := range []string{sample, fromWindows, withFraction} {
 		if result, err := check(t, file); err != nil || result.OutputBits != 7 {
 			t.Errorf("%+v, %v", result, err)
 		}
 	}
 	request := must(vectors.Read(strings.NewReader(sample))).Request()
-	if got := text(must(request.Eval(t.Context(), 0))); got != strings.Replace(sample, "0.33\n", "0.33\n# Output Length : 7\n", 1) {
+	want := strings.Replace(sample, "0.33\n", "0.33\n# Output Length : 7\n", 1)
+	if got := text(must(request.Eval(t.Context(), 0))); got != want {
 		t.Errorf("the response is\n%s", got)
 	}
 	_, err := check(t, strings.Replace(sample, "OUTPUT = 4b", "OUTPUT = 4e", 1))
@@ -62,7 +65,8 @@ func TestTheLengthIsFound(t *testing.T) {
 				t.Errorf("%v to %d bits: %+v, %v", family, m, result, err)
 			}
 			request := must(vectors.Read(strings.NewReader(theirs))).Request()
-			if response, err := request.Eval(t.Context(), 0); !errors.Is(err, vectors.ErrOutputLength) && text(must(response, err)) != ours {
+			response, err := request.Eval(t.Context(), 0)
+			if !errors.Is(err, vectors.ErrOutputLength) && text(must(response, err)) != ours {
 				t.Errorf("%v to %d bits: the length is guessed wrongly", family, m)
 			}
 			if text(must(request.Eval(t.Context(), m))) != ours {
@@ -75,7 +79,10 @@ func TestTheLengthIsFound(t *testing.T) {
 func TestBadFiles(t *testing.T) {
 	header, _, _ := strings.Cut(sample, "COUNT")
 	for file, words := range map[string]string{
-		"": "no cases", header: "no cases", strings.Repeat("\x00", 2<<20): "million", strings.Repeat("\n", 2<<20): "million",
+		"":                            "no cases",
+		header:                        "no cases",
+		strings.Repeat("\x00", 2<<20): "million",
+		strings.Repeat("\n", 2<<20):   "million",
 		strings.Replace(sample, "Modified", "Trevisan", 1):        "names a family",
 		strings.Replace(sample, ": 21", ": 99999999999999999", 1): "not a number",
 		strings.Replace(sample, ": 21", ": 64", 1):                "first INPUT",

@@ -58,26 +58,35 @@ func (f *File) Request() *File {
 	return &request
 }
 
-var theirNames = map[amplify.Family]string{amplify.Toeplitz: "ToeplitzHashing", amplify.ModifiedToeplitz: "ModifiedToeplitzHashing"}
+// randextractNames are that library's names for the families it has.
+var randextractNames = map[amplify.Family]string{
+	amplify.Toeplitz:         "ToeplitzHashing",
+	amplify.ModifiedToeplitz: "ModifiedToeplitzHashing",
+}
 
 // WriteTo writes the file, with a line that states the length of the output if that is known.
 func (f *File) WriteTo(w io.Writer) (int64, error) {
-	text := fmt.Appendf(nil, "# CAVS\n# %s\n# Input Length : %d\n", cmp.Or(theirNames[f.family], f.family.String()), f.keyBits)
+	name := cmp.Or(randextractNames[f.family], f.family.String())
+	text := fmt.Appendf(nil, "# CAVS\n# %s\n# Input Length : %d\n", name, f.keyBits)
 	if f.outBits > 0 {
-		text = fmt.Appendf(text, "# Compression ratio: %.2f\n# Output Length : %d\n", float64(f.outBits)/float64(f.keyBits), f.outBits)
+		text = fmt.Appendf(text, "# Compression ratio: %.2f\n", float64(f.outBits)/float64(f.keyBits))
+		text = fmt.Appendf(text, "# Output Length : %d\n", f.outBits)
 	} else if f.ratio >= 0 {
 		text = fmt.Appendf(text, "# Compression ratio: %.2f\n", f.ratio)
 	}
 	text = append(text, "\n[EXTRACT]"...)
 	var total int64
 	for _, e := range f.entries {
-		if text = fmt.Appendf(text, "\nCOUNT = %d\nINPUT = %x\nSEED = %x\n", e.count, e.key, e.seed); e.output != nil {
+		text = fmt.Appendf(text, "\nCOUNT = %d\nINPUT = %x\nSEED = %x\n", e.count, e.key, e.seed)
+		if e.output != nil {
 			text = fmt.Appendf(text, "OUTPUT = %x\n", e.output)
 		}
 		n, err := w.Write(text)
-		if total, text = total+int64(n), text[:0]; err != nil {
+		total += int64(n)
+		if err != nil {
 			return total, err
 		}
+		text = text[:0]
 	}
 	return total, nil
 }
@@ -94,7 +103,8 @@ func Read(r io.Reader) (*File, error) {
 	in := bufio.NewReaderSize(transform.NewReader(r, unicode.BOMOverride(transform.Nop)), 64<<10)
 	for number, end := 1, false; !end; number++ {
 		line, err := p.readLine(in)
-		if end = err == io.EOF; end || err == nil {
+		end = err == io.EOF
+		if end || err == nil {
 			err = p.parseLine(bytes.TrimSpace(line))
 		}
 		if errors.Is(err, amplify.ErrInvalid) {
@@ -127,9 +137,11 @@ func (p *parser) readLine(in *bufio.Reader) (line []byte, err error) {
 		var piece []byte
 		piece, err = in.ReadSlice('\n')
 		line = append(line, piece...)
-		if isValue := len(p.file.entries) > 0 && valueLine.Match(line[:min(len(line), 32)]); !isValue && p.other+len(line) > maxOther {
+		isValue := len(p.file.entries) > 0 && valueLine.Match(line[:min(len(line), 32)])
+		if !isValue && p.other+len(line) > maxOther {
 			return nil, invalid("no case follows in a million characters, so this is not a .req or .rsp file")
-		} else if int64(len(line)) > p.room {
+		}
+		if int64(len(line)) > p.room {
 			return nil, invalid("the file is too long to hold in memory")
 		}
 	}
@@ -150,14 +162,7 @@ func (p *parser) parseLine(line []byte) error {
 		return p.parseComment(strings.TrimSpace(strings.ReplaceAll(string(comment), "\u00a0", " ")))
 	}
 	if m := valueLine.FindSubmatch(line[:min(len(line), 32)]); m != nil && len(f.entries) > 0 {
-		e := &f.entries[len(f.entries)-1]
-		field := map[string]*[]byte{"INPUT": &e.key, "SEED": &e.seed, "OUTPUT": &e.output}[string(m[1])]
-		value, err := hex.AppendDecode([]byte{}, bytes.TrimSpace(line[len(m[0]):]))
-		if err != nil || *field != nil {
-			return invalid("%s must be whole bytes in hex, once in each case", m[1])
-		}
-		*field, p.other, p.room = value, 0, p.room-int64(len(value))-64
-		return nil
+		return p.parseValue(string(m[1]), bytes.TrimSpace(line[len(m[0]):]))
 	}
 	m := countLine.FindSubmatch(line)
 	switch {
@@ -175,38 +180,85 @@ func (p *parser) parseLine(line []byte) error {
 	return nil
 }
 
+// parseValue sets the INPUT, SEED or OUTPUT of the current case.
+func (p *parser) parseValue(name string, digits []byte) error {
+	e := &p.file.entries[len(p.file.entries)-1]
+	var field *[]byte
+	switch name {
+	case "INPUT":
+		field = &e.key
+	case "SEED":
+		field = &e.seed
+	case "OUTPUT":
+		field = &e.output
+	}
+	value, err := hex.AppendDecode([]byte{}, digits) // not nil, even if empty
+	if err != nil || *field != nil {
+		return invalid("%s must be whole bytes in hex, once in each case", name)
+	}
+	*field = value
+	p.other = 0
+	p.room -= int64(len(value)) + 64
+	return nil
+}
+
+// parseComment reads the header, which is written as comments. It ignores other comments.
 func (p *parser) parseComment(text string) error {
-	f, before := &p.file, p.file
-	family, err := amplify.ParseFamily(text)
-	for ours, theirs := range theirNames {
-		if text == theirs {
-			family, err = ours, nil
+	f := &p.file
+	before := *f
+	if family, ok := familyNamed(text); ok {
+		f.family = family
+		p.hasFamily = true
+	}
+	if m := headerLine.FindStringSubmatch(text); m != nil {
+		if err := f.setHeaderField(m[1], m[2]); err != nil {
+			return err
 		}
 	}
-	if err == nil {
-		f.family, p.hasFamily = family, true
-	}
-	if m := headerLine.FindStringSubmatch(text); m != nil && strings.EqualFold(m[1], "compression ratio") {
-		if !ratioForm.MatchString(m[2]) {
-			return invalid("the compression ratio is not a number such as 0.5")
-		}
-		if r, ok := new(big.Rat).SetString(m[2]); ok {
-			f.ratio, _ = r.Float64()
-		}
-	} else if m != nil {
-		n, err := strconv.Atoi(m[2])
-		if err != nil || n < 1 || n > amplify.MaxKeyBits {
-			return invalid("the %s is not a number from 1 to %d", strings.ToLower(m[1]), amplify.MaxKeyBits)
-		}
-		*map[bool]*int{true: &f.keyBits, false: &f.outBits}[strings.EqualFold(m[1], "input length")] = n
-	}
-	if len(f.entries) > 0 && (f.family != before.family || f.keyBits != before.keyBits || f.outBits != before.outBits || f.ratio != before.ratio) {
+	if len(f.entries) > 0 && !f.sameHeader(&before) {
 		return invalid("a second header begins; keep each in a file of its own")
 	}
 	return nil
 }
 
-// fromInteger returns the string of so many bits that an integer stands for, or nil if it has another length.
+// familyNamed accepts both randextract's names and this library's.
+func familyNamed(text string) (amplify.Family, bool) {
+	for family, name := range randextractNames {
+		if text == name {
+			return family, true
+		}
+	}
+	family, err := amplify.ParseFamily(text)
+	return family, err == nil
+}
+
+func (f *File) setHeaderField(name, value string) error {
+	if strings.EqualFold(name, "compression ratio") {
+		if !ratioForm.MatchString(value) {
+			return invalid("the compression ratio is not a number such as 0.5")
+		}
+		if r, ok := new(big.Rat).SetString(value); ok {
+			f.ratio, _ = r.Float64()
+		}
+		return nil
+	}
+	n, err := strconv.Atoi(value)
+	if err != nil || n < 1 || n > amplify.MaxKeyBits {
+		return invalid("the %s is not a number from 1 to %d", strings.ToLower(name), amplify.MaxKeyBits)
+	}
+	if strings.EqualFold(name, "input length") {
+		f.keyBits = n
+	} else {
+		f.outBits = n
+	}
+	return nil
+}
+
+func (f *File) sameHeader(g *File) bool {
+	return f.family == g.family && f.keyBits == g.keyBits && f.outBits == g.outBits && f.ratio == g.ratio
+}
+
+// fromInteger converts a big-endian integer to a string of bits, or returns nil if it has another length.
 func fromInteger(integer []byte, bits int) []byte {
 	pad := -bits & 7
 	if len(integer) != bitstring.Bytes(bits) || pad > 0 && integer[0]>>(8-pad) != 0 {

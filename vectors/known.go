@@ -67,10 +67,11 @@ func (c Case) Verify(output []byte) error {
 	return nil
 }
 
-// Check runs the case through this library, by the path that files take.
+// Check runs the case through this library, using the same code as for keys in files.
 func (c Case) Check(ctx context.Context, opts ...amplify.Option) error {
 	var output bytes.Buffer
-	err := c.Family.HashTo(ctx, &output, bytes.NewReader(c.Key()), bytes.NewReader(c.Seed()), c.KeyBits, c.OutputBits, opts...)
+	key, seed := bytes.NewReader(c.Key()), bytes.NewReader(c.Seed())
+	err := c.Family.HashTo(ctx, &output, key, seed, c.KeyBits, c.OutputBits, opts...)
 	if errors.Is(err, amplify.ErrSelfCheck) {
 		return fmt.Errorf("%w for %s: %w", ErrMismatch, c.ID, err)
 	}

@@ -13,14 +13,16 @@ import (
 func TestKnownAnswers(t *testing.T) {
 	families := map[amplify.Family]bool{}
 	for _, c := range vectors.Known() {
-		if families[c.Family] = true; testing.Short() && c.KeyBits > 1<<20 {
+		families[c.Family] = true
+		if testing.Short() && c.KeyBits > 1<<20 {
 			continue
 		}
 		t.Run(c.ID, func(t *testing.T) {
 			key, seed, out := c.Key(), c.Seed(), make([]byte, (c.OutputBits+7)/8)
 			for _, kernel := range amplify.Kernels() {
 				for _, threads := range []int{1, 2, 7} {
-					h, err := amplify.NewHasher(c.Family, c.KeyBits, c.OutputBits, seed, amplify.WithKernel(kernel), amplify.WithThreads(threads))
+					h, err := amplify.NewHasher(c.Family, c.KeyBits, c.OutputBits, seed,
+						amplify.WithKernel(kernel), amplify.WithThreads(threads))
 					if err != nil {
 						t.Fatal(err)
 					}
@@ -29,7 +31,8 @@ func TestKnownAnswers(t *testing.T) {
 					}
 				}
 			}
-			if out[0] ^= 0x80; !errors.Is(c.Verify(out), vectors.ErrMismatch) {
+			out[0] ^= 0x80
+			if !errors.Is(c.Verify(out), vectors.ErrMismatch) {
 				t.Error("a wrong output passes")
 			}
 		})
