@@ -40,7 +40,7 @@ func (a *arguments) count(name string, n C.int64_t) int {
 	return int(n)
 }
 
-// maxBytes is past the longest string, a seed of little more than two keys, and fits an int.
+// maxBytes fits an int, and exceeds the longest valid argument: a seed a little over twice the key's length.
 const maxBytes = amplify.MaxKeyBits
 
 func (a *arguments) bytes(name string, p unsafe.Pointer, n C.size_t) []byte {

@@ -11,7 +11,7 @@ import (
 
 var hashers table
 
-// A table gives hashers numbers for C to hold. None is given twice, so a stale one finds nothing.
+// A table maps the handles that C holds to hashers. Handles are never reused, so a stale one finds nothing.
 type table struct {
 	last    atomic.Uint64
 	entries sync.Map // from uint64 to *entry

@@ -23,12 +23,17 @@ import (
 func main() {}
 
 //export amplify_budget
-func amplify_budget(family *C.const_char, keyBits, leakBits C.int64_t, log2Epsilon C.double, confirmBits C.int64_t, figures *C.amplify_figures) C.int {
+func amplify_budget(
+	family *C.const_char, keyBits, leakBits C.int64_t, log2Epsilon C.double, confirmBits C.int64_t,
+	figures *C.amplify_figures,
+) C.int {
 	return status(func() error {
 		var a arguments
 		a.need("figures", unsafe.Pointer(figures))
-		f, n := a.family(family), a.count("key_bits", keyBits)
-		leak, t := a.count("leak_bits", leakBits), a.count("confirm_bits", confirmBits)
+		f := a.family(family)
+		n := a.count("key_bits", keyBits)
+		leak := a.count("leak_bits", leakBits)
+		t := a.count("confirm_bits", confirmBits)
 		if a.err != nil {
 			return a.err
 		}
@@ -58,7 +63,9 @@ func amplify_seed_bits(family *C.const_char, keyBits, outBits C.int64_t, seedBit
 	return status(func() error {
 		var a arguments
 		a.need("seed_bits", unsafe.Pointer(seedBits))
-		f, n, m := a.family(family), a.count("key_bits", keyBits), a.count("out_bits", outBits)
+		f := a.family(family)
+		n := a.count("key_bits", keyBits)
+		m := a.count("out_bits", outBits)
 		if a.err != nil {
 			return a.err
 		}
@@ -69,14 +76,19 @@ func amplify_seed_bits(family *C.const_char, keyBits, outBits C.int64_t, seedBit
 }
 
 //export amplify_new
-func amplify_new(family *C.const_char, keyBits, outBits C.int64_t, seed *C.const_byte, seedBytes C.size_t, hasher *C.amplify_hasher) C.int {
+func amplify_new(
+	family *C.const_char, keyBits, outBits C.int64_t, seed *C.const_byte, seedBytes C.size_t,
+	hasher *C.amplify_hasher,
+) C.int {
 	return status(func() error {
 		if hasher != nil {
 			*hasher = 0
 		}
 		var a arguments
 		a.need("hasher", unsafe.Pointer(hasher))
-		f, n, m := a.family(family), a.count("key_bits", keyBits), a.count("out_bits", outBits)
+		f := a.family(family)
+		n := a.count("key_bits", keyBits)
+		m := a.count("out_bits", outBits)
 		s := a.bytes("seed", unsafe.Pointer(seed), seedBytes)
 		if a.err != nil {
 			return a.err
@@ -102,10 +114,13 @@ func amplify_reseed(hasher C.amplify_hasher, seed *C.const_byte, seedBytes C.siz
 }
 
 //export amplify_hash
-func amplify_hash(hasher C.amplify_hasher, out *C.uint8_t, outBytes C.size_t, key *C.const_byte, keyBytes C.size_t) C.int {
+func amplify_hash(
+	hasher C.amplify_hasher, out *C.uint8_t, outBytes C.size_t, key *C.const_byte, keyBytes C.size_t,
+) C.int {
 	return status(func() error {
 		var a arguments
-		dst, k := a.bytes("out", unsafe.Pointer(out), outBytes), a.bytes("key", unsafe.Pointer(key), keyBytes)
+		dst := a.bytes("out", unsafe.Pointer(out), outBytes)
+		k := a.bytes("key", unsafe.Pointer(key), keyBytes)
 		if a.err != nil {
 			return a.err
 		}

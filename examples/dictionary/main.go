@@ -58,24 +58,26 @@ func newTable(random io.Reader, m, maxBytes int) (*table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &table{func(key string) (uint64, error) {
+	hash := func(key string) (uint64, error) {
 		x, err := dot.Hash([]byte(key))
 		if err != nil {
 			return 0, err
 		}
 		return spread.Hash(x)
-	}, make([][]entry, m)}, nil
+	}
+	return &table{hash, make([][]entry, m)}, nil
 }
 
 // fixedTable hashes as Java's String.hashCode does.
 func fixedTable(m int) *table {
-	return &table{func(key string) (uint64, error) {
+	hash := func(key string) (uint64, error) {
 		var h uint32
 		for _, c := range key {
 			h = 31*h + uint32(c)
 		}
 		return uint64(h) % uint64(m), nil
-	}, make([][]entry, m)}
+	}
+	return &table{hash, make([][]entry, m)}
 }
 
 // find returns the key's chain, and its place there or -1. A key that is too long has neither.
@@ -158,7 +160,8 @@ func measure(random io.Reader, keys []string, m, draws int) (mean, standardError
 		if err != nil {
 			return 0, 0, err
 		}
-		sum, squares = sum+length, squares+length*length
+		sum += length
+		squares += length * length
 	}
 	n := float64(draws)
 	mean = sum / n
@@ -168,7 +171,8 @@ func measure(random io.Reader, keys []string, m, draws int) (mean, standardError
 func run(w io.Writer, path string, random io.Reader) (err error) {
 	keys, repeats := hostileKeys(10), 0
 	if path != "" {
-		if keys, repeats, err = lines.Words(path); err != nil {
+		keys, repeats, err = lines.Words(path)
+		if err != nil {
 			return err
 		}
 	}
@@ -182,8 +186,10 @@ func run(w io.Writer, path string, random io.Reader) (err error) {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(w, "keys        %d in %d chains, with %d repeats dropped; each was inserted, found and deleted\n", n, m, repeats)
+	fmt.Fprintf(w, "keys        %d in %d chains, with %d repeats dropped; each was inserted, found and deleted\n",
+		n, m, repeats)
 	fmt.Fprintf(w, "fixed hash  a key's chain has mean length %.3f\n", fixed)
-	fmt.Fprintf(w, "universal   %.3f ± %.3f over %d draws; promised: at most 1 + n/m = %g in expectation\n", mean, standardError, draws, 1+float64(n)/float64(m))
+	fmt.Fprintf(w, "universal   %.3f ± %.3f over %d draws; promised: at most 1 + n/m = %g in expectation\n",
+		mean, standardError, draws, 1+float64(n)/float64(m))
 	return nil
 }

@@ -38,7 +38,8 @@ func TestHostileKeys(t *testing.T) {
 	}
 	for _, m := range []int{16, 128} {
 		mean, standardError, err := measure(seeded(1), keys, m, 1000)
-		if bound := 1 + 128/float64(m); err != nil || mean < 1 || standardError > bound/20 || mean > bound+3*standardError {
+		bound := 1 + 128/float64(m)
+		if err != nil || mean < 1 || standardError > bound/20 || mean > bound+3*standardError {
 			t.Errorf("mean %g ± %g, %v; bound %g", mean, standardError, err, bound)
 		}
 	}

@@ -58,12 +58,13 @@ func load(path string, random io.Reader) (claim, error) {
 	}
 	a, b, c := m[0], m[1], m[2]
 	if a.Cols() != b.Rows() || c.Rows() != a.Rows() || c.Cols() != b.Cols() {
-		return claim{}, fmt.Errorf("%s: %d×%d times %d×%d cannot be %d×%d", path, a.Rows(), a.Cols(), b.Rows(), b.Cols(), c.Rows(), c.Cols())
+		return claim{}, fmt.Errorf("%s: %d×%d times %d×%d cannot be %d×%d",
+			path, a.Rows(), a.Cols(), b.Rows(), b.Cols(), c.Rows(), c.Cols())
 	}
 	return claim{a, b, c}, nil
 }
 
-// catchRate returns the share of checks, of so many rounds each, that reject the claim.
+// catchRate returns the fraction of checks, each with the given number of rounds, that reject the claim.
 func (p claim) catchRate(random io.Reader, rounds int) (float64, error) {
 	caught := 0
 	for range trials {
@@ -89,7 +90,8 @@ func (p claim) locate(random io.Reader) (row, col int, err error) {
 		if err := cmp.Or(err1, err2, err3, err4); err != nil {
 			return 0, 0, err
 		}
-		if row = firstDifference(abx, cx); row >= 0 {
+		row = firstDifference(abx, cx)
+		if row >= 0 {
 			right, err := p.b.Transpose().MulVector(p.a.Row(row))
 			return row, firstDifference(right, p.c.Row(row)), err
 		}
@@ -119,7 +121,8 @@ func run(w io.Writer, path string, random *rand.ChaCha8) error {
 		pick := rand.New(random)
 		i, j := pick.IntN(p.c.Rows()), pick.IntN(p.c.Cols())
 		p.c.SetBit(i, j, 1-p.c.Bit(i, j))
-		fmt.Fprintf(w, "product   the %d×%d product passes 64 rounds, which a false one does with probability at most 2^-64\n", p.c.Rows(), p.c.Cols())
+		fmt.Fprintf(w, "product   the %d×%d product passes 64 rounds, "+
+			"which a false one does with probability at most 2^-64\n", p.c.Rows(), p.c.Cols())
 		fmt.Fprintf(w, "spoiled   row %d, column %d\n", i+1, j+1)
 	} else {
 		fmt.Fprintln(w, "product   A·B is not C, mod 2")

@@ -47,7 +47,9 @@ func TestOneWrongEntry(t *testing.T) {
 	p.c.SetBit(200, 77, 1-p.c.Bit(200, 77))
 	for _, rounds := range []int{1, 3} {
 		want := 1 - math.Ldexp(1, -rounds)
-		if rate, err := p.catchRate(random, rounds); err != nil || math.Abs(rate-want) > 4*math.Sqrt(want*(1-want)/trials) {
+		standardError := math.Sqrt(want * (1 - want) / trials)
+		rate, err := p.catchRate(random, rounds)
+		if err != nil || math.Abs(rate-want) > 4*standardError {
 			t.Errorf("%d rounds catch %g, %v; want %g", rounds, rate, err, want)
 		}
 	}

@@ -61,6 +61,22 @@ func (c *clause) add(literal int) {
 	}
 }
 
+// parseHeader returns the numbers in "p cnf VARIABLES CLAUSES".
+func parseHeader(fields []string) (variables int, clauses uint64, err error) {
+	if len(fields) != 4 || fields[0] != "p" || fields[1] != "cnf" {
+		return 0, 0, errors.New(`want the header "p cnf VARIABLES CLAUSES"`)
+	}
+	variables, err = strconv.Atoi(fields[2])
+	if err != nil || variables < 1 || variables > maxVariables {
+		return 0, 0, fmt.Errorf("brute force handles 1 to %d variables, not %.30q", maxVariables, fields[2])
+	}
+	clauses, err = strconv.ParseUint(fields[3], 10, 64)
+	if err != nil {
+		return 0, 0, fmt.Errorf("%.30q is not a number of clauses", fields[3])
+	}
+	return variables, clauses, nil
+}
+
 func read(path string) (f formula, err error) {
 	var open clause
 	var claimed uint64
@@ -76,24 +92,18 @@ func read(path string) (f formula, err error) {
 			ended = true
 			return nil
 		case headerLine == 0:
-			if len(fields) != 4 || fields[0] != "p" || fields[1] != "cnf" {
-				return errors.New(`want the header "p cnf VARIABLES CLAUSES"`)
-			}
-			if f.variables, err = strconv.Atoi(fields[2]); err != nil || f.variables < 1 || f.variables > maxVariables {
-				return fmt.Errorf("brute force handles 1 to %d variables, not %.30q", maxVariables, fields[2])
-			}
-			if claimed, err = strconv.ParseUint(fields[3], 10, 64); err != nil {
-				return fmt.Errorf("%.30q is not a number of clauses", fields[3])
-			}
 			headerLine = number
-			return nil
+			f.variables, claimed, err = parseHeader(fields)
+			return err
 		}
 		for _, field := range fields {
-			switch literal, err := strconv.Atoi(field); {
+			literal, err := strconv.Atoi(field)
+			switch {
 			case err != nil || literal < -f.variables || literal > f.variables:
 				return fmt.Errorf("%.30q is not a literal from -%d to %[2]d", field, f.variables)
 			case literal == 0:
-				f.clauses, open = append(f.clauses, open), clause{}
+				f.clauses = append(f.clauses, open)
+				open = clause{}
 			default:
 				open.add(literal)
 				openLine = number
@@ -108,7 +118,8 @@ func read(path string) (f formula, err error) {
 	case open != clause{}:
 		err = lines.At(path, openLine, errors.New("the last clause does not end in 0"))
 	case claimed != uint64(len(f.clauses)):
-		err = lines.At(path, headerLine, fmt.Errorf("the header claims %d clauses, but the file has %d", claimed, len(f.clauses)))
+		mismatch := fmt.Errorf("the header claims %d clauses, but the file has %d", claimed, len(f.clauses))
+		err = lines.At(path, headerLine, mismatch)
 	}
 	return f, err
 }
@@ -162,7 +173,8 @@ func isolationRate(random io.Reader, n int, solutions []uint32, k func() int) (f
 func run(w io.Writer, path string, random *rand.ChaCha8) (err error) {
 	f := builtIn()
 	if path != "" {
-		if f, err = read(path); err != nil {
+		f, err = read(path)
+		if err != nil {
 			return err
 		}
 	}
@@ -181,7 +193,9 @@ func run(w io.Writer, path string, random *rand.ChaCha8) (err error) {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(w, "right k    %d constraints leave one solution in %.4f of %d trials; promised: at least 1/8 = 0.125\n", k, right, trials)
-	fmt.Fprintf(w, "guessed k  2 to %d constraints do so in %.4f; promised: at least 1/(8n) = %.4f\n", n+1, guessed, 1/float64(8*n))
+	fmt.Fprintf(w, "right k    %d constraints leave one solution in %.4f of %d trials; "+
+		"promised: at least 1/8 = 0.125\n", k, right, trials)
+	fmt.Fprintf(w, "guessed k  2 to %d constraints do so in %.4f; promised: at least 1/(8n) = %.4f\n",
+		n+1, guessed, 1/float64(8*n))
 	return nil
 }

@@ -67,7 +67,8 @@ func twoNumbers(fields []string) (pair [2]uint64, err error) {
 		return pair, fmt.Errorf("want two numbers and no weight, not %.40q", strings.Join(fields, " "))
 	}
 	for i, field := range fields {
-		if pair[i], err = strconv.ParseUint(field, 10, 64); err != nil {
+		pair[i], err = strconv.ParseUint(field, 10, 64)
+		if err != nil {
 			return pair, fmt.Errorf("%.30q is not a whole number from 0 to 2^64-1", field)
 		}
 	}
@@ -83,7 +84,9 @@ func (g *graph) read(path string) error {
 		case len(f) == 0 || f[0] == "c" || f[0][0] == '%' && !strings.HasPrefix(f[0], "%%MatrixMarket"):
 			return nil
 		case f[0] == "p":
-			if headerLine > 0 || len(g.edges)+g.loops > 0 || len(f) != 4 || f[1] != "edge" && f[1] != "col" {
+			comesFirst := headerLine == 0 && len(g.edges)+g.loops == 0
+			wellFormed := len(f) == 4 && (f[1] == "edge" || f[1] == "col")
+			if !comesFirst || !wellFormed {
 				return errors.New(`want one header "p edge VERTICES EDGES", before the edges`)
 			}
 			headerLine = number
@@ -104,11 +107,13 @@ func (g *graph) read(path string) error {
 		g.add(e[0], e[1])
 		return nil
 	})
-	switch count := uint64(len(g.edges) + g.loops); {
+	count := uint64(len(g.edges) + g.loops)
+	switch {
 	case err != nil:
 		return err
 	case headerLine > 0 && count != header[1]:
-		return lines.At(path, headerLine, fmt.Errorf("the header claims %d edges, but the file has %d", header[1], count))
+		mismatch := fmt.Errorf("the header claims %d edges, but the file has %d", header[1], count)
+		return lines.At(path, headerLine, mismatch)
 	case headerLine == 0 && count == 0:
 		return fmt.Errorf("%s has no edges", path)
 	}
@@ -169,8 +174,10 @@ func run(w io.Writer, path string, source rand.Source) error {
 			chosen = append(chosen, g.names[x])
 		}
 	}
-	fmt.Fprintf(w, "graph     %d edges on %d vertices, and %d self-loops that no cut can hold\n", len(g.edges), len(g.names), g.loops)
-	fmt.Fprintf(w, "mean cut  %.1f over all %d seeds; promised: exactly %.1f\n", best.mean, best.seeds, float64(len(g.edges))/2)
+	fmt.Fprintf(w, "graph     %d edges on %d vertices, and %d self-loops that no cut can hold\n",
+		len(g.edges), len(g.names), g.loops)
+	fmt.Fprintf(w, "mean cut  %.1f over all %d seeds; promised: exactly %.1f\n",
+		best.mean, best.seeds, float64(len(g.edges))/2)
 	fmt.Fprintf(w, "best cut  %d; promised: at least %d\n", best.size, (len(g.edges)+1)/2)
 	fmt.Fprintf(w, "one side  %v\n", chosen)
 	return nil

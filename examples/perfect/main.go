@@ -61,11 +61,13 @@ func build(random io.Reader, words []string) (t *table, err error) {
 	// Some two fingerprints are the same with probability below n²/2p.
 	prints := make([]uint64, n)
 	for distinct := false; !distinct; {
-		if t.fingerprint, err = universal.DrawDot(random, p, maxBytes); err != nil {
+		t.fingerprint, err = universal.DrawDot(random, p, maxBytes)
+		if err != nil {
 			return nil, err
 		}
 		for i, word := range words {
-			if prints[i], err = t.fingerprint.Hash([]byte(word)); err != nil {
+			prints[i], err = t.fingerprint.Hash([]byte(word))
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -77,7 +79,8 @@ func build(random io.Reader, words []string) (t *table, err error) {
 	// E[Σ k²] ≤ n + n(n-1)/n < 2n, so by Markov's inequality most draws have Σ k² < 4n.
 	members := make([][]int, n)
 	for slots := int64(-1); slots < 0 || slots >= 4*int64(n); t.topDraws++ {
-		if t.top, err = universal.DrawCarterWegman(random, p, uint64(n)); err != nil {
+		t.top, err = universal.DrawCarterWegman(random, p, uint64(n))
+		if err != nil {
 			return nil, err
 		}
 		clear(members)
@@ -95,7 +98,8 @@ func build(random io.Reader, words []string) (t *table, err error) {
 		b.slots = make([]string, len(group)*len(group))
 		t.slots += len(b.slots)
 		for collided := len(group) > 0; collided; {
-			if b.hash, err = universal.DrawCarterWegman(random, p, uint64(len(b.slots))); err != nil {
+			b.hash, err = universal.DrawCarterWegman(random, p, uint64(len(b.slots)))
+			if err != nil {
 				return nil, err
 			}
 			clear(b.slots)
@@ -138,8 +142,11 @@ func run(w io.Writer, path string, random io.Reader) (err error) {
 	repeats := 0
 	if path == "" {
 		words = numbered(1_000_000)
-	} else if words, repeats, err = lines.Words(path); err != nil {
-		return err
+	} else {
+		words, repeats, err = lines.Words(path)
+		if err != nil {
+			return err
+		}
 	}
 	t, err := build(random, words)
 	if err != nil {
@@ -155,7 +162,8 @@ func run(w io.Writer, path string, random io.Reader) (err error) {
 	}
 	fmt.Fprintf(w, "words   %d, all found, with %d repeats dropped\n", n, repeats)
 	fmt.Fprintf(w, "probes  at most %d; promised: 2\n", mostProbes)
-	fmt.Fprintf(w, "space   n buckets and %d slots, or %.3fn; promised: below 4n\n", t.slots, float64(t.slots)/float64(n))
+	fmt.Fprintf(w, "space   n buckets and %d slots, or %.3fn; promised: below 4n\n",
+		t.slots, float64(t.slots)/float64(n))
 	fmt.Fprintf(w, "draws   %d of the first level; promised: below 2 in expectation\n", t.topDraws)
 	return nil
 }

@@ -59,7 +59,7 @@ func run(ctx context.Context, w io.Writer, l link, seed uint64) error {
 	alice, bob := l.exchange(random)
 	fmt.Fprintf(w, "sifting        %d of %d photons were measured in Alice's basis\n", len(alice), l.photons)
 
-	// The sample is drawn after the photons have passed, so that Eve cannot spare it.
+	// The sample is drawn after the photons have passed, so that Eve cannot avoid disturbing it.
 	random.Shuffle(len(alice), func(i, j int) {
 		alice[i], alice[j] = alice[j], alice[i]
 		bob[i], bob[j] = bob[j], bob[i]
@@ -68,9 +68,11 @@ func run(ctx context.Context, w io.Writer, l link, seed uint64) error {
 	wrong := differences(alice[:sampleBits], bob[:sampleBits])
 	errorRate := float64(wrong) / float64(sampleBits)
 	alice, bob = alice[sampleBits:], bob[sampleBits:]
-	fmt.Fprintf(w, "sampling       %d of %d bits differ: %.2f%%, with %g%% tolerated\n", wrong, sampleBits, 100*errorRate, 100*toleratedErrorRate)
+	fmt.Fprintf(w, "sampling       %d of %d bits differ: %.2f%%, with %g%% tolerated\n",
+		wrong, sampleBits, 100*errorRate, 100*toleratedErrorRate)
 	if errorRate > toleratedErrorRate {
-		return fmt.Errorf("the error rate of %.2f%% is above %g%%: %w", 100*errorRate, 100*toleratedErrorRate, errTooNoisy)
+		return fmt.Errorf("the error rate of %.2f%% is above %g%%: %w",
+			100*errorRate, 100*toleratedErrorRate, errTooNoisy)
 	}
 
 	leakBits := 0
@@ -90,7 +92,8 @@ func run(ctx context.Context, w io.Writer, l link, seed uint64) error {
 	}
 	b := plan.Budget()
 	fmt.Fprintf(w, "confirmation   the keys give the same %d-bit tag\n", b.ConfirmBits)
-	fmt.Fprintf(w, "amplification  %d bits give a pad of %d, within 2^%.1f of uniform\n", b.KeyBits, b.OutputBits, b.Log2Epsilon)
+	fmt.Fprintf(w, "amplification  %d bits give a pad of %d, within 2^%.1f of uniform\n",
+		b.KeyBits, b.OutputBits, b.Log2Epsilon)
 
 	received, err := send(ctx, alicePad, bobPad, fingerprint)
 	if err != nil {
@@ -101,7 +104,9 @@ func run(ctx context.Context, w io.Writer, l link, seed uint64) error {
 }
 
 // makePads confirms and amplifies the keys. Only the seed file passes from Alice to Bob.
-func makePads(ctx context.Context, plan *amplify.Plan, alice, bob []byte) (alicePad, bobPad []byte, fingerprint string, err error) {
+func makePads(
+	ctx context.Context, plan *amplify.Plan, alice, bob []byte,
+) (alicePad, bobPad []byte, fingerprint string, err error) {
 	alicePad, sent, err := plan.Extract(ctx, pack(alice))
 	if err != nil {
 		return nil, nil, "", err

@@ -31,7 +31,11 @@ func TestRun(t *testing.T) {
 }
 
 func TestBadFlags(t *testing.T) {
-	for flag, l := range map[string]link{"-photons": {0, 0, 0}, "-noise": {5000, math.NaN(), 0}, "-intercept": {5000, 0, 2}} {
+	for flag, l := range map[string]link{
+		"-photons":   {photons: 0},
+		"-noise":     {photons: 5000, noise: math.NaN()},
+		"-intercept": {photons: 5000, intercept: 2},
+	} {
 		if err := run(t.Context(), io.Discard, l, 1); err == nil || !strings.Contains(err.Error(), flag) {
 			t.Errorf("%+v: got %v, want an error about %s", l, err, flag)
 		}
@@ -62,7 +66,8 @@ func TestCascade(t *testing.T) {
 		if left := differences(alice, bob); left != 0 || corrected != wrong {
 			t.Errorf("noise %g: %d flips for %d errors leave %d", noise, corrected, wrong, left)
 		}
-		if least := logFactorial(n) - logFactorial(wrong) - logFactorial(n-wrong); asked < least || asked > 1.35*least {
+		least := logFactorial(n) - logFactorial(wrong) - logFactorial(n-wrong)
+		if asked < least || asked > 1.35*least {
 			t.Errorf("noise %g: %g parities, against a limit of %.0f", noise, asked, least)
 		}
 	}

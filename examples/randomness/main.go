@@ -158,20 +158,32 @@ func measure(random *rand.ChaCha8, m gf2.Matrix) (results []result, advice []int
 
 	// The runs are pairwise independent, so Chebyshev's inequality bounds a miss by q/((1-q)·t).
 	t := min(1<<depth, m.Cols())
-	results = append(results, result{fmt.Sprintf("two-point: %d runs from %d bits all miss", t, 2*s.r),
-		rate(trials, func() bool { return misses(hardest, s.twoPoint(t)) }), q / (1 - q) / float64(t)})
+	results = append(results, result{
+		what:     fmt.Sprintf("two-point: %d runs from %d bits all miss", t, 2*s.r),
+		measured: rate(trials, func() bool { return misses(hardest, s.twoPoint(t)) }),
+		bound:    q / (1 - q) / float64(t),
+	})
 
 	epsilon := 1 / math.Sqrt(n)
-	results = append(results, result{fmt.Sprintf("mixing: a hash is off by %.4f or more", epsilon), rate(200, func() bool {
-		h, both := s.hash(), 0
+	mixesBadly := func() bool {
+		h := s.hash()
+		both := 0
 		for x := range m.Cols() {
 			both += int(1 - (hardest.Bit(x) | hardest.Bit(h(x))))
 		}
 		return math.Abs(float64(both)/n-q*q) >= epsilon
-	}), mixingBound(q, n, epsilon)})
+	}
+	results = append(results, result{
+		what:     fmt.Sprintf("mixing: a hash is off by %.4f or more", epsilon),
+		measured: rate(200, mixesBadly),
+		bound:    mixingBound(q, n, epsilon),
+	})
 
-	results = append(results, result{fmt.Sprintf("Nisan: %d runs from %d bits all miss", 1<<depth, (2*depth+1)*s.r),
-		rate(trials, func() bool { return misses(hardest, s.nisan()) }), nisanBound(q, n)})
+	results = append(results, result{
+		what:     fmt.Sprintf("Nisan: %d runs from %d bits all miss", 1<<depth, (2*depth+1)*s.r),
+		measured: rate(trials, func() bool { return misses(hardest, s.nisan()) }),
+		bound:    nisanBound(q, n),
+	})
 
 	// Adleman: k independent runs miss some input with probability at most inputs·q^k. Once that is
 	// below 1, some choice of coins is good for all inputs at once.
@@ -190,7 +202,12 @@ func measure(random *rand.ChaCha8, m gf2.Matrix) (results []result, advice []int
 		advice = points
 		return false
 	})
-	return append(results, result{fmt.Sprintf("Adleman: advice for %d runs misses some input", k), bad, union}), advice, s.err
+	results = append(results, result{
+		what:     fmt.Sprintf("Adleman: advice for %d runs misses some input", k),
+		measured: bad,
+		bound:    union,
+	})
+	return results, advice, s.err
 }
 
 func run(w io.Writer, path string, random *rand.ChaCha8) error {
@@ -211,7 +228,8 @@ func run(w io.Writer, path string, random *rand.ChaCha8) error {
 	if err != nil {
 		return err
 	}
-	fmt.Fprintf(w, "%d inputs, %d outcomes of the coins; the first three rates are for the hardest input\n", m.Rows(), m.Cols())
+	fmt.Fprintf(w, "%d inputs, %d outcomes of the coins; the first three rates are for the hardest input\n",
+		m.Rows(), m.Cols())
 	for _, r := range results {
 		fmt.Fprintf(w, "%-46s %.5f; promised: probability at most %.5f\n", r.what, r.measured, r.bound)
 	}

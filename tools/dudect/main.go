@@ -18,7 +18,7 @@ import (
 	"time"
 )
 
-// threshold is the |t| above which a difference is taken for real.
+// threshold is the |t| above which a difference counts as real.
 const threshold = 10
 
 func main() {
@@ -31,9 +31,14 @@ func main() {
 			continue
 		}
 		t, samples := measure(target, *budget)
-		outcome := map[bool]string{false: "no difference found", true: "LEAKS"}[t > threshold]
-		if (t > threshold) != target.leaky {
-			outcome, status = outcome+", which is wrong", 1
+		leaks := t > threshold
+		outcome := "no difference found"
+		if leaks {
+			outcome = "LEAKS"
+		}
+		if leaks != target.leaky {
+			outcome += ", which is wrong"
+			status = 1
 		}
 		fmt.Printf("%-42s %9d samples   |t| = %6.1f   %s\n", target.name, samples, t, outcome)
 	}
@@ -52,7 +57,8 @@ func measure(target target, budget time.Duration) (t float64, samples int) {
 	for start := time.Now(); time.Since(start) < budget; {
 		for i, input := range inputs {
 			rng.Read(input)
-			if classes[i] = int(rng.Uint64() & 1); classes[i] == 0 {
+			classes[i] = int(rng.Uint64() & 1)
+			if classes[i] == 0 {
 				copy(input, target.fixed)
 			}
 		}
@@ -65,7 +71,8 @@ func measure(target target, budget time.Duration) (t float64, samples int) {
 	}
 	all := slices.Sorted(slices.Values(slices.Concat(times[0], times[1])))
 	for _, share := range []float64{0.5, 0.75, 0.9, 0.99, 1} {
-		t = max(t, welch(times[0], times[1], all[int(share*float64(len(all)-1))]))
+		limit := all[int(share*float64(len(all)-1))]
+		t = max(t, welch(times[0], times[1], limit))
 	}
 	return t, len(all)
 }

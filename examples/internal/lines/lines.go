@@ -15,14 +15,15 @@ import (
 	"github.com/privamp/privamp/gf2"
 )
 
-// Read calls each with every line of a file, less the space around it, until it fails.
+// Read calls each with every line of a file, trimmed of white space, and stops at the first error.
 // The file is UTF-8, or UTF-16 with a byte-order mark, and its lines end in LF, CRLF or CR.
 func Read(path string, each func(number int, line string) error) error {
 	data, err := os.ReadFile(path)
 	if err != nil {
 		return err
 	}
-	if data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data); err != nil {
+	data, _, err = transform.Bytes(unicode.BOMOverride(transform.Nop), data)
+	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}
 	number := 0
@@ -102,10 +103,12 @@ func Matrices(path string, check func(row gf2.Vector) error) ([]gf2.Matrix, erro
 			return err
 		}
 		if gap {
-			blocks, gap = append(blocks, nil), false
+			blocks = append(blocks, nil)
+			gap = false
 		}
 		rows := &blocks[len(blocks)-1]
-		if *rows = append(*rows, row); row.Len() != (*rows)[0].Len() {
+		*rows = append(*rows, row)
+		if row.Len() != (*rows)[0].Len() {
 			return fmt.Errorf("the row has %d entries, but those above have %d", row.Len(), (*rows)[0].Len())
 		}
 		if check != nil {
@@ -118,7 +121,8 @@ func Matrices(path string, check func(row gf2.Vector) error) ([]gf2.Matrix, erro
 	}
 	matrices := make([]gf2.Matrix, len(blocks))
 	for i, rows := range blocks {
-		if matrices[i], err = gf2.MatrixFromRows(rows...); err != nil {
+		matrices[i], err = gf2.MatrixFromRows(rows...)
+		if err != nil {
 			return nil, err
 		}
 	}
