@@ -37,6 +37,11 @@ func primeSeedRange(seed *bitstring.Packed) (aFits, bFits bool, err error) {
 	return 0 < ones[0] && ones[0] < q, ones[1] < q, nil
 }
 
+func isPrimeSeed(seed *bitstring.Packed) bool {
+	aFits, bFits, _ := primeSeedRange(seed) // a string in memory cannot fail to be read
+	return aFits && bFits
+}
+
 // primeFunction reads strings backwards, which turns big-endian integers into little-endian words.
 type primeFunction struct {
 	shape

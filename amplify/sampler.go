@@ -39,8 +39,3 @@ func rejecting(isSeed func(*bitstring.Packed) bool) sampler {
 		return nil
 	}
 }
-
-func isPrimeSeed(seed *bitstring.Packed) bool {
-	aFits, bFits, _ := primeSeedRange(seed) // a string in memory cannot fail to be read
-	return aFits && bFits
-}

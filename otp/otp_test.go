@@ -267,8 +267,9 @@ func TestBadState(t *testing.T) {
 // After a loss of power, the middle of a range may be zeroed and its start not.
 func TestPlaintextNeverMeetsZeros(t *testing.T) {
 	pad := random(1, 600<<10)
-	clear(pad[300<<10+3:][:16])
 	alice, _ := newParties(t, pad, 0)
+	clear(pad[300<<10+3:][:16])
+	must(0, os.WriteFile(alice.path, pad, 0o600))
 	out, err := alice.send(bytes.Repeat([]byte("x"), 500<<10))
 	if !errors.Is(err, otp.ErrState) || bytes.Contains(out, []byte("xxxxxxxx")) {
 		t.Errorf("got %v", err)

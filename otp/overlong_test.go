@@ -30,7 +30,7 @@ func TestOverlongPadIsRefusedEverywhere(t *testing.T) {
 		"Tag":             errorOf(first.Tag(ctx, bytes.NewReader(nil))),
 		"Verify":          first.Verify(ctx, bytes.NewReader(nil), tag, nil),
 	} {
-		for _, words := range []string{"must not be used", "has 256 bytes", "says 200", "raw key bytes", "a new one"} {
+		for _, words := range []string{"must not be used", "has 256 bytes", "says 200", "raw key bytes", "a new key"} {
 			if !errors.Is(err, otp.ErrState) || !strings.Contains(err.Error(), words) {
 				t.Errorf("%s gave %v, and should say %q", name, err, words)
 				break

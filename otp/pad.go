@@ -47,7 +47,7 @@ func CheckNotPad(path string) error {
 		return err
 	}
 	err = errkind.Errorf(ErrInvalid,
-"%s is a pad that messages can be sent with, so this would use its bytes twice", name)
+		"%s is a pad that messages can be sent with, so this would use its bytes twice", name)
 	return errkind.Advise(err, "If it is never to be used for messages, both parties delete its state file first.")
 }
 

@@ -86,7 +86,7 @@ func (t *transaction) read(b []byte, offset int64) error {
 	}
 	if hasZeroWord(b) == 1 {
 		return errkind.Errorf(ErrState,
-"%s is older than its pad: bytes that it calls unspent have been used and zeroed", t.statePath())
+			"%s is older than its pad: bytes that it calls unspent have been used and zeroed", t.statePath())
 	}
 	return nil
 }

@@ -3,15 +3,21 @@ package keyfile
 import (
 	"cmp"
 	"errors"
-	"math"
 
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/memory"
 )
 
 // hold decodes a key into memory.
 func hold(form Form, decode decoder, o Options) (*Key, error) {
+	// Hashing needs some memory too, unless it is to be very slow.
+	const longestKey = amplify.MaxKeyBits / 8
+	room := memory.Allowed(2*longestKey, 0) / 2
+	o.MaxBytes = min(room, cmp.Or(o.MaxBytes, room))
+
 	key := &Key{Form: form}
-	limited := &limitedWriter{held: &key.held, maxBytes: cmp.Or(o.MaxBytes, math.MaxInt64), wantBits: o.WantBits}
+	limited := &limitedWriter{held: &key.held, maxBytes: o.MaxBytes, wantBits: o.WantBits}
 	out := newBitWriter(limited, o.LSBFirst)
 	defer out.clear()
 	decodeErr := decode(out)
@@ -36,7 +42,8 @@ type limitedWriter struct {
 
 func (l *limitedWriter) Write(b []byte) (int, error) {
 	if l.held.Size()+int64(len(b)) > l.maxBytes {
-		return 0, ErrTooLong
+		return 0, errkind.Errorf(ErrTooLong,
+			"it has to be held in memory, and is longer than the %s that there is room for", memory.Format(l.maxBytes))
 	}
 	l.held.Write(b)
 	if l.wantBits > 0 && 8*l.held.Size() >= l.wantBits {

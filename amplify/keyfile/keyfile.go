@@ -16,7 +16,6 @@ import (
 	"slices"
 
 	"github.com/privamp/privamp/internal/errkind"
-	"github.com/privamp/privamp/internal/system/memory"
 )
 
 // A Format is an encoding of a key in a file. The empty string means [Auto].
@@ -41,11 +40,15 @@ var (
 	ErrTooLong = errors.New("the key is too long to hold in memory")
 	// ErrEndless reports a device that is read without [Options.WantBits].
 	ErrEndless = errors.New("it is a device with no end")
+	// ErrLength reports a key that does not have the bits that are asked for.
+	ErrLength = errors.New("wrong length of key")
+	// ErrChanged reports a file that was written to while its key was in use.
+	ErrChanged = errors.New("it changed while it was being read")
 )
 
 func refuse(format string, a ...any) error { return errkind.Errorf(ErrRefused, format, a...) }
 
-// Options say how to read a key. The zero value detects the format, and sets no limit.
+// Options say how to read a key. The zero value detects the format.
 type Options struct {
 	// Format turns detection off. Invalid characters are still errors.
 	Format Format
@@ -56,7 +59,8 @@ type Options struct {
 	RawBytes int64
 	// WantBits stops [Read] on a pipe or a device once it has that many bits. It may have more.
 	WantBits int64
-	// MaxBytes limits the memory in which [Read] and [Decode] hold the key.
+	// MaxBytes limits the memory in which [Read] and [Decode] hold the key. They never take more than
+	// half of what the system has to give.
 	MaxBytes int64
 	// Progress, if not nil, is called with the fraction of a regular file that has been read.
 	Progress func(done float64)
@@ -75,29 +79,6 @@ type Form struct {
 	Description string // for people; its wording may change
 }
 
-// A Key is a string of bits, packed as package amplify takes them. Close it after use.
-type Key struct {
-	Form
-	Bits int64
-
-	bytes io.ReaderAt   // a raw key that is read in place, or nil
-	held  memory.Buffer // any other key
-}
-
-// ReadAt implements [io.ReaderAt] on the key's ⌈Bits/8⌉ bytes.
-func (k *Key) ReadAt(b []byte, offset int64) (int, error) {
-	if k.bytes == nil {
-		return k.held.ReadAt(b, offset)
-	}
-	return k.bytes.ReadAt(b, offset)
-}
-
-// HeldBytes returns the memory that the key takes.
-func (k *Key) HeldBytes() int64 { return k.held.Size() }
-
-// Close zeroes that memory. It leaves the key's file open.
-func (k *Key) Close() error { return k.held.Close() }
-
 // Read returns the key in the rest of a file, which may be a pipe. A raw key in a regular file is not
 // copied, so the file must stay open and unchanged while the key is in use.
 func Read(file *os.File, o Options) (*Key, error) {
@@ -106,10 +87,15 @@ func Read(file *os.File, o Options) (*Key, error) {
 		return nil, err
 	}
 	start, err := file.Seek(0, io.SeekCurrent)
-	if err == nil && info.Mode().IsRegular() && info.Size() > 0 { // files in /proc claim to be empty
-		return readSection(io.NewSectionReader(file, start, max(0, info.Size()-start)), o)
+	if err != nil || !info.Mode().IsRegular() || info.Size() == 0 { // files in /proc claim to be empty
+		return readPipe(file, info.Mode()&os.ModeCharDevice != 0, o)
 	}
-	return readPipe(file, info.Mode()&os.ModeCharDevice != 0, o)
+	key, err := readSection(io.NewSectionReader(file, start, max(0, info.Size()-start)), o)
+	if err != nil {
+		return nil, err
+	}
+	key.file, key.info = file, info
+	return key, nil
 }
 
 // readPipe reads a file whose size is unknown.

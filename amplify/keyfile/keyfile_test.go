@@ -284,7 +284,7 @@ func TestShortFilesAndSeeds(t *testing.T) {
 			t.Errorf("%q with %+v gave %q, %v", c.contents, c.o, got, err)
 		}
 	}
-	if _, _, err := read(t, hexKey, Options{MaxBytes: 249}); err != ErrTooLong {
+	if _, _, err := read(t, hexKey, Options{MaxBytes: 249}); !errors.Is(err, ErrTooLong) {
 		t.Errorf("past the limit: %v", err)
 	}
 }

@@ -4,14 +4,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
-	"os"
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/armor"
-	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/safefile"
-	"github.com/privamp/privamp/otp"
 )
 
 func (s *step) first() error {

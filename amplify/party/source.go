@@ -1,5 +1,14 @@
 package party
 
+import (
+	"io/fs"
+	"os"
+
+	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/system/safefile"
+	"github.com/privamp/privamp/otp"
+)
+
 func (s *step) checkSeedSource() error {
 	file, ok := s.SeedSource.(*os.File)
 	if !ok {
@@ -24,4 +33,3 @@ func CheckSeedSource(source, key *os.File) error {
 	}
 	return otp.CheckNotPad(safefile.PathOf(source))
 }
-

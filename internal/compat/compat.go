@@ -10,7 +10,9 @@
 package compat
 
 import (
+	"embed"
 	"flag"
+	"io/fs"
 	"os"
 	"slices"
 	"strings"
@@ -43,4 +45,24 @@ func Frozen(t *testing.T, path string, now []string) {
 			t.Errorf("new, so to be kept for good; list it with -add: %s", line)
 		}
 	}
+}
+
+//go:embed testdata
+var stored embed.FS
+
+// Files returns the stored files, of every version, whose names match a pattern.
+func Files(t testing.TB, pattern string) [][]byte {
+	names, err := fs.Glob(stored, "testdata/*/"+pattern)
+	if err != nil || len(names) == 0 {
+		t.Fatalf("no stored file matches %s: %v", pattern, err)
+	}
+	var files [][]byte
+	for _, name := range names {
+		data, err := stored.ReadFile(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		files = append(files, data)
+	}
+	return files
 }

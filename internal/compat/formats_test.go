@@ -3,14 +3,14 @@ package compat
 import (
 	"bytes"
 	"errors"
-	"io"
+	"fmt"
 	"os"
+	"strings"
 	"testing"
 
 	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/amplify/party/internal/ledger"
+	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/field/universal"
-	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/otp"
 	"github.com/privamp/privamp/vectors"
 )
@@ -28,9 +28,6 @@ func TestVersion1Opens(t *testing.T) {
 	folder, ctx := t.TempDir(), t.Context()
 	must(0, os.CopyFS(folder, os.DirFS("testdata/v1")))
 	t.Chdir(folder)
-	unarmored := func(name, kind string) []byte {
-		return must(io.ReadAll(must(armor.NewReader(bytes.NewReader(file(name)), kind))))
-	}
 	plan := must(amplify.NewPlan(2000, amplify.Leak(200)))
 	first, second := must(otp.Open("first.pad")), must(otp.Open("second.pad"))
 
@@ -38,14 +35,14 @@ func TestVersion1Opens(t *testing.T) {
 	if pad := must(plan.Derive(ctx, file("one.key"), one)); !bytes.Equal(pad[150:], file("first.pad")[150:]) || one.Header().ReplyBytes != 50 {
 		t.Error("one.seed gives another pad")
 	}
-	two := must(amplify.ParseSeed(unarmored("two.seed", armor.Seed)))
+	two := must(amplify.ParseSeed(file("two.seed")))
 	if body, tag := two.AuthTag(); second.Verify(ctx, body, tag, nil) != nil || !bytes.Equal(must(plan.Derive(ctx, file("two.key"), two)), file("two.want")) {
 		t.Error("two.seed does not verify, or gives another pad")
 	}
 
 	var text bytes.Buffer
 	must(second.Decrypt(ctx, &text, bytes.NewReader(file("binary.otp"))))
-	must(second.Decrypt(ctx, &text, bytes.NewReader(unarmored("armored.otp", armor.Message))))
+	must(second.Decrypt(ctx, &text, bytes.NewReader(file("armored.otp"))))
 	if _, err := second.Decrypt(ctx, &text, bytes.NewReader(file("read.otp"))); !errors.Is(err, otp.ErrReplay) || text.String() != "binaryarmored" {
 		t.Errorf("the messages are %q, and the one that was read gives %v", &text, err)
 	}
@@ -53,12 +50,14 @@ func TestVersion1Opens(t *testing.T) {
 		t.Errorf("%+v", status)
 	}
 
-	l := must(ledger.Open(ctx, "one.key", func(e ledger.Entry) (bool, error) {
-		return e.Confirmation.Matches(ctx, bytes.NewReader(file("one.key")), e.KeyBits)
-	}))
-	defer l.Close()
-	if l.Spent("") != 1608+64 || l.Spent(one.Fingerprint()) != 0 {
-		t.Errorf("the ledger has %d bits spent", l.Spent(""))
+	// The ledger lists the pad of one.seed: 1608 bits, and its tag.
+	job := party.Job{Key: "one.key", Entropy: amplify.Leak(200), Pad: "new.pad", Seed: "new.seed"}
+	if _, err := party.First(ctx, job); !strings.Contains(fmt.Sprint(err), "1672 given away earlier") {
+		t.Errorf("the key is spent, and a new extraction gives %v", err)
+	}
+	job.Seed = "one.seed"
+	if again := must(party.Second(ctx, job, party.Fingerprint(one.Fingerprint()))); again.Budget.SpentBits != 0 {
+		t.Errorf("the same seed counts %d bits as spent", again.Budget.SpentBits)
 	}
 
 	must(must(vectors.Read(bytes.NewReader(file("cases.rsp")))).Check(ctx, 0))

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"errors"
-	"fmt"
 	"hash/crc32"
 	"io"
 	"os"
@@ -15,19 +14,16 @@ import (
 	"golang.org/x/crypto/blake2b"
 
 	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/amplify/party/internal/ledger"
 	"github.com/privamp/privamp/field/universal"
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/otp"
-	"github.com/privamp/privamp/otp/internal/padstate"
 	"github.com/privamp/privamp/vectors"
 )
 
 // A format with a checksum is fuzzed without it, and gets a true one, so that the fuzzer reaches the fields.
 
 func corpus(f *testing.F, pattern string, cut int) {
-	for _, name := range must(filepath.Glob("testdata/*/" + pattern)) {
-		data := file(name)
+	for _, data := range Files(f, pattern) {
 		f.Add(data[:len(data)-cut])
 	}
 }
@@ -64,6 +60,11 @@ func FuzzMessage(f *testing.F) {
 	pad, genuine := must(otp.Open(filepath.Join(folder, "second.pad"))), file("testdata/v1/binary.otp")
 	f.Fuzz(func(t *testing.T, message []byte) {
 		armored := must(io.ReadAll(must(armor.NewReader(bytes.NewReader(file("testdata/v1/armored.otp")), armor.Message))))
+		if file, err := armor.Open(bytes.NewReader(message), armor.Message); err == nil {
+			if inside, err := io.ReadAll(file); err == nil {
+				message = inside
+			}
+		}
 		if bytes.Equal(message, genuine) || bytes.Equal(message, armored) {
 			return
 		}
@@ -94,35 +95,6 @@ func FuzzArmor(f *testing.F) {
 		must(w.Write(data))
 		if must(0, w.Close()); !bytes.Equal(must(read(text.Bytes())), data) {
 			t.Fatal("the data changed")
-		}
-	})
-}
-
-func FuzzState(f *testing.F) {
-	corpus(f, "*.state", 32)
-	f.Fuzz(func(t *testing.T, body []byte) {
-		s, err := padstate.Parse(withChecksum(body))
-		if err == nil && (!bytes.Equal(s.Marshal(), withChecksum(body)) || !(padstate.Range{End: s.PadBytes}).Holds(s.Unzeroed) || s.Next > s.PadBytes) {
-			t.Fatalf("%+v", s)
-		}
-	})
-}
-
-func FuzzLedger(f *testing.F) {
-	corpus(f, "*.used", len("checksum \n")+64)
-	key := filepath.Join(f.TempDir(), "key")
-	must(0, os.WriteFile(key, nil, 0o600))
-	f.Fuzz(func(t *testing.T, body []byte) {
-		must(0, os.WriteFile(key+ledger.Suffix, fmt.Appendf(slices.Clone(body), "checksum %x\n", blake2b.Sum256(body)), 0o600))
-		l, err := ledger.Open(t.Context(), key, func(ledger.Entry) (bool, error) { return true, nil })
-		if err != nil {
-			if !errors.Is(err, ledger.ErrDamaged) && !errors.Is(err, ledger.ErrVersion) {
-				t.Fatal(err)
-			}
-			return
-		}
-		if l.Close(); l.Spent("") < 0 {
-			t.Fatal("the ledger gives bits back")
 		}
 	})
 }

@@ -1,5 +1,16 @@
 package safefile
 
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/privamp/privamp/internal/errkind"
+)
+
 // DisplayName returns the name by which the user knows an open file.
 func DisplayName(file *os.File) string {
 	if file == os.Stdin {

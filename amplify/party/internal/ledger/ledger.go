@@ -7,10 +7,12 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 	"syscall"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/internal/system/safefile"
 )
 
@@ -21,7 +23,7 @@ const Suffix = ".used"
 type Entry struct {
 	Fingerprint, Role   string
 	KeyBits, OutputBits int
-	Reading Reading
+	Reading             Reading
 	Confirmation        amplify.Confirmation
 	Discarded           bool // the pad was destroyed unused
 
@@ -41,10 +43,10 @@ func (r Reading) Options() keyfile.Options {
 
 // A Ledger is locked until it is closed. The zero value is empty, and cannot be kept.
 type Ledger struct {
-	Path    string
-	entries []Entry
-	file    []byte // as it was found, or nil
-	unlock  func()
+	Path     string
+	entries  []Entry
+	file     []byte // as it was found, or nil
+	unlock   func()
 	required bool
 }
 

@@ -16,7 +16,7 @@ func TestSpentAddsUpEverySeed(t *testing.T) {
 		t.Fatal(err)
 	}
 	open := func() *Ledger {
-		l, err := Open(t.Context(), keyPath, func(Entry) (bool, error) { return true, nil })
+		l, err := Beside(t.Context(), keyPath, func(Entry) (bool, error) { return true, nil })
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -40,7 +40,7 @@ func TestSpentAddsUpEverySeed(t *testing.T) {
 		}
 		err := l.Add(Entry{
 			Fingerprint: step.seed, Role: step.role, KeyBits: 8000, OutputBits: step.padBits,
-			KeyFormat: "raw", BitOrder: "msb", Confirmation: amplify.Confirmation{Bits: step.tagBits},
+			Reading: Reading{Format: "raw"}, Confirmation: amplify.Confirmation{Bits: step.tagBits},
 		})
 		l.Close()
 		if err != nil {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/power"
 )
 
 type budgetCommand struct {

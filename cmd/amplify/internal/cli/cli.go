@@ -14,6 +14,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/errkind"
 )
 
 // grammar is the whole command line.

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/privamp/privamp/internal/armor"
+	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
 )

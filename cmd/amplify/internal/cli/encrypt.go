@@ -5,6 +5,7 @@ import (
 	"os"
 
 	"github.com/privamp/privamp/internal/armor"
+	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
 )

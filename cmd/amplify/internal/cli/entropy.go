@@ -4,6 +4,7 @@ import (
 	"strconv"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/errkind"
 )
 
 // entropyFlags state what the adversary knows, and how close to uniform the output must be.

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -8,6 +9,7 @@ import (
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/memory"

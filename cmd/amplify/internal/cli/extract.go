@@ -2,16 +2,11 @@ package cli
 
 import (
 	"cmp"
-	"errors"
-	"fmt"
 	"path/filepath"
-	"regexp"
-	"slices"
 	"strings"
 
 	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/amplify/keyfile"
-	"github.com/privamp/privamp/otp"
+	"github.com/privamp/privamp/amplify/party"
 )
 
 type extractCommand struct {
@@ -27,7 +22,7 @@ type extractCommand struct {
 	SeedOut    string `group:"First party" placeholder:"FILE" predictor:"file" help:"Write the seed file here (default: the key's name with .seed, in this folder)."`
 	SeedSource string `group:"First party" placeholder:"FILE" predictor:"file" help:"Draw the seed from this source of true random bytes (default: the system's generator)."`
 
-	Seed        string       `group:"Second party" placeholder:"FILE" predictor:"file" help:"The first party's seed file."`
+	Seed        string `group:"Second party" placeholder:"FILE" predictor:"file" help:"The first party's seed file."`
 	Fingerprint string `group:"Second party" placeholder:"HEX" help:"The seed's fingerprint, received over a channel that you trust."`
 }
 

@@ -1,5 +1,16 @@
 package cli
 
+import (
+	"cmp"
+	"fmt"
+	"path/filepath"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/amplify/party"
+	"github.com/privamp/privamp/otp"
+)
+
 // extractFields is the JSON report of the default command.
 type extractFields struct {
 	amplify.Budget

@@ -1,13 +1,11 @@
 package cli
 
 import (
-	"errors"
 	"io"
 	"io/fs"
 	"os"
 
-	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/internal/system/memory"
+	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/safefile"
 )
 
@@ -80,4 +78,3 @@ func (s *session) output(path string, mode fs.FileMode) (finishing, error) {
 	file, err := s.create(path, "-o", mode)
 	return finishing{file, func() error { return safefile.Publish(file) }}, err
 }
-

@@ -1,13 +1,11 @@
 package cli
 
 import (
-	"errors"
-	"io"
-	"io/fs"
+	"cmp"
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
-	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/safefile"
 )
 

@@ -7,6 +7,7 @@ import (
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
 )

@@ -1,14 +1,11 @@
 package cli
 
 import (
-	"cmp"
-	"errors"
-	"io/fs"
 	"os"
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
-	"github.com/privamp/privamp/internal/system/memory"
+	"github.com/privamp/privamp/internal/errkind"
 )
 
 // formFlags say how a key is written down.

@@ -8,6 +8,7 @@ import (
 	"runtime"
 
 	"github.com/privamp/privamp/internal/armor"
+	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -102,4 +103,3 @@ func (c *padInitCommand) Run(s *session) error {
 	}
 	return s.afterOutputs(s.printStatus(c.Pad, pad))
 }
-

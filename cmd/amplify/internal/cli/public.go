@@ -1,5 +1,14 @@
 package cli
 
+import (
+	"errors"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/armor"
+	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/system/spool"
+)
+
 // A public is a seed file or a message, ready to be read in its binary form.
 type public struct {
 	*armor.File

@@ -1,5 +1,15 @@
 package cli
 
+import (
+	"errors"
+	"io"
+	"io/fs"
+
+	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/errkind"
+)
+
 // openRawSeeds reads a file of bare seeds, which is raw if it has that many bytes and is not text.
 func (s *session) openRawSeeds(path string, rawBytes int64) (*keyfile.Key, error) {
 	file, err := s.open(path)

@@ -12,6 +12,7 @@ import (
 	"unicode/utf16"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/power"
 )
 
 // A report is the lines that a command prints for people.

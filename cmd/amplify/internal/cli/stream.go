@@ -4,15 +4,18 @@ import (
 	"cmp"
 	"errors"
 	"io"
-	"io/fs"
 	"os"
 	"sync"
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/power"
 	"github.com/privamp/privamp/internal/system/memory"
 	"github.com/privamp/privamp/internal/system/safefile"
+	"github.com/privamp/privamp/otp"
 )
 
 type streamCommand struct {

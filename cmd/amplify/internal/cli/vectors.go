@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/vectors"
 )
