@@ -94,7 +94,7 @@ func (t numberType) decodeBits(in *window, length int64) decoder {
 			}
 			value, ok := t.bit(b)
 			if ok == 0 {
-				return refuse("it is an array of bits but for number %d, which is neither 0 nor 1", i+1)
+				return refuse("it is an array of bits, but number %d is neither 0 nor 1", i+1)
 			}
 			out.put(value, 1)
 			in.skip(t.width)

@@ -46,7 +46,7 @@ func (b *base64State) endToken() {
 func (b *base64State) finish(out *bitWriter, strict bool) error {
 	switch {
 	case b.group == 1 || b.padding > 0 || !b.endsClean(out):
-		return refuse("it is base64, but does not end on a whole byte: a character is lost")
+		return refuse("it is base64, but does not end on a whole byte: a character is missing")
 	case strict && b.broken && !b.padded:
 		return refuse("it is base64 whose lines end inside groups of four, " +
 			"so it could be one key or several without their padding")

@@ -80,7 +80,7 @@ func whyNotBase64(n *census) error {
 	case n.upper == total:
 		return refuse("it has only capital letters: as base64, 4.7 bits a character would count as 6")
 	case n.lower == total:
-		return refuse("it has only small letters, and is text in no known key form: " +
+		return refuse("it has only lowercase letters, and is text in no known key form: " +
 			"as base64, 4.7 bits a character would count as 6")
 	case n.lower == 0 && n.digits > 0:
 		return refuse("it has only capital letters and digits, like base32: " +

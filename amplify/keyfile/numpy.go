@@ -73,7 +73,7 @@ func parseNumPyHeader(header string) (numpyArray, error) {
 	}
 	if descr == nil || descr[2]+descr[3] == "f1" {
 		return numpyArray{},
-			refuse("it is a NumPy array of another type than plain numbers; save bits, or bytes as numpy.uint8")
+			refuse("it is a NumPy array whose type is not a plain number; save bits, or bytes as numpy.uint8")
 	}
 	length, longAxes, err := parseShape(shape[1])
 	if err != nil {
@@ -81,7 +81,7 @@ func parseNumPyHeader(header string) (numpyArray, error) {
 	}
 	if order[1] == "True" && longAxes > 1 {
 		return numpyArray{},
-			refuse("it is a NumPy array in Fortran order, so the order of its bits is in doubt; save array.ravel()")
+			refuse("it is a NumPy array in Fortran order, so the order of its bits is ambiguous; save array.ravel()")
 	}
 	byteOrder, kind := descr[1], descr[2]
 	width := int(descr[3][0] - '0')

@@ -20,7 +20,7 @@ type scanner struct {
 }
 
 func (s *scanner) errorHere(problem string) error {
-	return refuse("it is %s but for line %d, column %d: %s", s.description, s.line, s.column, problem)
+	return refuse("it is %s, but has an error at line %d, column %d: %s", s.description, s.line, s.column, problem)
 }
 
 // skipLines skips n bytes, which may span lines.
@@ -63,7 +63,7 @@ func (s *scanner) decode(out *bitWriter) error {
 			s.column = 1
 			inComment = false
 		case c == '#' && !inComment && spreadsheetError.Match(s.in.peek(8)):
-			return s.errorHere("a spreadsheet's error stands in the place of a number")
+			return s.errorHere("a spreadsheet error appears in place of a number")
 		case c == '"' && s.column == 1 && hasPrefix(s.in.peek(3), emptyCell):
 			return s.errorHere("a cell is empty")
 		case inComment || s.separators.has(c) == 1:
@@ -139,7 +139,7 @@ func (s *scanner) digits(out *bitWriter) (length int64, err error) {
 		valid := s.putDigits(out, text[:n])
 		s.advance(valid)
 		if valid < n {
-			return 0, s.errorHere("that character does not belong there")
+			return 0, s.errorHere("invalid character")
 		}
 		length += int64(n)
 		if n < len(text) {
@@ -174,8 +174,8 @@ func (s *scanner) finish(out *bitWriter) error {
 	}
 	needsWholeBytes := s.alphabet == hexText || s.groups.prefixed
 	if needsWholeBytes && out.total%8 != 0 {
-		return refuse("it is %s, but its digits do not make whole bytes: one is lost, or a leading zero was dropped",
-			s.description)
+		return refuse("it is %s, but its digits do not make whole bytes: "+
+			"a digit or a leading zero is missing", s.description)
 	}
 	return nil
 }
