@@ -123,7 +123,8 @@ func (s *scanner) token(out *bitWriter) error {
 // the next token. It waits for more input only if the token does not end in what has arrived.
 func (s *scanner) peekToken() (head []byte, n int) {
 	const headBytes = 48
-	head = s.in.peek(min(headBytes, len(s.in.rest())))
+	head = s.in.rest()
+	head = head[:min(headBytes, len(head))]
 	n = s.tokenLength(head)
 	if n == len(head) {
 		head = s.in.peek(headBytes)
