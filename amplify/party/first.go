@@ -49,6 +49,7 @@ func (s *step) planFirst() error {
 }
 
 func (s *step) extract(seedFile amplify.SeedFile) (err error) {
+	s.interruptible(s.SeedSource)
 	opts := append(s.options("Hashing"), amplify.WithSeedSource(s.SeedSource))
 	if s.authPad != nil {
 		opts = append(opts, amplify.WithAuthTag(s.tag))

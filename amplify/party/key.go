@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"io/fs"
 	"os"
+	"regexp"
 
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/internal/errkind"
@@ -44,6 +45,13 @@ func (s *step) openKey() error {
 	return nil
 }
 
+// mayBeAKey matches hex, bits and base64, which no error may quote. Few paths are so long and have no dot.
+var mayBeAKey = regexp.MustCompile(`^(?s)[^./]{32,}$|^(?s)[^.]*([a-z][A-Z][^.]*){6,}$`)
+
+var errKeyForPath = errkind.Advise(
+	errkind.Errorf(fs.ErrNotExist, "the key's file cannot be opened, and its name is not shown since it may be a key"),
+	"Give the name of a file, or a key in memory with %s.", errkind.Setting("Job.KeyData"))
+
 // findKey opens whichever of its three sources the Job has.
 func (s *step) findKey() (*key, error) {
 	sources := 0
@@ -62,6 +70,9 @@ func (s *step) findKey() (*key, error) {
 	file := s.KeyFile
 	if file == nil {
 		opened, err := os.Open(s.Key)
+		if err != nil && mayBeAKey.MatchString(s.Key) {
+			return nil, errKeyForPath
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -72,6 +83,7 @@ func (s *step) findKey() (*key, error) {
 	if err != nil {
 		return nil, err
 	}
+	s.interruptible(file)
 	k := &key{name: safefile.DisplayName(file), file: file, info: info}
 	if info.IsDir() {
 		return nil, errkind.Advise(invalid("%s is a folder", k.name), "Name a file in it.")

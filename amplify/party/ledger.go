@@ -127,8 +127,16 @@ func (s *step) addToLedger() error {
 		Confirmation: h.Confirmation,
 	})
 	if errors.Is(err, ledger.ErrNotKept) {
-		s.warn("no ledger can be kept beside %s, so it is for you to see that the key is not used again.", s.key.name)
+		s.warn("no ledger can be kept beside %s, so you must make sure that it is not used again.%s",
+			s.key.name, s.ledgerAdvice())
 		return nil
 	}
 	return err
+}
+
+func (s *step) ledgerAdvice() string {
+	if s.KeyData != nil {
+		return " Job.Ledger can name one."
+	}
+	return ""
 }

@@ -12,7 +12,8 @@
 //   - make a second copy of a pad in the same role unable to send;
 //   - let their files appear together, once they are on the disk, or not at all. Nothing is overwritten.
 //
-// Any number of goroutines and processes may call them. Those that share a key take turns.
+// Any number of goroutines and processes may call them. Those that share a key take turns. When the
+// context is done, a pipe or a connection that they are reading gets a deadline that has passed.
 package party
 
 import (
@@ -64,8 +65,8 @@ type Job struct {
 	Armor bool
 	// SeedSource gives the first party true random bytes, as for [amplify.WithSeedSource].
 	SeedSource io.Reader
-	// AuthPad is the path of an earlier pad. The first party tags the seed file with it. For the second
-	// party it means what the function [AuthPad] does.
+	// AuthPad is the path of an earlier pad. The first party tags the seed file with it. The second
+	// party verifies that tag, besides the [Trust] that it must give.
 	AuthPad string
 
 	// Kernel, Threads and MaxMemory are as for [amplify.WithKernel], [amplify.WithThreads] and

@@ -11,11 +11,13 @@ import (
 	"maps"
 	"math/rand/v2"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
@@ -305,6 +307,44 @@ func TestAllOrNothing(t *testing.T) {
 		}
 		if failures < 10 {
 			t.Errorf("only %d steps could fail", failures)
+		}
+	}
+}
+
+func TestAKeyGivenAsAPathIsNotQuoted(t *testing.T) {
+	start(t, nil)
+	for _, size := range []int{32, 250} {
+		key := random(1, size)
+		for _, text := range []string{hex.EncodeToString(key), base64.StdEncoding.EncodeToString(key)} {
+			_, err := party.First(t.Context(), party.Job{Key: text, Entropy: amplify.Leak(0), Pad: "pad", Seed: "seed"})
+			if !errors.Is(err, fs.ErrNotExist) || strings.Contains(err.Error(), text[:8]) {
+				t.Errorf("got %v", err)
+			}
+		}
+	}
+	const path = "some/longer/folders/than/usual/key"
+	refused(t, fs.ErrNotExist, path, first(t, newJob(path)))
+}
+
+func TestCancellingStopsAStalledPipe(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("its pipes have no deadlines")
+	}
+	start(t, random(1, 250), "key")
+	for _, stall := range []func(*party.Job, *os.File){
+		func(j *party.Job, pipe *os.File) { j.Key, j.KeyFile = "", pipe },
+		func(j *party.Job, pipe *os.File) { j.SeedReader = pipe },
+	} {
+		r, w, err := os.Pipe()
+		must(0, err)
+		defer r.Close()
+		defer w.Close()
+		job := newJob("key")
+		stall(&job, r)
+		ctx, cancel := context.WithTimeout(t.Context(), 20*time.Millisecond)
+		defer cancel()
+		if _, err := party.Second(ctx, job, party.Unauthenticated()); err != context.DeadlineExceeded {
+			t.Errorf("got %v", err)
 		}
 	}
 }

@@ -42,6 +42,7 @@ func (s *step) readSeed() error {
 		}
 		r = file
 	}
+	s.interruptible(r)
 	file, err := armor.Open(r, armor.Seed)
 	if err != nil {
 		return err

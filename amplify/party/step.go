@@ -5,8 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
@@ -66,6 +68,9 @@ func (s *step) checkPaths() error {
 
 // explain adds what only this package knows to an error of package amplify.
 func (s *step) explain(err error) error {
+	if errors.Is(err, os.ErrDeadlineExceeded) && s.ctx.Err() != nil {
+		return s.ctx.Err()
+	}
 	if s.key == nil {
 		return err
 	}
@@ -93,6 +98,21 @@ func (s *step) close() {
 	for _, c := range slices.Backward(s.closers) {
 		c.Close()
 	}
+}
+
+// interruptible has the end of the context stop a read that waits, if r is a pipe or a connection.
+func (s *step) interruptible(r io.Reader) {
+	if waiting, ok := r.(interface{ SetReadDeadline(time.Time) error }); ok {
+		stop := context.AfterFunc(s.ctx, func() { waiting.SetReadDeadline(time.Now()) })
+		s.closeLater(stopper(stop))
+	}
+}
+
+type stopper func() bool
+
+func (stop stopper) Close() error {
+	stop()
+	return nil
 }
 
 // progress returns the function that reports on a step of this name, or nil.

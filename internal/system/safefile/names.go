@@ -19,11 +19,11 @@ func DisplayName(file *os.File) string {
 	return file.Name()
 }
 
-// PathOf returns a path that leads to an open file, or "" if none is known. On Linux that works for
+// PathOf returns a path that leads to an open regular file, or "" if none is known. On Linux that works for
 // standard input too.
 func PathOf(file *os.File) string {
 	info, err := file.Stat()
-	if err != nil {
+	if err != nil || !info.Mode().IsRegular() {
 		return ""
 	}
 	candidates := []string{fmt.Sprint("/proc/self/fd/", file.Fd())}
