@@ -3,32 +3,48 @@ package cli
 import (
 	"strconv"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/errkind"
 )
 
 // entropyFlags state what the adversary knows, and how close to uniform the output must be.
 type entropyFlags struct {
-	Leak        *amount   `group:"Entropy" placeholder:"BITS" help:"How many bits of the key the adversary may know, such as 200 or 10%."`
-	MinEntropy  *amount   `group:"Entropy" placeholder:"BITS" help:"The key's min-entropy, in place of --leak."`
-	EntropyRate *share    `group:"Entropy" placeholder:"RATE" help:"The min-entropy for each key bit, in place of --leak."`
-	Epsilon     *distance `group:"Entropy" placeholder:"E" help:"The output's greatest distance from uniform (default: 2^-64)."`
-	Smoothing   *distance `group:"Entropy" placeholder:"D" help:"The entropy is a smooth min-entropy of this parameter."`
-	OutBits     *count    `group:"Entropy" placeholder:"M" help:"The length of the output (default: the most that --epsilon allows)."`
+	Leak        *amount   `group:"Entropy" placeholder:"BITS" help:"${leak}"`
+	MinEntropy  *amount   `group:"Entropy" placeholder:"BITS" help:"${min_entropy}"`
+	EntropyRate *share    `group:"Entropy" placeholder:"RATE" help:"${entropy_rate}"`
+	Epsilon     *distance `group:"Entropy" placeholder:"E" help:"${epsilon}"`
+	Smoothing   *distance `group:"Entropy" placeholder:"D" help:"${smoothing}"`
+	OutBits     *count    `group:"Entropy" placeholder:"M" help:"${out_bits}"`
 }
 
 // padFlags add what only the making of a pad needs.
 type padFlags struct {
 	entropyFlags
-	ConfirmBits *count `group:"Entropy" placeholder:"T" help:"The length of the tag that shows whether the keys differ (default: 64)."`
+	ConfirmBits *count `group:"Entropy" placeholder:"T" help:"${confirm_bits}"`
 
-	QBER       *share `name:"qber" group:"BB84" placeholder:"Q" help:"The error rate that the run tolerates, fixed beforehand. --leak is then what error correction disclosed."`
-	SampleBits *count `group:"BB84" placeholder:"R" help:"How many bits, besides the key's, were compared to estimate the error rate."`
+	QBER       *share `name:"qber" group:"BB84" placeholder:"Q" help:"${qber}"`
+	SampleBits *count `group:"BB84" placeholder:"R" help:"${sample_bits}"`
 	Quality    *share `group:"BB84" placeholder:"q" help:"The quality of the preparation (default: 1)."`
 }
 
 type familyFlag struct {
-	Family *amplify.Family `placeholder:"NAME" predictor:"family" help:"The hash family: ${families} (default: the first)."`
+	Family *amplify.Family `placeholder:"NAME" predictor:"family" help:"${family}"`
+}
+
+var entropyHelp = kong.Vars{
+	"leak":         "How many bits of the key the adversary may know, such as 200 or 10%.",
+	"min_entropy":  "The key's min-entropy, in place of --leak.",
+	"entropy_rate": "The min-entropy for each key bit, in place of --leak.",
+	"epsilon":      "The output's greatest distance from uniform (default: 2^-64).",
+	"smoothing":    "The entropy is a smooth min-entropy of this parameter.",
+	"out_bits":     "The length of the output (default: the most that --epsilon allows).",
+	"confirm_bits": "The length of the tag that shows whether the keys differ (default: 64).",
+	"qber": "The error rate that the run tolerates, fixed beforehand. " +
+		"--leak is then what error correction disclosed.",
+	"sample_bits": "How many bits, besides the key's, were compared to estimate the error rate.",
+	"family":      "The hash family: ${families} (default: the first).",
 }
 
 func (f familyFlag) family() amplify.Family {

@@ -3,6 +3,8 @@ package cli
 import (
 	"cmp"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/internal/errkind"
@@ -12,9 +14,14 @@ import (
 type hashCommand struct {
 	keyFlags
 	familyFlag
-	RawSeed string `required:"" placeholder:"FILE" predictor:"file" help:"The bare seed, of exactly the length that the family needs."`
+	RawSeed string `required:"" placeholder:"FILE" predictor:"file" help:"${hash_raw_seed}"`
 	OutBits count  `required:"" placeholder:"M" help:"The length of the output, from 1 to that of the key."`
-	Out     string `required:"" short:"o" placeholder:"FILE" predictor:"file" help:"Write the output here, as raw bytes."`
+	Out     string `required:"" short:"o" placeholder:"FILE" predictor:"file" help:"${hash_out}"`
+}
+
+var hashHelp = kong.Vars{
+	"hash_raw_seed": "The bare seed, of exactly the length that the family needs.",
+	"hash_out":      "Write the output here, as raw bytes.",
 }
 
 func (*hashCommand) Help() string {

@@ -3,6 +3,8 @@ package cli
 import (
 	"os"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/internal/errkind"
@@ -10,8 +12,8 @@ import (
 
 // formFlags say how a key is written down.
 type formFlags struct {
-	KeyFormat string `group:"Key" default:"auto" enum:"auto,raw,hex,base64,bits,npy,json" placeholder:"FORM" help:"auto, raw, hex, base64, bits, npy, or json for ETSI GS QKD 014 (default: auto)."`
-	BitOrder  string `group:"Key" default:"msb" enum:"msb,lsb" placeholder:"ORDER" help:"Which bit of a key's byte comes first: msb or lsb (default: msb)."`
+	KeyFormat string `group:"Key" default:"auto" enum:"${key_formats}" placeholder:"FORM" help:"${key_format}"`
+	BitOrder  string `group:"Key" default:"msb" enum:"msb,lsb" placeholder:"ORDER" help:"${bit_order}"`
 }
 
 func (f formFlags) keyOptions() keyfile.Options {
@@ -19,9 +21,16 @@ func (f formFlags) keyOptions() keyfile.Options {
 }
 
 type keyFlags struct {
-	Key     string `group:"Key" placeholder:"FILE" predictor:"file" help:"The key: raw bytes, hex, base64, bits, a NumPy array or JSON. - is standard input."`
+	Key     string `group:"Key" placeholder:"FILE" predictor:"file" help:"${key}"`
 	KeyBits *count `group:"Key" placeholder:"N" help:"Use only the key's first N bits."`
 	formFlags
+}
+
+var keyHelp = kong.Vars{
+	"key_formats": "auto,raw,hex,base64,bits,npy,json",
+	"key_format":  "auto, raw, hex, base64, bits, npy, or json for ETSI GS QKD 014 (default: auto).",
+	"bit_order":   "Which bit of a key's byte comes first: msb or lsb (default: msb).",
+	"key":         "The key: raw bytes, hex, base64, bits, a NumPy array or JSON. - is standard input.",
 }
 
 func (f *keyFlags) check() error {

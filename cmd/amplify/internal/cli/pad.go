@@ -7,6 +7,8 @@ import (
 	"os"
 	"runtime"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/otp"
@@ -50,14 +52,21 @@ func (s *session) printStatus(name string, pad *otp.Pad) error {
 
 type padInitCommand struct {
 	Pad         string `arg:"" predictor:"file" help:"A file of secret, uniform, raw bytes."`
-	Role        string `required:"" enum:"first,second" placeholder:"ROLE" help:"first or second. The other party must take the other."`
-	ReplyShare  *share `xor:"lanes" placeholder:"SHARE" help:"The share for the second party's messages, the same for both parties (default: none)."`
-	Seed        string `xor:"lanes" placeholder:"FILE" predictor:"file" help:"The seed file that the pad was made with, if the other party used this program for that."`
+	Role        string `required:"" enum:"first,second" placeholder:"ROLE" help:"${pad_init_role}"`
+	ReplyShare  *share `xor:"lanes" placeholder:"SHARE" help:"${pad_init_reply_share}"`
+	Seed        string `xor:"lanes" placeholder:"FILE" predictor:"file" help:"${pad_init_seed}"`
 	ReceiveOnly bool   `help:"Never send with this copy. Give this if the pad may have been used."`
 }
 
+var padInitHelp = kong.Vars{
+	"pad_init_role":        "first or second. The other party must take the other.",
+	"pad_init_reply_share": "The share for the second party's messages, the same for both parties (default: none).",
+	"pad_init_seed":        "The seed file that the pad was made with, if the other party used this program for that.",
+}
+
 func (*padInitCommand) Help() string {
-	return `If both parties take the same role, they send with the same bytes, and nothing is secret. If this program made the pad, give its seed file with --seed, so that its length is checked. Example:
+	return "If both parties take the same role, they send with the same bytes, and nothing is secret. " +
+		`If this program made the pad, give its seed file with --seed, so that its length is checked. Example:
 
     amplify pad init dice.pad --role first --reply-share 50%`
 }

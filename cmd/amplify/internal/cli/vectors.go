@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"path/filepath"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/safefile"
@@ -13,9 +15,13 @@ import (
 )
 
 type vectorsCommand struct {
-	Check    vectorsCheckCommand    `cmd:"" help:"Check a .rsp file, or without one, the built-in known answers in every kernel tier."`
+	Check    vectorsCheckCommand    `cmd:"" help:"${vectors_check}"`
 	Generate vectorsGenerateCommand `cmd:"" help:"Write random cases as a .rsp or .req file."`
 	Eval     vectorsEvalCommand     `cmd:"" help:"Answer a .req file."`
+}
+
+var vectorsHelp = kong.Vars{
+	"vectors_check": "Check a .rsp file, or without one, the built-in known answers in every kernel tier.",
 }
 
 type outputLengthFlag struct {
