@@ -15,7 +15,8 @@ var pending = struct {
 func TempFolder(pattern string) (path string, remove func(), err error) {
 	pending.Lock()
 	defer pending.Unlock()
-	if path, err = os.MkdirTemp("", pattern); err != nil {
+	path, err = os.MkdirTemp("", pattern)
+	if err != nil {
 		return "", nil, err
 	}
 	pending.paths[path] = nil

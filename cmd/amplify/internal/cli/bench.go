@@ -13,6 +13,7 @@ import (
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/power"
 	"github.com/privamp/privamp/internal/system/memory"
 )
 
@@ -26,6 +27,14 @@ func (*benchCommand) Help() string {
 
     amplify bench
     amplify bench --key-bits 1e9 --kernel avx2 --threads 1`
+}
+
+// benchFields is the JSON report of the bench command.
+type benchFields struct {
+	Family  amplify.Family `json:"family"`
+	CPU     string         `json:"cpu"`
+	Threads int            `json:"threads"`
+	Results []measurement  `json:"results"`
 }
 
 type measurement struct {
@@ -63,15 +72,10 @@ func (c *benchCommand) Run(s *session) error {
 			}
 		}
 	}
-	return s.print(&r, struct {
-		Family  amplify.Family `json:"family"`
-		CPU     string         `json:"cpu"`
-		Threads int            `json:"threads"`
-		Results []measurement  `json:"results"`
-	}{c.family(), cpuid.CPU.BrandName, threads, results})
+	return s.print(&r, benchFields{Family: c.family(), CPU: cpuid.CPU.BrandName, Threads: threads, Results: results})
 }
 
-// sizes leaves out the lengths at which a family's seed is too long to be quick.
+// sizes returns the key lengths to measure. The default range skips those whose seed is too long for a quick run.
 func (c *benchCommand) sizes() []int {
 	if c.KeyBits != nil {
 		return []int{int(*c.KeyBits)}
@@ -82,9 +86,10 @@ func (c *benchCommand) sizes() []int {
 	})
 }
 
+// asPower writes a power of two as 2^k, and any other number in decimal.
 func asPower(n int) string {
 	if n&(n-1) == 0 {
-		return fmt.Sprint("2^", bits.TrailingZeros(uint(n)))
+		return power.Format(float64(bits.TrailingZeros(uint(n))))
 	}
 	return fmt.Sprint(n)
 }
@@ -96,7 +101,8 @@ func (c *benchCommand) measure(s *session, kernel string, n int) (measurement, e
 		return m, err
 	}
 	keyBytes, outBytes, seedBytes := bitstring.Bytes(n), bitstring.Bytes(m.OutputBits), bitstring.Bytes(seedBits)
-	if s.heldBytes = int64(keyBytes + outBytes + seedBytes); memory.Allowed(s.heldBytes, int64(s.MaxMemory)) < s.heldBytes {
+	s.heldBytes = int64(keyBytes + outBytes + seedBytes)
+	if memory.Allowed(s.heldBytes, int64(s.MaxMemory)) < s.heldBytes {
 		return m, usage("not enough memory: the key, the seed and the output alone take %s", memory.Format(s.heldBytes))
 	}
 	runtime.GC() // frees the last size's buffers

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -41,24 +40,34 @@ func (c *budgetCommand) Run(s *session) error {
 	return s.print(&r, b)
 }
 
-// table has the usual distances, and the one that is asked for.
+// tableFields is the JSON report of --table. Budget is nil if the requested distance allows no pad.
+type tableFields struct {
+	*amplify.Budget
+	Table []tableRow `json:"table"`
+}
+
+type tableRow struct {
+	Log2Epsilon   float64 `json:"log2_epsilon"`
+	MaxOutputBits int     `json:"max_output_bits"`
+	OutputBits    int     `json:"output_bits"`
+}
+
+// table prints the longest pad for each common distance, and for the requested one.
 func (c *budgetCommand) table(s *session) error {
 	if c.OutBits != nil {
 		return usage("--table shows the longest pads, and does not go with --out-bits")
 	}
-	type row struct {
-		Log2Epsilon   float64 `json:"log2_epsilon"`
-		MaxOutputBits int     `json:"max_output_bits"`
-		OutputBits    int     `json:"output_bits"`
-	}
-	asked, logs := -64.0, []float64{-10, -20, -32, -40, -64, -80, -128, -256}
+	asked := -64.0
 	if c.Epsilon != nil {
 		asked = c.Epsilon.low
 	}
-	logs = slices.Compact(slices.SortedFunc(slices.Values(append(logs, asked)), func(a, b float64) int { return cmp.Compare(b, a) }))
+	logs := []float64{-10, -20, -32, -40, -64, -80, -128, -256, asked}
+	slices.Sort(logs)
+	slices.Reverse(logs)
+	logs = slices.Compact(logs)
 	var (
 		r      report
-		rows   []row
+		rows   []tableRow
 		budget *amplify.Budget
 	)
 	r.line("%-10s %14s %12s", "epsilon", "most bits", "pad bytes")
@@ -76,11 +85,8 @@ func (c *budgetCommand) table(s *session) error {
 		if log == asked && err == nil {
 			budget = &b
 		}
-		rows = append(rows, row{log, b.MaxOutputBits, b.OutputBits})
+		rows = append(rows, tableRow{Log2Epsilon: log, MaxOutputBits: b.MaxOutputBits, OutputBits: b.OutputBits})
 		r.line("%-10s %14d %12d", power.Format(log), b.MaxOutputBits, b.OutputBits/8)
 	}
-	return s.print(&r, struct {
-		*amplify.Budget
-		Table []row `json:"table"`
-	}{budget, rows})
+	return s.print(&r, tableFields{Budget: budget, Table: rows})
 }

@@ -71,7 +71,7 @@ func Main() {
 	os.Exit(run(os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }
 
-// finished is the panic with which kong leaves after --help or --version.
+// finished is the panic value that stops parsing after --help or --version.
 type finished struct{}
 
 func newParser(g *grammar, stdout, stderr io.Writer) *kong.Kong {
@@ -90,7 +90,7 @@ func newParser(g *grammar, stdout, stderr io.Writer) *kong.Kong {
 	)
 }
 
-// verbatim takes an argument byte for byte. kong's own way would mangle a name that is not UTF-8.
+// verbatim takes an argument byte for byte. kong's default mapper would corrupt a name that is not UTF-8.
 func verbatim(d *kong.DecodeContext, target reflect.Value) error {
 	token, err := d.Scan.PopValue("string")
 	if err == nil {
@@ -109,10 +109,17 @@ func run(args []string, stdin *os.File, stdout, stderr io.Writer) (status int) {
 		}
 	}()
 	if len(args) == 0 {
-		args, status = []string{"--help"}, statusUsage
+		args = []string{"--help"}
+		status = statusUsage
 	}
 	var g grammar
-	s := &session{ctx: context.Background(), stdin: stdin, stdout: stdout, stderr: stderr, progress: newProgress(stderr)}
+	s := &session{
+		ctx:      context.Background(),
+		stdin:    stdin,
+		stdout:   stdout,
+		stderr:   stderr,
+		progress: newProgress(stderr),
+	}
 	defer s.close()
 
 	command, err := newParser(&g, stdout, stderr).Parse(args)
@@ -151,7 +158,7 @@ func checkFlags(command *kong.Context) error {
 	return nil
 }
 
-// closeLater has c closed when the command ends.
+// closeLater closes c when the command ends.
 func (s *session) closeLater(c io.Closer) { s.closers = append(s.closers, c) }
 
 func (s *session) close() {

@@ -35,7 +35,7 @@ func (c *completionCommand) Run(s *session) error {
 	return err
 }
 
-// completeCommand prints the ways to go on with the line in COMP_LINE.
+// completeCommand prints the completions of the line in COMP_LINE.
 type completeCommand struct {
 	Words []string `arg:"" optional:"" help:"What bash adds, which is ignored."`
 }

@@ -45,17 +45,19 @@ func (c *decryptCommand) Run(s *session) error {
 	h, err := pad.Decrypt(s.ctx, dst, in.Reader)
 	if errors.Is(err, otp.ErrState) {
 		return err
-	} else if err != nil {
+	}
+	if err != nil {
 		return errkind.InFile(in.name, err)
 	}
 	in.finish(s)
-	return s.afterOutputs(c.report(s, pad, h, func(r *report, _ otp.Status) {
+	err = c.report(s, pad, h, func(r *report, _ otp.Status) {
 		r.line("Verified and decrypted %d bytes from the %v party.", h.Length, h.Sender)
-	}))
+	})
+	return s.afterOutputs(err)
 }
 
-// screenText holds a plaintext back until it is whole, and lets it through to a terminal only if it
-// is short, plain text. Otherwise the message is not spent.
+// screenText buffers a whole plaintext, and writes it to a terminal only if it is short, plain text.
+// Otherwise it fails, and the message is not spent.
 type screenText struct {
 	terminal io.Writer
 	text     []byte
@@ -73,7 +75,9 @@ func (t *screenText) Write(b []byte) (int, error) {
 }
 
 func (t *screenText) Sync() error {
-	if rest := strings.NewReplacer("\r\n", "", "\n", "", "\t", "").Replace(string(t.text)); printable(rest) != rest {
+	withoutLayout := strings.NewReplacer("\r\n", "", "\n", "", "\t", "")
+	rest := withoutLayout.Replace(string(t.text))
+	if printable(rest) != rest {
 		return errNotForScreen
 	}
 	if len(t.text) > 0 && t.text[len(t.text)-1] != '\n' {

@@ -24,6 +24,13 @@ type demo struct {
 	err  error
 }
 
+// demoFields is the JSON report of the demo command.
+type demoFields struct {
+	amplify.Budget
+	Kernel      string `json:"kernel"`
+	Fingerprint string `json:"fingerprint"`
+}
+
 func (*demoCommand) Run(s *session) error {
 	root, remove, err := safefile.TempFolder("amplify-demo-")
 	if err != nil {
@@ -34,7 +41,8 @@ func (*demoCommand) Run(s *session) error {
 		defer os.Chdir(home)
 	}
 	d := &demo{session: s, out: s.stdout}
-	if d.root, err = filepath.Abs(root); err != nil {
+	d.root, err = filepath.Abs(root)
+	if err != nil {
 		return err
 	}
 	if s.JSON {
@@ -55,7 +63,8 @@ func (*demoCommand) Run(s *session) error {
 	if d.err != nil || err != nil {
 		return errors.Join(d.err, err)
 	}
-	d.run("bob", "--key", "secret.bin", "--leak", "200", "--seed", "secret.seed", "--fingerprint", grouped(seed.Fingerprint()))
+	fingerprint := grouped(seed.Fingerprint())
+	d.run("bob", "--key", "secret.bin", "--leak", "200", "--seed", "secret.seed", "--fingerprint", fingerprint)
 
 	pad := d.read("alice", "secret.pad")
 	if subtle.ConstantTimeCompare(pad, d.read("bob", "secret.pad")) != 1 && d.err == nil {
@@ -73,11 +82,7 @@ func (*demoCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
-	return s.print(nil, struct {
-		amplify.Budget
-		Kernel      string `json:"kernel"`
-		Fingerprint string `json:"fingerprint"`
-	}{plan.Budget(), s.kernel, seed.Fingerprint()})
+	return s.print(nil, demoFields{Budget: plan.Budget(), Kernel: s.kernel, Fingerprint: seed.Fingerprint()})
 }
 
 func (d *demo) say(text string) {
@@ -87,8 +92,13 @@ func (d *demo) say(text string) {
 }
 
 func (d *demo) write(party, name string, data []byte) {
-	if folder := filepath.Join(d.root, party); d.err == nil {
-		d.err = errors.Join(os.MkdirAll(folder, 0o700), os.WriteFile(filepath.Join(folder, name), data, safefile.Secret))
+	if d.err != nil {
+		return
+	}
+	folder := filepath.Join(d.root, party)
+	d.err = os.MkdirAll(folder, 0o700)
+	if d.err == nil {
+		d.err = os.WriteFile(filepath.Join(folder, name), data, safefile.Secret)
 	}
 }
 
@@ -111,7 +121,8 @@ func (d *demo) run(party string, args ...string) {
 	}
 	var output bytes.Buffer
 	status := run(args, d.stdin, &output, &output)
-	if _, d.err = fmt.Fprintf(d.out, "%s$ amplify %s\n%s\n", party, commandLine(args...), &output); status != 0 {
+	_, d.err = fmt.Fprintf(d.out, "%s$ amplify %s\n%s\n", party, commandLine(args...), &output)
+	if status != 0 {
 		d.err = fmt.Errorf("the demo's command ended with status %d", status)
 	}
 }

@@ -24,7 +24,8 @@ func (*encryptCommand) Help() string {
 
 func (c *encryptCommand) Run(s *session) error {
 	if c.Out == "-" && !c.Armor && isTerminal(s.stdout) {
-		return errkind.Advise(usage("a message is binary, and standard output is a terminal"), "Name a file with -o, or use --armor.")
+		return errkind.Advise(usage("a message is binary, and standard output is a terminal"),
+			"Name a file with -o, or use --armor.")
 	}
 	pad, err := s.openPad(c.Pad)
 	if err != nil {
@@ -42,26 +43,35 @@ func (c *encryptCommand) Run(s *session) error {
 		return err
 	}
 	if c.Armor {
-		text, finish := armor.NewWriter(out.Writer, armor.Message), out.finish
-		out = finishing{text, func() error {
-			if err := text.Close(); err != nil {
-				return err
-			}
-			return finish()
-		}}
+		out = armored(out)
 	}
 	h, err := pad.Encrypt(s.ctx, out, in)
 	if errors.Is(err, otp.ErrExhausted) {
-		if status, _ := pad.Status(); status.Role == otp.Second && status.ReplyBytes == 0 {
-			return errkind.Advise(err, "This pad has no share for replies. The first party gives one with --reply-share when a pad is made.")
+		status, _ := pad.Status()
+		if status.Role == otp.Second && status.ReplyBytes == 0 {
+			return errkind.Advise(err,
+				"This pad has no share for replies. The first party gives one with --reply-share when a pad is made.")
 		}
 	}
 	if err != nil {
 		return err
 	}
-	return s.afterOutputs(c.report(s, pad, h, func(r *report, status otp.Status) {
+	err = c.report(s, pad, h, func(r *report, status otp.Status) {
 		r.line("Encrypted %d bytes. %s has %d bytes left to send with.", h.Length, c.Pad, status.SendLeftBytes)
-	}))
+	})
+	return s.afterOutputs(err)
+}
+
+// armored wraps an output, so that the message is written to it as text.
+func armored(out finishing) finishing {
+	text := armor.NewWriter(out.Writer, armor.Message)
+	finish := func() error {
+		if err := text.Close(); err != nil {
+			return err
+		}
+		return out.finish()
+	}
+	return finishing{Writer: text, finish: finish}
 }
 
 func isFileAt(file *os.File, path string) bool {

@@ -19,7 +19,7 @@ type entropyFlags struct {
 	OutBits     *count    `group:"Entropy" placeholder:"M" help:"${out_bits}"`
 }
 
-// padFlags add what only the making of a pad needs.
+// padFlags add the flags that apply only to pads.
 type padFlags struct {
 	entropyFlags
 	ConfirmBits *count `group:"Entropy" placeholder:"T" help:"${confirm_bits}"`
@@ -54,7 +54,7 @@ func (f familyFlag) family() amplify.Family {
 	return *f.Family
 }
 
-// check finds the faults that need no key.
+// check reports the errors that can be found without reading the key.
 func (f *entropyFlags) check() error {
 	stated := 0
 	for _, given := range []bool{f.Leak != nil, f.MinEntropy != nil, f.EntropyRate != nil} {
@@ -64,11 +64,13 @@ func (f *entropyFlags) check() error {
 	}
 	switch {
 	case stated == 0:
-		return errkind.Advise(usage("no leak is given"), "Say how many bits the adversary may know with --leak, or give --min-entropy or --entropy-rate.")
+		return errkind.Advise(usage("no leak is given"),
+			"Say how many bits the adversary may know with --leak, or give --min-entropy or --entropy-rate.")
 	case stated > 1:
 		return usage("give only one of --leak, --min-entropy and --entropy-rate")
 	case f.Epsilon != nil && f.Epsilon.high >= -1:
-		return errkind.Advise(usage("--epsilon is %s, and must be above 0 and below 1/2", f.Epsilon.text), "The default is 2^-64.")
+		return errkind.Advise(usage("--epsilon is %s, and must be above 0 and below 1/2", f.Epsilon.text),
+			"The default is 2^-64.")
 	}
 	return nil
 }
@@ -86,7 +88,8 @@ func (f *entropyFlags) entropy(keyBits int) (amplify.Entropy, error) {
 	}
 	bits, err := value.bits(keyBits, f.Leak != nil)
 	if err != nil {
-		return amplify.Entropy{}, errkind.Advise(usage("--%s %v", name, err), "It counts bits, and cannot pass the key's length.")
+		const advice = "It counts bits, and cannot exceed the key's length."
+		return amplify.Entropy{}, errkind.Advise(usage("--%s %v", name, err), advice)
 	}
 	return state(bits), nil
 }
@@ -134,7 +137,8 @@ func (f *padFlags) plan(keyBits int, more ...amplify.PlanOption) (*amplify.Plan,
 	if err != nil {
 		return nil, err
 	}
-	return amplify.NewPlan(keyBits, entropy, append(f.planOptions(), more...)...)
+	opts := append(f.planOptions(), more...)
+	return amplify.NewPlan(keyBits, entropy, opts...)
 }
 
 // args returns the flags that the second party must state for itself.

@@ -24,7 +24,7 @@ const (
 	statusTooFew = 4
 )
 
-// outcomes gives the exit status for each kind of error, and the way out unless the error has its own.
+// outcomes gives the exit status for each kind of error, and the advice for an error that has none.
 var outcomes = []struct {
 	kind   error
 	status int
@@ -46,7 +46,7 @@ var outcomes = []struct {
 	{party.ErrLedgerDamaged, statusCheck, ""},
 	{party.ErrSeedRepeated, statusUsage, ""},
 	{otp.ErrExhausted, statusTooFew, "Nothing was spent. Send less, or make a new pad."},
-	{otp.ErrForged, statusCheck, "Nothing was spent, so the true message still opens: have it sent again."},
+	{otp.ErrForged, statusCheck, "Nothing was spent, so the genuine message still opens: have it sent again."},
 	{otp.ErrReplay, statusCheck, "A message opens only once."},
 	{otp.ErrState, statusCheck, "Make a new pad. If this one was never used, or is only to receive, " +
 		"`amplify pad init` gives it a new state: give that its seed file with --seed, so that it can be checked."},
@@ -57,7 +57,7 @@ var outcomes = []struct {
 	{keyfile.ErrChanged, statusUsage, "Wait until it is complete."},
 	{keyfile.ErrLength, statusUsage, ""},
 	{keyfile.ErrRefused, statusUsage,
-		"Mend the file. If you are sure of its form, name that with --key-format raw, hex, base64, bits, npy or json."},
+		"Fix the file. If you are sure of its form, give it with --key-format raw, hex, base64, bits, npy or json."},
 	{vectors.ErrOutputLength, statusUsage, "Give it with --out-bits."},
 	{vectors.ErrMismatch, statusCheck, ""},
 	{errCheck, statusCheck, ""},
@@ -87,11 +87,11 @@ var (
 func usage(format string, a ...any) error       { return errkind.Errorf(errUsage, format, a...) }
 func checkFailed(format string, a ...any) error { return errkind.Errorf(errCheck, format, a...) }
 
-// fail prints an error with its way out, and returns the exit status.
+// fail prints an error with its advice, and returns the exit status.
 func (s *session) fail(err error) int {
 	s.progress.erase()
 	if errors.Is(err, syscall.EPIPE) {
-		return statusIO // the reader has had enough, as with head
+		return statusIO // the reader closed the pipe, as head does
 	}
 	if e, ok := errors.AsType[*amplify.MemoryError](err); ok {
 		needed := memory.Format(e.NeededBytes + baseBytes + s.heldBytes)
@@ -102,7 +102,8 @@ func (s *session) fail(err error) int {
 	status := statusIO
 	for _, o := range outcomes {
 		if errors.Is(err, o.kind) {
-			status, advice = o.status, cmp.Or(advice, o.advice)
+			status = o.status
+			advice = cmp.Or(advice, o.advice)
 			break
 		}
 	}

@@ -84,7 +84,7 @@ func (c *extractCommand) check() error {
 	return cmp.Or(c.keyFlags.check(), c.padFlags.check(), needsFile("--out", c.Out), needsFile("--seed-out", c.SeedOut))
 }
 
-// nameOutputs names them after the key, unless the flags do.
+// nameOutputs derives the default output names from the name of the key.
 func (c *extractCommand) nameOutputs() {
 	stem := "key"
 	if c.Key != "-" {

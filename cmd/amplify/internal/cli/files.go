@@ -9,7 +9,7 @@ import (
 	"github.com/privamp/privamp/internal/system/safefile"
 )
 
-// open opens a file to read until the command ends. "-" is standard input, which one flag can have.
+// open opens a file to read until the command ends. "-" is standard input, which only one flag can use.
 func (s *session) open(path string) (*os.File, error) {
 	file := s.stdin
 	switch {
@@ -59,7 +59,7 @@ func (s *session) create(path, flag string, mode fs.FileMode) (*safefile.File, e
 	return file, nil
 }
 
-// A finishing is an output with a last step, which is its Sync.
+// A finishing is an output whose Sync method completes it.
 type finishing struct {
 	io.Writer
 	finish func() error
@@ -73,8 +73,10 @@ func (s *session) output(path string, mode fs.FileMode) (finishing, error) {
 		if isTerminal(s.stdout) {
 			s.progress.stop() // it would be mixed up with the output
 		}
-		return finishing{s.stdout, func() error { return safefile.SyncIfAble(s.stdout) }}, nil
+		sync := func() error { return safefile.SyncIfAble(s.stdout) }
+		return finishing{Writer: s.stdout, finish: sync}, nil
 	}
 	file, err := s.create(path, "-o", mode)
-	return finishing{file, func() error { return safefile.Publish(file) }}, err
+	publish := func() error { return safefile.Publish(file) }
+	return finishing{Writer: file, finish: publish}, err
 }

@@ -30,6 +30,16 @@ func (*hashCommand) Help() string {
     amplify hash --family toeplitz --key key.bin --raw-seed seed.bin --out-bits 1000 --out out.bin`
 }
 
+// hashFields is the JSON report of the hash command.
+type hashFields struct {
+	Family     amplify.Family `json:"family"`
+	KeyBits    int            `json:"key_bits"`
+	OutputBits int            `json:"output_bits"`
+	SeedBits   int            `json:"seed_bits"`
+	KeyFormat  keyfile.Format `json:"key_format"`
+	Kernel     string         `json:"kernel"`
+}
+
 func (c *hashCommand) Run(s *session) error {
 	key, keyBits, err := c.readKey(s)
 	if err != nil {
@@ -49,7 +59,8 @@ func (c *hashCommand) Run(s *session) error {
 		return err
 	}
 	err = family.HashTo(s.ctx, out, key, seed, keyBits, outBits, s.options(s.showing("Hashing"))...)
-	changed := errkind.InFile(displayName(c.Key), key.CheckUnchanged()) // which would fail the self-check too
+	// A key that changed during the run also fails the self-check, so report the change first.
+	changed := errkind.InFile(displayName(c.Key), key.CheckUnchanged())
 	if err := cmp.Or(changed, err); err != nil {
 		return err
 	}
@@ -61,14 +72,15 @@ func (c *hashCommand) Run(s *session) error {
 	r.field("Key", "%s, %d bits, %s", displayName(c.Key), keyBits, key.Description)
 	r.field("Seed", "%s, %d bits of %v", c.RawSeed, seedBits, family)
 	r.field("Output", "%s, %d bits", c.Out, outBits)
-	return s.afterOutputs(s.print(&r, struct {
-		Family     amplify.Family `json:"family"`
-		KeyBits    int            `json:"key_bits"`
-		OutputBits int            `json:"output_bits"`
-		SeedBits   int            `json:"seed_bits"`
-		KeyFormat  keyfile.Format `json:"key_format"`
-		Kernel     string         `json:"kernel"`
-	}{family, keyBits, outBits, seedBits, key.Format, s.kernel}))
+	fields := hashFields{
+		Family:     family,
+		KeyBits:    keyBits,
+		OutputBits: outBits,
+		SeedBits:   seedBits,
+		KeyFormat:  key.Format,
+		Kernel:     s.kernel,
+	}
+	return s.afterOutputs(s.print(&r, fields))
 }
 
 // readKey returns the key, and how many of its bits to use.

@@ -38,6 +38,12 @@ func (c *inspectCommand) Run(s *session) error {
 	return c.seed(s, seed)
 }
 
+// inspectMessageFields is the JSON report for a message.
+type inspectMessageFields struct {
+	Kind string `json:"kind"`
+	otp.Header
+}
+
 func (c *inspectCommand) message(s *session, file *public) error {
 	if c.RawSeedOut != "" {
 		return usage("%s is a message, and has no seed", file.name)
@@ -52,10 +58,23 @@ func (c *inspectCommand) message(s *session, file *public) error {
 	r.field("Sender", "the %v party", h.Sender)
 	r.field("Length", "%d bytes", h.Length)
 	r.field("Offset", "%d", h.Offset)
-	return s.print(&r, struct {
-		Kind string `json:"kind"`
-		otp.Header
-	}{"message", h})
+	return s.print(&r, inspectMessageFields{Kind: "message", Header: h})
+}
+
+// inspectSeedFields is the JSON report for a seed file.
+type inspectSeedFields struct {
+	Kind        string         `json:"kind"`
+	Family      amplify.Family `json:"family"`
+	KeyBits     int            `json:"key_bits"`
+	OutputBits  int            `json:"output_bits"`
+	SeedBits    int            `json:"seed_bits"`
+	ReplyBytes  int            `json:"reply_bytes"`
+	ConfirmBits int            `json:"confirm_bits"`
+	ConfirmU    string         `json:"confirm_u"`
+	ConfirmV    string         `json:"confirm_v"`
+	ConfirmTag  string         `json:"confirm_tag"`
+	Tagged      bool           `json:"tagged"`
+	Fingerprint string         `json:"fingerprint"`
 }
 
 func (c *inspectCommand) seed(s *session, seed *amplify.Seed) error {
@@ -87,21 +106,18 @@ func (c *inspectCommand) seed(s *session, seed *amplify.Seed) error {
 		r.field("Tag", "made with an earlier pad, not verified")
 	}
 	r.field("Fingerprint", "%s", grouped(seed.Fingerprint()))
-	return s.print(&r, struct {
-		Kind        string         `json:"kind"`
-		Family      amplify.Family `json:"family"`
-		KeyBits     int            `json:"key_bits"`
-		OutputBits  int            `json:"output_bits"`
-		SeedBits    int            `json:"seed_bits"`
-		ReplyBytes  int            `json:"reply_bytes"`
-		ConfirmBits int            `json:"confirm_bits"`
-		ConfirmU    string         `json:"confirm_u"`
-		ConfirmV    string         `json:"confirm_v"`
-		ConfirmTag  string         `json:"confirm_tag"`
-		Tagged      bool           `json:"tagged"`
-		Fingerprint string         `json:"fingerprint"`
-	}{
-		"seed", h.Family, h.KeyBits, h.OutputBits, h.SeedBits, h.ReplyBytes, confirm.Bits,
-		hex.EncodeToString(confirm.U[:]), hex.EncodeToString(confirm.V[:]), tag, len(authTag) > 0, seed.Fingerprint(),
+	return s.print(&r, inspectSeedFields{
+		Kind:        "seed",
+		Family:      h.Family,
+		KeyBits:     h.KeyBits,
+		OutputBits:  h.OutputBits,
+		SeedBits:    h.SeedBits,
+		ReplyBytes:  h.ReplyBytes,
+		ConfirmBits: confirm.Bits,
+		ConfirmU:    hex.EncodeToString(confirm.U[:]),
+		ConfirmV:    hex.EncodeToString(confirm.V[:]),
+		ConfirmTag:  tag,
+		Tagged:      len(authTag) > 0,
+		Fingerprint: seed.Fingerprint(),
 	})
 }

@@ -10,7 +10,7 @@ import (
 	"github.com/privamp/privamp/internal/errkind"
 )
 
-// formFlags say how a key is written down.
+// formFlags say how a key is encoded.
 type formFlags struct {
 	KeyFormat string `group:"Key" default:"auto" enum:"${key_formats}" placeholder:"FORM" help:"${key_format}"`
 	BitOrder  string `group:"Key" default:"msb" enum:"msb,lsb" placeholder:"ORDER" help:"${bit_order}"`

@@ -15,7 +15,9 @@ func (*manCommand) Run(s *session, command *kong.Context) error {
 	var page manPage
 	root := command.Model.Node
 	fmt.Fprintf(&page, ".TH AMPLIFY 1 \"\" \"amplify %s\" \"User Commands\"\n.nh\n.ad l\n", release)
-	page.WriteString(".SH NAME\namplify \\- privacy amplification and one-time pads\n.SH SYNOPSIS\n.nf\n" + roff(synopsis) + "\n.fi\n.SH DESCRIPTION\n")
+	page.WriteString(".SH NAME\namplify \\- privacy amplification and one-time pads\n")
+	page.WriteString(".SH SYNOPSIS\n.nf\n" + roff(synopsis) + "\n.fi\n")
+	page.WriteString(".SH DESCRIPTION\n")
 	page.text(root.Help + "\n\n" + root.DefaultCmd.Detail + "\n\n" + generalHelp)
 	page.WriteString(".SH OPTIONS\n")
 	page.values(root.DefaultCmd)
@@ -29,8 +31,10 @@ func (*manCommand) Run(s *session, command *kong.Context) error {
 			page.values(node)
 		}
 	}
-	page.WriteString(".SH ENVIRONMENT\n.TP\n.B AMPLIFY_KERNEL\nAs \\-\\-kernel.\n.TP\n.B NO_COLOR\nTurns colour off.\n" +
-		".SH SEE ALSO\nThe manual in /usr/share/doc/amplify.\n")
+	page.WriteString(".SH ENVIRONMENT\n")
+	page.WriteString(".TP\n.B AMPLIFY_KERNEL\nAs \\-\\-kernel.\n")
+	page.WriteString(".TP\n.B NO_COLOR\nTurns colour off.\n")
+	page.WriteString(".SH SEE ALSO\nThe manual in /usr/share/doc/amplify.\n")
 	_, err := io.WriteString(s.stdout, page.String())
 	return err
 }

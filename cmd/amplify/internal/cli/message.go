@@ -24,6 +24,13 @@ func (s *session) openPad(path string) (*otp.Pad, error) {
 	return pad, pad.Check()
 }
 
+// messageFields is the JSON report of encrypt and decrypt.
+type messageFields struct {
+	otp.Header
+	SendLeftBytes    int64 `json:"send_left_bytes"`
+	ReceiveLeftBytes int64 `json:"receive_left_bytes"`
+}
+
 // report goes to standard error if the data went to standard output.
 func (f *messageFlags) report(s *session, pad *otp.Pad, h otp.Header, summary func(*report, otp.Status)) error {
 	status, err := pad.Status()
@@ -36,9 +43,9 @@ func (f *messageFlags) report(s *session, pad *otp.Pad, h otp.Header, summary fu
 	if f.Out == "-" {
 		w = s.stderr
 	}
-	return s.printTo(w, &r, struct {
-		otp.Header
-		SendLeftBytes    int64 `json:"send_left_bytes"`
-		ReceiveLeftBytes int64 `json:"receive_left_bytes"`
-	}{h, status.SendLeftBytes, status.ReceiveLeftBytes})
+	return s.printTo(w, &r, messageFields{
+		Header:           h,
+		SendLeftBytes:    status.SendLeftBytes,
+		ReceiveLeftBytes: status.ReceiveLeftBytes,
+	})
 }

@@ -17,23 +17,37 @@ var (
 	powerForm   = regexp.MustCompile(`^(2|10)(?:\^|\*\*)([+-]?\d{1,15}(?:\.\d+)?)$`)
 )
 
+const numberExamples = "1000000, 1_000_000, 1e6 or 2^20"
+
 // parseNumber reads a number that is not negative.
 func parseNumber(text string) (*big.Rat, error) {
 	var r *big.Rat
 	if m := powerForm.FindStringSubmatch(text); m != nil {
-		if exponent, err := strconv.Atoi(m[2]); err == nil && max(exponent, -exponent) <= 9999 {
-			r, _ = new(big.Rat).SetString(map[string]string{"2": "0x1p", "10": "1e"}[m[1]] + m[2])
-		}
+		r = parsePower(m[1], m[2])
 	} else if len(text) < 1000 && decimalForm.MatchString(text) {
 		r, _ = new(big.Rat).SetString(strings.ReplaceAll(text, "_", ""))
 	}
 	if r == nil {
-		return nil, fmt.Errorf("%q is not a number that can be used; write it like 1000000, 1_000_000, 1e6 or 2^20", text)
+		return nil, fmt.Errorf("%q is not a number that can be used; write it like %s", text, numberExamples)
 	}
 	if r.Sign() < 0 {
 		return nil, fmt.Errorf("%s is negative, and must not be", text)
 	}
 	return r, nil
+}
+
+// parsePower returns base^exponent for base "2" or "10", or nil if the exponent is fractional or too large.
+func parsePower(base, exponent string) *big.Rat {
+	e, err := strconv.Atoi(exponent)
+	if err != nil || max(e, -e) > 9999 {
+		return nil
+	}
+	prefix := "1e"
+	if base == "2" {
+		prefix = "0x1p"
+	}
+	r, _ := new(big.Rat).SetString(prefix + exponent)
+	return r
 }
 
 // toInt rounds a number up or down.
@@ -86,7 +100,8 @@ func (b *byteSize) UnmarshalText(text []byte) error {
 		r.Mul(r, step)
 	}
 	n, err := toInt(r, false, math.MaxInt64/2)
-	if *b = byteSize(n); err == nil && n == 0 {
+	*b = byteSize(n)
+	if err == nil && n == 0 {
 		return errors.New("the size must be above zero")
 	}
 	return err
@@ -102,7 +117,8 @@ type amount struct {
 func (a *amount) UnmarshalText(text []byte) (err error) {
 	number, percent := strings.CutSuffix(string(text), "%")
 	*a = amount{text: string(text), percent: percent}
-	if a.value, err = parseNumber(number); err == nil && percent {
+	a.value, err = parseNumber(number)
+	if err == nil && percent {
 		a.value.Quo(a.value, big.NewRat(100, 1))
 	}
 	return err
@@ -126,7 +142,8 @@ type share struct{ amount }
 
 func (s *share) UnmarshalText(text []byte) error {
 	err := s.amount.UnmarshalText(text)
-	if s.percent = true; err == nil && s.value.Cmp(big.NewRat(1, 1)) > 0 {
+	s.percent = true // with or without a percent sign, the value is a share of 1
+	if err == nil && s.value.Cmp(big.NewRat(1, 1)) > 0 {
 		return fmt.Errorf("%s is not a share; it must be from 0 to 1, or from 0%% to 100%%", text)
 	}
 	return err
@@ -147,21 +164,24 @@ func (d *distance) UnmarshalText(text []byte) error {
 	if m := powerForm.FindStringSubmatch(string(text)); m != nil {
 		log2, _ = strconv.ParseFloat(m[2], 64)
 		exponent, _ := new(big.Rat).SetString(m[2])
-		if _, exact = exponent.Float64(); m[1] == "10" {
-			log2, exact = log2*math.Log2(10), false
+		_, exact = exponent.Float64()
+		if m[1] == "10" {
+			log2 *= math.Log2(10)
+			exact = false
 		}
 	} else {
 		r, err := parseNumber(string(text))
 		if err != nil {
 			return fmt.Errorf("%q is not a distance; write it like 2^-64 or 1e-10", text)
 		}
-		f, mantissa := new(big.Float).SetRat(r), new(big.Float)
+		f := new(big.Float).SetRat(r)
+		mantissa := new(big.Float)
 		exponent := f.MantExp(mantissa)
 		fraction, accuracy := mantissa.Float64()
 		log2 = float64(exponent) + math.Log2(fraction)
 		exact = r.Sign() == 0 || fraction == 0.5 && accuracy == big.Exact && f.Acc() == big.Exact
 	}
-	*d = distance{string(text), log2, log2}
+	*d = distance{text: string(text), low: log2, high: log2}
 	if !exact {
 		slack := 1e-14 * max(1, math.Abs(log2))
 		d.low, d.high = log2-slack, log2+slack

@@ -101,7 +101,8 @@ func (c *padInitCommand) Run(s *session) error {
 	pad, err := otp.Init(s.ctx, c.Pad, config, opts...)
 	switch {
 	case errors.Is(err, fs.ErrExist):
-		return errkind.Advise(usage("%s already has a state file", c.Pad), "If that is damaged, move it away, and give --receive-only unless the pad was never used.")
+		return errkind.Advise(usage("%s already has a state file", c.Pad),
+			"If that is damaged, move it away, and give --receive-only unless the pad was never used.")
 	case errors.Is(err, otp.ErrState) && !errors.Is(err, otp.ErrOverlong):
 		return errkind.Advise(err, "Give --receive-only, and make a new pad to send with.")
 	case err != nil:

@@ -9,11 +9,11 @@ import (
 	"github.com/privamp/privamp/internal/system/safefile"
 )
 
-// guardProcess sees to it that no way of ending leaves secrets or half-written files behind.
+// guardProcess disables core dumps, and removes unfinished files when a signal ends the process.
 func guardProcess() {
 	forbidCoreDumps()
 	signals := make(chan os.Signal, 1)
-	// Left alone, SIGQUIT and SIGABRT would print the registers.
+	// By default, SIGQUIT and SIGABRT would print the registers.
 	for _, s := range []os.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP, syscall.SIGQUIT, syscall.SIGABRT} {
 		if !signal.Ignored(s) { // as under nohup
 			signal.Notify(signals, s)
@@ -25,7 +25,8 @@ func guardProcess() {
 		safefile.Abandon()
 		if self, err := os.FindProcess(os.Getpid()); err == nil && s == syscall.SIGINT {
 			// A shell leaves a loop only if the command died of this signal.
-			if signal.Reset(s); self.Signal(s) == nil {
+			signal.Reset(s)
+			if self.Signal(s) == nil {
 				time.Sleep(time.Second)
 			}
 		}

@@ -26,8 +26,8 @@ func newProgress(stderr io.Writer) progress {
 	return progress{terminal: stderr, showFrom: time.Now().Add(progressDelay)}
 }
 
-// of returns the function to which one step reports the share that is done, or nil. The function holds
-// no part of the bar, so it is safe to call whatever has become of that.
+// of returns the progress callback for one step, or nil if no bar is shown. The callback keeps no
+// reference to the bar, so it is safe to call after erase or stop.
 func (p *progress) of(step string) func(done float64) {
 	if p.terminal == nil {
 		return nil
@@ -55,13 +55,13 @@ func (p *progress) show(step string, done float64) {
 	p.bar.Set(int(done * units))
 }
 
-// stop erases the bar for good, also for the steps that have their functions already.
+// stop erases the bar and disables it, including for callbacks that already exist.
 func (p *progress) stop() {
 	p.erase()
 	p.terminal = nil
 }
 
-// erase makes way for other text.
+// erase clears the bar, so that other text can be printed.
 func (p *progress) erase() {
 	if p.bar != nil {
 		p.bar.Clear()
@@ -71,5 +71,8 @@ func (p *progress) erase() {
 
 // useColour follows no-color.org.
 func useColour(w io.Writer) bool {
-	return isTerminal(w) && os.Getenv("NO_COLOR") == "" && os.Getenv("TERM") != "dumb" && (runtime.GOOS != "windows" || os.Getenv("WT_SESSION") != "")
+	if !isTerminal(w) || os.Getenv("NO_COLOR") != "" || os.Getenv("TERM") == "dumb" {
+		return false
+	}
+	return runtime.GOOS != "windows" || os.Getenv("WT_SESSION") != ""
 }

@@ -13,7 +13,7 @@ import (
 type public struct {
 	*armor.File
 	name string
-	size int64 // at most, or -1
+	size int64 // an upper bound in bytes, or -1 if unknown
 }
 
 // openPublic opens a file of one of the kinds, armored or not.
@@ -27,7 +27,7 @@ func (s *session) openPublic(path string, kinds ...string) (*public, error) {
 	return p, errkind.InFile(p.name, err)
 }
 
-// finish is for when all of the file has been read.
+// finish warns of unread armor. Call it after reading the whole file.
 func (p *public) finish(s *session) {
 	if p.More() {
 		s.warn("%s holds more than one block of armor, and only the first was read.", p.name)

@@ -22,7 +22,8 @@ func (s *session) openRawSeeds(path string, rawBytes int64) (*keyfile.Key, error
 	}
 	seeds, err := s.readBits(file, o)
 	if errors.Is(err, keyfile.ErrRefused) {
-		err = errkind.Advise(err, "Give the bare seed as raw bytes. `amplify inspect --raw-seed-out` takes it out of a seed file.")
+		err = errkind.Advise(err,
+			"Give the bare seed as raw bytes. `amplify inspect --raw-seed-out` takes it out of a seed file.")
 	}
 	return seeds, errkind.InFile(displayName(path), err)
 }
@@ -31,8 +32,9 @@ func (s *session) openRawSeed(path string, bits int) (io.ReaderAt, error) {
 	bytes := int64(bitstring.Bytes(bits))
 	seed, err := s.openRawSeeds(path, bytes)
 	if err == nil && (seed.Bits < int64(bits) || seed.Bits > 8*bytes) {
-		return nil, errkind.Advise(usage("%s has %d bits, and the seed must have %d, which take %d bytes", displayName(path), seed.Bits, bits, bytes),
-			"Check --family and the lengths.")
+		err = usage("%s has %d bits, and the seed must have %d, which take %d bytes",
+			displayName(path), seed.Bits, bits, bytes)
+		return nil, errkind.Advise(err, "Check --family and the lengths.")
 	}
 	return seed, err
 }

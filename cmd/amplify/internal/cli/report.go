@@ -35,8 +35,11 @@ func (r *report) budget(b amplify.Budget, colour bool, keyNote, padNote string) 
 		glyph string
 		ansi  int
 	}{
-		{"- leaked", b.LeakBits, "x", 31}, {"- spent earlier", b.SpentBits, "s", 35}, {"- confirmation", b.ConfirmBits, "c", 33},
-		{"- margin", margin(b), ".", 36}, {"= pad", b.OutputBits, "#", 32},
+		{"- leaked", b.LeakBits, "x", 31},
+		{"- spent earlier", b.SpentBits, "s", 35},
+		{"- confirmation", b.ConfirmBits, "c", 33},
+		{"- margin", margin(b), ".", 36},
+		{"= pad", b.OutputBits, "#", 32},
 	}
 	width := len(strconv.Itoa(b.KeyBits))
 	r.line("%-16s %*d bits  %s", "  key", width, b.KeyBits, keyNote)
@@ -66,7 +69,9 @@ func (r *report) budget(b amplify.Budget, colour bool, keyNote, padNote string) 
 		}
 		start := edge()
 		sum += p.bits
-		bar, legend = bar+paint(max(0, min(1, p.bits)+edge()-start)), legend+"  "+paint(1)+p.label[1:]
+		cells := min(1, p.bits) + edge() - start
+		bar += paint(max(0, cells))
+		legend += "  " + paint(1) + p.label[1:]
 	}
 	fmt.Fprintf(r, "\n  [%s]\n %s\n\n", bar, legend)
 	r.field("Distance", "at most %s from uniform", power.Format(b.Log2Epsilon))
@@ -86,7 +91,7 @@ func grouped(fingerprint string) string {
 	return strings.Join(groups, "-")
 }
 
-// warn notes something that the user must see, whatever becomes of the report.
+// warn adds a warning to the report. With --json, warnings go to standard error.
 func (s *session) warn(format string, a ...any) {
 	s.warnings = append(s.warnings, fmt.Sprintf(format, a...))
 }
@@ -94,17 +99,19 @@ func (s *session) warn(format string, a ...any) {
 // print writes the report to standard output, or with --json the fields.
 func (s *session) print(r *report, fields any) error { return s.printTo(s.stdout, r, fields) }
 
-// afterOutputs takes the result of printing a report when the outputs are in place. The run has then
-// succeeded, and must not seem to have failed: running it again could not make them again.
+// afterOutputs turns a failure to print the report into a notice. The outputs are already in place, so the
+// run must count as a success: a second run could not make them again.
 func (s *session) afterOutputs(err error) error {
 	if err != nil {
-		fmt.Fprintln(s.stderr, "amplify: the outputs are complete, but the report could not be written:", printable(err.Error()))
+		fmt.Fprintln(s.stderr, "amplify: the outputs are complete, but the report could not be written:",
+			printable(err.Error()))
 	}
 	return nil
 }
 
 func (s *session) printTo(w io.Writer, r *report, fields any) error {
-	if s.progress.erase(); s.JSON {
+	s.progress.erase()
+	if s.JSON {
 		r = new(report)
 	}
 	for _, warning := range s.warnings {
@@ -121,7 +128,7 @@ func (s *session) printTo(w io.Writer, r *report, fields any) error {
 	if err != nil {
 		return err
 	}
-	// JSON escapes only the first 32 of the characters that a terminal obeys.
+	// JSON escapes the ASCII controls below U+0020, but a terminal interprets other characters too.
 	for _, c := range string(text) + "\n" {
 		if unicode.IsPrint(c) || c == '\n' {
 			r.WriteRune(c)

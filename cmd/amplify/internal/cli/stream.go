@@ -44,13 +44,15 @@ func (*streamCommand) Help() string {
 
 func (c *streamCommand) Run(s *session) error {
 	if isTerminal(s.stdout) {
-		return errkind.Advise(usage("the output is secret raw bytes, and standard output is a terminal"), "Send it to a file or a pipe.")
+		return errkind.Advise(usage("the output is secret raw bytes, and standard output is a terminal"),
+			"Send it to a file or a pipe.")
 	}
 	entropy, err := c.entropy(int(c.BlockBits))
 	if err != nil {
 		return err
 	}
-	plan, err := amplify.NewStreamPlan(int(c.BlockBits), entropy, append(c.planOptions(), amplify.UseFamily(c.family()))...)
+	opts := append(c.planOptions(), amplify.UseFamily(c.family()))
+	plan, err := amplify.NewStreamPlan(int(c.BlockBits), entropy, opts...)
 	if err != nil {
 		return err
 	}
@@ -73,9 +75,10 @@ func (c *streamCommand) Run(s *session) error {
 	}
 	err = cmp.Or(err, stream.Close())
 
-	// Output that has left cannot be taken back, so it gets its seeds and its report even after an error.
+	// Output that was written cannot be recalled, so save its seeds and report it even after an error.
 	totals := stream.Totals()
-	if totals.DroppedKeyBits += droppedBits; err == nil || totals.Blocks > 0 {
+	totals.DroppedKeyBits += droppedBits
+	if err == nil || totals.Blocks > 0 {
 		err = cmp.Or(err, saveSeeds(), c.report(s, plan.Budget(), totals, form))
 	}
 	if errors.Is(err, amplify.ErrImplausibleKey) {
@@ -85,26 +88,28 @@ func (c *streamCommand) Run(s *session) error {
 }
 
 // start returns the stream, and the function that publishes the seeds that it has drawn.
-func (c *streamCommand) start(s *session, plan *amplify.Plan, key *os.File) (stream *amplify.Stream, save func() error, err error) {
+func (c *streamCommand) start(s *session, plan *amplify.Plan, key *os.File) (*amplify.Stream, func() error, error) {
 	b := plan.Budget()
 	seeds, err := c.seeds(s, b, key)
 	if err != nil {
 		return nil, nil, err
 	}
-	save = func() error { return nil }
+	save := func() error { return nil }
 	if c.RawSeedOut != "" {
 		file, err := s.create(c.RawSeedOut, "--raw-seed-out", safefile.Public)
 		if err != nil {
 			return nil, nil, err
 		}
-		seeds, save = io.TeeReader(seeds, file), sync.OnceValue(func() error { return safefile.Publish(file) })
+		seeds = io.TeeReader(seeds, file)
+		save = sync.OnceValue(func() error { return safefile.Publish(file) })
 	}
 	if c.FreshSeeds {
-		stream, err = plan.NewFreshStream(s.ctx, s.stdout, seeds, s.options()...)
+		stream, err := plan.NewFreshStream(s.ctx, s.stdout, seeds, s.options()...)
 		return stream, save, err
 	}
 	size := int64(bitstring.Bytes(b.SeedBits))
-	if s.heldBytes += size; memory.Allowed(2*size, 0) < 2*size {
+	s.heldBytes += size
+	if memory.Allowed(2*size, 0) < 2*size {
 		return nil, nil, &amplify.MemoryError{NeededBytes: size}
 	}
 	seed := make([]byte, size)
@@ -112,7 +117,7 @@ func (c *streamCommand) start(s *session, plan *amplify.Plan, key *os.File) (str
 		return nil, nil, err
 	}
 	// A stream may run until it is interrupted, so its one seed is saved before any output.
-	stream, err = plan.NewStream(s.ctx, &after{save, s.stdout}, seed, s.options()...)
+	stream, err := plan.NewStream(s.ctx, &after{step: save, w: s.stdout}, seed, s.options()...)
 	return stream, save, err
 }
 
@@ -148,7 +153,7 @@ func (c *streamCommand) seeds(s *session, b amplify.Budget, key *os.File) (io.Re
 	return b.Family.Seeds(b.KeyBits, b.OutputBits, opts...)
 }
 
-// openSeeds opens a file of bytes that are public, and so must not be secret.
+// openSeeds opens a source of seeds. Seeds are public, so it refuses the key and other secret files.
 func (s *session) openSeeds(path string, key *os.File) (*os.File, error) {
 	file, err := s.open(path)
 	if err != nil {
@@ -157,7 +162,7 @@ func (s *session) openSeeds(path string, key *os.File) (*os.File, error) {
 	return file, party.CheckSeedSource(file, key)
 }
 
-// after is a writer that first takes another step.
+// after is a writer that runs a step before each write.
 type after struct {
 	step func() error
 	w    io.Writer
@@ -170,20 +175,35 @@ func (a *after) Write(b []byte) (int, error) {
 	return a.w.Write(b)
 }
 
+// streamFields is the JSON report of the stream command.
+type streamFields struct {
+	blockFields
+	amplify.StreamTotals
+	Log2BlockEpsilon float64        `json:"log2_block_epsilon"`
+	KeyFormat        keyfile.Format `json:"key_format"`
+	Kernel           string         `json:"kernel"`
+}
+
+// blockFields embeds the budget of one block a level deeper than the totals, so that encoding/json
+// prefers the totals' bounds to the block's bounds of the same name.
+type blockFields struct{ amplify.Budget }
+
 func (c *streamCommand) report(s *session, b amplify.Budget, t amplify.StreamTotals, form keyfile.Form) error {
 	var r report
-	r.field("Blocks", "%d, each of %d bits with %d of min-entropy, read as %s", t.Blocks, b.KeyBits, b.MinEntropyBits, form.Description)
+	r.field("Blocks", "%d, each of %d bits with %d of min-entropy, read as %s",
+		t.Blocks, b.KeyBits, b.MinEntropyBits, form.Description)
 	r.field("Output", "%d bits for each block by %v, %d in all", b.OutputBits, b.Family, t.WrittenBits)
 	if t.DroppedKeyBits > 0 || t.DroppedOutputBits > 0 {
-		r.field("Dropped", "%d bits of a last partial block, and %d of a last partial output byte", t.DroppedKeyBits, t.DroppedOutputBits)
+		r.field("Dropped", "%d bits of a last partial block, and %d of a last partial output byte",
+			t.DroppedKeyBits, t.DroppedOutputBits)
 	}
-	r.field("Distance", "at most %s from uniform in total, and %s for each block", power.Format(t.Log2Epsilon), power.Format(b.Log2Epsilon))
-	type block struct{ amplify.Budget } // one level deeper, so that the totals' bounds take the place of its own
-	return s.printTo(s.stderr, &r, struct {
-		block
-		amplify.StreamTotals
-		Log2BlockEpsilon float64        `json:"log2_block_epsilon"`
-		KeyFormat        keyfile.Format `json:"key_format"`
-		Kernel           string         `json:"kernel"`
-	}{block{b}, t, b.Log2Epsilon, form.Format, s.kernel})
+	r.field("Distance", "at most %s from uniform in total, and %s for each block",
+		power.Format(t.Log2Epsilon), power.Format(b.Log2Epsilon))
+	return s.printTo(s.stderr, &r, streamFields{
+		blockFields:      blockFields{Budget: b},
+		StreamTotals:     t,
+		Log2BlockEpsilon: b.Log2Epsilon,
+		KeyFormat:        form.Format,
+		Kernel:           s.kernel,
+	})
 }

@@ -11,7 +11,7 @@ import (
 	"golang.org/x/term"
 )
 
-// printable writes out as escapes whatever a terminal would obey rather than show. Every line that
+// printable escapes every character that a terminal would interpret rather than show. Every line that
 // may hold a file's name or contents goes through it.
 func printable(s string) string {
 	var b strings.Builder
@@ -42,7 +42,8 @@ func commandLine(args ...string) string {
 			words[i] = "'" + strings.ReplaceAll(arg, "'", `'\''`) + "'"
 		default:
 			// A quote is written in hex, so that a shell without $'…' still sees one harmless word.
-			words[i] = "$'" + printable(strings.NewReplacer(`\`, `\x5c`, "'", `\x27`).Replace(arg)) + "'"
+			escaped := strings.NewReplacer(`\`, `\x5c`, "'", `\x27`).Replace(arg)
+			words[i] = "$'" + printable(escaped) + "'"
 		}
 	}
 	return strings.Join(words, " ")

@@ -68,7 +68,8 @@ func (*vectorsGenerateCommand) Help() string {
 }
 
 func (c *vectorsGenerateCommand) Run(s *session) error {
-	file, err := vectors.Generate(s.ctx, c.family(), int(c.KeyBits), int(c.OutBits), int(c.Count), s.options(s.showing("Hashing a case"))...)
+	opts := s.options(s.showing("Hashing a case"))
+	file, err := vectors.Generate(s.ctx, c.family(), int(c.KeyBits), int(c.OutBits), int(c.Count), opts...)
 	if err != nil {
 		return err
 	}
@@ -101,6 +102,14 @@ type vectorsCheckCommand struct {
 	outputLengthFlag
 }
 
+// checkFileFields is the JSON report of checking a .rsp file.
+type checkFileFields struct {
+	Family  amplify.Family `json:"family"`
+	KeyBits int            `json:"key_bits"`
+	Cases   int            `json:"cases"`
+	vectors.Result
+}
+
 func (c *vectorsCheckCommand) Run(s *session) error {
 	if c.File == nil {
 		return checkKnown(s, vectors.Known())
@@ -110,32 +119,40 @@ func (c *vectorsCheckCommand) Run(s *session) error {
 		return err
 	}
 	result, err := file.Check(s.ctx, int(c.OutBits), s.options(s.showing("Hashing a case"))...)
-	if err = errkind.InFile(displayName(*c.File), err); err != nil && !errors.Is(err, vectors.ErrMismatch) {
+	err = errkind.InFile(displayName(*c.File), err)
+	if err != nil && !errors.Is(err, vectors.ErrMismatch) {
 		return err
 	}
 	var r report
 	for _, failure := range result.Failures {
 		r.line("FAILED: %v", failure)
 	}
-	r.line("%d of %d cases pass, as %v from %d to %d bits.", file.Len()-len(result.Failures), file.Len(), file.Family(), file.KeyBits(), result.OutputBits)
-	return cmp.Or(s.print(&r, struct {
-		Family  amplify.Family `json:"family"`
-		KeyBits int            `json:"key_bits"`
-		Cases   int            `json:"cases"`
-		vectors.Result
-	}{file.Family(), file.KeyBits(), file.Len(), result}), err)
+	passed := file.Len() - len(result.Failures)
+	r.line("%d of %d cases pass, as %v from %d to %d bits.",
+		passed, file.Len(), file.Family(), file.KeyBits(), result.OutputBits)
+	fields := checkFileFields{Family: file.Family(), KeyBits: file.KeyBits(), Cases: file.Len(), Result: result}
+	return cmp.Or(s.print(&r, fields), err)
+}
+
+// checkKnownFields is the JSON report of checking the built-in known answers.
+type checkKnownFields struct {
+	Kernels []string `json:"kernels"`
+	Cases   int      `json:"cases"`
+	Failed  []string `json:"failed"`
 }
 
 func checkKnown(s *session, cases []vectors.Case) error {
 	var r report
 	failed := []string{}
 	for _, kernel := range s.kernels() {
-		passed, show := 0, s.progress.of("Checking "+kernel)
+		passed := 0
+		show := s.progress.of("Checking " + kernel)
 		for i, c := range cases {
 			if show != nil {
 				show(float64(i) / float64(len(cases)))
 			}
-			switch err := c.Check(s.ctx, s.options(amplify.WithKernel(kernel))...); {
+			err := c.Check(s.ctx, s.options(amplify.WithKernel(kernel))...)
+			switch {
 			case err == nil:
 				passed++
 			case errors.Is(err, vectors.ErrMismatch):
@@ -147,13 +164,10 @@ func checkKnown(s *session, cases []vectors.Case) error {
 		}
 		r.field(kernel, "%d of %d known answers pass", passed, len(cases))
 	}
-	err := s.print(&r, struct {
-		Kernels []string `json:"kernels"`
-		Cases   int      `json:"cases"`
-		Failed  []string `json:"failed"`
-	}{s.kernels(), len(cases), failed})
+	err := s.print(&r, checkKnownFields{Kernels: s.kernels(), Cases: len(cases), Failed: failed})
 	if err == nil && len(failed) > 0 {
-		return errkind.Advise(fmt.Errorf("%w for %s", vectors.ErrMismatch, failed[0]), "Do not use this build on this machine, and please report it.")
+		return errkind.Advise(fmt.Errorf("%w for %s", vectors.ErrMismatch, failed[0]),
+			"Do not use this build on this machine, and please report it.")
 	}
 	return err
 }
