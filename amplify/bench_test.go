@@ -29,7 +29,9 @@ func benchmark(b *testing.B, f amplify.Family, n, m int, fresh bool) {
 func BenchmarkFreshSeed(b *testing.B) {
 	for _, log := range []int{10, 14, 17, 20, 24, 27, 30} {
 		if 1<<log <= amplify.MaxKeyBits {
-			b.Run(fmt.Sprint("2^", log), func(b *testing.B) { benchmark(b, amplify.ModifiedToeplitz, 1<<log, 1<<log/2, true) })
+			b.Run(fmt.Sprint("2^", log), func(b *testing.B) {
+				benchmark(b, amplify.ModifiedToeplitz, 1<<log, 1<<log/2, true)
+			})
 		}
 	}
 }
@@ -78,7 +80,8 @@ func BenchmarkStream(b *testing.B) {
 	for _, n := range []int{1000, 1024, 2048} {
 		b.Run(fmt.Sprint(n), func(b *testing.B) {
 			plan := must(amplify.NewStreamPlan(n, amplify.EntropyRate(0.7), amplify.OutBits(n/2)))
-			s, key := must(plan.NewStream(b.Context(), io.Discard, random(generator(1), n-1))), random(generator(2), 1<<21)
+			s := must(plan.NewStream(b.Context(), io.Discard, random(generator(1), n-1)))
+			key := random(generator(2), 1<<21)
 			for b.Loop() {
 				must(s.Write(key))
 			}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"crypto/rand"
+	"errors"
 	"fmt"
 	"log"
 
@@ -44,8 +45,10 @@ func Example() {
 
 func ExampleNewPlan() {
 	_, err := amplify.NewPlan(2000, amplify.Leak(1900))
-	fmt.Println(err)
-	// Output: 2000 bits, less 1900 leaked and 64 for key confirmation, leave 36, and a distance of 2^-64 needs 134 for a one-byte pad: 98 bits are missing
+	if short, ok := errors.AsType[*amplify.BudgetError](err); ok {
+		fmt.Println(short.MissingBits, "bits are missing")
+	}
+	// Output: 98 bits are missing
 }
 
 func ExampleHasher() {

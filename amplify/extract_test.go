@@ -70,9 +70,12 @@ func TestPartiesRefuse(t *testing.T) {
 	wantError(t, first(plan, text), amplify.ErrImplausibleKey, "1800 bits")
 	wantError(t, first(plan, key[1:]), amplify.ErrInvalid, "249 bytes")
 	wantError(t, first(new(amplify.Plan), key), amplify.ErrInvalid, "NewPlan")
-	wantError(t, first(must(amplify.NewPlan(2000, amplify.Leak(0), amplify.OutBits(9))), key), amplify.ErrInvalid, "multiple of 8")
-	wantError(t, first(plan, key, amplify.WithSeedSource(bytes.NewReader(key))), amplify.ErrInvalid, "ended after 250 bytes, and 282")
-	wantError(t, first(plan, key, amplify.WithSeedSource(bytes.NewReader(make([]byte, 282)))), amplify.ErrInvalid, "not uniform")
+	nineBits := must(amplify.NewPlan(2000, amplify.Leak(0), amplify.OutBits(9)))
+	wantError(t, first(nineBits, key), amplify.ErrInvalid, "multiple of 8")
+	shortSource := amplify.WithSeedSource(bytes.NewReader(key))
+	wantError(t, first(plan, key, shortSource), amplify.ErrInvalid, "ended after 250 bytes, and 282")
+	zeroSource := amplify.WithSeedSource(bytes.NewReader(make([]byte, 282)))
+	wantError(t, first(plan, key, zeroSource), amplify.ErrInvalid, "not uniform")
 	wantError(t, second(2000, 203, seed), amplify.ErrNotEnoughEntropy, "missing")
 	wantError(t, second(2000, 200, seed, amplify.Log2Epsilon(-66)), amplify.ErrNotEnoughEntropy, "missing")
 	wantError(t, second(2000, 0, seed, amplify.ConfirmBits(65)), amplify.ErrInvalid, "confirms the key with 64 bits")
@@ -90,7 +93,8 @@ func TestConfirmationIsTheDefinition(t *testing.T) {
 	multiply := func(a, b *big.Int) *big.Int {
 		product := new(big.Int)
 		for i := 127; i >= 0; i-- {
-			if product.Lsh(product, 1); product.Bit(128) == 1 {
+			product.Lsh(product, 1)
+			if product.Bit(128) == 1 {
 				product.Xor(product, modulus)
 			}
 			if b.Bit(i) == 1 {

@@ -20,7 +20,8 @@ import (
 func TestMain(m *testing.M) {
 	flag.Set("rapid.seed", "1")
 	flag.Set("rapid.nofailfile", "true")
-	if flag.Parse(); testing.Short() {
+	flag.Parse()
+	if testing.Short() {
 		flag.Set("rapid.checks", "50") // of which rapid then runs a fifth
 	}
 	os.Exit(m.Run())
@@ -82,7 +83,8 @@ func TestHashIsTheDefinition(t *testing.T) {
 			key, seed := random(rng, n), randomSeed(rng, f, n, m)
 
 			var streamed bytes.Buffer
-			if err := f.HashTo(context.Background(), &streamed, bytes.NewReader(key), bytes.NewReader(seed), n, m); err != nil {
+			err := f.HashTo(context.Background(), &streamed, bytes.NewReader(key), bytes.NewReader(seed), n, m)
+			if err != nil {
 				t.Fatal(err)
 			}
 			got, want := streamed.Bytes(), reference.Output(f.String(), n, m, key, seed)
@@ -194,7 +196,8 @@ func TestProgressAndCancel(t *testing.T) {
 	var reports []float64
 	cancelAt := 2.0
 	h := must(amplify.NewHasher(amplify.ModifiedToeplitz, n, m, seed, amplify.WithProgress(func(done float64) {
-		if reports = append(reports, done); done > cancelAt {
+		reports = append(reports, done)
+		if done > cancelAt {
 			cancel()
 		}
 	})))

@@ -16,15 +16,18 @@ func budget(n int, e amplify.Entropy, opts ...amplify.PlanOption) amplify.Budget
 }
 
 func TestWorkedBudgets(t *testing.T) {
-	if b := budget(2000, amplify.Leak(200)); b.MaxOutputBits != 1610 || b.OutputBits != 1608 || b.Log2Epsilon != -65 || b.SeedBits != 1999 {
+	b := budget(2000, amplify.Leak(200))
+	if b.MaxOutputBits != 1610 || b.OutputBits != 1608 || b.Log2Epsilon != -65 || b.SeedBits != 1999 {
 		t.Errorf("%+v", b)
 	}
-	b := budget(2000, amplify.Leak(200), amplify.ConfirmBits(0), amplify.OutBits(1000))
+	b = budget(2000, amplify.Leak(200), amplify.ConfirmBits(0), amplify.OutBits(1000))
 	if b.Log2Epsilon != -401 || math.Abs(b.Log2Information+799.47) > 0.005 {
 		t.Errorf("%+v", b)
 	}
 	_, err := amplify.NewPlan(2000, amplify.Leak(1900))
-	wantError(t, err, amplify.ErrNotEnoughEntropy, "leave 36, and a distance of 2^-64 needs 134 for a one-byte pad: 98 bits are missing")
+	wantError(t, err, amplify.ErrNotEnoughEntropy,
+		"2000 bits, less 1900 leaked and 64 for key confirmation, leave 36, "+
+			"and a distance of 2^-64 needs 134 for a one-byte pad: 98 bits are missing")
 	_, err = amplify.NewPlan(2000, amplify.Leak(200), amplify.OutBits(1616))
 	if e, ok := errors.AsType[*amplify.BudgetError](err); !ok || e.MissingBits != 6 {
 		t.Errorf("got %v", err)
@@ -36,10 +39,14 @@ func TestLongestOutput(t *testing.T) {
 		got  amplify.Budget
 		want int
 	}{
-		"a rate is its decimal":        {budget(1000, amplify.EntropyRate(0.7)), 700 - 64 - 126},
-		"a rate rounds down":           {budget(1001, amplify.EntropyRate(0.7)), 700 - 64 - 126},
-		"just under a power of two":    {budget(2000, amplify.Leak(200), amplify.Epsilon(math.Nextafter(0x1p-64, 0))), 1609},
-		"far below a float64":          {budget(2e6, amplify.MinEntropy(2e6), amplify.Log2Epsilon(-800_000)), 400_002 - 64},
+		"a rate is its decimal": {budget(1000, amplify.EntropyRate(0.7)), 700 - 64 - 126},
+		"a rate rounds down":    {budget(1001, amplify.EntropyRate(0.7)), 700 - 64 - 126},
+		"just under a power of two": {
+			budget(2000, amplify.Leak(200), amplify.Epsilon(math.Nextafter(0x1p-64, 0))), 1609,
+		},
+		"far below a float64": {
+			budget(2e6, amplify.MinEntropy(2e6), amplify.Log2Epsilon(-800_000)), 400_002 - 64,
+		},
 		"smoothing that takes half":    {budget(2000, amplify.Leak(200), amplify.Smoothing(0x1p-66)), 1608},
 		"smoothing that takes a trace": {budget(2000, amplify.Leak(200), amplify.Log2Smoothing(-5000)), 1609},
 		"no smoothing":                 {budget(2000, amplify.Leak(200), amplify.Smoothing(0)), 1610},
@@ -57,7 +64,8 @@ func TestBudgetIsSafeAndTight(t *testing.T) {
 		epsilon := math.Exp2(-rapid.Float64Range(1.01, 300).Draw(t, "-log2 ε"))
 		delta := epsilon * rapid.Float64Range(0, 0.499).Draw(t, "δ/ε")
 		k := rapid.IntRange(700, 5000).Draw(t, "k")
-		b := budget(5000, amplify.MinEntropy(k), amplify.ConfirmBits(0), amplify.Epsilon(epsilon), amplify.Smoothing(delta))
+		b := budget(5000, amplify.MinEntropy(k),
+			amplify.ConfirmBits(0), amplify.Epsilon(epsilon), amplify.Smoothing(delta))
 		allowed := func(m int, epsilon float64) bool {
 			room := new(big.Rat).Sub(new(big.Rat).SetFloat64(epsilon), new(big.Rat).SetFloat64(2*delta))
 			scale := new(big.Rat).SetInt(new(big.Int).Lsh(big.NewInt(1), uint(k-m+2)))
@@ -120,7 +128,8 @@ func TestBB84(t *testing.T) {
 		{10000, 5000, 1000, 32, 0.01, 0.95, 1e-10, 3852},
 		{100000000, 1000000, 33000000, 0, 0.05, 1, 1e-10, 36287248},
 	} {
-		b := budget(c.n, amplify.BB84(c.leak, c.sample, c.errorRate, c.quality), amplify.ConfirmBits(c.tag), amplify.Epsilon(c.epsilon), amplify.OutBits(8))
+		entropy := amplify.BB84(c.leak, c.sample, c.errorRate, c.quality)
+		b := budget(c.n, entropy, amplify.ConfirmBits(c.tag), amplify.Epsilon(c.epsilon), amplify.OutBits(8))
 		if b.MaxOutputBits != c.want || math.Abs(b.Log2Epsilon-math.Log2(c.epsilon)) > 1e-9 {
 			t.Errorf("%+v gave %+v", c, b)
 		}

@@ -6,6 +6,7 @@ import (
 	"io"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/privamp/privamp/amplify"
@@ -24,7 +25,8 @@ func TestStreamIsTheHashOfEachBlock(t *testing.T) {
 		plan := must(amplify.NewStreamPlan(n, amplify.Leak(3), amplify.UseFamily(f)))
 		m, seedBytes := plan.Budget().OutputBits, (plan.Budget().SeedBits+7)/8
 		key := random(rng, n*blocks+pick.IntN(n-8))
-		seeds := must(io.ReadAll(io.LimitReader(must(f.Seeds(n, m, amplify.WithSeedSource(rng))), int64(seedBytes*(blocks+1)))))
+		source := must(f.Seeds(n, m, amplify.WithSeedSource(rng)))
+		seeds := must(io.ReadAll(io.LimitReader(source, int64(seedBytes*(blocks+1)))))
 
 		var out bytes.Buffer
 		s := must(plan.NewStream(t.Context(), &out, seeds[:seedBytes], amplify.WithThreads(3)))
@@ -43,11 +45,14 @@ func TestStreamIsTheHashOfEachBlock(t *testing.T) {
 			}
 			outputs[i] = hash(h, reference.Pack(n, func(j int) byte { return reference.Bit(key, i*n+j) }), m)
 		}
-		if m != n-3-126 || !bytes.Equal(out.Bytes(), reference.Pack(blocks*m&^7, func(i int) byte { return reference.Bit(outputs[i/m], i%m) })) {
+		want := reference.Pack(blocks*m&^7, func(i int) byte { return reference.Bit(outputs[i/m], i%m) })
+		if m != n-3-126 || !bytes.Equal(out.Bytes(), want) {
 			t.Fatalf("%v, %d blocks of %d to %d bits: wrong output", f, blocks, n, m)
 		}
 		totals := s.Totals()
-		if totals.Blocks != int64(blocks) || totals.DroppedKeyBits != 8*len(key)-n*blocks || totals.DroppedOutputBits != blocks*m%8 ||
+		if totals.Blocks != int64(blocks) ||
+			totals.DroppedKeyBits != 8*len(key)-n*blocks ||
+			totals.DroppedOutputBits != blocks*m%8 ||
 			math.Abs(totals.Log2Epsilon+64-math.Log2(float64(max(1, blocks)))) > 1e-9 {
 			t.Errorf("%d blocks of %d to %d bits: %+v", blocks, n, m, totals)
 		}
@@ -60,7 +65,8 @@ func TestStreamStopsAtADeadSource(t *testing.T) {
 			var out bytes.Buffer
 			plan := must(amplify.NewStreamPlan(c.n, amplify.MinEntropy(c.k), amplify.OutBits(8), amplify.Epsilon(1e-3)))
 			s := must(plan.NewStream(t.Context(), &out, random(generator(1), c.n-1)))
-			_, err := s.Write(bytes.Join([][]byte{random(generator(2), 3*c.n), bytes.Repeat([]byte{level}, c.n), random(generator(3), c.n)}, nil))
+			stuck := bytes.Repeat([]byte{level}, c.n)
+			_, err := s.Write(slices.Concat(random(generator(2), 3*c.n), stuck, random(generator(3), c.n)))
 			wantError(t, err, amplify.ErrImplausibleKey, "dead source")
 			if s.Close() != err || out.Len() != 3+c.passes {
 				t.Errorf("%+v gave %d blocks", c, out.Len())
@@ -71,7 +77,8 @@ func TestStreamStopsAtADeadSource(t *testing.T) {
 
 func TestStreamWritesWithoutBeingAsked(t *testing.T) {
 	r, w := io.Pipe()
-	s := must(must(amplify.NewStreamPlan(1024, amplify.Leak(0), amplify.OutBits(512))).NewStream(t.Context(), w, random(generator(1), 1023)))
+	plan := must(amplify.NewStreamPlan(1024, amplify.Leak(0), amplify.OutBits(512)))
+	s := must(plan.NewStream(t.Context(), w, random(generator(1), 1023)))
 	must(s.Write(random(generator(2), 1100)))
 	must(io.ReadFull(r, make([]byte, 64)))
 
@@ -88,7 +95,8 @@ func TestSeedsThatRunOut(t *testing.T) {
 	plan := must(amplify.NewStreamPlan(1024, amplify.Leak(0), amplify.OutBits(512)))
 	s := must(plan.NewFreshStream(t.Context(), &out, bytes.NewReader(random(generator(1), 2500))))
 	s.Write(random(generator(2), 5*1024))
-	if wantError(t, s.Close(), amplify.ErrInvalid, "ran out after 2 blocks"); out.Len() != 128 {
+	wantError(t, s.Close(), amplify.ErrInvalid, "ran out after 2 blocks")
+	if out.Len() != 128 {
 		t.Errorf("%d bytes", out.Len())
 	}
 }

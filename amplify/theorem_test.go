@@ -64,7 +64,8 @@ func (t table) worstPair(m int) (collisions int, independent bool) {
 			clear(counts)
 			equal := 0
 			for _, row := range t {
-				if counts[int(row[x])<<m|int(row[y])]++; row[x] == row[y] {
+				counts[int(row[x])<<m|int(row[y])]++
+				if row[x] == row[y] {
 					equal++
 				}
 			}
@@ -94,7 +95,8 @@ func TestUniversality(t *testing.T) {
 		q := must(f.SeedBits(n, m)) / 2
 		p := 1<<q - 1
 		if collisions, _ := all[:(p-1)*p].worstPair(m); len(all) != (p-1)*(p+1) || collisions != (p-1)*(1<<(q-m)-1) {
-			t.Errorf("%d seeds are accepted for P = %d, and %d of those that are drawn collide", len(all), p, collisions)
+			t.Errorf("%d seeds are accepted for P = %d, and %d of those that are drawn collide",
+				len(all), p, collisions)
 		}
 	})
 }
@@ -151,7 +153,8 @@ func TestAccountingNeverPromisesTooMuch(t *testing.T) {
 				continue // nothing is promised
 			}
 			exact, promised := all.distance(m, leak.bits, leak.of), math.Exp2(plan.Budget().Log2Epsilon)
-			if closest = max(closest, exact/promised); exact > promised {
+			closest = max(closest, exact/promised)
+			if exact > promised {
 				t.Errorf("leaking %s gives a distance of %v, and %v is promised", name, exact, promised)
 			}
 		}
@@ -168,8 +171,10 @@ func TestWideMatrix(t *testing.T) {
 	key, seed := random(rng, n), randomSeed(rng, amplify.Affine, n, m)
 	want := reference.Hash("affine", n, m, key, seed)
 	var streamed bytes.Buffer
-	err := amplify.Affine.HashTo(t.Context(), &streamed, bytes.NewReader(key), bytes.NewReader(seed), n, m, amplify.WithThreads(3))
-	if err != nil || !bytes.Equal(streamed.Bytes(), want) || !bytes.Equal(hash(must(amplify.NewHasher(amplify.Affine, n, m, seed)), key, m), want) {
+	err := amplify.Affine.HashTo(t.Context(), &streamed, bytes.NewReader(key), bytes.NewReader(seed), n, m,
+		amplify.WithThreads(3))
+	hasher := must(amplify.NewHasher(amplify.Affine, n, m, seed))
+	if err != nil || !bytes.Equal(streamed.Bytes(), want) || !bytes.Equal(hash(hasher, key, m), want) {
 		t.Errorf("wrong output, %v", err)
 	}
 }

@@ -82,14 +82,17 @@ func (p party) refuses(t *testing.T, message []byte, kinds ...error) {
 	t.Helper()
 	before := p.files()
 	got, err := p.open(message)
-	if !slices.ContainsFunc(kinds, func(kind error) bool { return errors.Is(err, kind) }) || len(got) > 0 || p.files() != before {
+	expected := slices.ContainsFunc(kinds, func(kind error) bool { return errors.Is(err, kind) })
+	if !expected || len(got) > 0 || p.files() != before {
 		t.Fatalf("got %v and %d bytes of plaintext, want %v", err, len(got), kinds)
 	}
 }
 
 // forge makes a message from the definition, with any key and pad bytes.
 func forge(header, key, pad, text []byte, offset int) []byte {
-	message := binary.BigEndian.AppendUint64(binary.BigEndian.AppendUint64(slices.Clone(header[:36]), uint64(offset)), uint64(len(text)))
+	message := slices.Clone(header[:36])
+	message = binary.BigEndian.AppendUint64(message, uint64(offset))
+	message = binary.BigEndian.AppendUint64(message, uint64(len(text)))
 	for i := range text {
 		message = append(message, text[i]^pad[16+i])
 	}
@@ -97,7 +100,8 @@ func forge(header, key, pad, text []byte, offset int) []byte {
 		return field.GF128FromBytes([16]byte(append(slices.Clone(b), make([]byte, 16)...)))
 	}
 	var sum field.GF128
-	for _, part := range [][]byte{message[:headerBytes], message[headerBytes:], binary.LittleEndian.AppendUint64(nil, uint64(len(text)))} {
+	length := binary.LittleEndian.AppendUint64(nil, uint64(len(text)))
+	for _, part := range [][]byte{message[:headerBytes], message[headerBytes:], length} {
 		for block := range slices.Chunk(part, 16) {
 			sum = sum.Add(element(block)).Mul(element(key))
 		}
@@ -107,7 +111,10 @@ func forge(header, key, pad, text []byte, offset int) []byte {
 }
 
 func TestMessagesAreTheDefinition(t *testing.T) {
-	longest := map[bool]int{true: 5, false: 17}[testing.Short()] << 20 // so that it passes through a scratch file
+	longest := 17 << 20 // so that it passes through a scratch file
+	if testing.Short() {
+		longest = 5 << 20
+	}
 	laneBytes := longest + 1<<20
 	pad := random(1, 2*laneBytes)
 	alice, bob := newParties(t, pad, int64(laneBytes))
@@ -117,12 +124,16 @@ func TestMessagesAreTheDefinition(t *testing.T) {
 		for i, size := range []int{0, 1, 125, 256 << 10, longest + 3} {
 			text := random(2, size)
 			var message, got bytes.Buffer
-			source := []func([]byte) io.Reader{pipe, func(b []byte) io.Reader { return bytes.NewReader(b) }}[(i+lane)%2]
+			source := pipe
+			if (i+lane)%2 == 1 {
+				source = func(b []byte) io.Reader { return bytes.NewReader(b) }
+			}
 			must(pair[0].Encrypt(ctx, &message, source(text)))
 			if !bytes.Equal(message.Bytes(), forge(message.Bytes(), pad[key:key+16], pad[offset:], text, offset)) {
 				t.Fatalf("a message of %d bytes is not the definition's", size)
 			}
-			if must(pair[1].Decrypt(ctx, &got, source(message.Bytes()))); !bytes.Equal(got.Bytes(), text) {
+			must(pair[1].Decrypt(ctx, &got, source(message.Bytes())))
+			if !bytes.Equal(got.Bytes(), text) {
 				t.Fatalf("a message of %d bytes changed", size)
 			}
 			clear(pad[offset:][:16+size])
@@ -139,12 +150,19 @@ func TestMessagesAreTheDefinition(t *testing.T) {
 func TestTooLong(t *testing.T) {
 	alice, bob := newParties(t, random(1, 201), 0)
 	before := alice.files()
-	for _, text := range []io.Reader{bytes.NewReader(make([]byte, 170)), pipe(make([]byte, 170)), pipe(make([]byte, 9000))} {
+	for _, text := range []io.Reader{
+		bytes.NewReader(make([]byte, 170)),
+		pipe(make([]byte, 170)),
+		pipe(make([]byte, 9000)),
+	} {
 		var out bytes.Buffer
 		_, err := alice.Encrypt(ctx, &out, text)
 		e, ok := errors.AsType[*otp.ExhaustedError](err)
-		if !ok || e.LeftBytes != 185 || e.NeededBytes != 186 && e.NeededBytes != 9016 || out.Len() > 0 || alice.files() != before {
+		if !ok || e.LeftBytes != 185 || e.NeededBytes != 186 && e.NeededBytes != 9016 {
 			t.Fatalf("got %v", err)
+		}
+		if out.Len() > 0 || alice.files() != before {
+			t.Fatal("a refused message left output, or changed the pad")
 		}
 	}
 	bob.opens(t, must(alice.send(make([]byte, 169))), make([]byte, 169))
@@ -162,7 +180,11 @@ func TestEveryChangeIsRefused(t *testing.T) {
 	for i := range 8 * len(message) {
 		changed := slices.Clone(message)
 		changed[i/8] ^= 1 << (i % 8)
-		bob.refuses(t, changed, map[bool]error{true: otp.ErrInvalid, false: otp.ErrForged}[i < 8*18])
+		want := otp.ErrForged
+		if i < 8*18 {
+			want = otp.ErrInvalid
+		}
+		bob.refuses(t, changed, want)
 	}
 	for n := 1; n < len(message); n++ {
 		bob.refuses(t, message[:n], otp.ErrForged)
@@ -211,7 +233,8 @@ func TestAnyOrder(t *testing.T) {
 	for _, i := range order {
 		bob.refuses(t, messages[i], otp.ErrReplay)
 	}
-	if sent, received := must(alice.Status()), must(bob.Status()); sent.SentBytes != 156 || received.ReceivedBytes != 156-19 || sent.ID != received.ID {
+	sent, received := must(alice.Status()), must(bob.Status())
+	if sent.SentBytes != 156 || received.ReceivedBytes != 156-19 || sent.ID != received.ID {
 		t.Errorf("%+v, %+v", sent, received)
 	}
 }
@@ -219,11 +242,22 @@ func TestAnyOrder(t *testing.T) {
 func TestOtherPathsShareStateAndLock(t *testing.T) {
 	alice, bob := newParties(t, random(1, 2000), 0)
 	elsewhere, folder := t.TempDir(), filepath.Dir(alice.path)
-	if errors.Join(os.Symlink(alice.path, elsewhere+"/link"), os.Symlink(folder, elsewhere+"/folder"), os.Link(alice.path, folder+"/hard")) != nil {
+	err := errors.Join(
+		os.Symlink(alice.path, elsewhere+"/link"),
+		os.Symlink(folder, elsewhere+"/folder"),
+		os.Link(alice.path, folder+"/hard"),
+	)
+	if err != nil {
 		t.Skip("links cannot be made here")
 	}
 	t.Chdir(elsewhere)
-	paths := []string{alice.path, "link", "folder/secret.pad", "folder/hard", "folder/../" + filepath.Base(folder) + "/secret.pad"}
+	paths := []string{
+		alice.path,
+		"link",
+		"folder/secret.pad",
+		"folder/hard",
+		"folder/../" + filepath.Base(folder) + "/secret.pad",
+	}
 	messages := make([][]byte, 20)
 	var group sync.WaitGroup
 	for i := range messages {
@@ -259,7 +293,8 @@ func TestBadState(t *testing.T) {
 	_, missing := otp.Open(alice.path)
 	_, used := otp.Init(ctx, alice.path, otp.Config{Role: otp.First})
 	must(otp.Init(ctx, alice.path, otp.Config{Role: otp.First, ReceiveOnly: true}))
-	if _, err := alice.send(nil); !errors.Is(missing, otp.ErrState) || !errors.Is(used, otp.ErrState) || !errors.Is(err, otp.ErrExhausted) {
+	_, err := alice.send(nil)
+	if !errors.Is(missing, otp.ErrState) || !errors.Is(used, otp.ErrState) || !errors.Is(err, otp.ErrExhausted) {
 		t.Error(missing, used, err)
 	}
 }
@@ -304,14 +339,16 @@ func eachFault(t *testing.T, test func(t *testing.T, faulty func(run func(out *d
 				test(t, func(run func(*disk) error) *disk {
 					steps, out := 0, new(disk)
 					safefile.Fault = func(string) error {
-						if steps++; steps == failAt || crash && steps > failAt {
+						steps++
+						if steps == failAt || crash && steps > failAt {
 							return errors.New("injected")
 						}
 						return nil
 					}
 					defer func() { safefile.Fault = nil }()
 					err := run(out)
-					if reached = steps >= failAt; (err != nil) != reached || !reached && steps < 12 {
+					reached = steps >= failAt
+					if (err != nil) != reached || !reached && steps < 12 {
 						t.Fatalf("%d steps gave %v", steps, err)
 					}
 					return out
@@ -337,7 +374,8 @@ func TestFaultsWhileSending(t *testing.T) {
 		if slices.Max(must(os.ReadFile(alice.path))[16:offset+20]) != 0 {
 			t.Fatal("spent pad is not zeroed")
 		}
-		if bob.opens(t, next, []byte("next")); out.durable != nil {
+		bob.opens(t, next, []byte("next"))
+		if out.durable != nil {
 			bob.opens(t, out.durable, text)
 		}
 	})
@@ -352,7 +390,9 @@ func TestFaultsWhileReceiving(t *testing.T) {
 			_, err := bob.Decrypt(ctx, out, pipe(message))
 			return err
 		})
-		if again, err := bob.open(message); !bytes.Equal(again, text) && !(bytes.Equal(out.durable, text) && errors.Is(err, otp.ErrReplay)) {
+		again, err := bob.open(message)
+		delivered := bytes.Equal(out.durable, text) && errors.Is(err, otp.ErrReplay)
+		if !bytes.Equal(again, text) && !delivered {
 			t.Fatalf("the message is lost: %v", err)
 		}
 		bob.opens(t, must(alice.send(nil)), nil)
@@ -381,7 +421,8 @@ func TestMessageThatChangesAfterItIsVerified(t *testing.T) {
 	alice, bob := newParties(t, random(1, 400), 0)
 	message := must(alice.send([]byte("pay 100")))
 	var out bytes.Buffer
-	if _, err := bob.Decrypt(ctx, &out, &swapped{Reader: bytes.NewReader(message), data: message}); !errors.Is(err, otp.ErrForged) || out.Len() > 0 {
+	_, err := bob.Decrypt(ctx, &out, &swapped{Reader: bytes.NewReader(message), data: message})
+	if !errors.Is(err, otp.ErrForged) || out.Len() > 0 {
 		t.Errorf("got %v and %q", err, &out)
 	}
 }
@@ -394,10 +435,16 @@ func TestTag(t *testing.T) {
 		data, tag []byte
 		use, want error
 	}{
-		{data[1:], tag, nil, otp.ErrForged}, {append(data, 0), tag, nil, otp.ErrForged}, {data, nil, nil, otp.ErrForged},
-		{nil, must(alice.send(nil)), nil, otp.ErrForged}, {data, tag, busy, busy}, {data, tag, nil, nil}, {data, tag, nil, otp.ErrReplay},
+		{data[1:], tag, nil, otp.ErrForged},
+		{append(data, 0), tag, nil, otp.ErrForged},
+		{data, nil, nil, otp.ErrForged},
+		{nil, must(alice.send(nil)), nil, otp.ErrForged},
+		{data, tag, busy, busy},
+		{data, tag, nil, nil},
+		{data, tag, nil, otp.ErrReplay},
 	} {
-		if err := bob.Verify(ctx, pipe(step.data), step.tag, func() error { return step.use }); !errors.Is(err, step.want) {
+		err := bob.Verify(ctx, pipe(step.data), step.tag, func() error { return step.use })
+		if !errors.Is(err, step.want) {
 			t.Errorf("step %d gave %v, want %v", i, err, step.want)
 		}
 	}

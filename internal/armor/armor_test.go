@@ -54,8 +54,12 @@ func TestSurvivesMail(t *testing.T) {
 func TestRefusals(t *testing.T) {
 	text := armored(Message, []byte("some bytes"))
 	for mailed, want := range map[string]error{
-		"": ErrNotFound, armored(Seed, nil): ErrNotFound, strings.Repeat("x", maxOther) + text: ErrNotFound,
-		text[:40]: ErrDamaged, strings.Replace(text, "c29t", "c2!t", 1): ErrDamaged, strings.Replace(text, "c29t", "c29", 1): ErrDamaged,
+		"":                                       ErrNotFound,
+		armored(Seed, nil):                       ErrNotFound,
+		strings.Repeat("x", maxOther) + text:     ErrNotFound,
+		text[:40]:                                ErrDamaged,
+		strings.Replace(text, "c29t", "c2!t", 1): ErrDamaged,
+		strings.Replace(text, "c29t", "c29", 1):  ErrDamaged,
 		strings.Replace(text, "END AMPLIFY MESSAGE", "END AMPLIFY SEED", 1): ErrDamaged,
 	} {
 		if _, _, err := read(mailed); !errors.Is(err, want) {

@@ -9,7 +9,6 @@ import (
 	"os"
 	"os/exec"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"testing"
@@ -22,16 +21,23 @@ func TestPublishedGoAPI(t *testing.T) {
 		t.Skip("needs the go command, and lists the limits of 64-bit machines")
 	}
 	exports := map[string]string{}
-	for line := range strings.Lines(string(must(exec.Command("go", "list", "-export", "-f", "{{.ImportPath}} {{.Name}} {{.Export}}", module+"...").Output()))) {
-		if f := strings.SplitN(strings.TrimSpace(line), " ", 3); f[1] != "main" && !strings.Contains(f[0], "/internal/") {
-			exports[f[0]] = f[2]
+	list := exec.Command("go", "list", "-export", "-f", "{{.ImportPath}} {{.Name}} {{.Export}}", module+"...")
+	for line := range strings.Lines(string(must(list.Output()))) {
+		f := strings.SplitN(strings.TrimSpace(line), " ", 3)
+		path, name := f[0], f[1]
+		if name != "main" && !strings.Contains(path, "/internal/") {
+			exports[path] = f[2]
 		}
 	}
-	imports := importer.ForCompiler(token.NewFileSet(), "gc", func(path string) (io.ReadCloser, error) { return os.Open(exports[path]) })
+	open := func(path string) (io.ReadCloser, error) { return os.Open(exports[path]) }
+	imports := importer.ForCompiler(token.NewFileSet(), "gc", open)
 	var lines []string
 	for path := range exports {
 		scope := must(imports.Import(path)).Scope()
-		for _, name := range slices.DeleteFunc(scope.Names(), func(name string) bool { return !token.IsExported(name) }) {
+		for _, name := range scope.Names() {
+			if !token.IsExported(name) {
+				continue
+			}
 			for _, feature := range features(scope.Lookup(name)) {
 				lines = append(lines, strings.TrimPrefix(path, module)+"."+name+feature)
 			}
@@ -53,7 +59,11 @@ func typeText(t types.Type) string {
 		}
 		return "(" + strings.Join(texts, ", ") + ")"
 	}
-	return "func" + list(s.Params()) + map[bool]string{true: "..."}[s.Variadic()] + " " + list(s.Results())
+	params := list(s.Params())
+	if s.Variadic() {
+		params += "..."
+	}
+	return "func" + params + " " + list(s.Results())
 }
 
 func features(object types.Object) (list []string) {
@@ -66,25 +76,36 @@ func features(object types.Object) (list []string) {
 	}
 	t := object.Type()
 	if s, ok := t.Underlying().(*types.Struct); ok {
-		list = append(list, " struct"+map[bool]string{true: ", comparable"}[types.Comparable(t)])
+		kind := " struct"
+		if types.Comparable(t) {
+			kind += ", comparable"
+		}
+		list = append(list, kind)
 		for i := range s.NumFields() {
 			if f := s.Field(i); f.Exported() {
-				list = append(list, strings.TrimSpace(fmt.Sprint(".", f.Name(), " ", typeText(f.Type()), " ", s.Tag(i))))
+				field := fmt.Sprint(".", f.Name(), " ", typeText(f.Type()), " ", s.Tag(i))
+				list = append(list, strings.TrimSpace(field))
 			}
 		}
 	} else {
 		list = append(list, " type "+typeText(t.Underlying()))
 	}
 	for m := range types.NewMethodSet(types.NewPointer(t)).Methods() {
-		if onValue := types.NewMethodSet(t).Lookup(nil, m.Obj().Name()) != nil; m.Obj().Exported() {
-			list = append(list, fmt.Sprint(".", m.Obj().Name(), " ", typeText(m.Type()), map[bool]string{false: ", on a pointer"}[onValue]))
+		if !m.Obj().Exported() {
+			continue
 		}
+		method := fmt.Sprint(".", m.Obj().Name(), " ", typeText(m.Type()))
+		if types.NewMethodSet(t).Lookup(nil, m.Obj().Name()) == nil {
+			method += ", on a pointer"
+		}
+		list = append(list, method)
 	}
 	return list
 }
 
 func TestPublishedCHeader(t *testing.T) {
-	header := regexp.MustCompile(`(?s)/\*.*?\*/|(?m:^#.*?$)|extern "C" \{`).ReplaceAllString(string(file("../../cmd/libamplify/amplify.h")), "")
+	ignored := regexp.MustCompile(`(?s)/\*.*?\*/|(?m:^#.*?$)|extern "C" \{`)
+	header := ignored.ReplaceAllString(string(file("../../cmd/libamplify/amplify.h")), "")
 	var lines []string
 	for _, declaration := range regexp.MustCompile(`(?s)([^;{}]|\{.*?\})+;`).FindAllString(header, -1) {
 		lines = append(lines, strings.Join(strings.Fields(declaration), " "))

@@ -32,18 +32,24 @@ func TestVersion1Opens(t *testing.T) {
 	first, second := must(otp.Open("first.pad")), must(otp.Open("second.pad"))
 
 	one := must(amplify.ParseSeed(file("one.seed")))
-	if pad := must(plan.Derive(ctx, file("one.key"), one)); !bytes.Equal(pad[150:], file("first.pad")[150:]) || one.Header().ReplyBytes != 50 {
+	pad := must(plan.Derive(ctx, file("one.key"), one))
+	if !bytes.Equal(pad[150:], file("first.pad")[150:]) || one.Header().ReplyBytes != 50 {
 		t.Error("one.seed gives another pad")
 	}
 	two := must(amplify.ParseSeed(file("two.seed")))
-	if body, tag := two.AuthTag(); second.Verify(ctx, body, tag, nil) != nil || !bytes.Equal(must(plan.Derive(ctx, file("two.key"), two)), file("two.want")) {
-		t.Error("two.seed does not verify, or gives another pad")
+	body, tag := two.AuthTag()
+	if err := second.Verify(ctx, body, tag, nil); err != nil {
+		t.Errorf("two.seed does not verify: %v", err)
+	}
+	if !bytes.Equal(must(plan.Derive(ctx, file("two.key"), two)), file("two.want")) {
+		t.Error("two.seed gives another pad")
 	}
 
 	var text bytes.Buffer
 	must(second.Decrypt(ctx, &text, bytes.NewReader(file("binary.otp"))))
 	must(second.Decrypt(ctx, &text, bytes.NewReader(file("armored.otp"))))
-	if _, err := second.Decrypt(ctx, &text, bytes.NewReader(file("read.otp"))); !errors.Is(err, otp.ErrReplay) || text.String() != "binaryarmored" {
+	_, err := second.Decrypt(ctx, &text, bytes.NewReader(file("read.otp")))
+	if !errors.Is(err, otp.ErrReplay) || text.String() != "binaryarmored" {
 		t.Errorf("the messages are %q, and the one that was read gives %v", &text, err)
 	}
 	if status := must(first.Status()); status.SentBytes != 4*otp.Overhead+17 || status.Role != otp.First {
@@ -62,7 +68,8 @@ func TestVersion1Opens(t *testing.T) {
 
 	must(must(vectors.Read(bytes.NewReader(file("cases.rsp")))).Check(ctx, 0))
 	var dot universal.Dot
-	if must(0, dot.UnmarshalBinary(file("dot.hash"))); must(dot.Hash([]byte("frozen"))) != 1691050534980424340 {
+	must(0, dot.UnmarshalBinary(file("dot.hash")))
+	if must(dot.Hash([]byte("frozen"))) != 1691050534980424340 {
 		t.Error("the saved hash function changed")
 	}
 }

@@ -47,7 +47,9 @@ func FuzzSeedFile(f *testing.F) {
 		if !bytes.Equal(must(seed.MarshalBinary()), withChecksum(body)) {
 			t.Fatal("the file changed")
 		}
-		if pad, _ := must(amplify.NewPlan(2000, amplify.Leak(200))).Derive(t.Context(), key, seed); 8*len(pad) > 1800-126-seed.Header().Confirmation.Bits {
+		plan := must(amplify.NewPlan(2000, amplify.Leak(200)))
+		pad, _ := plan.Derive(t.Context(), key, seed)
+		if 8*len(pad) > 1800-126-seed.Header().Confirmation.Bits {
 			t.Fatalf("a pad of %d bytes passes the budget", len(pad))
 		}
 	})
@@ -59,7 +61,8 @@ func FuzzMessage(f *testing.F) {
 	must(0, os.CopyFS(folder, os.DirFS("testdata/v1")))
 	pad, genuine := must(otp.Open(filepath.Join(folder, "second.pad"))), file("testdata/v1/binary.otp")
 	f.Fuzz(func(t *testing.T, message []byte) {
-		armored := must(io.ReadAll(must(armor.NewReader(bytes.NewReader(file("testdata/v1/armored.otp")), armor.Message))))
+		mail := bytes.NewReader(file("testdata/v1/armored.otp"))
+		armored := must(io.ReadAll(must(armor.NewReader(mail, armor.Message))))
 		if file, err := armor.Open(bytes.NewReader(message), armor.Message); err == nil {
 			if inside, err := io.ReadAll(file); err == nil {
 				message = inside
@@ -70,7 +73,8 @@ func FuzzMessage(f *testing.F) {
 		}
 		var text bytes.Buffer
 		_, err := pad.Decrypt(t.Context(), &text, bytes.NewReader(message))
-		if text.Len() > 0 || !errors.Is(err, otp.ErrInvalid) && !errors.Is(err, otp.ErrForged) && !errors.Is(err, otp.ErrReplay) {
+		refused := errors.Is(err, otp.ErrInvalid) || errors.Is(err, otp.ErrForged) || errors.Is(err, otp.ErrReplay)
+		if text.Len() > 0 || !refused {
 			t.Fatalf("%v, and %q", err, &text)
 		}
 	})
@@ -93,7 +97,8 @@ func FuzzArmor(f *testing.F) {
 		var text bytes.Buffer
 		w := armor.NewWriter(&text, armor.Seed)
 		must(w.Write(data))
-		if must(0, w.Close()); !bytes.Equal(must(read(text.Bytes())), data) {
+		must(0, w.Close())
+		if !bytes.Equal(must(read(text.Bytes())), data) {
 			t.Fatal("the data changed")
 		}
 	})
@@ -123,7 +128,15 @@ func FuzzSavedHash(f *testing.F) {
 		for _, h := range []interface {
 			UnmarshalBinary([]byte) error
 			MarshalBinary() ([]byte, error)
-		}{new(universal.CarterWegman), new(universal.Linear), new(universal.Affine), new(universal.Dot), new(universal.MultiplyShift), new(universal.Binary), new(universal.Polynomial)} {
+		}{
+			new(universal.CarterWegman),
+			new(universal.Linear),
+			new(universal.Affine),
+			new(universal.Dot),
+			new(universal.MultiplyShift),
+			new(universal.Binary),
+			new(universal.Polynomial),
+		} {
 			if h.UnmarshalBinary(data) == nil && !bytes.Equal(must(h.MarshalBinary()), data) {
 				t.Fatalf("%T changed", h)
 			}

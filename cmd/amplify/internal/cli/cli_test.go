@@ -22,7 +22,8 @@ func TestMain(m *testing.M) {
 		// FULL_AT=N makes the disk full from the Nth step that changes it.
 		if left, err := strconv.Atoi(os.Getenv("FULL_AT")); err == nil {
 			safefile.Fault = func(string) error {
-				if left--; left <= 0 {
+				left--
+				if left <= 0 {
 					return syscall.ENOSPC
 				}
 				return nil
@@ -31,7 +32,8 @@ func TestMain(m *testing.M) {
 		// KILL_AT=N ends the process, with no cleaning up, before the Nth such step.
 		if left, err := strconv.Atoi(os.Getenv("KILL_AT")); err == nil {
 			safefile.Fault = func(string) error {
-				if left--; left == 0 {
+				left--
+				if left == 0 {
 					os.Exit(137)
 				}
 				return nil
@@ -60,7 +62,9 @@ var scriptCommands = map[string]func(ts *testscript.TestScript, neg bool, args [
 	// status N ARG... runs amplify, and expects it to fail with that status and without a trace.
 	"status": func(ts *testscript.TestScript, _ bool, args []string) {
 		exit, ok := errors.AsType[*exec.ExitError](ts.Exec("amplify", args[1:]...))
-		if !ok || exit.ExitCode() != number(ts, args[0]) || strings.Contains(ts.ReadFile("stderr"), "goroutine") || strings.Contains(ts.ReadFile("stderr"), "internal error") {
+		stderr := ts.ReadFile("stderr")
+		crashed := strings.Contains(stderr, "goroutine") || strings.Contains(stderr, "internal error")
+		if !ok || exit.ExitCode() != number(ts, args[0]) || crashed {
 			ts.Fatalf("got %v, want status %s", exit, args[0])
 		}
 	},
@@ -82,7 +86,11 @@ var scriptCommands = map[string]func(ts *testscript.TestScript, neg bool, args [
 	},
 	// random FILE BYTES [LABEL] writes the start of SHAKE128(LABEL), by default of the file's name.
 	"random": func(ts *testscript.TestScript, _ bool, args []string) {
-		writeFile(ts, args[0], sha3.SumSHAKE128([]byte(append(args, args[0])[2]), number(ts, args[1])))
+		label := args[0]
+		if len(args) > 2 {
+			label = args[2]
+		}
+		writeFile(ts, args[0], sha3.SumSHAKE128([]byte(label), number(ts, args[1])))
 	},
 	// resize FILE BYTES cuts a file, or fills it up with zeros.
 	"resize": func(ts *testscript.TestScript, _ bool, args []string) {
@@ -117,7 +125,9 @@ var scriptCommands = map[string]func(ts *testscript.TestScript, neg bool, args [
 	},
 	// definition FAMILY N M KEY SEED OUT expects OUT to be the family's definition.
 	"definition": func(ts *testscript.TestScript, _ bool, args []string) {
-		want := reference.Hash(args[0], number(ts, args[1]), number(ts, args[2]), []byte(ts.ReadFile(args[3])), []byte(ts.ReadFile(args[4])))
+		n, m := number(ts, args[1]), number(ts, args[2])
+		key, seed := []byte(ts.ReadFile(args[3])), []byte(ts.ReadFile(args[4]))
+		want := reference.Hash(args[0], n, m, key, seed)
 		if !bytes.Equal([]byte(ts.ReadFile(args[5])), want) {
 			ts.Fatalf("%s is not the definition's output", args[5])
 		}

@@ -6,13 +6,25 @@ import (
 )
 
 func TestCount(t *testing.T) {
-	for text, want := range map[string]count{"1000000": 1e6, "1_000_000": 1e6, "1e6": 1e6, "1.5E3": 1500, "2^20": 1 << 20, "10^3": 1000, "0": 0, "010": 10} {
+	for text, want := range map[string]count{
+		"1000000":   1e6,
+		"1_000_000": 1e6,
+		"1e6":       1e6,
+		"1.5E3":     1500,
+		"2^20":      1 << 20,
+		"10^3":      1000,
+		"0":         0,
+		"010":       10,
+	} {
 		var c count
 		if err := c.UnmarshalText([]byte(text)); err != nil || c != want {
 			t.Errorf("%q is %d, %v", text, c, err)
 		}
 	}
-	for _, text := range []string{"", "NaN", "Inf", "1e30", "-1", "1.5", "2^-1", "2^999999999", "1e999999999", "0x10", "1,000", "1__0", "1/2", "10%", "٣"} {
+	for _, text := range []string{
+		"", "NaN", "Inf", "1e30", "-1", "1.5", "2^-1", "2^999999999",
+		"1e999999999", "0x10", "1,000", "1__0", "1/2", "10%", "٣",
+	} {
 		if new(count).UnmarshalText([]byte(text)) == nil {
 			t.Errorf("%q is taken for a count", text)
 		}
@@ -20,7 +32,14 @@ func TestCount(t *testing.T) {
 }
 
 func TestByteSize(t *testing.T) {
-	for text, want := range map[string]byteSize{"512MiB": 512 << 20, "2GB": 2e9, "2g": 2 << 30, "1.5 KiB": 1536, "1e9": 1e9, "2^30B": 1 << 30} {
+	for text, want := range map[string]byteSize{
+		"512MiB":  512 << 20,
+		"2GB":     2e9,
+		"2g":      2 << 30,
+		"1.5 KiB": 1536,
+		"1e9":     1e9,
+		"2^30B":   1 << 30,
+	} {
 		var b byteSize
 		if err := b.UnmarshalText([]byte(text)); err != nil || b != want {
 			t.Errorf("%q is %d, %v", text, b, err)
@@ -50,13 +69,20 @@ func TestDistance(t *testing.T) {
 		log2  float64
 		exact bool
 	}{
-		"2^-64": {-64, true}, "2^-800000": {-800000, true}, "0.25": {-2, true}, "2^-64.5": {-64.5, true}, "0": {math.Inf(-1), true},
-		"1e-10": {-33.21928094887362, false}, "10^-10": {-33.21928094887362, false}, "1e-400": {-1328.771237954945, false},
+		"2^-64":                          {-64, true},
+		"2^-800000":                      {-800000, true},
+		"0.25":                           {-2, true},
+		"2^-64.5":                        {-64.5, true},
+		"0":                              {math.Inf(-1), true},
+		"1e-10":                          {-33.21928094887362, false},
+		"10^-10":                         {-33.21928094887362, false},
+		"1e-400":                         {-1328.771237954945, false},
 		"0.2499999999999999999999999999": {-2, false},
 	} {
 		var d distance
 		err := d.UnmarshalText([]byte(text))
-		if err != nil || (d.low == d.high) != c.exact || !(d.low <= c.log2 && c.log2 <= d.high) || d.high-d.low > 1e-10 {
+		encloses := d.low <= c.log2 && c.log2 <= d.high
+		if err != nil || (d.low == d.high) != c.exact || !encloses || d.high-d.low > 1e-10 {
 			t.Errorf("%q is %+v, %v", text, d, err)
 		}
 	}
@@ -73,8 +99,14 @@ func FuzzNumbers(f *testing.F) {
 			s share
 			d distance
 		)
-		if c.UnmarshalText(text) == nil && c < 0 || b.UnmarshalText(text) == nil && b <= 0 || d.UnmarshalText(text) == nil && !(d.low <= d.high) {
-			t.Fatal(c, b, d)
+		if c.UnmarshalText(text) == nil && c < 0 {
+			t.Fatal(c)
+		}
+		if b.UnmarshalText(text) == nil && b <= 0 {
+			t.Fatal(b)
+		}
+		if d.UnmarshalText(text) == nil && !(d.low <= d.high) {
+			t.Fatal(d)
 		}
 		if s.UnmarshalText(text) == nil {
 			down, err1 := s.bits(1000, false)

@@ -75,7 +75,8 @@ func TestTwentySendersAtOnce(t *testing.T) {
 	}
 	group.Wait()
 	for i := range 20 { // a range that overlaps another would be refused as a replay
-		if f.run(fmt.Sprintf("decrypt --pad b.pad -o %d.txt %[1]d.otp", i)); string(f.read(fmt.Sprint(i, ".txt"))) != "at noon" {
+		f.run(fmt.Sprintf("decrypt --pad b.pad -o %d.txt %[1]d.otp", i))
+		if string(f.read(fmt.Sprint(i, ".txt"))) != "at noon" {
 			t.Errorf("message %d changed", i)
 		}
 	}
@@ -141,13 +142,20 @@ func TestTwoRunsCannotSpendOneKey(t *testing.T) {
 	for i := range 4 {
 		group.Go(func() { f.command(fmt.Sprintf("--key key --leak 200 --out %d.pad --seed-out %[1]d.seed", i)).Run() })
 	}
-	if group.Wait(); strings.Count(f.names(), ".seed") != 1 {
+	group.Wait()
+	if strings.Count(f.names(), ".seed") != 1 {
 		t.Errorf("the folder holds %s", f.names())
 	}
 }
 
 func TestOnlyPlainTextReachesATerminal(t *testing.T) {
-	for text, want := range map[string]string{"héllo\r\n\tthere": "héllo\r\n\tthere\n", "\x1b[2J": "", "a\rb": "", "\xff\x00": "", "\u202eabc": ""} {
+	for text, want := range map[string]string{
+		"héllo\r\n\tthere": "héllo\r\n\tthere\n",
+		"\x1b[2J":          "",
+		"a\rb":             "",
+		"\xff\x00":         "",
+		"\u202eabc":        "",
+	} {
 		var terminal strings.Builder
 		screen := &screenText{&terminal, make([]byte, 0, 100)}
 		screen.Write([]byte(text))

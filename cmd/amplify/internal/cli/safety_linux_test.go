@@ -28,7 +28,9 @@ func (f folder) shell(script string) (output string, status int) {
 }
 
 func TestLimitsUnderAMemoryCap(t *testing.T) {
-	if info, _ := debug.ReadBuildInfo(); testing.Short() || slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"}) {
+	info, _ := debug.ReadBuildInfo()
+	race := slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
+	if testing.Short() || race {
 		t.Skip("needs more address space, or more time")
 	}
 	f := newFolder(t).withPads(200)
@@ -44,7 +46,9 @@ func TestLimitsUnderAMemoryCap(t *testing.T) {
 	}
 	claim("key.seed", "huge.seed", 20, 36)
 	claim("message", "huge.otp", 44)
-	f.write("huge.npy", []byte("\x93NUMPY\x01\x00\x48\x00{'descr': '|u1', 'fortran_order': False, 'shape': (9000000000000000,), }"+string(shake(100))))
+	const npyPrefix = "\x93NUMPY\x01\x00\x48\x00"
+	const npyHeader = "{'descr': '|u1', 'fortran_order': False, 'shape': (9000000000000000,), }"
+	f.write("huge.npy", append([]byte(npyPrefix+npyHeader), shake(100)...))
 	f.write("deep.json", append([]byte(`{"keys": [{"x": `), bytes.Repeat([]byte("["), 10<<20)...))
 	before := f.names() + " vast"
 
@@ -66,7 +70,8 @@ func TestLimitsUnderAMemoryCap(t *testing.T) {
 		"amplify stream --block-bits 1024 --leak 0 < /dev/zero":            "dead source",
 		"amplify stream --block-bits 2^29 --leak 0 --max-memory 1e8 < key": "not enough memory",
 	} {
-		if out, status := f.shell("ulimit -v 2097152; touch vast; " + script); status < statusUsage || status > statusTooFew || !strings.Contains(out, words) {
+		out, status := f.shell("ulimit -v 2097152; touch vast; " + script)
+		if status < statusUsage || status > statusTooFew || !strings.Contains(out, words) {
 			t.Errorf("%s: status %d, %.300s", script, status, out)
 		}
 	}
@@ -104,10 +109,12 @@ func TestClosedPipeLosesNoMessage(t *testing.T) {
 	f := newFolder(t).withPads(2 << 20)
 	f.write("long", shake(1<<20))
 	f.run("encrypt --pad a.pad -o message long")
-	if out, status := f.shell("amplify decrypt --pad b.pad message | head -c 1 >/dev/null"); status != statusIO || out != "" {
+	out, status := f.shell("amplify decrypt --pad b.pad message | head -c 1 >/dev/null")
+	if status != statusIO || out != "" {
 		t.Errorf("status %d, %s", status, out)
 	}
-	if f.run("decrypt --pad b.pad -o got message"); !bytes.Equal(f.read("got"), f.read("long")) {
+	f.run("decrypt --pad b.pad -o got message")
+	if !bytes.Equal(f.read("got"), f.read("long")) {
 		t.Error("the message is lost")
 	}
 }
@@ -115,7 +122,8 @@ func TestClosedPipeLosesNoMessage(t *testing.T) {
 func TestOtherWaysToAKey(t *testing.T) {
 	f := newFolder(t)
 	f.write("key", shake(250))
-	if out, status := f.shell("amplify --key key --leak 200 >/dev/full"); status != 0 || !strings.Contains(out, "outputs are complete") {
+	out, status := f.shell("amplify --key key --leak 200 >/dev/full")
+	if status != 0 || !strings.Contains(out, "outputs are complete") {
 		t.Errorf("a report that cannot be written: status %d, %s", status, out)
 	}
 	for script, words := range map[string]string{
@@ -131,25 +139,43 @@ func TestOtherWaysToAKey(t *testing.T) {
 }
 
 func TestNamesStayText(t *testing.T) {
-	for _, name := range []string{"a b", "it's", "$(touch evil)`touch evil`", "-x", "~", "\x1b[2J\n\\';touch evil;'", "\u009b\u202e\xff\x7f"} {
+	for _, name := range []string{
+		"a b",
+		"it's",
+		"$(touch evil)`touch evil`",
+		"-x",
+		"~",
+		"\x1b[2J\n\\';touch evil;'",
+		"\u009b\u202e\xff\x7f",
+	} {
 		first, second := newFolder(t), newFolder(t)
 		first.write(name+".bin", shake(250))
 		second.write(name+".bin", shake(250))
 		var all, report []byte
-		for _, args := range [][]string{{"--json", "--out", "j" + name, "--seed-out", "s" + name}, {"--discard-earlier"}, {}, {name}} {
+		for _, args := range [][]string{
+			{"--json", "--out", "j" + name, "--seed-out", "s" + name},
+			{"--discard-earlier"},
+			{},
+			{name},
+		} {
 			cmd := first.command("--leak 200")
 			cmd.Args = append(append(cmd.Args, "--key", name+".bin"), args...)
 			out, _ := cmd.CombinedOutput()
-			if all = append(all, out...); len(args) == 1 && args[0] != name {
+			all = append(all, out...)
+			if len(args) == 1 && args[0] != name {
 				report = out
 			}
 		}
-		if i := bytes.IndexFunc(all, func(r rune) bool { return r != '\n' && (!unicode.IsGraphic(r) || r == unicode.ReplacementChar) }); i >= 0 {
+		unprintable := func(r rune) bool {
+			return r != '\n' && (!unicode.IsGraphic(r) || r == unicode.ReplacementChar)
+		}
+		if i := bytes.IndexFunc(all, unprintable); i >= 0 {
 			t.Errorf("%q puts %q on the terminal", name, all[i])
 		}
 		second.write(name+".seed", first.read(name+".seed"))
 		out, status := second.shell(regexp.MustCompile(`(?m)^  amplify .*`).FindString(string(report)))
-		if pad := second.read(name + ".pad"); status != 0 || len(pad) == 0 || !bytes.Equal(pad, first.read(name+".pad")) || second.read("evil") != nil {
+		pad := second.read(name + ".pad")
+		if status != 0 || len(pad) == 0 || !bytes.Equal(pad, first.read(name+".pad")) || second.read("evil") != nil {
 			t.Errorf("%q: the suggested command gave status %d, %s", name, status, out)
 		}
 	}

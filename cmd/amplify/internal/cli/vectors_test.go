@@ -24,7 +24,8 @@ func TestKnownAnswersThroughHash(t *testing.T) {
 		for _, kernel := range amplify.Kernels() {
 			var stderr strings.Builder
 			run([]string{
-				"hash", "--family", c.Family.String(), "--key", "key", "--key-bits", strconv.Itoa(c.KeyBits), "--raw-seed", "seed",
+				"hash", "--family", c.Family.String(),
+				"--key", "key", "--key-bits", strconv.Itoa(c.KeyBits), "--raw-seed", "seed",
 				"--out-bits", strconv.Itoa(c.OutputBits), "--out", "out", "--kernel", kernel,
 			}, nil, io.Discard, &stderr)
 			out, _ := os.ReadFile("out")
@@ -44,7 +45,8 @@ func TestVectorsCheckCanFail(t *testing.T) {
 		t.Errorf("%v: %s", err, &out)
 	}
 	cases[1].SHA256 = cases[0].SHA256
-	if err := checkKnown(s, cases); err == nil || s.fail(err) != statusCheck || !strings.Contains(out.String(), "FAILED: "+cases[1].ID) {
+	err := checkKnown(s, cases)
+	if err == nil || s.fail(err) != statusCheck || !strings.Contains(out.String(), "FAILED: "+cases[1].ID) {
 		t.Errorf("%v: %s", err, &out)
 	}
 }
@@ -62,9 +64,12 @@ func TestKeyFormsThroughHash(t *testing.T) {
 			continue
 		}
 		out := filepath.Join(t.TempDir(), "out")
-		status := run([]string{"hash", "--key", samples + e.Name(), "--raw-seed", samples + "seed.bin", "--out-bits", "1000", "--out", out}, nil, io.Discard, io.Discard)
+		status := run([]string{
+			"hash", "--key", samples + e.Name(), "--raw-seed", samples + "seed.bin", "--out-bits", "1000", "--out", out,
+		}, nil, io.Discard, io.Discard)
 		got, _ := os.ReadFile(out)
-		if refused := strings.HasPrefix(e.Name(), "refuse"); refused && status != statusUsage || !refused && want.Verify(got) != nil {
+		refused := strings.HasPrefix(e.Name(), "refuse")
+		if refused && status != statusUsage || !refused && want.Verify(got) != nil {
 			t.Errorf("%s gave status %d and %x", e.Name(), status, got)
 		}
 	}
