@@ -3,32 +3,48 @@ package cli
 import (
 	"strconv"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/errkind"
 )
 
 // entropyFlags state what the adversary knows, and how close to uniform the output must be.
 type entropyFlags struct {
-	Leak        *amount   `group:"Entropy" placeholder:"BITS" help:"How many bits of the key the adversary may know, such as 200 or 10%."`
-	MinEntropy  *amount   `group:"Entropy" placeholder:"BITS" help:"The key's min-entropy, in place of --leak."`
-	EntropyRate *share    `group:"Entropy" placeholder:"RATE" help:"The min-entropy for each key bit, in place of --leak."`
-	Epsilon     *distance `group:"Entropy" placeholder:"E" help:"The output's greatest distance from uniform (default: 2^-64)."`
-	Smoothing   *distance `group:"Entropy" placeholder:"D" help:"The entropy is a smooth min-entropy of this parameter."`
-	OutBits     *count    `group:"Entropy" placeholder:"M" help:"The length of the output (default: the most that --epsilon allows)."`
+	Leak        *amount   `group:"Entropy" placeholder:"BITS" help:"${leak}"`
+	MinEntropy  *amount   `group:"Entropy" placeholder:"BITS" help:"${min_entropy}"`
+	EntropyRate *share    `group:"Entropy" placeholder:"RATE" help:"${entropy_rate}"`
+	Epsilon     *distance `group:"Entropy" placeholder:"E" help:"${epsilon}"`
+	Smoothing   *distance `group:"Entropy" placeholder:"D" help:"${smoothing}"`
+	OutBits     *count    `group:"Entropy" placeholder:"M" help:"${out_bits}"`
 }
 
-// padFlags add what only the making of a pad needs.
+// padFlags add the flags that apply only to pads.
 type padFlags struct {
 	entropyFlags
-	ConfirmBits *count `group:"Entropy" placeholder:"T" help:"The length of the tag that shows whether the keys differ (default: 64)."`
+	ConfirmBits *count `group:"Entropy" placeholder:"T" help:"${confirm_bits}"`
 
-	QBER       *share `name:"qber" group:"BB84" placeholder:"Q" help:"The error rate that the run tolerates, fixed beforehand. --leak is then what error correction disclosed."`
-	SampleBits *count `group:"BB84" placeholder:"R" help:"How many bits, besides the key's, were compared to estimate the error rate."`
+	QBER       *share `name:"qber" group:"BB84" placeholder:"Q" help:"${qber}"`
+	SampleBits *count `group:"BB84" placeholder:"R" help:"${sample_bits}"`
 	Quality    *share `group:"BB84" placeholder:"q" help:"The quality of the preparation (default: 1)."`
 }
 
 type familyFlag struct {
-	Family *amplify.Family `placeholder:"NAME" predictor:"family" help:"The hash family: ${families} (default: the first)."`
+	Family *amplify.Family `placeholder:"NAME" predictor:"family" help:"${family}"`
+}
+
+var entropyHelp = kong.Vars{
+	"leak":         "How many bits of the key the adversary may know, such as 200 or 10%.",
+	"min_entropy":  "The key's min-entropy, in place of --leak.",
+	"entropy_rate": "The min-entropy for each key bit, in place of --leak.",
+	"epsilon":      "The output's greatest distance from uniform (default: 2^-64).",
+	"smoothing":    "The entropy is a smooth min-entropy of this parameter.",
+	"out_bits":     "The length of the output (default: the most that --epsilon allows).",
+	"confirm_bits": "The length of the tag that shows whether the keys differ (default: 64).",
+	"qber": "The error rate that the run tolerates, fixed beforehand. " +
+		"--leak is then what error correction disclosed.",
+	"sample_bits": "How many bits, besides the key's, were compared to estimate the error rate.",
+	"family":      "The hash family: ${families} (default: the first).",
 }
 
 func (f familyFlag) family() amplify.Family {
@@ -38,7 +54,7 @@ func (f familyFlag) family() amplify.Family {
 	return *f.Family
 }
 
-// check finds the faults that need no key.
+// check reports the errors that can be found without reading the key.
 func (f *entropyFlags) check() error {
 	stated := 0
 	for _, given := range []bool{f.Leak != nil, f.MinEntropy != nil, f.EntropyRate != nil} {
@@ -48,11 +64,13 @@ func (f *entropyFlags) check() error {
 	}
 	switch {
 	case stated == 0:
-		return errkind.Advise(usage("no leak is given"), "Say how many bits the adversary may know with --leak, or give --min-entropy or --entropy-rate.")
+		return errkind.Advise(usage("no leak is given"),
+			"Say how many bits the adversary may know with --leak, or give --min-entropy or --entropy-rate.")
 	case stated > 1:
 		return usage("give only one of --leak, --min-entropy and --entropy-rate")
 	case f.Epsilon != nil && f.Epsilon.high >= -1:
-		return errkind.Advise(usage("--epsilon is %s, and must be above 0 and below 1/2", f.Epsilon.text), "The default is 2^-64.")
+		return errkind.Advise(usage("--epsilon is %s, and must be above 0 and below 1/2", f.Epsilon.text),
+			"The default is 2^-64.")
 	}
 	return nil
 }
@@ -70,7 +88,8 @@ func (f *entropyFlags) entropy(keyBits int) (amplify.Entropy, error) {
 	}
 	bits, err := value.bits(keyBits, f.Leak != nil)
 	if err != nil {
-		return amplify.Entropy{}, errkind.Advise(usage("--%s %v", name, err), "It counts bits, and cannot pass the key's length.")
+		const advice = "It counts bits, and cannot exceed the key's length."
+		return amplify.Entropy{}, errkind.Advise(usage("--%s %v", name, err), advice)
 	}
 	return state(bits), nil
 }
@@ -118,7 +137,8 @@ func (f *padFlags) plan(keyBits int, more ...amplify.PlanOption) (*amplify.Plan,
 	if err != nil {
 		return nil, err
 	}
-	return amplify.NewPlan(keyBits, entropy, append(f.planOptions(), more...)...)
+	opts := append(f.planOptions(), more...)
+	return amplify.NewPlan(keyBits, entropy, opts...)
 }
 
 // args returns the flags that the second party must state for itself.

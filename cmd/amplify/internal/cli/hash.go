@@ -3,6 +3,8 @@ package cli
 import (
 	"cmp"
 
+	"github.com/alecthomas/kong"
+
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/internal/errkind"
@@ -12,15 +14,30 @@ import (
 type hashCommand struct {
 	keyFlags
 	familyFlag
-	RawSeed string `required:"" placeholder:"FILE" predictor:"file" help:"The bare seed, of exactly the length that the family needs."`
+	RawSeed string `required:"" placeholder:"FILE" predictor:"file" help:"${hash_raw_seed}"`
 	OutBits count  `required:"" placeholder:"M" help:"The length of the output, from 1 to that of the key."`
-	Out     string `required:"" short:"o" placeholder:"FILE" predictor:"file" help:"Write the output here, as raw bytes."`
+	Out     string `required:"" short:"o" placeholder:"FILE" predictor:"file" help:"${hash_out}"`
+}
+
+var hashHelp = kong.Vars{
+	"hash_raw_seed": "The bare seed, of exactly the length that the family needs.",
+	"hash_out":      "Write the output here, as raw bytes.",
 }
 
 func (*hashCommand) Help() string {
 	return `Nothing says that the output is secret: that is for the caller to account for. Example:
 
     amplify hash --family toeplitz --key key.bin --raw-seed seed.bin --out-bits 1000 --out out.bin`
+}
+
+// hashFields is the JSON report of the hash command.
+type hashFields struct {
+	Family     amplify.Family `json:"family"`
+	KeyBits    int            `json:"key_bits"`
+	OutputBits int            `json:"output_bits"`
+	SeedBits   int            `json:"seed_bits"`
+	KeyFormat  keyfile.Format `json:"key_format"`
+	Kernel     string         `json:"kernel"`
 }
 
 func (c *hashCommand) Run(s *session) error {
@@ -42,7 +59,8 @@ func (c *hashCommand) Run(s *session) error {
 		return err
 	}
 	err = family.HashTo(s.ctx, out, key, seed, keyBits, outBits, s.options(s.showing("Hashing"))...)
-	changed := errkind.InFile(displayName(c.Key), key.CheckUnchanged()) // which would fail the self-check too
+	// A key that changed during the run also fails the self-check, so report the change first.
+	changed := errkind.InFile(displayName(c.Key), key.CheckUnchanged())
 	if err := cmp.Or(changed, err); err != nil {
 		return err
 	}
@@ -54,14 +72,15 @@ func (c *hashCommand) Run(s *session) error {
 	r.field("Key", "%s, %d bits, %s", displayName(c.Key), keyBits, key.Description)
 	r.field("Seed", "%s, %d bits of %v", c.RawSeed, seedBits, family)
 	r.field("Output", "%s, %d bits", c.Out, outBits)
-	return s.afterOutputs(s.print(&r, struct {
-		Family     amplify.Family `json:"family"`
-		KeyBits    int            `json:"key_bits"`
-		OutputBits int            `json:"output_bits"`
-		SeedBits   int            `json:"seed_bits"`
-		KeyFormat  keyfile.Format `json:"key_format"`
-		Kernel     string         `json:"kernel"`
-	}{family, keyBits, outBits, seedBits, key.Format, s.kernel}))
+	fields := hashFields{
+		Family:     family,
+		KeyBits:    keyBits,
+		OutputBits: outBits,
+		SeedBits:   seedBits,
+		KeyFormat:  key.Format,
+		Kernel:     s.kernel,
+	}
+	return s.afterOutputs(s.print(&r, fields))
 }
 
 // readKey returns the key, and how many of its bits to use.
