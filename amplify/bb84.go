@@ -1,6 +1,9 @@
 package amplify
 
-import "math"
+import (
+	"fmt"
+	"math"
+)
 
 // A BB84Run describes a run of BB84 with single photons, after sifting and error correction. For a
 // decoy-state result, use [MinEntropy] and [Smoothing].
@@ -42,10 +45,7 @@ func (run BB84Run) limit(keyBits int, req request) (limit, error) {
 	}
 	n, r := float64(keyBits), float64(run.SampleBits)
 	mu := math.Sqrt((n + r) / (n * r) * (r + 1) / r * (2 - req.log2Epsilon) * math.Ln2)
-	h := 1.0
-	if p := run.ErrorRate + mu; p < 0.5 {
-		h = -p*math.Log2(p) - (1-p)*math.Log1p(-p)/math.Ln2
-	}
+	h := binaryEntropy(run.ErrorRate + mu)
 	const roundingErrors = 1e-14
 	k := n*(run.Quality-h-roundingErrors) - float64(run.LeakBits)
 	room := int64(math.Floor(below(k - 1 + 2*req.log2Epsilon)))
@@ -56,7 +56,30 @@ func (run BB84Run) limit(keyBits int, req request) (limit, error) {
 			// ε also covers the sampling, so a shorter output does not lower it.
 			return req.log2Epsilon, log2Continuity(req.log2Epsilon, m)
 		},
+		warnings: run.warnings(keyBits),
 	}, nil
+}
+
+// warnings compares the leak with Shannon's limit for error correction. A run that saw fewer errors than
+// it tolerates can truly disclose less.
+func (run BB84Run) warnings(keyBits int) []string {
+	least := math.Ceil(float64(keyBits) * binaryEntropy(run.ErrorRate))
+	if float64(run.LeakBits) >= least {
+		return nil
+	}
+	return []string{fmt.Sprintf("the leak is %d bits, but correcting errors at a rate of %v discloses at least %.0f. "+
+		"Check that it counts all of error correction.", run.LeakBits, run.ErrorRate, least)}
+}
+
+// binaryEntropy returns h(p), and 1 from ½ on.
+func binaryEntropy(p float64) float64 {
+	switch {
+	case p == 0:
+		return 0
+	case p >= 0.5:
+		return 1
+	}
+	return -p*math.Log2(p) - (1-p)*math.Log1p(-p)/math.Ln2
 }
 
 func (run BB84Run) check(keyBits int, r request) error {

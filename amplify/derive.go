@@ -3,6 +3,7 @@ package amplify
 import (
 	"bytes"
 	"context"
+	"fmt"
 	"io"
 )
 
@@ -29,6 +30,7 @@ func (r request) forSeed(s *Seed) (*Plan, error) {
 		return nil, errorf(ErrInvalid, "the seed file is for %d bits of output, and %d are asked for",
 			h.OutputBits, r.outBits)
 	}
+	expectedConfirmBits := r.confirmBits
 	r.family = h.Family
 	r.confirmBits = h.Confirmation.Bits
 	r.outBits, r.hasOutBits = h.OutputBits, true
@@ -41,11 +43,16 @@ func (r request) forSeed(s *Seed) (*Plan, error) {
 			h.ReplyBytes, p.budget.ReplyBytes)
 	}
 	p.budget.ReplyBytes = h.ReplyBytes
+	if t := h.Confirmation.Bits; 0 < t && t < expectedConfirmBits {
+		p.warnings = append(p.warnings, fmt.Sprintf("the seed file confirms the key with only %d of the usual %d bits, "+
+			"so keys that differ pass with probability about 2^-%[1]d.", t, expectedConfirmBits))
+	}
 	return p, nil
 }
 
 // Derive is the second party's step. It checks the seed against this plan's entropy and ε, as
-// [Seed.Plan] does, confirms that the keys are equal, and returns the first party's pad.
+// [Seed.Plan] does, confirms that the keys are equal, and returns the first party's pad. A seed that is
+// plainly not random is an [ErrDamaged].
 //
 // With a seed of her choice, an adversary can make the pad equal to bits that she knows, and key
 // confirmation does not stop that. Derive does not authenticate the seed, with any option: call
@@ -73,6 +80,9 @@ func (p *Plan) DeriveTo(ctx context.Context, pad io.Writer, key io.ReaderAt, see
 	}
 	h, err := p.hasher(o.during(0.1, 1))
 	if err != nil {
+		return err
+	}
+	if err := seed.checkRandom(ctx, o, errSeedNotRandom); err != nil {
 		return err
 	}
 	c := seed.header.Confirmation

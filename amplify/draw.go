@@ -64,7 +64,7 @@ func (s *seedSource) writeSeed(ctx context.Context, w *seedWriter, f Family, bit
 }
 
 var errNotUniform = errorf(ErrInvalid,
-	"the seed source is not uniform: its bits are too unevenly set, and it must give raw random bytes")
+	"the seed source is not uniform: its bits are too regular, and it must give raw random bytes")
 
 func (s *seedSource) check() error {
 	if bits := 8 * int64(s.drawn); bits != s.testBits {

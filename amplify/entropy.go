@@ -15,6 +15,8 @@ type limit struct {
 	longest func(published int) int64
 	// reached returns the bounds of a [Budget] for an output that is no longer than that.
 	reached func(published, outBits int) (log2Epsilon, log2Information float64)
+	// warnings are for [Plan.Warnings].
+	warnings []string
 }
 
 // ForKey states an entropy that depends on the key's length, for callers who do not know that

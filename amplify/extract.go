@@ -57,6 +57,9 @@ func (p *Plan) ExtractTo(
 	if err := source.writeSeed(ctx, w, b.Family, b.SeedBits); err != nil {
 		return nil, err
 	}
+	if err := seed.checkRandom(ctx, o, errNotUniform); err != nil {
+		return nil, err
+	}
 	if err := h.hash(ctx, pad, key, seed.Raw()); err != nil {
 		return nil, err
 	}
@@ -104,17 +107,6 @@ func (p *Plan) checkPad() error {
 			"and %d bits is not a multiple of 8", m)
 	}
 	return nil
-}
-
-// scanKey checks that the key is plausible, and returns its tag.
-func (p *Plan) scanKey(ctx context.Context, key io.ReaderAt, c Confirmation, o options) ([16]byte, error) {
-	b := p.budget
-	s, err := c.scan(ctx, key, b.KeyBits, o)
-	if err == nil && !s.weights.Plausible(int64(b.KeyBits), int64(b.MinEntropyBits)) {
-		err = errorf(ErrImplausibleKey, "the key's bits are too unevenly set for it to have %d bits of min-entropy, "+
-			"as in a zeroed file or text", b.MinEntropyBits)
-	}
-	return s.tag, err
 }
 
 // inMemory runs one party's step on a key in memory, and returns the pad that it wrote.

@@ -111,6 +111,9 @@ func (p *pipeline) allocate(batches, seedBytes, outBytes int) {
 	}
 }
 
+var errStreamSeed = errorf(ErrInvalid,
+	"the seed is not random: its bits are too regular, so the output would not be secret")
+
 // reseed refuses a seed that is plainly not random, since the stream's totals rest on that.
 func (p *pipeline) reseed(h *Hasher, seed []byte) error {
 	if err := h.Reseed(seed); err != nil || len(seed) == 0 {
@@ -122,8 +125,7 @@ func (p *pipeline) reseed(h *Hasher, seed []byte) error {
 	weights.Add(p.tier, seed[:len(seed)-1])
 	weights.Add(p.tier, last)
 	if !p.seedTest.Passes(&weights) {
-		return errorf(ErrInvalid,
-			"the seed is not random: its bits are too unevenly set, so the output would not be secret")
+		return errStreamSeed
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package amplify
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/privamp/privamp/internal/power"
 )
@@ -31,12 +32,20 @@ type Budget struct {
 // A Plan is a budget that has been checked. Make one with [NewPlan], [NewStreamPlan] or [Seed.Plan].
 // It never changes, and may be shared among goroutines.
 type Plan struct {
-	request request
-	budget  Budget
+	request  request
+	budget   Budget
+	warnings []string
 }
 
 // Budget returns the plan's figures.
 func (p *Plan) Budget() Budget { return p.budget }
+
+// WantedLog2Epsilon returns the distance that was asked for. [Budget.Log2Epsilon] is the one reached.
+func (p *Plan) WantedLog2Epsilon() float64 { return p.request.log2Epsilon }
+
+// Warnings returns what a user should be told about the plan: figures that are allowed but unlikely
+// to be meant. The wording may change.
+func (p *Plan) Warnings() []string { return slices.Clone(p.warnings) }
 
 // NewPlan works out the output that a key of keyBits bits can give. Every step is rounded toward a
 // shorter output or a larger ε. If the entropy is not enough, the error is a [*BudgetError].
@@ -58,7 +67,8 @@ func (r request) plan(keyBits int) (*Plan, error) {
 	}
 	published := r.confirmBits + r.spentBits
 	k := limit.minEntropy - published
-	longest := limit.longest(published)
+	allowed := limit.longest(published)
+	longest := min(allowed, r.totalBits-int64(published))
 	switch {
 	case r.hasOutBits:
 		b.OutputBits = r.outBits
@@ -67,8 +77,11 @@ func (r request) plan(keyBits int) (*Plan, error) {
 	default:
 		b.OutputBits = int(max(8, longest&^7))
 	}
-	if missing := int64(b.OutputBits) - longest; missing > 0 {
+	if missing := int64(b.OutputBits) - allowed; missing > 0 {
 		return nil, r.shortfall(b, k, missing)
+	}
+	if missing := int64(b.OutputBits) - longest; missing > 0 {
+		return nil, r.overTotal(b, missing)
 	}
 	b.MaxOutputBits = int(longest)
 	b.ReplyBytes = shareOf(b.OutputBits/8, r.replyShare)
@@ -77,7 +90,7 @@ func (r request) plan(keyBits int) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Plan{r, b}, nil
+	return &Plan{r, b, limit.warnings}, nil
 }
 
 func (r request) shortfall(b Budget, k int, missing int64) error {
@@ -95,4 +108,10 @@ func (r request) shortfall(b Budget, k int, missing int64) error {
 	return &BudgetError{int(min(missing, math.MaxInt)), fmt.Sprintf(
 		"%d bits, less %s, leave %d, and a distance of %s needs %d for %s: %d bits are missing",
 		b.KeyBits, less, k, power.Format(r.log2Epsilon), int64(k)+missing, output, missing)}
+}
+
+func (r request) overTotal(b Budget, missing int64) error {
+	return &BudgetError{int(min(missing, math.MaxInt)), fmt.Sprintf(
+		"more output would weaken an earlier pad: its bound holds while at most %d bits of the key are given away, "+
+			"%d have been, and this needs %d more", r.totalBits, b.SpentBits, b.ConfirmBits+b.OutputBits)}
 }

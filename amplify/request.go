@@ -18,6 +18,7 @@ type request struct {
 	log2Smoothing float64
 	confirmBits   int
 	spentBits     int
+	totalBits     int64
 	outBits       int
 	replyShare    float64
 	hasReply      bool
@@ -61,7 +62,15 @@ func ConfirmBits(t int) PlanOption {
 }
 
 // SpentBits says how many bits earlier extractions from the same key gave away: their outputs and tags.
+// That protects this pad; [TotalBits] protects the earlier ones.
 func SpentBits(bits int) PlanOption { return func(r *request) { r.spentBits = bits } }
+
+// TotalBits keeps this extraction from weakening an earlier one. It limits the sum of [SpentBits], the
+// tag and the output. An earlier pad stays within the ε that was asked of it if that sum is at most
+// SpentBits + ConfirmBits + MaxOutputBits of its own [Budget]. If it is given twice, the lower counts.
+func TotalBits(limit int) PlanOption {
+	return func(r *request) { r.totalBits = min(r.totalBits, int64(max(0, limit))) }
+}
 
 // OutBits asks for an output of this length. The default is the most whole bytes that ε allows, or
 // in a stream the most bits. The second party refuses a seed file for another length.
@@ -76,6 +85,7 @@ func ReplyShare(share float64) PlanOption {
 
 func newRequest(entropy Entropy, opts []PlanOption) request {
 	r := request{entropy: entropy, log2Epsilon: -64, log2Smoothing: math.Inf(-1), confirmBits: 64}
+	r.totalBits = math.MaxInt64 / 2
 	for _, set := range opts {
 		set(&r)
 	}

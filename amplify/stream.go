@@ -1,11 +1,11 @@
 package amplify
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
 	"io"
-	"math"
 
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/engine/kernel"
@@ -76,6 +76,12 @@ func (p *Plan) newStream(
 	if err != nil {
 		return nil, err
 	}
+	if seeds == nil {
+		ok, err := looksRandom(ctx, bytes.NewReader(seed), b.SeedBits, o)
+		if !ok {
+			return nil, cmp.Or(err, errStreamSeed)
+		}
+	}
 	test := plausible.NewTest(int64(b.KeyBits), int64(b.MinEntropyBits), streamMargin)
 	return &Stream{budget: b, tier: o.tier, seeds: seeds, test: test, line: line, batch: <-line.free}, nil
 }
@@ -127,7 +133,24 @@ func (s *Stream) check(block []byte) error {
 		return errorf(ErrImplausibleKey, "block %d has its bits too unevenly set to have %d bits of min-entropy, "+
 			"as from a dead source", s.blocks+1, k)
 	}
-	return nil
+	return s.search(block)
+}
+
+// search looks for copies and patterns, which takes far longer than hashing a short block. A misread
+// source shows in every block, so it tries only the blocks 1, 2, 4, 8 and so on, unless they are long.
+func (s *Stream) search(block []byte) error {
+	const longBits = 1 << 26
+	b, number := s.budget, s.blocks+1
+	if number&(number-1) != 0 && b.KeyBits < longBits {
+		return nil
+	}
+	search := plausible.Search{Tier: s.tier, Bits: b.KeyBits, MinEntropy: b.MinEntropyBits, Margin: streamMargin}
+	ok, err := search.Passes(s.line.ctx, bytes.NewReader(block))
+	if err == nil && !ok {
+		err = errorf(ErrImplausibleKey, "block %d is too regular to have %d bits of min-entropy, "+
+			"as when it holds a pattern, or numbers that stand for bits", number, b.MinEntropyBits)
+	}
+	return err
 }
 
 // dispatch checks the whole blocks and sends them off, and moves an unfinished one to the next batch.
@@ -194,31 +217,4 @@ func (s *Stream) Close() error {
 		return nil
 	}
 	return err
-}
-
-// StreamTotals account for all the blocks of a stream.
-type StreamTotals struct {
-	Blocks            int64 `json:"blocks"`
-	WrittenBits       int64 `json:"written_bits"`
-	DroppedKeyBits    int   `json:"dropped_key_bits"`
-	DroppedOutputBits int   `json:"dropped_output_bits"`
-	// The bounds of a [Budget], added up over the blocks. They are those of one block if there is none.
-	Log2Epsilon     float64 `json:"log2_epsilon"`
-	Log2Information float64 `json:"log2_information"`
-}
-
-// Totals returns the account so far, as if the stream were closed now.
-func (s *Stream) Totals() StreamTotals {
-	s.line.wait()
-	blocks := s.line.written
-	bits := blocks * int64(s.budget.OutputBits)
-	times := log2(float64(max(1, blocks)), above)
-	return StreamTotals{
-		Blocks:            blocks,
-		WrittenBits:       bits &^ 7,
-		DroppedKeyBits:    s.filled,
-		DroppedOutputBits: int(bits & 7),
-		Log2Epsilon:       math.Min(0, s.budget.Log2Epsilon+times),
-		Log2Information:   s.budget.Log2Information + times,
-	}
 }

@@ -2,9 +2,7 @@ package party
 
 import (
 	"errors"
-	"slices"
 
-	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
 	"github.com/privamp/privamp/internal/errkind"
@@ -61,36 +59,6 @@ func (s *step) holds(earlier ledger.Entry) (bool, error) {
 	return matches(again)
 }
 
-// A planner makes this party's plan.
-type planner func(amplify.Entropy, ...amplify.PlanOption) (*amplify.Plan, error)
-
-// makePlan counts what the ledger lists for seeds other than the one with this fingerprint.
-func (s *step) makePlan(plan planner, fingerprint string) (err error) {
-	opts := slices.Clone(s.PlanOptions)
-	if s.Family != nil {
-		opts = append(opts, amplify.UseFamily(*s.Family))
-	}
-	if s.DiscardEarlier {
-		s.ledger.Discard(fingerprint)
-	}
-	// The options may state spent bits of their own, which only a plan reveals.
-	s.plan, err = plan(s.Entropy, opts...)
-	listed := s.ledger.Spent(fingerprint)
-	if err != nil || listed == 0 {
-		return err
-	}
-	spent := min(s.plan.Budget().SpentBits+listed, amplify.MaxKeyBits)
-	s.plan, err = plan(s.Entropy, append(opts, amplify.SpentBits(spent))...)
-
-	isOther := func(earlier ledger.Entry) bool { return earlier.Fingerprint != fingerprint }
-	if errors.Is(err, amplify.ErrNotEnoughEntropy) && s.ledger.Has(isOther) {
-		return errkind.Advise(err, "%s lists an earlier pad from this key. Use a new key, "+
-			"or if every copy of that pad was destroyed unused, %s.",
-			s.ledger.Path, errkind.Setting("Job.DiscardEarlier"))
-	}
-	return err
-}
-
 // checkEarlierUses looks in the ledger for this very seed.
 func (s *step) checkEarlierUses() error {
 	fingerprint, role := s.seed.Fingerprint(), s.role.String()
@@ -125,6 +93,9 @@ func (s *step) addToLedger() error {
 		OutputBits:   h.OutputBits,
 		Reading:      s.reading(),
 		Confirmation: h.Confirmation,
+		Log2Epsilon:  s.plan.WantedLog2Epsilon(),
+		TotalBits:    s.totalBits,
+		StrayBits:    s.ledger.StrayBits(),
 	})
 	if errors.Is(err, ledger.ErrNotKept) {
 		s.warn("no ledger can be kept beside %s, so you must make sure that it is not used again.%s",

@@ -46,6 +46,8 @@ type Job struct {
 	// Many keys may share a ledger, but each call reads its key once for each entry.
 	Ledger string
 	// DiscardEarlier declares that every copy of every earlier pad from this key was destroyed unused.
+	// Their tags still count, and so do those of other keys of this length in the ledger, since a key
+	// that has been corrected no longer matches its entry.
 	DiscardEarlier bool
 
 	// Entropy is what this party believes of the key.
@@ -84,7 +86,7 @@ type Result struct {
 	// Fingerprint is the seed's, as 32 hexadecimal digits.
 	Fingerprint string
 	Budget      amplify.Budget
-	// Warnings are what the user should be told: each names a safeguard that did not apply.
+	// Warnings are what the user should be told: a safeguard that did not apply, or a doubtful figure.
 	Warnings []string
 	// KeyForm says how the key was read.
 	KeyForm keyfile.Form

@@ -4,6 +4,7 @@ import (
 	"io/fs"
 	"os"
 
+	"github.com/privamp/privamp/amplify/party/internal/ledger"
 	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
@@ -18,7 +19,8 @@ func (s *step) checkSeedSource() error {
 }
 
 // CheckSeedSource returns an error if a file must not serve as seeds for a key, because its bytes are
-// secret: it is the key's own file, or a pad. key may be nil. [First] makes this check itself; it is
+// secret: it is the key's own file, a pad, or another key that has a ledger. key may be nil.
+// [First] makes this check itself; it is
 // for callers who draw seeds in another way, as for a stream.
 func CheckSeedSource(source, key *os.File) error {
 	info, err := source.Stat()
@@ -31,5 +33,10 @@ func CheckSeedSource(source, key *os.File) error {
 		return errkind.Advise(invalid("the source of the seed is the key itself"),
 			"The seed is public, and must be independent of the key.")
 	}
-	return otp.CheckNotPad(safefile.PathOf(source))
+	path := safefile.PathOf(source)
+	if safefile.HasCompanion(path, ledger.Suffix) {
+		return errkind.Advise(invalid("the source of the seed, %s, is a key that pads were made from", source.Name()),
+			"The seed is public, so those pads would be exposed. Give fresh random bytes.")
+	}
+	return otp.CheckNotPad(path)
 }

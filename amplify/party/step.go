@@ -25,13 +25,14 @@ type step struct {
 	fingerprints []string // that the seed must have
 	closers      []io.Closer
 
-	key     *key
-	authPad *otp.Pad // or nil
-	ledger  *ledger.Ledger
-	plan    *amplify.Plan
-	seed    *amplify.Seed
-	pad     *otp.Draft
-	result  Result
+	key       *key
+	authPad   *otp.Pad // or nil
+	ledger    *ledger.Ledger
+	plan      *amplify.Plan
+	totalBits int // that the ledger may come to list before this pad passes its ε
+	seed      *amplify.Seed
+	pad       *otp.Draft
+	result    Result
 }
 
 func invalid(format string, a ...any) error { return errkind.Errorf(amplify.ErrInvalid, format, a...) }
@@ -46,6 +47,7 @@ func (s *step) run(makePad func() error) (Result, error) {
 	s.result.Fingerprint = s.seed.Fingerprint()
 	s.result.Budget = s.plan.Budget()
 	s.result.KeyForm = s.key.Form
+	s.result.Warnings = append(s.result.Warnings, s.plan.Warnings()...)
 	if s.result.Budget.ConfirmBits == 0 {
 		s.warn("with no confirmation bits, nothing shows whether the two keys are equal.")
 	}
@@ -77,8 +79,13 @@ func (s *step) explain(err error) error {
 	if short, ok := errors.AsType[*amplify.MemoryError](err); ok {
 		return &amplify.MemoryError{NeededBytes: short.NeededBytes + s.key.HeldBytes()}
 	}
-	if errors.Is(err, amplify.ErrImplausibleKey) || errors.Is(err, amplify.ErrKeysDiffer) {
+	if errors.Is(err, amplify.ErrImplausibleKey) {
 		return errkind.InFile(s.key.name, err)
+	}
+	if errors.Is(err, amplify.ErrKeysDiffer) {
+		return errkind.Advise(errkind.InFile(s.key.name, err), "Correct the errors between the two keys, and count "+
+			"what that discloses in the leak. The first party then destroys its pad and starts again with %s, "+
+			"which counts the tag that it has published.", errkind.Setting("Job.DiscardEarlier"))
 	}
 	if errors.Is(err, amplify.ErrSelfCheck) {
 		if changed := s.key.CheckUnchanged(); changed != nil {

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"golang.org/x/crypto/blake2b"
@@ -12,18 +13,20 @@ import (
 	"github.com/privamp/privamp/internal/errkind"
 )
 
-// The file is lines of text: a heading, one line for each entry, and a checksum of those.
+// The file is lines of text: a heading, one line for each entry, and a checksum of those. Version 2
+// has more at the end of each entry.
 const (
-	heading   = "amplify ledger 1"
-	entryForm = "seed %s role %s key %d %s %s output %d confirm %d %x %x %x discarded %t\n"
+	version   = 2
+	entryForm = "seed %s role %s key %d %s %s output %d confirm %d %x %x %x discarded %t"
+	moreForm  = " epsilon %g total %d stray %d start %d width %d column %q"
 	maxBytes  = 64 << 20
 )
 
 // ErrDamaged reports a ledger that cannot be trusted to list everything.
 var ErrDamaged = errors.New("damaged ledger")
 
-func marshal(entries []Entry) []byte {
-	b := []byte(heading + "\n")
+func marshal(entries []Entry, version int) []byte {
+	b := fmt.Appendf(nil, "amplify ledger %d\n", version)
 	for _, e := range entries {
 		order := "msb"
 		if e.Reading.LSBFirst {
@@ -32,6 +35,11 @@ func marshal(entries []Entry) []byte {
 		c := e.Confirmation
 		b = fmt.Appendf(b, entryForm, e.Fingerprint, e.Role, e.KeyBits, e.Reading.Format, order, e.OutputBits,
 			c.Bits, c.U, c.V, c.Tag, e.Discarded)
+		if version >= 2 {
+			r := e.Reading
+			b = fmt.Appendf(b, moreForm, e.Log2Epsilon, e.TotalBits, e.StrayBits, r.StartByte, r.SampleWidth, r.Column)
+		}
+		b = append(b, '\n')
 	}
 	return fmt.Appendf(b, "checksum %x\n", blake2b.Sum256(b))
 }
@@ -46,36 +54,49 @@ func parse(name string, file []byte) ([]Entry, error) {
 	if len(lines) < 2 {
 		return nil, damaged
 	}
-	if m := headingForm.FindStringSubmatch(lines[0]); m != nil && lines[0] != heading {
-		return nil, errkind.Errorf(amplify.ErrInvalid, "%s has version %s, and needs a newer program", name, m[1])
+	heading := headingForm.FindStringSubmatch(lines[0])
+	if heading == nil {
+		return nil, damaged
+	}
+	found, _ := strconv.Atoi(heading[1])
+	if found < 1 || found > version {
+		return nil, errkind.Errorf(amplify.ErrInvalid, "%s has version %d, and needs a newer program", name, found)
 	}
 	var entries []Entry
 	for _, line := range lines[1 : len(lines)-1] {
-		e, ok := parseEntry(line)
+		e, ok := parseEntry(line, found)
 		if !ok {
 			return nil, damaged
 		}
 		entries = append(entries, e)
 	}
-	if string(marshal(entries)) != strings.Join(lines, "\n")+"\n" {
+	if string(marshal(entries, found)) != strings.Join(lines, "\n")+"\n" {
 		return nil, damaged
 	}
 	return entries, nil
 }
 
-func parseEntry(line string) (e Entry, ok bool) {
+func parseEntry(line string, version int) (e Entry, ok bool) {
 	var (
 		order     string
 		u, v, tag []byte
 	)
-	c := &e.Confirmation
-	_, err := fmt.Sscanf(line+"\n", entryForm, &e.Fingerprint, &e.Role, &e.KeyBits, &e.Reading.Format, &order,
-		&e.OutputBits, &c.Bits, &u, &v, &tag, &e.Discarded)
+	c, r := &e.Confirmation, &e.Reading
+	form := entryForm
+	fields := []any{
+		&e.Fingerprint, &e.Role, &e.KeyBits, &r.Format, &order, &e.OutputBits, &c.Bits, &u, &v, &tag, &e.Discarded,
+	}
+	if version >= 2 {
+		form += moreForm
+		fields = append(fields, &e.Log2Epsilon, &e.TotalBits, &e.StrayBits, &r.StartByte, &r.SampleWidth, &r.Column)
+	}
+	_, err := fmt.Sscanf(line, form, fields...)
 	e.Reading.LSBFirst = order == "lsb"
 	copy(c.U[:], u)
 	copy(c.V[:], v)
 	copy(c.Tag[:], tag)
 	lengthsFit := 1 <= e.OutputBits && e.OutputBits <= e.KeyBits && e.KeyBits <= amplify.MaxKeyBits
 	tagFits := 0 <= c.Bits && c.Bits <= 8*len(c.Tag)
-	return e, err == nil && lengthsFit && tagFits
+	countsFit := min(e.TotalBits, e.StrayBits) >= 0 && max(e.TotalBits, e.StrayBits) <= amplify.MaxKeyBits
+	return e, err == nil && lengthsFit && tagFits && countsFit
 }

@@ -11,43 +11,21 @@ import (
 	"slices"
 	"syscall"
 
-	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/internal/frame"
 	"github.com/privamp/privamp/internal/system/safefile"
 )
 
 // Suffix turns the name of a key into that of its ledger.
-const Suffix = ".used"
-
-// An Entry is one party's extraction. All of it is public.
-type Entry struct {
-	Fingerprint, Role   string
-	KeyBits, OutputBits int
-	Reading             Reading
-	Confirmation        amplify.Confirmation
-	Discarded           bool // the pad was destroyed unused
-
-	applies bool // the file still holds this key
-}
-
-// A Reading says how a key's file was read.
-type Reading struct {
-	Format   keyfile.Format
-	LSBFirst bool
-}
-
-// Options returns those that read the file in the same way again.
-func (r Reading) Options() keyfile.Options {
-	return keyfile.Options{Format: r.Format, LSBFirst: r.LSBFirst}
-}
+const Suffix = frame.LedgerSuffix
 
 // A Ledger is locked until it is closed. The zero value is empty, and cannot be kept.
 type Ledger struct {
-	Path     string
-	entries  []Entry
-	file     []byte // as it was found, or nil
-	unlock   func()
-	required bool
+	Path      string
+	entries   []Entry
+	file      []byte // as it was found, or nil
+	unlock    func()
+	required  bool
+	strayBits int // of tags that Discard has counted
 }
 
 // ErrNotKept reports that no ledger can be written where the key is.
@@ -131,48 +109,6 @@ func (l *Ledger) Close() error {
 	return nil
 }
 
-// Discard declares that the pads from other seeds than this one were destroyed unused. A pad from this
-// very seed stays, or running one command twice would make two copies that can both send.
-func (l *Ledger) Discard(fingerprint string) {
-	for i, e := range l.entries {
-		if e.applies && e.Fingerprint != fingerprint {
-			l.entries[i].Discarded = true
-		}
-	}
-}
-
-// Spent returns the bits that seeds other than this one have given away: each tag, and each pad that
-// has not been discarded.
-func (l *Ledger) Spent(fingerprint string) int {
-	bySeed := map[string]int64{}
-	for _, e := range l.entries {
-		bits := int64(e.Confirmation.Bits)
-		if !e.Discarded {
-			bits += int64(e.OutputBits)
-		}
-		if e.applies && e.Fingerprint != fingerprint {
-			bySeed[e.Fingerprint] = max(bySeed[e.Fingerprint], bits)
-		}
-	}
-	var total int64
-	for _, bits := range bySeed {
-		total += bits
-	}
-	return int(min(total, amplify.MaxKeyBits))
-}
-
-// Has reports whether a pad from this key that is still in use meets a condition.
-func (l *Ledger) Has(condition func(Entry) bool) bool {
-	return slices.ContainsFunc(l.entries, func(e Entry) bool { return e.applies && !e.Discarded && condition(e) })
-}
-
-// Listed reports whether this party has had the pad of this seed, even if that was declared destroyed.
-func (l *Ledger) Listed(fingerprint, role string) bool {
-	return slices.ContainsFunc(l.entries, func(e Entry) bool {
-		return e.Fingerprint == fingerprint && e.Role == role
-	})
-}
-
 // Add records an extraction durably, or returns [ErrNotKept].
 func (l *Ledger) Add(e Entry) error {
 	if l.Path == "" {
@@ -182,7 +118,7 @@ func (l *Ledger) Add(e Entry) error {
 	if !slices.Contains(l.entries, e) {
 		l.entries = append(l.entries, e)
 	}
-	err := safefile.Replace(l.Path, marshal(l.entries), safefile.Secret)
+	err := safefile.Replace(l.Path, marshal(l.entries, version), safefile.Secret)
 	if readOnly(err) && !l.required {
 		return ErrNotKept
 	}

@@ -36,7 +36,7 @@ func TestSpentAddsUpEverySeed(t *testing.T) {
 	} {
 		l := open()
 		if step.discardsEarlier {
-			l.Discard(step.seed)
+			l.Discard(step.seed, 0)
 		}
 		err := l.Add(Entry{
 			Fingerprint: step.seed, Role: step.role, KeyBits: 8000, OutputBits: step.padBits,

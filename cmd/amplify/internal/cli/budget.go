@@ -37,6 +37,7 @@ func (c *budgetCommand) Run(s *session) error {
 	var r report
 	r.budget(b, useColour(s.stdout), "", fmt.Sprintf("of at most %d", b.MaxOutputBits))
 	r.field("Seed", "%d bits of %v", b.SeedBits, b.Family)
+	s.warnings = plan.Warnings()
 	return s.print(&r, b)
 }
 
@@ -84,6 +85,7 @@ func (c *budgetCommand) table(s *session) error {
 		}
 		if log == asked && err == nil {
 			budget = &b
+			s.warnings = plan.Warnings()
 		}
 		rows = append(rows, tableRow{Log2Epsilon: log, MaxOutputBits: b.MaxOutputBits, OutputBits: b.OutputBits})
 		r.line("%-10s %14d %12d", power.Format(log), b.MaxOutputBits, b.OutputBits/8)

@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"cmp"
+	"math/big"
 	"strconv"
 
 	"github.com/alecthomas/kong"
@@ -72,7 +74,18 @@ func (f *entropyFlags) check() error {
 		return errkind.Advise(usage("--epsilon is %s, and must be above 0 and below 1/2", f.Epsilon.text),
 			"The default is 2^-64.")
 	}
-	return nil
+	return cmp.Or(refuseFraction("--leak", f.Leak), refuseFraction("--min-entropy", f.MinEntropy))
+}
+
+// refuseFraction refuses less than one bit, which was surely meant as a share of the key.
+func refuseFraction(flag string, a *amount) error {
+	if a == nil || a.percent || a.value.Sign() == 0 || a.value.Cmp(big.NewRat(1, 1)) >= 0 {
+		return nil
+	}
+	percent := new(big.Rat).Mul(a.value, big.NewRat(100, 1))
+	digits, _ := percent.FloatPrec() // exact, since every number here is decimal or a power of two
+	return errkind.Advise(usage("%s %s is less than one bit: the flag counts bits", flag, a.text),
+		"For a share of the key, write %s %s%%.", flag, percent.FloatString(digits))
 }
 
 // entropy rounds a leak up, and an entropy down.

@@ -34,8 +34,7 @@ var outcomes = []struct {
 		"Use a longer key or a shorter output, or see `amplify budget --table` for what a larger --epsilon allows."},
 	{amplify.ErrImplausibleKey, statusTooFew,
 		"Check that this is the right file, or state the entropy that it really has."},
-	{amplify.ErrKeysDiffer, statusCheck,
-		"Correct the errors between the two keys, count what that discloses in the leak, and start again."},
+	{amplify.ErrKeysDiffer, statusCheck, ""},
 	{amplify.ErrSelfCheck, statusCheck, "Nothing was written or spent. Unless an input changed during the run, " +
 		"this build or machine is faulty: run `amplify vectors check`, and please report it."},
 	{armor.ErrDamaged, statusCheck, "Copy it again, from its BEGIN line to its END line."},

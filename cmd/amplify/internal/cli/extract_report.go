@@ -53,6 +53,10 @@ func (c *extractCommand) report(s *session, result party.Result) error {
 	} else {
 		c.endSecond(&r, b)
 	}
+	if b.MaxOutputBits-b.OutputBits >= 8 {
+		r.line("A later pad from this key would raise the distance, but never past %s.", c.wantedDistance())
+	}
+	r.line("Never copy %s or restore it from a backup: each copy would send with the same bytes.", c.Out)
 	return s.print(&r, fields)
 }
 
@@ -77,9 +81,20 @@ func (c *extractCommand) endSecond(r *report, b amplify.Budget) {
 		r.field("Tag", "verified with %s", c.AuthPad)
 	}
 	r.line("")
-	if b.ConfirmBits > 0 {
+	const usualConfirmBits = 64
+	switch {
+	case b.ConfirmBits >= usualConfirmBits:
 		r.line("The keys agree, and %s is the first party's pad.", c.Out)
+	case b.ConfirmBits > 0:
+		r.line("The key passes the confirmation, as one that differs would with probability about 2^-%d.", b.ConfirmBits)
 	}
+}
+
+func (c *extractCommand) wantedDistance() string {
+	if c.Epsilon == nil {
+		return "2^-64"
+	}
+	return c.Epsilon.text
 }
 
 func (c *extractCommand) secondCommand(fingerprint string) string {

@@ -199,6 +199,7 @@ func (c *streamCommand) report(s *session, b amplify.Budget, t amplify.StreamTot
 	}
 	r.field("Distance", "at most %s from uniform in total, and %s for each block",
 		power.Format(t.Log2Epsilon), power.Format(b.Log2Epsilon))
+	s.warnings = append(s.warnings, t.Warnings()...)
 	return s.printTo(s.stderr, &r, streamFields{
 		blockFields:      blockFields{Budget: b},
 		StreamTotals:     t,

@@ -11,7 +11,7 @@ func TestCodeBitsIsTheFormula(t *testing.T) {
 	for range 5000 {
 		bits := 1 + rng.Int64N(1<<rng.IntN(37))
 		var weights Weights
-		want := 0.0
+		want := 1.0 // the name
 		for lane := range weights {
 			n := (bits + 7 - int64(lane)) / 8
 			w := []int64{0, n, n / 2, rng.Int64N(n + 1)}[rng.IntN(4)]

@@ -1,0 +1,45 @@
+package amplify
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/privamp/privamp/internal/power"
+)
+
+// StreamTotals account for all the blocks of a stream.
+type StreamTotals struct {
+	Blocks            int64 `json:"blocks"`
+	WrittenBits       int64 `json:"written_bits"`
+	DroppedKeyBits    int   `json:"dropped_key_bits"`
+	DroppedOutputBits int   `json:"dropped_output_bits"`
+	// The bounds of a [Budget], added up over the blocks. They are those of one block if there is none.
+	Log2Epsilon     float64 `json:"log2_epsilon"`
+	Log2Information float64 `json:"log2_information"`
+}
+
+// Totals returns the account so far, as if the stream were closed now.
+func (s *Stream) Totals() StreamTotals {
+	s.line.wait()
+	blocks := s.line.written
+	bits := blocks * int64(s.budget.OutputBits)
+	times := log2(float64(max(1, blocks)), above)
+	return StreamTotals{
+		Blocks:            blocks,
+		WrittenBits:       bits &^ 7,
+		DroppedKeyBits:    s.filled,
+		DroppedOutputBits: int(bits & 7),
+		Log2Epsilon:       math.Min(0, s.budget.Log2Epsilon+times),
+		Log2Information:   s.budget.Log2Information + times,
+	}
+}
+
+// Warnings returns what a user should be told about the totals. The wording may change.
+func (t StreamTotals) Warnings() []string {
+	const log2Tolerable = -10
+	if t.Log2Epsilon <= log2Tolerable {
+		return nil
+	}
+	return []string{fmt.Sprintf("the distances of %d blocks add up to %s, so the output as a whole may be far from "+
+		"uniform. Ask for a smaller ε for each block.", t.Blocks, power.Format(t.Log2Epsilon))}
+}
