@@ -44,8 +44,9 @@ func (r request) forSeed(s *Seed) (*Plan, error) {
 	}
 	p.budget.ReplyBytes = h.ReplyBytes
 	if t := h.Confirmation.Bits; 0 < t && t < expectedConfirmBits {
-		p.warnings = append(p.warnings, fmt.Sprintf("the seed file confirms the key with only %d of the usual %d bits, "+
-			"so keys that differ pass with probability about 2^-%[1]d.", t, expectedConfirmBits))
+		p.warnings = append(p.warnings, fmt.Sprintf(
+			"the seed file confirms the key with only %d of the usual %d bits, "+
+				"so keys that differ pass with probability about 2^-%[1]d.", t, expectedConfirmBits))
 	}
 	return p, nil
 }

@@ -68,9 +68,9 @@ func Create(path string, pad []byte, c Config, opts ...Option) (*Pad, error) {
 	return Open(path, opts...)
 }
 
-// Init writes the state file for a pad that was made elsewhere. Unless the copy is only to receive, it
-// refuses bytes that are plainly not uniform, such as text, and a pad with zeroed ranges, which has
-// been used before.
+// Init writes the state file for a pad that was made elsewhere. It refuses bytes that are plainly
+// not uniform, such as text, raw samples and other programs' files, and a key that has a ledger. A pad
+// with zeroed ranges has been used before, and is adopted only to receive.
 //
 // For a pad that was made with a seed file, give [WithPadBytes]. Otherwise only a seed file beside the
 // pad can show that it is [ErrOverlong].
@@ -97,10 +97,8 @@ func Init(ctx context.Context, path string, c Config, opts ...Option) (*Pad, err
 		return nil, err
 	}
 	defer file.Close()
-	if !c.ReceiveOnly {
-		if err := p.screenFile(ctx, path, info); err != nil {
-			return nil, err
-		}
+	if err := p.screenFile(ctx, path, info, c.ReceiveOnly); err != nil {
+		return nil, err
 	}
 	if _, err := file.Write(state.Marshal()); err != nil {
 		return nil, err
@@ -111,7 +109,7 @@ func Init(ctx context.Context, path string, c Config, opts ...Option) (*Pad, err
 	return p, nil
 }
 
-func (p *Pad) screenFile(ctx context.Context, name string, info fs.FileInfo) error {
+func (p *Pad) screenFile(ctx context.Context, name string, info fs.FileInfo, receiveOnly bool) error {
 	file, err := os.Open(p.path)
 	if err != nil {
 		return err
@@ -132,5 +130,5 @@ func (p *Pad) screenFile(ctx context.Context, name string, info fs.FileInfo) err
 		}
 		s.add(chunk)
 	}
-	return s.verdict(name)
+	return s.verdict(ctx, name, file, receiveOnly)
 }

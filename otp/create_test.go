@@ -44,7 +44,8 @@ func TestEveryNewPadIsChecked(t *testing.T) {
 			if !errors.Is(err, kind) || len(must(os.ReadDir("."))) > 0 {
 				t.Errorf("%s: got %v, want %v and no file", name, err, kind)
 			}
-			if err := create(pad, otp.Config{Role: otp.First, ReceiveOnly: true}); err != nil {
+			err = create(pad, otp.Config{Role: otp.First, ReceiveOnly: true})
+			if (err == nil) != (kind == otp.ErrState) {
 				t.Errorf("%s, only to receive: %v", name, err)
 			}
 		}

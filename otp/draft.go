@@ -1,6 +1,8 @@
 package otp
 
 import (
+	"context"
+
 	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp/internal/padstate"
@@ -55,10 +57,8 @@ func (d *Draft) Finish(c Config) error {
 	if err != nil {
 		return err
 	}
-	if !c.ReceiveOnly {
-		if err := d.screen.verdict(d.path); err != nil {
-			return err
-		}
+	if err := d.screen.verdict(context.Background(), d.path, d.pad, c.ReceiveOnly); err != nil {
+		return err
 	}
 	d.finished = true
 	_, err = d.state.Write(state.Marshal())

@@ -21,7 +21,7 @@ func Open(path string, opts ...Option) (*Pad, error) {
 	}
 	_, err = p.load()
 	if errors.Is(err, ErrState) && !errors.Is(err, ErrOverlong) {
-		return nil, cmp.Or(p.checkSeedBeside(info.Size()), err) // a new state would not be the remedy
+		return nil, cmp.Or(p.explainMissingState(info.Size()), err)
 	}
 	if err != nil {
 		return nil, err

@@ -1,8 +1,11 @@
 package otp
 
 import (
+	"context"
 	"encoding/binary"
+	"io"
 
+	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/plausible"
@@ -33,16 +36,27 @@ func (s *screen) add(piece []byte) {
 	copy(s.word[:], piece[len(piece)&^7:])
 }
 
-// verdict returns nil if a copy with these bytes may send.
-func (s *screen) verdict(path string) error {
+// verdict returns nil if the bytes that have passed, which pad holds, can be a new pad.
+func (s *screen) verdict(ctx context.Context, path string, pad io.ReaderAt, receiveOnly bool) error {
+	if s.zeroed == 1 && receiveOnly {
+		return refuseOwnFormats(path, pad) // its spent ranges would fail the other checks
+	}
+	if err := refuseOtherFiles(path, pad, s.bytes); err != nil {
+		return err
+	}
 	if s.zeroed == 1 {
 		return errkind.Errorf(ErrState, "%s has zeroed bytes, so it has been used, and can be adopted only to receive",
 			path)
 	}
-	// Text as a pad would leave the top bit of every byte of a message in the clear.
-	if !s.weights.Plausible(8*s.bytes, 8*s.bytes) {
-		return errkind.Errorf(ErrInvalid,
-			"%s is not uniform: its bits are too unevenly set, and a pad must be raw random bytes", path)
+	// A pad may be longer than a key, and the search then covers its start.
+	bits := 8 * int(min(s.bytes, amplify.MaxKeyBits/8))
+	search := plausible.Search{Tier: s.tier, Bits: bits, MinEntropy: bits, Margin: plausible.Margin}
+	ok, err := search.Passes(ctx, pad)
+	if err != nil {
+		return err
+	}
+	if !ok || !s.weights.Plausible(8*s.bytes, 8*s.bytes) {
+		return notAPad(path, "its bits are too regular, as in raw samples")
 	}
 	return nil
 }

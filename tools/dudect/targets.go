@@ -3,6 +3,7 @@ package main
 import (
 	"bytes"
 	"context"
+	"crypto/sha3"
 	"fmt"
 	"io"
 	"log"
@@ -46,6 +47,7 @@ func targets() (all []target) {
 			all = append(all, selfCheckTarget(tier, family))
 		}
 		all = append(all, polyHashTarget(tier, public), plausibilityTarget(tier))
+		all = append(all, searchTarget(tier, 2048), searchTarget(tier, 1<<16))
 	}
 
 	// The fixed guess is right but for its last byte, and a random one is wrong from its first.
@@ -62,7 +64,7 @@ func targets() (all []target) {
 			}
 			*verdict = i == len(right)
 		}},
-		target{name: "leaky: product that skips zero bytes", fixed: make([]byte, 251), leaky: true, run: func(key []byte) {
+		target{name: "leaky: product that skips zeros", fixed: make([]byte, 251), leaky: true, run: func(key []byte) {
 			var sum uint64
 			for i, b := range key {
 				if b != 0 {
@@ -115,4 +117,15 @@ func plausibilityTarget(tier kernel.Tier) target {
 		*verdict = test.Passes(weights)
 	}
 	return target{name: tier.String() + " plausibility", fixed: make([]byte, 256), run: run}
+}
+
+// searchTarget has a uniform key as its fixed secret, since the search stops early at one of zeros.
+func searchTarget(tier kernel.Tier, n int) target {
+	search := plausible.Search{Tier: tier, Bits: n, MinEntropy: n, Margin: plausible.Margin}
+	run := func(key []byte) {
+		ok, err := search.Passes(context.Background(), bytes.NewReader(key))
+		check(err)
+		*verdict = ok
+	}
+	return target{name: fmt.Sprintf("%v search, %d bits", tier, n), fixed: sha3.SumSHAKE128(nil, n/8), run: run}
 }

@@ -86,7 +86,8 @@ func (c *extractCommand) endSecond(r *report, b amplify.Budget) {
 	case b.ConfirmBits >= usualConfirmBits:
 		r.line("The keys agree, and %s is the first party's pad.", c.Out)
 	case b.ConfirmBits > 0:
-		r.line("The key passes the confirmation, as one that differs would with probability about 2^-%d.", b.ConfirmBits)
+		r.line("The key passes the confirmation, as one that differs would with probability about 2^-%d.",
+			b.ConfirmBits)
 	}
 }
 

@@ -1,0 +1,133 @@
+package party_test
+
+import (
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"testing"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/amplify/party"
+	"github.com/privamp/privamp/internal/compat"
+)
+
+func numbered(i int, opts ...amplify.PlanOption) party.Job {
+	job := newJob("key")
+	job.Pad, job.Seed, job.PlanOptions = fmt.Sprint(i, ".pad"), fmt.Sprint(i, ".seed"), opts
+	return job
+}
+
+// After any sequence of runs, the leftover hash lemma for all outputs together meets the ε of each run,
+// under that run's own leak. And no run is refused that would have kept it so.
+func TestNoRunWeakensAnEarlierPad(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	const n = 4000
+	made := 0
+	for trial := range 25 {
+		start(t, random(byte(trial), n/8), "key")
+		given, most := 0, n
+		for i := range 5 {
+			leak, log2Epsilon, outBits := rng.IntN(1500), -1-1-rng.IntN(400), 8+8*rng.IntN(120)
+			job := numbered(i, amplify.Log2Epsilon(float64(log2Epsilon)), amplify.OutBits(outBits))
+			job.Entropy = amplify.Leak(leak)
+			ownMost := n - leak + 2*log2Epsilon + 2 // from ½·2^((m-k)/2) ≤ ε
+			fits := given+64+outBits <= min(most, ownMost)
+
+			_, err := party.First(t.Context(), job)
+			if fits && err != nil || !fits && !errors.Is(err, amplify.ErrNotEnoughEntropy) {
+				t.Fatalf("%d bits after %d, of at most %d and %d: %v", outBits, given, most, ownMost, err)
+			}
+			if fits {
+				given, most, made = given+64+outBits, min(most, ownMost), made+1
+			}
+		}
+	}
+	if made < 50 || made > 110 {
+		t.Errorf("%d of 125 runs fit, so one outcome is hardly tested", made)
+	}
+}
+
+func TestALooserRunGetsOnlyWhatIsSpare(t *testing.T) {
+	start(t, random(1, 250), "key", "bob")
+	must(party.First(t.Context(), numbered(1, amplify.Log2Epsilon(-256), amplify.OutBits(400))))
+	if bits := must(party.First(t.Context(), numbered(2))).Budget.OutputBits; bits != (1800-510-464-64)&^7 {
+		t.Errorf("the second pad has %d bits", bits)
+	}
+	refused(t, amplify.ErrNotEnoughEntropy, "for a distance of 2^-256", first(t, numbered(3)))
+
+	// The second party looks after its own earlier pad in the same way.
+	bob := numbered(1, amplify.Log2Epsilon(-300))
+	bob.Key, bob.Pad = "bob", "bob1.pad"
+	must(party.Second(t.Context(), bob, party.Unauthenticated()))
+	bob = numbered(2)
+	bob.Key, bob.Pad = "bob", "bob2.pad"
+	refused(t, amplify.ErrNotEnoughEntropy, "would weaken an earlier pad", second(t, bob, party.Unauthenticated()))
+}
+
+// The old ledger has a pad of 1608 bits at 2^-65. It cannot say whether a looser ε would have done.
+func TestAnEntryOfVersion1KeepsItsBound(t *testing.T) {
+	start(t, compat.Files(t, "one.key")[0], "key")
+	write("key.used", compat.Files(t, "one.key.used")[0])
+	job := numbered(1, amplify.Log2Epsilon(-10))
+	refused(t, amplify.ErrNotEnoughEntropy, "keeps the bound that it reached", first(t, job))
+	job.DiscardEarlier = true
+	if spent := must(party.First(t.Context(), job)).Budget.SpentBits; spent != 64 {
+		t.Errorf("%d bits are spent", spent)
+	}
+}
+
+func TestTheTagOfACorrectedKeyCounts(t *testing.T) {
+	key := random(1, 250)
+	start(t, key, "bob")
+	key[7] ^= 4
+	write("key", key)
+	must(party.First(t.Context(), numbered(1)))
+	bob := numbered(1)
+	bob.Key, bob.Pad = "bob", "bob.pad"
+	refused(t, amplify.ErrKeysDiffer, "Job.DiscardEarlier", second(t, bob, party.Unauthenticated()))
+
+	write("key", random(2, 251)) // of another length, which does not count
+	must(party.First(t.Context(), numbered(2)))
+	write("key", read("bob"))
+	for i, want := range []int{64, 64 + 64 + 400, 64 + 64 + 64} {
+		job := numbered(3+i, amplify.OutBits(400))
+		job.DiscardEarlier = i != 1
+		if spent := must(party.First(t.Context(), job)).Budget.SpentBits; spent != want {
+			t.Errorf("run %d counts %d bits as spent, want %d", i, spent, want)
+		}
+	}
+}
+
+func TestASpentKeyIsNoSourceOfSeeds(t *testing.T) {
+	start(t, random(1, 1000), "old")
+	must(party.First(t.Context(), newJob("old")))
+	write("key", random(2, 250))
+	source := must(os.Open("old"))
+	defer source.Close()
+	job := numbered(1)
+	job.SeedSource = source
+	refused(t, amplify.ErrInvalid, "a key that pads were made from", first(t, job))
+}
+
+// Each of these files holds far less than its length, and once gave a pad.
+func TestMisreadFilesGiveNoPad(t *testing.T) {
+	files := map[string][]byte{}
+	for _, path := range must(filepath.Glob("testdata/*")) {
+		files[path] = read(path)
+	}
+	for path, data := range files {
+		start(t, data, "key")
+		job := newJob("key")
+		job.Entropy = amplify.EntropyRate(0.9)
+		_, err := party.First(t.Context(), job)
+		if !errors.Is(err, amplify.ErrImplausibleKey) && !errors.Is(err, keyfile.ErrRefused) {
+			t.Errorf("%s: got %v", path, err)
+		}
+	}
+	if len(files) < 5 {
+		t.Error("the files are missing")
+	}
+}

@@ -1,0 +1,81 @@
+package otp
+
+import (
+	"crypto/subtle"
+	"io"
+	"os"
+
+	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/frame"
+	"github.com/privamp/privamp/internal/system/safefile"
+	"github.com/privamp/privamp/otp/internal/padstate"
+)
+
+// A file's public header would become a lane's hash key and the first keystream, and text would leave the
+// top bit of every byte of a message in the clear. This file recognises what is not a pad.
+
+func notAPad(path, cause string) error {
+	err := errkind.Errorf(ErrInvalid, "%s is not a pad, since it is not uniform random bytes: %s", path, cause)
+	return errkind.Advise(err, "Give the .pad file that amplify made, or make one from a key.")
+}
+
+// refuseOwnFormats refuses this program's other files, and a key that pads were made from.
+func refuseOwnFormats(path string, pad io.ReaderAt) error {
+	if safefile.HasCompanion(path, frame.LedgerSuffix) {
+		err := errkind.Errorf(ErrInvalid,
+			"%s is not a pad: it has a ledger, so it is a key that has partly leaked", path)
+		return errkind.Advise(err, "Give the .pad file that was made from it.")
+	}
+	start := make([]byte, len(frame.Seed.Magic))
+	defer clear(start)
+	pad.ReadAt(start, 0) // a shorter file matches no format
+	for _, f := range []frame.Format{frame.Seed, frame.Message, frame.PadState} {
+		if subtle.ConstantTimeCompare(start, []byte(f.Magic)) == 1 {
+			return notAPad(path, "it is a "+f.Name)
+		}
+	}
+	return nil
+}
+
+// refuseOtherFiles also refuses whatever package keyfile does not take for plain raw bytes.
+func refuseOtherFiles(path string, pad io.ReaderAt, size int64) error {
+	if err := refuseOwnFormats(path, pad); err != nil {
+		return err
+	}
+	if checkUsable(size) != nil {
+		return nil // too short to tell from text, and to send with
+	}
+	start := make([]byte, min(size, 128<<10))
+	defer clear(start)
+	if err := bitstring.ReadFull(pad, start, 0); err != nil {
+		return err
+	}
+	if hasZeroWord(start[padstate.KeyBytes:][:Overhead]) == 1 {
+		return nil // the first mask is spent, so this may be a used pad, which is for the caller to judge
+	}
+	key, err := keyfile.Decode(start, keyfile.Options{})
+	if err != nil {
+		cause, _ := errkind.Split(err, nil)
+		return notAPad(path, cause)
+	}
+	defer key.Close()
+	if key.Format != keyfile.Raw {
+		return notAPad(path, "it is "+key.Description)
+	}
+	return nil
+}
+
+// explainMissingState returns a better error than the lack of a state, if a new state is not the remedy.
+func (p *Pad) explainMissingState(size int64) error {
+	if err := p.checkSeedBeside(size); err != nil {
+		return err
+	}
+	file, err := os.Open(p.path)
+	if err != nil {
+		return nil
+	}
+	defer file.Close()
+	return refuseOtherFiles(p.path, file, size)
+}
