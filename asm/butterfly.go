@@ -11,28 +11,30 @@ import (
 
 func butterflyKernels() {
 	const signature = "func(x []uint64, stride, run, blocks int, base [][8]uint64, steps []uint64)"
-	for _, w := range tiers {
-		maxLayers := 3
-		if w == avx2 {
-			maxLayers = 1 // it is limited by the multiplier rather than by memory, and has few registers
+	for _, m := range multipliers {
+		maxLayers := 1 // with 16 registers, the multiplier is the limit rather than memory
+		if m.width == avx512 {
+			maxLayers = 3
 		}
 		for layers := 1; layers <= maxLayers; layers++ {
 			for _, d := range directions {
-				function(w.name(fmt.Sprint("butterflies", layers, d)), signature, func() { butterflies(w, layers, d) })
+				function(fmt.Sprint("butterflies", layers, d, m.tier), signature, func() { butterflies(m, layers, d) })
 			}
 		}
-		function(w.name("mulWords"), "func(dst, a, b []uint64)", func() { mulWords(w) })
+		function("mulWords"+m.tier, "func(dst, a, b []uint64)", func() { mulWords(m) })
 	}
 }
 
 // gf64 multiplies vectors of elements of GF(2)[x] / (x^64 + x^4 + x^3 + x + 1).
 type gf64 struct {
 	width
-	overflow VecVirtual
+	clmulWidth width
+	overflow   VecVirtual
 }
 
-func newGF64(w width) gf64 {
-	return gf64{w, w.lookup("overflow", func(top int) int {
+func newGF64(m multiplier) gf64 {
+	w := max(avx2, m.width)
+	return gf64{w, m.width, w.lookup("overflow", func(top int) int {
 		over := top ^ top>>1 ^ top>>3
 		return over ^ over<<1 ^ over<<3 ^ over<<4
 	})}
@@ -40,7 +42,7 @@ func newGF64(w width) gf64 {
 
 // factor splits a vector into the pieces that the tier's multiplier takes.
 func (f gf64) factor(v VecVirtual) []Op {
-	if f.width == avx512 {
+	if f.width == f.clmulWidth {
 		return []Op{v}
 	}
 	return []Op{v.AsX(), upper(v)}
@@ -52,8 +54,8 @@ func (f gf64) factor(v VecVirtual) []Op {
 // which pass x^63 depend on hi's top nibble alone, and their reduction is looked up.
 func (f gf64) mulAdd(a, b []Op, dst VecVirtual) {
 	products := vectors(2, func(i int) VecVirtual {
-		p := f.forClmul().clmul(a[0], i, b[0], i)
-		if f.width == avx512 {
+		p := f.clmulWidth.clmul(a[0], i, b[0], i)
+		if f.width == f.clmulWidth {
 			return p
 		}
 		both := YMM()
@@ -67,8 +69,9 @@ func (f gf64) mulAdd(a, b []Op, dst VecVirtual) {
 	f.xor2To(f.op(VPSHUFB, f.op(VPSRLQ, U8(60), hi), f.overflow), f.op(VPSLLQ, U8(3), u), dst)
 }
 
-func butterflies(w width, layers int, d direction) {
-	f := newGF64(w)
+func butterflies(m multiplier, layers int, d direction) {
+	f := newGF64(m)
+	w := f.width
 	x, twiddleBase := base("x"), base("base")
 	stride, run := inBytes(arg("stride")), inBytes(arg("run"))
 	row := strided(stride)
@@ -124,8 +127,9 @@ func butterflies(w width, layers int, d direction) {
 	})
 }
 
-func mulWords(w width) {
-	f := newGF64(w)
+func mulWords(m multiplier) {
+	f := newGF64(m)
+	w := f.width
 	dst, a, b := base("dst"), base("a"), base("b")
 	countDown(length("dst"), w.words(), func() {
 		product := w.zero()

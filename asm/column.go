@@ -2,13 +2,12 @@ package main
 
 import (
 	. "github.com/mmcloughlin/avo/build"
-	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
 )
 
 func columnKernels() {
-	for _, w := range tiers {
-		function(w.name("column"), "func(x, s []byte) (hi, lo uint64)", func() { column(w.forClmul()) })
+	for _, m := range multipliers {
+		function("column"+m.tier, "func(x, s []byte) (hi, lo uint64)", func() { column(m.width) })
 	}
 }
 
@@ -22,10 +21,7 @@ func column(w width) {
 	sweep(bytes, int(w), func(i Register) {
 		advance(-int(w), s)
 		a := w.op(VPSHUFB, reverse, w.load(indexed(x, i)))
-		b := w.op(VPSHUFB, reverse, w.load(at(s, 0)))
-		if w == avx512 {
-			b = w.op(VSHUFI64X2, U8(0x1b), b, b)
-		}
+		b := w.reverseLanes(w.op(VPSHUFB, reverse, w.load(at(s, 0))))
 		w.xor2To(w.clmul(a, 0, b, 1), w.clmul(a, 1, b, 0), total)
 	})
 	returnWords(w.fold(total), "lo", "hi")

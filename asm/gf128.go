@@ -7,9 +7,9 @@ import (
 )
 
 func gf128Kernels() {
-	for _, w := range tiers {
-		function(w.name("horner128"), "func(lo, hi uint64, blocks []byte, powers *[32][2]uint64) (sumLo, sumHi uint64)",
-			func() { horner128(w.forClmul()) })
+	for _, m := range multipliers {
+		function("horner128"+m.tier, "func(lo, hi uint64, blocks []byte, powers *[32][2]uint64) (sumLo, sumHi uint64)",
+			func() { horner128(m.width) })
 	}
 	function("mul128AVX2", "func(aLo, aHi, bLo, bHi uint64) (sumLo, sumHi uint64)", func() {
 		p := newProduct128(sse)
@@ -68,10 +68,8 @@ func horner128(w width) {
 		p := newProduct128(w)
 		for offset := 32*16 - int(w); offset >= 0; offset -= int(w) {
 			v := w.load(at(blocks, offset))
-			if offset == 0 && w == avx512 {
-				w.xorTo(total.AsZ(), v) // writing total cleared the rest of its register
-			} else if offset == 0 {
-				w.xorTo(total, v)
+			if offset == 0 {
+				w.xorTo(w.widen(total), v) // writing total cleared the rest of its register
 			}
 			p.add(v, w.load(at(powers, offset)))
 		}

@@ -7,8 +7,8 @@ import (
 )
 
 func middleKernels() {
-	for _, w := range tiers {
-		function(w.name("middleProduct"), "func(y, x, s []uint64)", func() { middleProduct(w.forClmul()) })
+	for _, m := range multipliers {
+		function("middleProduct"+m.tier, "func(y, x, s []uint64)", func() { middleProduct(m.width) })
 	}
 	function("clmulAVX2", "func(a, b uint64) (hi, lo uint64)", func() {
 		a, b := XMM(), XMM()
@@ -31,16 +31,10 @@ func middleProduct(w width) {
 	carry, p := w.zero(), clone(s)
 	sweep(xBytes, int(w), func(i Register) {
 		advance(-int(w), p)
-		a, b := w.load(indexed(x, i)), w.load(at(p, 0))
-		if w == avx512 {
-			b = w.op(VSHUFI64X2, U8(0x1b), b, b)
-		}
+		a, b := w.load(indexed(x, i)), w.reverseLanes(w.load(at(p, 0)))
 		w.xor2To(w.clmul(a, 0, b, 1), w.clmul(a, 1, b, 0), carry)
 	})
-	carry = w.fold(carry)
-	if w == avx512 {
-		carry = w.op(VSHUFI64X2, U8(0), carry.AsZ(), carry.AsZ())
-	}
+	carry = w.spread(w.fold(carry))
 
 	countDown(length("y"), w.words(), func() {
 		shared, even, odd, p := w.zero(), w.zero(), w.zero(), clone(s)
@@ -61,11 +55,7 @@ func middleProduct(w width) {
 		w.xorTo(shared, even)
 		w.xorTo(shared, odd)
 		out, hi := w.op(VPUNPCKLQDQ, odd, even), w.op(VPUNPCKHQDQ, odd, even)
-		if w == avx512 {
-			w.xorTo(w.align(carry, hi, 7), out)
-		} else {
-			w.xorTo(w.op(VPALIGNR, U8(8), carry, hi), out)
-		}
+		w.xorTo(w.align(carry, hi, w.words()-1), out)
 		w.move(out, at(y, 0))
 		w.move(hi, carry)
 		advance(int(w), y, s)

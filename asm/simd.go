@@ -146,6 +146,9 @@ func (w width) align(lo, hi VecVirtual, n int) VecVirtual {
 	if w == avx512 {
 		return w.op(VALIGNQ, U8(n), lo, hi)
 	}
+	if w == sse {
+		return w.op(VPALIGNR, U8(8*n), lo, hi)
+	}
 	middle := w.vec()
 	VPERM2I128(U8(0x21), hi, lo, middle)
 	if n < 2 {
@@ -172,12 +175,46 @@ func upper(v VecVirtual) VecVirtual {
 	return x
 }
 
-// forClmul returns the widest vector on which the tier can multiply without carries.
-func (w width) forClmul() width {
-	if w == avx2 {
-		return sse
+// A multiplier is a tier, as the kernels that multiply without carries see it: by the widest vector
+// on which it can do that.
+type multiplier struct {
+	width
+	tier string
+}
+
+var multipliers = []multiplier{{sse, "AVX2"}, {avx2, "VPCLMUL"}, {avx512, "AVX512"}}
+
+// reverseLanes returns a vector's 128-bit lanes in the opposite order.
+func (w width) reverseLanes(v VecVirtual) VecVirtual {
+	switch w {
+	case avx512:
+		return w.op(VSHUFI64X2, U8(0x1b), v, v)
+	case avx2:
+		return w.op(VPERMQ, U8(0x4e), v)
 	}
-	return w
+	return v
+}
+
+// widen returns the whole register of which v is the first lane.
+func (w width) widen(v VecVirtual) Op {
+	switch w {
+	case avx512:
+		return v.AsZ()
+	case avx2:
+		return v.AsY()
+	}
+	return v
+}
+
+// spread returns a vector with a 128-bit value in every lane.
+func (w width) spread(v VecVirtual) VecVirtual {
+	switch w {
+	case avx512:
+		return w.op(VSHUFI64X2, U8(0), v.AsZ(), v.AsZ())
+	case avx2:
+		return w.op(VPERMQ, U8(0x44), v.AsY())
+	}
+	return v
 }
 
 // clmul multiplies, in each 128-bit lane, word i of a by word j of b.

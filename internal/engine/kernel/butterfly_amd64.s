@@ -336,6 +336,292 @@ done2:
 	VZEROUPPER
 	RET
 
+// func butterflies1ForwardVPCLMUL(x []uint64, stride int, run int, blocks int, base [][8]uint64, steps []uint64)
+// Requires: AVX, AVX2, VPCLMULQDQ
+TEXT ·butterflies1ForwardVPCLMUL(SB), $0-96
+	VBROADCASTI128 overflow<>+0(SB), Y0
+	MOVQ           x_base+0(FP), AX
+	MOVQ           base_base+48(FP), CX
+	MOVQ           stride+24(FP), DX
+	SHLQ           $0x03, DX
+	MOVQ           run+32(FP), BX
+	SHLQ           $0x03, BX
+	IMUL3Q         $0x03, DX, SI
+	IMUL3Q         $0x05, DX, SI
+	IMUL3Q         $0x07, DX, SI
+	MOVQ           steps_base+72(FP), SI
+	MOVQ           $0x00000000, DI
+	MOVQ           blocks+40(FP), R8
+	SUBQ           $+1, R8
+	JL             done2
+
+loop1:
+	VPBROADCASTQ (SI)(DI*1), Y1
+	VPXOR        (CX), Y1, Y2
+	VPXOR        32(CX), Y1, Y1
+	MOVQ         AX, R9
+	MOVQ         BX, R10
+	SUBQ         $+64, R10
+	JL           done4
+
+loop3:
+	VMOVDQU     (R9), Y3
+	VMOVDQU     (R9)(DX*1), Y4
+	VPCLMULQDQ  $0x00, Y2, Y4, Y5
+	VPCLMULQDQ  $0x11, Y2, Y4, Y6
+	VPUNPCKHQDQ Y6, Y5, Y7
+	VPUNPCKLQDQ Y6, Y5, Y5
+	VPADDQ      Y7, Y7, Y6
+	VPXOR       Y6, Y7, Y6
+	VPXOR       Y5, Y6, Y5
+	VPXOR       Y5, Y3, Y3
+	VPSRLQ      $0x3c, Y7, Y5
+	VPSHUFB     Y5, Y0, Y5
+	VPSLLQ      $0x03, Y6, Y6
+	VPXOR       Y5, Y6, Y5
+	VPXOR       Y5, Y3, Y3
+	VPXOR       Y3, Y4, Y4
+	VMOVDQU     Y3, (R9)
+	VMOVDQU     Y4, (R9)(DX*1)
+	ADDQ        $+32, R9
+	VMOVDQU     (R9), Y3
+	VMOVDQU     (R9)(DX*1), Y4
+	VPCLMULQDQ  $0x00, Y1, Y4, Y5
+	VPCLMULQDQ  $0x11, Y1, Y4, Y6
+	VPUNPCKHQDQ Y6, Y5, Y7
+	VPUNPCKLQDQ Y6, Y5, Y5
+	VPADDQ      Y7, Y7, Y6
+	VPXOR       Y6, Y7, Y6
+	VPXOR       Y5, Y6, Y5
+	VPXOR       Y5, Y3, Y3
+	VPSRLQ      $0x3c, Y7, Y5
+	VPSHUFB     Y5, Y0, Y5
+	VPSLLQ      $0x03, Y6, Y6
+	VPXOR       Y5, Y6, Y5
+	VPXOR       Y5, Y3, Y3
+	VPXOR       Y3, Y4, Y4
+	VMOVDQU     Y3, (R9)
+	VMOVDQU     Y4, (R9)(DX*1)
+	ADDQ        $+32, R9
+	SUBQ        $+64, R10
+	JGE         loop3
+
+done4:
+	ADDQ $+64, R10
+	LEAQ (AX)(DX*2), AX
+	ADDQ $+8, DI
+	SUBQ $+1, R8
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R8
+	VZEROUPPER
+	RET
+
+// func butterflies1InverseTransposedVPCLMUL(x []uint64, stride int, run int, blocks int, base [][8]uint64, steps []uint64)
+// Requires: AVX, AVX2, VPCLMULQDQ
+TEXT ·butterflies1InverseTransposedVPCLMUL(SB), $0-96
+	VBROADCASTI128 overflow<>+0(SB), Y0
+	MOVQ           x_base+0(FP), AX
+	MOVQ           base_base+48(FP), CX
+	MOVQ           stride+24(FP), DX
+	SHLQ           $0x03, DX
+	MOVQ           run+32(FP), BX
+	SHLQ           $0x03, BX
+	IMUL3Q         $0x03, DX, SI
+	IMUL3Q         $0x05, DX, SI
+	IMUL3Q         $0x07, DX, SI
+	MOVQ           steps_base+72(FP), SI
+	MOVQ           $0x00000000, DI
+	MOVQ           blocks+40(FP), R8
+	SUBQ           $+1, R8
+	JL             done2
+
+loop1:
+	VPBROADCASTQ (SI)(DI*1), Y1
+	VPXOR        (CX), Y1, Y2
+	VPXOR        32(CX), Y1, Y1
+	MOVQ         AX, R9
+	MOVQ         BX, R10
+	SUBQ         $+64, R10
+	JL           done4
+
+loop3:
+	VMOVDQU     (R9), Y3
+	VMOVDQU     (R9)(DX*1), Y4
+	VPCLMULQDQ  $0x00, Y2, Y3, Y5
+	VPCLMULQDQ  $0x11, Y2, Y3, Y6
+	VPUNPCKHQDQ Y6, Y5, Y7
+	VPUNPCKLQDQ Y6, Y5, Y5
+	VPADDQ      Y7, Y7, Y6
+	VPXOR       Y6, Y7, Y6
+	VPXOR       Y5, Y6, Y5
+	VPXOR       Y5, Y4, Y4
+	VPSRLQ      $0x3c, Y7, Y5
+	VPSHUFB     Y5, Y0, Y5
+	VPSLLQ      $0x03, Y6, Y6
+	VPXOR       Y5, Y6, Y5
+	VPXOR       Y5, Y4, Y4
+	VPXOR       Y4, Y3, Y3
+	VMOVDQU     Y3, (R9)
+	VMOVDQU     Y4, (R9)(DX*1)
+	ADDQ        $+32, R9
+	VMOVDQU     (R9), Y3
+	VMOVDQU     (R9)(DX*1), Y4
+	VPCLMULQDQ  $0x00, Y1, Y3, Y5
+	VPCLMULQDQ  $0x11, Y1, Y3, Y6
+	VPUNPCKHQDQ Y6, Y5, Y7
+	VPUNPCKLQDQ Y6, Y5, Y5
+	VPADDQ      Y7, Y7, Y6
+	VPXOR       Y6, Y7, Y6
+	VPXOR       Y5, Y6, Y5
+	VPXOR       Y5, Y4, Y4
+	VPSRLQ      $0x3c, Y7, Y5
+	VPSHUFB     Y5, Y0, Y5
+	VPSLLQ      $0x03, Y6, Y6
+	VPXOR       Y5, Y6, Y5
+	VPXOR       Y5, Y4, Y4
+	VPXOR       Y4, Y3, Y3
+	VMOVDQU     Y3, (R9)
+	VMOVDQU     Y4, (R9)(DX*1)
+	ADDQ        $+32, R9
+	SUBQ        $+64, R10
+	JGE         loop3
+
+done4:
+	ADDQ $+64, R10
+	LEAQ (AX)(DX*2), AX
+	ADDQ $+8, DI
+	SUBQ $+1, R8
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R8
+	VZEROUPPER
+	RET
+
+// func butterflies1TransposedVPCLMUL(x []uint64, stride int, run int, blocks int, base [][8]uint64, steps []uint64)
+// Requires: AVX, AVX2, VPCLMULQDQ
+TEXT ·butterflies1TransposedVPCLMUL(SB), $0-96
+	VBROADCASTI128 overflow<>+0(SB), Y0
+	MOVQ           x_base+0(FP), AX
+	MOVQ           base_base+48(FP), CX
+	MOVQ           stride+24(FP), DX
+	SHLQ           $0x03, DX
+	MOVQ           run+32(FP), BX
+	SHLQ           $0x03, BX
+	IMUL3Q         $0x03, DX, SI
+	IMUL3Q         $0x05, DX, SI
+	IMUL3Q         $0x07, DX, SI
+	MOVQ           steps_base+72(FP), SI
+	MOVQ           $0x00000000, DI
+	MOVQ           blocks+40(FP), R8
+	SUBQ           $+1, R8
+	JL             done2
+
+loop1:
+	VPBROADCASTQ (SI)(DI*1), Y1
+	VPXOR        (CX), Y1, Y2
+	VPXOR        32(CX), Y1, Y1
+	MOVQ         AX, R9
+	MOVQ         BX, R10
+	SUBQ         $+64, R10
+	JL           done4
+
+loop3:
+	VMOVDQU     (R9), Y3
+	VMOVDQU     (R9)(DX*1), Y4
+	VPXOR       Y4, Y3, Y3
+	VPCLMULQDQ  $0x00, Y2, Y3, Y5
+	VPCLMULQDQ  $0x11, Y2, Y3, Y6
+	VPUNPCKHQDQ Y6, Y5, Y7
+	VPUNPCKLQDQ Y6, Y5, Y5
+	VPADDQ      Y7, Y7, Y6
+	VPXOR       Y6, Y7, Y6
+	VPXOR       Y5, Y6, Y5
+	VPXOR       Y5, Y4, Y4
+	VPSRLQ      $0x3c, Y7, Y5
+	VPSHUFB     Y5, Y0, Y5
+	VPSLLQ      $0x03, Y6, Y6
+	VPXOR       Y5, Y6, Y5
+	VPXOR       Y5, Y4, Y4
+	VMOVDQU     Y3, (R9)
+	VMOVDQU     Y4, (R9)(DX*1)
+	ADDQ        $+32, R9
+	VMOVDQU     (R9), Y3
+	VMOVDQU     (R9)(DX*1), Y4
+	VPXOR       Y4, Y3, Y3
+	VPCLMULQDQ  $0x00, Y1, Y3, Y5
+	VPCLMULQDQ  $0x11, Y1, Y3, Y6
+	VPUNPCKHQDQ Y6, Y5, Y7
+	VPUNPCKLQDQ Y6, Y5, Y5
+	VPADDQ      Y7, Y7, Y6
+	VPXOR       Y6, Y7, Y6
+	VPXOR       Y5, Y6, Y5
+	VPXOR       Y5, Y4, Y4
+	VPSRLQ      $0x3c, Y7, Y5
+	VPSHUFB     Y5, Y0, Y5
+	VPSLLQ      $0x03, Y6, Y6
+	VPXOR       Y5, Y6, Y5
+	VPXOR       Y5, Y4, Y4
+	VMOVDQU     Y3, (R9)
+	VMOVDQU     Y4, (R9)(DX*1)
+	ADDQ        $+32, R9
+	SUBQ        $+64, R10
+	JGE         loop3
+
+done4:
+	ADDQ $+64, R10
+	LEAQ (AX)(DX*2), AX
+	ADDQ $+8, DI
+	SUBQ $+1, R8
+	JGE  loop1
+
+done2:
+	ADDQ $+1, R8
+	VZEROUPPER
+	RET
+
+// func mulWordsVPCLMUL(dst []uint64, a []uint64, b []uint64)
+// Requires: AVX, AVX2, VPCLMULQDQ
+TEXT ·mulWordsVPCLMUL(SB), $0-72
+	VBROADCASTI128 overflow<>+0(SB), Y0
+	MOVQ           dst_base+0(FP), AX
+	MOVQ           a_base+24(FP), CX
+	MOVQ           b_base+48(FP), DX
+	MOVQ           dst_len+8(FP), BX
+	SUBQ           $+4, BX
+	JL             done2
+
+loop1:
+	VPXOR       Y1, Y1, Y1
+	VMOVDQU     (CX), Y2
+	VMOVDQU     (DX), Y3
+	VPCLMULQDQ  $0x00, Y2, Y3, Y4
+	VPCLMULQDQ  $0x11, Y2, Y3, Y2
+	VPUNPCKHQDQ Y2, Y4, Y3
+	VPUNPCKLQDQ Y2, Y4, Y2
+	VPADDQ      Y3, Y3, Y4
+	VPXOR       Y4, Y3, Y4
+	VPXOR       Y2, Y4, Y2
+	VPXOR       Y2, Y1, Y1
+	VPSRLQ      $0x3c, Y3, Y2
+	VPSHUFB     Y2, Y0, Y2
+	VPSLLQ      $0x03, Y4, Y3
+	VPXOR       Y2, Y3, Y2
+	VPXOR       Y2, Y1, Y1
+	VMOVDQU     Y1, (AX)
+	ADDQ        $+32, AX
+	ADDQ        $+32, CX
+	ADDQ        $+32, DX
+	SUBQ        $+4, BX
+	JGE         loop1
+
+done2:
+	ADDQ $+4, BX
+	VZEROUPPER
+	RET
+
 // func butterflies1ForwardAVX512(x []uint64, stride int, run int, blocks int, base [][8]uint64, steps []uint64)
 // Requires: AVX, AVX512BW, AVX512F, VPCLMULQDQ
 TEXT ·butterflies1ForwardAVX512(SB), $0-96

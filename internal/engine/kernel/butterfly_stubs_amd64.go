@@ -17,6 +17,18 @@ func butterflies1TransposedAVX2(x []uint64, stride int, run int, blocks int, bas
 func mulWordsAVX2(dst []uint64, a []uint64, b []uint64)
 
 //go:noescape
+func butterflies1ForwardVPCLMUL(x []uint64, stride int, run int, blocks int, base [][8]uint64, steps []uint64)
+
+//go:noescape
+func butterflies1InverseTransposedVPCLMUL(x []uint64, stride int, run int, blocks int, base [][8]uint64, steps []uint64)
+
+//go:noescape
+func butterflies1TransposedVPCLMUL(x []uint64, stride int, run int, blocks int, base [][8]uint64, steps []uint64)
+
+//go:noescape
+func mulWordsVPCLMUL(dst []uint64, a []uint64, b []uint64)
+
+//go:noescape
 func butterflies1ForwardAVX512(x []uint64, stride int, run int, blocks int, base [][8]uint64, steps []uint64)
 
 //go:noescape

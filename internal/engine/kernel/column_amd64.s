@@ -39,6 +39,40 @@ DATA reverseLane<>+0(SB)/8, $0x08090a0b0c0d0e0f
 DATA reverseLane<>+8(SB)/8, $0x0001020304050607
 GLOBL reverseLane<>(SB), RODATA|NOPTR, $16
 
+// func columnVPCLMUL(x []byte, s []byte) (hi uint64, lo uint64)
+// Requires: AVX, AVX2, VPCLMULQDQ
+TEXT ·columnVPCLMUL(SB), $0-64
+	MOVQ           x_base+0(FP), AX
+	MOVQ           x_len+8(FP), CX
+	MOVQ           s_base+24(FP), DX
+	LEAQ           (DX)(CX*1), DX
+	VBROADCASTI128 reverseLane<>+0(SB), Y0
+	VPXOR          Y1, Y1, Y1
+	MOVQ           $0x00000000, BX
+
+sweep1:
+	ADDQ         $-32, DX
+	VMOVDQU      (AX)(BX*1), Y2
+	VPSHUFB      Y0, Y2, Y2
+	VMOVDQU      (DX), Y3
+	VPSHUFB      Y0, Y3, Y3
+	VPERMQ       $0x4e, Y3, Y3
+	VPCLMULQDQ   $0x01, Y2, Y3, Y4
+	VPCLMULQDQ   $0x10, Y2, Y3, Y2
+	VPXOR        Y4, Y2, Y2
+	VPXOR        Y2, Y1, Y1
+	ADDQ         $+32, BX
+	CMPQ         BX, CX
+	JL           sweep1
+	VEXTRACTI128 $0x01, Y1, X0
+	VPXOR        X0, X1, X0
+	VPEXTRQ      $0x00, X0, AX
+	MOVQ         AX, lo+56(FP)
+	VPEXTRQ      $0x01, X0, AX
+	MOVQ         AX, hi+48(FP)
+	VZEROUPPER
+	RET
+
 // func columnAVX512(x []byte, s []byte) (hi uint64, lo uint64)
 // Requires: AVX, AVX2, AVX512BW, AVX512F, VPCLMULQDQ
 TEXT ·columnAVX512(SB), $0-64

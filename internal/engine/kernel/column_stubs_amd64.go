@@ -8,4 +8,7 @@ package kernel
 func columnAVX2(x []byte, s []byte) (hi uint64, lo uint64)
 
 //go:noescape
+func columnVPCLMUL(x []byte, s []byte) (hi uint64, lo uint64)
+
+//go:noescape
 func columnAVX512(x []byte, s []byte) (hi uint64, lo uint64)

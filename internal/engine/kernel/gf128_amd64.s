@@ -368,6 +368,209 @@ done2:
 DATA word0000000000000087<>+0(SB)/8, $0x0000000000000087
 GLOBL word0000000000000087<>(SB), RODATA|NOPTR, $8
 
+// func horner128VPCLMUL(lo uint64, hi uint64, blocks []byte, powers *[32][2]uint64) (sumLo uint64, sumHi uint64)
+// Requires: AVX, AVX2, VPCLMULQDQ
+TEXT ·horner128VPCLMUL(SB), $0-64
+	MOVQ    lo+0(FP), AX
+	VMOVQ   AX, X0
+	MOVQ    hi+8(FP), AX
+	VPINSRQ $0x01, AX, X0, X0
+	MOVQ    blocks_base+16(FP), AX
+	MOVQ    powers+40(FP), CX
+	MOVQ    blocks_len+24(FP), DX
+	SUBQ    $+512, DX
+	JL      done2
+
+loop1:
+	VPXOR        Y1, Y1, Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	VMOVDQU      480(AX), Y4
+	VMOVDQU      480(CX), Y5
+	VPCLMULQDQ   $0x00, Y4, Y5, Y6
+	VPXOR        Y6, Y1, Y1
+	VPCLMULQDQ   $0x01, Y4, Y5, Y6
+	VPCLMULQDQ   $0x10, Y4, Y5, Y7
+	VPXOR        Y6, Y7, Y6
+	VPXOR        Y6, Y2, Y2
+	VPCLMULQDQ   $0x11, Y4, Y5, Y4
+	VPXOR        Y4, Y3, Y3
+	VMOVDQU      448(AX), Y4
+	VMOVDQU      448(CX), Y5
+	VPCLMULQDQ   $0x00, Y4, Y5, Y6
+	VPXOR        Y6, Y1, Y1
+	VPCLMULQDQ   $0x01, Y4, Y5, Y6
+	VPCLMULQDQ   $0x10, Y4, Y5, Y7
+	VPXOR        Y6, Y7, Y6
+	VPXOR        Y6, Y2, Y2
+	VPCLMULQDQ   $0x11, Y4, Y5, Y4
+	VPXOR        Y4, Y3, Y3
+	VMOVDQU      416(AX), Y4
+	VMOVDQU      416(CX), Y5
+	VPCLMULQDQ   $0x00, Y4, Y5, Y6
+	VPXOR        Y6, Y1, Y1
+	VPCLMULQDQ   $0x01, Y4, Y5, Y6
+	VPCLMULQDQ   $0x10, Y4, Y5, Y7
+	VPXOR        Y6, Y7, Y6
+	VPXOR        Y6, Y2, Y2
+	VPCLMULQDQ   $0x11, Y4, Y5, Y4
+	VPXOR        Y4, Y3, Y3
+	VMOVDQU      384(AX), Y4
+	VMOVDQU      384(CX), Y5
+	VPCLMULQDQ   $0x00, Y4, Y5, Y6
+	VPXOR        Y6, Y1, Y1
+	VPCLMULQDQ   $0x01, Y4, Y5, Y6
+	VPCLMULQDQ   $0x10, Y4, Y5, Y7
+	VPXOR        Y6, Y7, Y6
+	VPXOR        Y6, Y2, Y2
+	VPCLMULQDQ   $0x11, Y4, Y5, Y4
+	VPXOR        Y4, Y3, Y3
+	VMOVDQU      352(AX), Y4
+	VMOVDQU      352(CX), Y5
+	VPCLMULQDQ   $0x00, Y4, Y5, Y6
+	VPXOR        Y6, Y1, Y1
+	VPCLMULQDQ   $0x01, Y4, Y5, Y6
+	VPCLMULQDQ   $0x10, Y4, Y5, Y7
+	VPXOR        Y6, Y7, Y6
+	VPXOR        Y6, Y2, Y2
+	VPCLMULQDQ   $0x11, Y4, Y5, Y4
+	VPXOR        Y4, Y3, Y3
+	VMOVDQU      320(AX), Y4
+	VMOVDQU      320(CX), Y5
+	VPCLMULQDQ   $0x00, Y4, Y5, Y6
+	VPXOR        Y6, Y1, Y1
+	VPCLMULQDQ   $0x01, Y4, Y5, Y6
+	VPCLMULQDQ   $0x10, Y4, Y5, Y7
+	VPXOR        Y6, Y7, Y6
+	VPXOR        Y6, Y2, Y2
+	VPCLMULQDQ   $0x11, Y4, Y5, Y4
+	VPXOR        Y4, Y3, Y3
+	VMOVDQU      288(AX), Y4
+	VMOVDQU      288(CX), Y5
+	VPCLMULQDQ   $0x00, Y4, Y5, Y6
+	VPXOR        Y6, Y1, Y1
+	VPCLMULQDQ   $0x01, Y4, Y5, Y6
+	VPCLMULQDQ   $0x10, Y4, Y5, Y7
+	VPXOR        Y6, Y7, Y6
+	VPXOR        Y6, Y2, Y2
+	VPCLMULQDQ   $0x11, Y4, Y5, Y4
+	VPXOR        Y4, Y3, Y3
+	VMOVDQU      256(AX), Y4
+	VMOVDQU      256(CX), Y5
+	VPCLMULQDQ   $0x00, Y4, Y5, Y6
+	VPXOR        Y6, Y1, Y1
+	VPCLMULQDQ   $0x01, Y4, Y5, Y6
+	VPCLMULQDQ   $0x10, Y4, Y5, Y7
+	VPXOR        Y6, Y7, Y6
+	VPXOR        Y6, Y2, Y2
+	VPCLMULQDQ   $0x11, Y4, Y5, Y4
+	VPXOR        Y4, Y3, Y3
+	VMOVDQU      224(AX), Y4
+	VMOVDQU      224(CX), Y5
+	VPCLMULQDQ   $0x00, Y4, Y5, Y6
+	VPXOR        Y6, Y1, Y1
+	VPCLMULQDQ   $0x01, Y4, Y5, Y6
+	VPCLMULQDQ   $0x10, Y4, Y5, Y7
+	VPXOR        Y6, Y7, Y6
+	VPXOR        Y6, Y2, Y2
+	VPCLMULQDQ   $0x11, Y4, Y5, Y4
+	VPXOR        Y4, Y3, Y3
+	VMOVDQU      192(AX), Y4
+	VMOVDQU      192(CX), Y5
+	VPCLMULQDQ   $0x00, Y4, Y5, Y6
+	VPXOR        Y6, Y1, Y1
+	VPCLMULQDQ   $0x01, Y4, Y5, Y6
+	VPCLMULQDQ   $0x10, Y4, Y5, Y7
+	VPXOR        Y6, Y7, Y6
+	VPXOR        Y6, Y2, Y2
+	VPCLMULQDQ   $0x11, Y4, Y5, Y4
+	VPXOR        Y4, Y3, Y3
+	VMOVDQU      160(AX), Y4
+	VMOVDQU      160(CX), Y5
+	VPCLMULQDQ   $0x00, Y4, Y5, Y6
+	VPXOR        Y6, Y1, Y1
+	VPCLMULQDQ   $0x01, Y4, Y5, Y6
+	VPCLMULQDQ   $0x10, Y4, Y5, Y7
+	VPXOR        Y6, Y7, Y6
+	VPXOR        Y6, Y2, Y2
+	VPCLMULQDQ   $0x11, Y4, Y5, Y4
+	VPXOR        Y4, Y3, Y3
+	VMOVDQU      128(AX), Y4
+	VMOVDQU      128(CX), Y5
+	VPCLMULQDQ   $0x00, Y4, Y5, Y6
+	VPXOR        Y6, Y1, Y1
+	VPCLMULQDQ   $0x01, Y4, Y5, Y6
+	VPCLMULQDQ   $0x10, Y4, Y5, Y7
+	VPXOR        Y6, Y7, Y6
+	VPXOR        Y6, Y2, Y2
+	VPCLMULQDQ   $0x11, Y4, Y5, Y4
+	VPXOR        Y4, Y3, Y3
+	VMOVDQU      96(AX), Y4
+	VMOVDQU      96(CX), Y5
+	VPCLMULQDQ   $0x00, Y4, Y5, Y6
+	VPXOR        Y6, Y1, Y1
+	VPCLMULQDQ   $0x01, Y4, Y5, Y6
+	VPCLMULQDQ   $0x10, Y4, Y5, Y7
+	VPXOR        Y6, Y7, Y6
+	VPXOR        Y6, Y2, Y2
+	VPCLMULQDQ   $0x11, Y4, Y5, Y4
+	VPXOR        Y4, Y3, Y3
+	VMOVDQU      64(AX), Y4
+	VMOVDQU      64(CX), Y5
+	VPCLMULQDQ   $0x00, Y4, Y5, Y6
+	VPXOR        Y6, Y1, Y1
+	VPCLMULQDQ   $0x01, Y4, Y5, Y6
+	VPCLMULQDQ   $0x10, Y4, Y5, Y7
+	VPXOR        Y6, Y7, Y6
+	VPXOR        Y6, Y2, Y2
+	VPCLMULQDQ   $0x11, Y4, Y5, Y4
+	VPXOR        Y4, Y3, Y3
+	VMOVDQU      32(AX), Y4
+	VMOVDQU      32(CX), Y5
+	VPCLMULQDQ   $0x00, Y4, Y5, Y6
+	VPXOR        Y6, Y1, Y1
+	VPCLMULQDQ   $0x01, Y4, Y5, Y6
+	VPCLMULQDQ   $0x10, Y4, Y5, Y7
+	VPXOR        Y6, Y7, Y6
+	VPXOR        Y6, Y2, Y2
+	VPCLMULQDQ   $0x11, Y4, Y5, Y4
+	VPXOR        Y4, Y3, Y3
+	VMOVDQU      (AX), Y4
+	VPXOR        Y0, Y4, Y4
+	VMOVDQU      (CX), Y5
+	VPCLMULQDQ   $0x00, Y4, Y5, Y6
+	VPXOR        Y6, Y1, Y1
+	VPCLMULQDQ   $0x01, Y4, Y5, Y6
+	VPCLMULQDQ   $0x10, Y4, Y5, Y7
+	VPXOR        Y6, Y7, Y6
+	VPXOR        Y6, Y2, Y2
+	VPCLMULQDQ   $0x11, Y4, Y5, Y4
+	VPXOR        Y4, Y3, Y3
+	VPBROADCASTQ word0000000000000087<>+0(SB), Y4
+	VPSLLDQ      $0x08, Y3, Y5
+	VPCLMULQDQ   $0x10, Y3, Y4, Y3
+	VPXOR        Y5, Y3, Y3
+	VPXOR        Y3, Y2, Y2
+	VPSLLDQ      $0x08, Y2, Y3
+	VPCLMULQDQ   $0x10, Y2, Y4, Y2
+	VPXOR        Y3, Y2, Y2
+	VPXOR        Y2, Y1, Y1
+	VEXTRACTI128 $0x01, Y1, X0
+	VPXOR        X0, X1, X0
+	VMOVDQU      X0, X0
+	ADDQ         $+512, AX
+	SUBQ         $+512, DX
+	JGE          loop1
+
+done2:
+	ADDQ    $+512, DX
+	VPEXTRQ $0x00, X0, AX
+	MOVQ    AX, sumLo+48(FP)
+	VPEXTRQ $0x01, X0, AX
+	MOVQ    AX, sumHi+56(FP)
+	VZEROUPPER
+	RET
+
 // func horner128AVX512(lo uint64, hi uint64, blocks []byte, powers *[32][2]uint64) (sumLo uint64, sumHi uint64)
 // Requires: AVX, AVX2, AVX512BW, AVX512F, VPCLMULQDQ
 TEXT ·horner128AVX512(SB), $0-64

@@ -8,6 +8,9 @@ package kernel
 func horner128AVX2(lo uint64, hi uint64, blocks []byte, powers *[32][2]uint64) (sumLo uint64, sumHi uint64)
 
 //go:noescape
+func horner128VPCLMUL(lo uint64, hi uint64, blocks []byte, powers *[32][2]uint64) (sumLo uint64, sumHi uint64)
+
+//go:noescape
 func horner128AVX512(lo uint64, hi uint64, blocks []byte, powers *[32][2]uint64) (sumLo uint64, sumHi uint64)
 
 //go:noescape

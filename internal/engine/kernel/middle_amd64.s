@@ -82,6 +82,91 @@ done3:
 	VZEROUPPER
 	RET
 
+// func middleProductVPCLMUL(y []uint64, x []uint64, s []uint64)
+// Requires: AVX, AVX2, VPCLMULQDQ
+TEXT ·middleProductVPCLMUL(SB), $0-72
+	MOVQ  y_base+0(FP), AX
+	MOVQ  x_base+24(FP), CX
+	MOVQ  x_len+32(FP), DX
+	SHLQ  $0x03, DX
+	MOVQ  s_base+48(FP), BX
+	LEAQ  (BX)(DX*1), BX
+	VPXOR Y0, Y0, Y0
+	MOVQ  BX, SI
+	MOVQ  $0x00000000, DI
+
+sweep1:
+	ADDQ         $-32, SI
+	VMOVDQU      (CX)(DI*1), Y1
+	VMOVDQU      (SI), Y2
+	VPERMQ       $0x4e, Y2, Y2
+	VPCLMULQDQ   $0x01, Y1, Y2, Y4
+	VPCLMULQDQ   $0x10, Y1, Y2, Y1
+	VPXOR        Y4, Y1, Y1
+	VPXOR        Y1, Y0, Y0
+	ADDQ         $+32, DI
+	CMPQ         DI, DX
+	JL           sweep1
+	VEXTRACTI128 $0x01, Y0, X1
+	VPXOR        X1, X0, X3
+	VPERMQ       $0x44, Y3, Y0
+	MOVQ         y_len+8(FP), SI
+	SUBQ         $+4, SI
+	JL           done3
+
+loop2:
+	VPXOR Y1, Y1, Y1
+	VPXOR Y2, Y2, Y2
+	VPXOR Y3, Y3, Y3
+	MOVQ  BX, DI
+	MOVQ  $0x00000000, R8
+
+sweep4:
+	VBROADCASTI128 (CX)(R8*1), Y4
+	VMOVDQU        (DI), Y5
+	VPXOR          -8(DI), Y5, Y6
+	VPSHUFD        $0x4e, Y4, Y7
+	VPXOR          Y7, Y4, Y7
+	VPCLMULQDQ     $0x00, Y7, Y5, Y5
+	VPCLMULQDQ     $0x10, Y4, Y6, Y7
+	VPCLMULQDQ     $0x01, Y4, Y6, Y4
+	VBROADCASTI128 16(CX)(R8*1), Y6
+	VMOVDQU        -16(DI), Y8
+	VPXOR          -24(DI), Y8, Y9
+	VPSHUFD        $0x4e, Y6, Y10
+	VPXOR          Y10, Y6, Y10
+	VPCLMULQDQ     $0x00, Y10, Y8, Y8
+	VPCLMULQDQ     $0x10, Y6, Y9, Y10
+	VPCLMULQDQ     $0x01, Y6, Y9, Y6
+	VPXOR          Y5, Y8, Y5
+	VPXOR          Y5, Y1, Y1
+	VPXOR          Y7, Y10, Y5
+	VPXOR          Y5, Y2, Y2
+	VPXOR          Y4, Y6, Y4
+	VPXOR          Y4, Y3, Y3
+	ADDQ           $-32, DI
+	ADDQ           $+32, R8
+	CMPQ           R8, DX
+	JL             sweep4
+	VPXOR          Y1, Y2, Y2
+	VPXOR          Y1, Y3, Y3
+	VPUNPCKLQDQ    Y3, Y2, Y1
+	VPUNPCKHQDQ    Y3, Y2, Y2
+	VPERM2I128     $0x21, Y2, Y0, Y0
+	VPALIGNR       $0x08, Y0, Y2, Y0
+	VPXOR          Y0, Y1, Y1
+	VMOVDQU        Y1, (AX)
+	VMOVDQU        Y2, Y0
+	ADDQ           $+32, AX
+	ADDQ           $+32, BX
+	SUBQ           $+4, SI
+	JGE            loop2
+
+done3:
+	ADDQ $+4, SI
+	VZEROUPPER
+	RET
+
 // func middleProductAVX512(y []uint64, x []uint64, s []uint64)
 // Requires: AVX, AVX2, AVX512F, VPCLMULQDQ
 TEXT ·middleProductAVX512(SB), $0-72

@@ -8,6 +8,9 @@ package kernel
 func middleProductAVX2(y []uint64, x []uint64, s []uint64)
 
 //go:noescape
+func middleProductVPCLMUL(y []uint64, x []uint64, s []uint64)
+
+//go:noescape
 func middleProductAVX512(y []uint64, x []uint64, s []uint64)
 
 //go:noescape

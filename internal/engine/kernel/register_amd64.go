@@ -2,7 +2,12 @@
 
 package kernel
 
-func (t *table[F]) register(avx2, avx512 F) { t[AVX2], t[AVX512] = avx2, avx512 }
+// register is for a kernel that does not multiply, or only single words, and so has no use for VPCLMULQDQ.
+func (t *table[F]) register(avx2, avx512 F) { t.registerEach(avx2, avx2, avx512) }
+
+func (t *table[F]) registerEach(avx2, vpclmul, avx512 F) {
+	t[AVX2], t[VPCLMUL], t[AVX512] = avx2, vpclmul, avx512
+}
 
 func init() {
 	xorRuns.register(xorRunsAVX2, xorRunsAVX512)
@@ -14,16 +19,19 @@ func init() {
 	convert16[InverseTransposed].register(convert16InverseTransposedAVX2, convert16InverseTransposedAVX512)
 	convert16[Transposed].register(convert16TransposedAVX2, convert16TransposedAVX512)
 
-	butterflies[Forward][0].register(butterflies1ForwardAVX2, butterflies1ForwardAVX512)
+	butterflies[Forward][0].registerEach(
+		butterflies1ForwardAVX2, butterflies1ForwardVPCLMUL, butterflies1ForwardAVX512)
 	butterflies[Forward][1][AVX512] = butterflies2ForwardAVX512
 	butterflies[Forward][2][AVX512] = butterflies3ForwardAVX512
-	butterflies[InverseTransposed][0].register(butterflies1InverseTransposedAVX2, butterflies1InverseTransposedAVX512)
+	butterflies[InverseTransposed][0].registerEach(
+		butterflies1InverseTransposedAVX2, butterflies1InverseTransposedVPCLMUL, butterflies1InverseTransposedAVX512)
 	butterflies[InverseTransposed][1][AVX512] = butterflies2InverseTransposedAVX512
 	butterflies[InverseTransposed][2][AVX512] = butterflies3InverseTransposedAVX512
-	butterflies[Transposed][0].register(butterflies1TransposedAVX2, butterflies1TransposedAVX512)
+	butterflies[Transposed][0].registerEach(
+		butterflies1TransposedAVX2, butterflies1TransposedVPCLMUL, butterflies1TransposedAVX512)
 	butterflies[Transposed][1][AVX512] = butterflies2TransposedAVX512
 	butterflies[Transposed][2][AVX512] = butterflies3TransposedAVX512
-	mulWords.register(mulWordsAVX2, mulWordsAVX512)
+	mulWords.registerEach(mulWordsAVX2, mulWordsVPCLMUL, mulWordsAVX512)
 
 	interleave.register(interleaveAVX2, interleaveAVX512)
 	deinterleave.register(deinterleaveAVX2, deinterleaveAVX512)
@@ -39,9 +47,9 @@ func init() {
 	swapReversed.register(swapReversedAVX2, swapReversedAVX512)
 
 	clmuls.register(clmulAVX2, clmulAVX2)
-	middleProduct.register(middleProductAVX2, middleProductAVX512)
-	column.register(columnAVX2, columnAVX512)
+	middleProduct.registerEach(middleProductAVX2, middleProductVPCLMUL, middleProductAVX512)
+	column.registerEach(columnAVX2, columnVPCLMUL, columnAVX512)
 	laneWeights.register(laneWeightsAVX2, laneWeightsAVX512)
 	mul128.register(mul128AVX2, mul128AVX2)
-	horner128.register(horner128AVX2, horner128AVX512)
+	horner128.registerEach(horner128AVX2, horner128VPCLMUL, horner128AVX512)
 }

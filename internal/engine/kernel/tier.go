@@ -26,11 +26,12 @@ const (
 	Generic Tier = iota
 	NEON
 	AVX2
+	VPCLMUL
 	AVX512
 	tierCount
 )
 
-var names = [tierCount]string{"generic", "neon", "avx2", "avx512"}
+var names = [tierCount]string{"generic", "neon", "avx2", "vpclmul", "avx512"}
 
 func (t Tier) String() string { return names[t] }
 
@@ -38,7 +39,7 @@ func (t Tier) String() string { return names[t] }
 type table[F any] [tierCount]F
 
 // portable returns the table that has f in every tier.
-func portable[F any](f F) table[F] { return table[F]{f, f, f, f} }
+func portable[F any](f F) table[F] { return table[F]{f, f, f, f, f} }
 
 // Available returns the tiers that this CPU and this build can run, slowest first.
 func Available() []Tier { return append([]Tier{Generic}, accelerated()...) }

@@ -4,15 +4,17 @@ package kernel
 
 import "github.com/klauspost/cpuid/v2"
 
-// accelerated lists every extension that a tier's assembly may use. The avx512 tier also calls
-// avx2 kernels.
+// accelerated lists every extension that a tier's assembly may use. Each tier also calls kernels of
+// those before it.
 func accelerated() []Tier {
 	if !cpuid.CPU.Supports(cpuid.AVX, cpuid.AVX2, cpuid.CLMUL) {
 		return nil
 	}
-	if !cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512BW, cpuid.AVX512DQ, cpuid.AVX512VL,
-		cpuid.AVX512VBMI, cpuid.VPCLMULQDQ, cpuid.GFNI) {
+	if !cpuid.CPU.Supports(cpuid.VPCLMULQDQ) {
 		return []Tier{AVX2}
 	}
-	return []Tier{AVX2, AVX512}
+	if !cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512BW, cpuid.AVX512DQ, cpuid.AVX512VL, cpuid.AVX512VBMI, cpuid.GFNI) {
+		return []Tier{AVX2, VPCLMUL}
+	}
+	return []Tier{AVX2, VPCLMUL, AVX512}
 }

@@ -21,6 +21,7 @@ var costs = [...]struct {
 	kernel.Generic: {coset: 0.5, product: 1.3, karatsubaWords: 16, threadWords: 1 << 13},
 	kernel.NEON:    {coset: 1.3, product: 0.75, karatsubaWords: 48, threadWords: 1 << 16}, // not measured: as AVX2
 	kernel.AVX2:    {coset: 1.3, product: 0.75, karatsubaWords: 48, threadWords: 1 << 16},
+	kernel.VPCLMUL: {coset: 1.8, product: 0.6, karatsubaWords: 64, threadWords: 1 << 16},
 	kernel.AVX512:  {coset: 0.4, product: 0.5, karatsubaWords: 96, threadWords: 1 << 18},
 }
 

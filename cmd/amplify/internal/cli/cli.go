@@ -48,7 +48,7 @@ type globalFlags struct {
 
 var globalHelp = kong.Vars{
 	"extract":    "Turn a partly leaked key into a pad. This is the default, so its name can be left out.",
-	"kernel":     "Force avx512, avx2, neon or generic (default: AMPLIFY_KERNEL, or the fastest).",
+	"kernel":     "Force avx512, vpclmul, avx2, neon or generic (default: AMPLIFY_KERNEL, or the fastest).",
 	"max_memory": "Stay within this much memory, such as 512MiB (default: what the system allows).",
 }
 
