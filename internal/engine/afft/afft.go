@@ -56,11 +56,11 @@ type scratch struct {
 }
 
 // layout returns a transform without buffers, and the number of words that each buffer needs.
-func layout(size Size, aBits, yBits int) (t *Transform, words, rows, tile int) {
+func layout(size Size, aBits, yBits, threads int) (t *Transform, words, rows, tile int) {
 	t = &Transform{size: size, outBits: yBits}
-	t.a = newSide(size, kernel.Forward, aBits)
-	t.s = newSide(size, kernel.InverseTransposed, aBits+yBits-1)
-	t.y = newSide(size, kernel.Transposed, yBits)
+	t.a = newSide(size, kernel.Forward, aBits, threads)
+	t.s = newSide(size, kernel.InverseTransposed, aBits+yBits-1, threads)
+	t.y = newSide(size, kernel.Transposed, yBits, threads)
 
 	words = max(size.Words(), t.s.extent())
 	rows = max(t.a.extent(), t.y.extent())
@@ -70,14 +70,14 @@ func layout(size Size, aBits, yBits int) (t *Transform, words, rows, tile int) {
 
 // Memory returns the number of words that [New] allocates.
 func Memory(size Size, aBits, yBits, threads int) int {
-	_, words, rows, tile := layout(size, aBits, yBits)
+	_, words, rows, tile := layout(size, aBits, yBits, threads)
 	return words + rows + threads*(tile+kernel.CodeScratch+leafWords)
 }
 
 // New returns a transform for jobs of at most the given number of threads. It requires
 // aBits + yBits - 1 ≤ size.Bits().
 func New(tier kernel.Tier, size Size, aBits, yBits, threads int) *Transform {
-	t, words, rows, tile := layout(size, aBits, yBits)
+	t, words, rows, tile := layout(size, aBits, yBits, threads)
 	t.tier = tier
 	t.words = memory.Words(words)
 	t.rows = memory.Words(rows)

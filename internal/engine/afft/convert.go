@@ -89,22 +89,46 @@ func (t *Transform) expand(job *work.Job, s *side, rows []uint64, source bitstri
 	node := min(size, wordGapHalf)
 	passes := ceilLog(size / node)
 	sweeps := ceilDiv(passes, maxFusedPasses)
-	inOrder(s.direction, sweeps+1, func(i int) {
-		if i < sweeps {
+
+	// If those are fewer than the threads, each further pass is a step that doubles them.
+	splits := 0
+	for node>>splits > l1Words && ceilDiv(len(x), node>>splits) < len(t.threads) {
+		splits++
+	}
+
+	inOrder(s.direction, sweeps+splits+1, func(i int) {
+		switch {
+		case i < sweeps:
 			done, next := passes*i/sweeps, passes*(i+1)/sweeps
 			t.sweep(job, x, s.direction, size>>done, next-done, source)
-		} else {
-			job.Each(ceilDiv(len(x), node), expandWeight, func(_, i int) (err error) {
-				own := x[i*node : min(len(x), (i+1)*node)]
-				if source != nil {
-					err = source.Read(own, 64*i*node)
-				}
-				t.expandNode(own, s.direction, node)
-				return err
-			})
+		case i < sweeps+splits:
+			size := node >> (i - sweeps)
+			eachBlock(job, x, size, 0, source, func(own []uint64) { t.topPass(own, s.direction, size) })
+		default:
+			size := node >> splits
+			eachBlock(job, x, size, expandWeight, source, func(own []uint64) { t.expandNode(own, s.direction, size) })
 		}
 		source = nil // only the first step reads
 	})
+}
+
+// eachBlock is the step that calls f for each block of size words, after reading it unless source is nil.
+func eachBlock(job *work.Job, x []uint64, size int, weight float64, source bitstring.Source, f func([]uint64)) {
+	job.Each(ceilDiv(len(x), size), weight, func(_, i int) (err error) {
+		own := x[i*size : min(len(x), (i+1)*size)]
+		if source != nil {
+			err = source.Read(own, 64*i*size)
+		}
+		f(own)
+		return err
+	})
+}
+
+// topPass is the first pass of [Transform.expandNode]. If the upper half is unused, it can be skipped.
+func (t *Transform) topPass(x []uint64, d kernel.Direction, size int) {
+	if half := size / 2; len(x) > half {
+		t.tier.BitPass(x[:size], d, half, half/rowWords)
+	}
 }
 
 // sweep does the first passes on each block of size words, in one trip through memory.
@@ -167,13 +191,12 @@ func (t *Transform) expandNode(x []uint64, d kernel.Direction, size int) {
 	case len(x) == size && size <= l1Words:
 		t.expandRows(x, d)
 	case len(x) <= half:
-		// The upper half is unused, so this pass can be skipped.
 		t.expandNode(x, d, half)
 	default:
 		inOrder(d, 3, func(step int) {
 			switch step {
 			case 0:
-				t.tier.BitPass(x[:size], d, half, half/rowWords)
+				t.topPass(x, d, size)
 			case 1:
 				t.expandNode(x[:half], d, half)
 			default:

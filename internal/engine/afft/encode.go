@@ -27,15 +27,16 @@ type side struct {
 	code      *kernel.Code
 }
 
-func newSide(size Size, d kernel.Direction, bits int) side {
+func newSide(size Size, d kernel.Direction, bits, threads int) side {
 	s := side{direction: d, rows: ceilDiv(bits, 1<<rowLog)}
 	codeRowWords := 1 << size.Log / 64
 	s.codeRows = 16 * ceilDiv(s.rows*rowWords, 16*codeRowWords)
 	s.lineWords = min(rowWords, codeRowWords)
 	s.lines = s.codeRows * codeRowWords / s.lineWords
 
-	// A tile fills at most half of the L2 cache, unless that would make the strip too narrow.
-	fittingStrip := l2Words / 2 >> ceilLog(s.lines)
+	// A tile fills at most half of the L2 cache, and each thread gets one, unless that would make
+	// the strip too narrow.
+	fittingStrip := min(l2Words/2>>ceilLog(s.lines), s.lineWords>>ceilLog(threads))
 	s.strip = min(s.lineWords, max(minStrip, fittingStrip))
 	return s
 }

@@ -19,10 +19,10 @@ var costs = [...]struct {
 	threadWords    int     // the smallest share of a transform that is worth a thread
 }{
 	kernel.Generic: {coset: 0.5, product: 1.3, karatsubaWords: 16, threadWords: 1 << 13},
-	kernel.NEON:    {coset: 1.3, product: 0.75, karatsubaWords: 48, threadWords: 1 << 16}, // not measured: as AVX2
-	kernel.AVX2:    {coset: 1.3, product: 0.75, karatsubaWords: 48, threadWords: 1 << 16},
-	kernel.VPCLMUL: {coset: 1.8, product: 0.6, karatsubaWords: 64, threadWords: 1 << 16},
-	kernel.AVX512:  {coset: 0.4, product: 0.5, karatsubaWords: 96, threadWords: 1 << 18},
+	kernel.NEON:    {coset: 1.3, product: 0.75, karatsubaWords: 48, threadWords: 1 << 13}, // not measured: as AVX2
+	kernel.AVX2:    {coset: 1.3, product: 0.75, karatsubaWords: 48, threadWords: 1 << 13},
+	kernel.VPCLMUL: {coset: 1.8, product: 0.6, karatsubaWords: 64, threadWords: 1 << 13},
+	kernel.AVX512:  {coset: 0.4, product: 0.5, karatsubaWords: 96, threadWords: 1 << 15},
 }
 
 // maxDirectBits bounds the side of a direct block, so that it stays in the cache and finishes quickly.

@@ -85,7 +85,7 @@ func (j *Job) parallel(n int, weight float64, task func(thread, i int) error) {
 	var (
 		next    atomic.Int64
 		failure atomic.Pointer[error]
-		group   sync.WaitGroup
+		running sync.RWMutex // read by each helper, and locked for good when the step ends
 	)
 	run := func(thread int) {
 		for failure.Load() == nil && j.ctx.Err() == nil {
@@ -103,10 +103,18 @@ func (j *Job) parallel(n int, weight float64, task func(thread, i int) error) {
 		}
 	}
 	for thread := 1; thread < min(n, j.threads); thread++ {
-		group.Go(func() { run(thread) })
+		hire(func() {
+			// The step does not wait for a helper that comes too late.
+			if running.TryRLock() {
+				defer running.RUnlock()
+				run(thread)
+			}
+		})
 	}
 	run(0)
-	group.Wait()
+	if !spinUntil(running.TryLock) {
+		running.Lock()
+	}
 	if err := failure.Load(); err != nil {
 		j.err = *err
 	}
