@@ -1,16 +1,19 @@
 package amplify
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
 
 	"github.com/privamp/privamp/internal/selfcheck"
+	"github.com/privamp/privamp/internal/system/work"
 )
 
 // HashTo hashes one key, which like the seed and the output need not fit in memory. It reads the
 // first keyBits bits of key and the first [Family.SeedBits] bits of seed, perhaps several times and
-// from several goroutines. After an error, discard what it wrote to dst.
+// from several goroutines. It writes to dst in order, perhaps from another goroutine. After an error,
+// discard what it wrote.
 //
 // It then checks the length of what it wrote. For the Toeplitz families, [Circulant] and [Field], it
 // also computes the last 15 bytes and 15 at a random place again, in another way. A difference is
@@ -51,14 +54,8 @@ func (s *oneShot) hash(ctx context.Context, dst io.Writer, key, seed io.ReaderAt
 	h := s.hasher
 	witness := selfcheck.NewWitness(dst, h.out.Len)
 	defer witness.Clear()
-	h.out.File, h.key.File, h.seed.File = witness, key, seed
-
-	h.hashing.Reset(ctx)
-	h.function.reseed(&h.hashing)
-	if err := h.hashing.Err(); err != nil {
-		return err
-	}
-	if err := h.run(); err != nil {
+	h.key.File, h.seed.File = key, seed
+	if err := s.write(ctx, witness); err != nil {
 		return err
 	}
 
@@ -69,4 +66,22 @@ func (s *oneShot) hash(ctx context.Context, dst io.Writer, key, seed io.ReaderAt
 		return selfCheckFailed(err)
 	}
 	return err
+}
+
+// write hashes to dst. Writing a long output takes about as long as computing it, so the two overlap.
+func (s *oneShot) write(ctx context.Context, dst io.Writer) (err error) {
+	const longBits = 1 << 23
+	h := s.hasher
+	h.out.File = dst
+	if h.out.Len >= longBits && s.threads > 1 && s.maxMemory == 0 {
+		behind := work.NewBehind(dst)
+		defer func() { err = cmp.Or(err, behind.Close()) }()
+		h.out.File = behind
+	}
+	h.hashing.Reset(ctx)
+	h.function.reseed(&h.hashing)
+	if err := h.hashing.Err(); err != nil {
+		return err
+	}
+	return h.run()
 }

@@ -47,7 +47,7 @@ func TestEveryFailureIsReported(t *testing.T) {
 		shapes = append(shapes, shape{family: f, n: 1000, m: 500})
 	}
 	if !testing.Short() {
-		shapes = append(shapes, shape{family: amplify.Toeplitz, n: 5e6, m: 4e6}) // which a sweep reads
+		shapes = append(shapes, shape{family: amplify.Toeplitz, n: 9e6, m: 8.5e6}) // which a sweep reads
 	}
 	for _, s := range shapes {
 		key, seed := randomBytes(1, s.n/8), must(s.family.DrawSeed(s.n, s.m))

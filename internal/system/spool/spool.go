@@ -15,12 +15,15 @@ type File interface {
 	io.ReaderAt
 }
 
-// New returns a place for about size bytes, where a negative size is unknown. That is memory if there
-// is plenty and the caller has no limit, or else a scratch file in a folder.
+// New returns a place for about size bytes, where a negative size is unknown. That is memory for a
+// short file, or else a scratch file in a folder, whose pages the system can take back. limited says
+// that the caller has a limit on its memory.
 func New(size int64, limited bool, folder string) (File, error) {
-	const small = 1 << 20
-	plenty := !limited && memory.Allowed(5*size, 0) == 5*size
-	if size >= 0 && (size <= small || plenty) {
+	most := int64(16 << 20)
+	if limited {
+		most = 1 << 20
+	}
+	if 0 <= size && size <= most {
 		return new(memory.Buffer), nil
 	}
 	file, err := safefile.Scratch(folder)
@@ -28,10 +31,14 @@ func New(size int64, limited bool, folder string) (File, error) {
 		// The folder for temporary files is often memory, so it is the second choice.
 		file, err = safefile.Scratch(os.TempDir())
 	}
-	if err != nil {
-		return nil, err
+	if err == nil {
+		return file, nil
 	}
-	return file, nil
+	// A machine may have no folder to write to, and still have plenty of memory.
+	if size >= 0 && !limited && memory.Allowed(5*size, 0) == 5*size {
+		return new(memory.Buffer), nil
+	}
+	return nil, err
 }
 
 // SizeOf returns the size of r if that is a regular file, or else -1.
