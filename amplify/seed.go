@@ -25,6 +25,7 @@ const (
 // one from [Plan.Extract], [ParseSeed] or [ReadSeed].
 type Seed struct {
 	header   SeedHeader
+	relaxed  bool // the file has version 1
 	authTag  []byte
 	checksum [checksumBytes]byte
 	file     io.ReaderAt
@@ -32,6 +33,10 @@ type Seed struct {
 
 // Header returns the seed file's fields.
 func (s *Seed) Header() SeedHeader { return s.header }
+
+// Strict reports whether this seed's pad should accept only aligned messages; give it to otp.WithStrict.
+// It is false for a seed file of version 1, whose other party may send with release 7f1f782.
+func (s *Seed) Strict() bool { return !s.relaxed }
 
 // Fingerprint returns 32 hexadecimal digits that cover the whole file, and nothing secret. If the
 // parties find them equal over a channel that they trust, the seed arrived unaltered.

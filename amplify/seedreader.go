@@ -8,6 +8,7 @@ import (
 
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/frame"
 )
 
 // ParseSeed checks a seed file that is in memory, and keeps a copy of it. The file may be armored.
@@ -44,7 +45,8 @@ func readSeed(ctx context.Context, store SeedFile, r io.Reader, o options) (*See
 		return nil, err
 	}
 
-	in := &seedInput{r: file, seed: &Seed{header: header, file: store}, size: int64(n)}
+	seed := &Seed{header: header, relaxed: frame.VersionOf(start) < frame.StrictVersion, file: store}
+	in := &seedInput{r: file, seed: seed, size: int64(n)}
 	w := newSeedWriter(store)
 	w.write(start)
 	err = w.copy(ctx, bitstring.Bytes(header.SeedBits), o, func(piece []byte, _ int) error { return in.read(piece) })

@@ -18,13 +18,13 @@ type Config struct {
 	// ReplyBytes is the length of the second party's lane, at the end of the pad.
 	ReplyBytes int64
 	// Label is public, and tells this pad from others of its size. For a pad from package amplify,
-	// it is the seed's fingerprint.
+	// it is the seed's fingerprint. With a Label, give [WithStrict] too.
 	Label string
 	// ReceiveOnly makes a copy that cannot send, as any second copy in the same role must be.
 	ReceiveOnly bool
 }
 
-func (c Config) state(padBytes int64) (*padstate.State, error) {
+func (c Config) state(padBytes int64, strict strictness) (*padstate.State, error) {
 	if c.Role != First && c.Role != Second {
 		return nil, errkind.Errorf(ErrInvalid, "the role must be first or second")
 	}
@@ -34,6 +34,7 @@ func (c Config) state(padBytes int64) (*padstate.State, error) {
 	}
 	s := padstate.New(c.Label, uint8(c.Role), padBytes, c.ReplyBytes)
 	s.ReceiveOnly = c.ReceiveOnly
+	s.Strict = strict.appliesTo(c)
 	return s, nil
 }
 
@@ -85,7 +86,7 @@ func Init(ctx context.Context, path string, c Config, opts ...Option) (*Pad, err
 	if err := p.checkNewLength(info.Size()); err != nil {
 		return nil, err
 	}
-	state, err := c.state(info.Size())
+	state, err := c.state(info.Size(), p.strictness)
 	if err != nil {
 		return nil, err
 	}

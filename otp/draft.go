@@ -12,6 +12,7 @@ type Draft struct {
 	path       string
 	pad, state *safefile.File
 	screen     screen
+	strictness strictness
 	finished   bool
 }
 
@@ -30,7 +31,7 @@ func NewDraft(path string, opts ...Option) (*Draft, error) {
 		pad.Close()
 		return nil, err
 	}
-	return &Draft{path: path, pad: pad, state: state, screen: screen{tier: p.tier}}, nil
+	return &Draft{path: path, pad: pad, state: state, screen: screen{tier: p.tier}, strictness: p.strictness}, nil
 }
 
 var errFinished = errkind.Errorf(ErrInvalid, "the Draft is finished, or was not made by NewDraft")
@@ -51,7 +52,7 @@ func (d *Draft) Finish(c Config) error {
 	if d.finished || d.pad == nil {
 		return errFinished
 	}
-	state, err := c.state(d.screen.bytes)
+	state, err := c.state(d.screen.bytes, d.strictness)
 	if err != nil {
 		return err
 	}

@@ -3,7 +3,8 @@
 //
 // A pad is a file of secret random bytes that two parties hold, each with a state file beside it.
 // It has a lane for each direction. A lane's first 16 bytes are its hash key, and a message spends
-// 16 bytes of the lane plus its own length. Messages may arrive in any order, and each opens once.
+// 16 bytes of the lane plus its own length, rounded up to a multiple of 16. Messages may arrive in any
+// order, and each opens once.
 //
 // Any number of goroutines and processes may use one pad. A crash may waste some of it, but reuses
 // none and loses no message. Never copy a pad or restore it from a backup: each copy would send
@@ -27,6 +28,9 @@ var (
 	ErrExhausted = errors.New("not enough pad")
 	// ErrForged reports a message that was changed, or that the other party did not send with this pad.
 	ErrForged = errors.New("forged or damaged message")
+	// ErrUnaligned reports a message that a strict pad refuses, and that release 7f1f782 may have sent.
+	// See [Pad.Relax]. It also matches ErrForged.
+	ErrUnaligned = errors.New("unaligned message")
 	// ErrReplay reports a message whose part of the pad is spent.
 	ErrReplay = errors.New("replayed message")
 	// ErrState reports a state file that is missing, damaged, older than its pad, or for another length.
@@ -57,7 +61,7 @@ func (e *ExhaustedError) Error() string {
 // Unwrap returns [ErrExhausted].
 func (e *ExhaustedError) Unwrap() error { return ErrExhausted }
 
-// Overhead is how many bytes of pad a message spends on its tag.
+// Overhead is how many bytes of pad a message spends on its tag. Up to 15 more are skipped after it.
 const Overhead = 16
 
 // An Option says how work is carried out.
@@ -82,4 +86,6 @@ type Pad struct {
 	tier      kernel.Tier
 	progress  func(done float64)
 	wantBytes int64
+
+	strictness strictness // of a new pad
 }

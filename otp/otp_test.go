@@ -43,13 +43,21 @@ type party struct {
 	path string
 }
 
+func newParty(t *testing.T, pad []byte, c otp.Config, opts ...otp.Option) party {
+	path := filepath.Join(t.TempDir(), "secret.pad")
+	return party{must(otp.Create(path, pad, c, opts...)), path}
+}
+
+// newParties makes both copies as for a new seed file.
 func newParties(t *testing.T, pad []byte, replyBytes int64) (first, second party) {
 	create := func(role otp.Role) party {
-		path := filepath.Join(t.TempDir(), "secret.pad")
-		return party{must(otp.Create(path, pad, otp.Config{Role: role, ReplyBytes: replyBytes})), path}
+		return newParty(t, pad, otp.Config{Role: role, ReplyBytes: replyBytes, Label: "seed"}, otp.WithStrict(true))
 	}
 	return create(otp.First), create(otp.Second)
 }
+
+// spentBy returns the bytes of pad that a message of this length takes.
+func spentBy(length int) int { return 16 + (length+15)/16*16 }
 
 // pipe hides the methods that let a reader be read twice.
 func pipe(b []byte) io.Reader { return struct{ io.Reader }{bytes.NewReader(b)} }
@@ -115,7 +123,7 @@ func TestMessagesAreTheDefinition(t *testing.T) {
 	if testing.Short() {
 		longest = 5 << 20
 	}
-	laneBytes := longest + 1<<20
+	laneBytes := longest + 1<<20 + 5 // the second lane starts at an odd byte
 	pad := random(1, 2*laneBytes)
 	alice, bob := newParties(t, pad, int64(laneBytes))
 	for lane, pair := range [][2]party{{alice, bob}, {bob, alice}} {
@@ -136,8 +144,8 @@ func TestMessagesAreTheDefinition(t *testing.T) {
 			if !bytes.Equal(got.Bytes(), text) {
 				t.Fatalf("a message of %d bytes changed", size)
 			}
-			clear(pad[offset:][:16+size])
-			offset += 16 + size
+			clear(pad[offset:][:spentBy(size)])
+			offset += spentBy(size)
 		}
 	}
 	for _, p := range []party{alice, bob} {
@@ -234,7 +242,7 @@ func TestAnyOrder(t *testing.T) {
 		bob.refuses(t, messages[i], otp.ErrReplay)
 	}
 	sent, received := must(alice.Status()), must(bob.Status())
-	if sent.SentBytes != 156 || received.ReceivedBytes != 156-19 || sent.ID != received.ID {
+	if sent.SentBytes != 16+7*32 || received.ReceivedBytes != 16+6*32 || sent.ID != received.ID {
 		t.Errorf("%+v, %+v", sent, received)
 	}
 }
@@ -368,10 +376,10 @@ func TestFaultsWhileSending(t *testing.T) {
 		})
 		next := must(alice.send([]byte("next")))
 		offset := must(otp.ReadHeader(pipe(next))).Offset
-		if out.Len() > 0 && offset != 32+int64(len(text)) {
+		if out.Len() > 0 && offset != 16+int64(spentBy(len(text))) {
 			t.Fatal("pad that has left the party is used again")
 		}
-		if slices.Max(must(os.ReadFile(alice.path))[16:offset+20]) != 0 {
+		if slices.Max(must(os.ReadFile(alice.path))[16:offset+32]) != 0 {
 			t.Fatal("spent pad is not zeroed")
 		}
 		bob.opens(t, next, []byte("next"))
@@ -466,5 +474,5 @@ func Example() {
 	fmt.Println(must(alice.Status()).SendLeftBytes, "bytes left")
 	// Output:
 	// Meet me at noon.
-	// 152 bytes left
+	// 137 bytes left
 }

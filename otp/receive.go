@@ -117,8 +117,9 @@ func (p *Pad) receive(ctx context.Context, h header, accept func(*transaction, *
 	if err := accept(t, tag); err != nil {
 		return err
 	}
-	t.state.Receive(h.spends())
-	if err := t.record(h.spends()); err != nil {
+	spent := t.state.WithSkipped(h.spends())
+	t.state.Receive(spent)
+	if err := t.record(spent); err != nil {
 		return afterwards(err)
 	}
 	return afterwards(t.zero())
@@ -136,6 +137,8 @@ func admit(s *padstate.State, h header) error {
 		return errkind.Errorf(ErrForged, "the message is damaged: it lies outside the sender's part of the pad")
 	case s.Seen(h.spends()):
 		return errkind.Errorf(ErrReplay, "this is a replay: its part of the pad has been used already")
+	case !admitsOffset(s, h):
+		return unaligned(s)
 	}
 	return nil
 }

@@ -86,7 +86,7 @@ func (p *Pad) send(
 	}
 	defer t.end()
 	s := t.state
-	h := header{kind: kind, sender: s.Role, id: s.ID, offset: s.Next, length: length}
+	h := header{kind: kind, sender: s.Role, id: s.ID, offset: s.Unsent().Start, length: length}
 	if s.ReceiveOnly {
 		return h, errReceiveOnly
 	}
@@ -99,8 +99,8 @@ func (p *Pad) send(
 	}
 	defer tag.clear()
 
-	s.Next = h.spends().End
-	if err := t.record(h.spends()); err != nil {
+	spent := s.Send(h.spends())
+	if err := t.record(spent); err != nil {
 		return h, err
 	}
 	_, err = dst.Write(h.marshal())

@@ -13,7 +13,8 @@ type Status struct {
 	ReceiveOnly bool   `json:"receive_only"`
 	PadBytes    int64  `json:"pad_bytes"`
 	ReplyBytes  int64  `json:"reply_bytes"`
-	// The rest count bytes of pad, of which each message takes [Overhead] besides its length.
+	// The rest count bytes of pad, of which each message takes [Overhead] besides its length, and
+	// then skips to a multiple of 16.
 	SentBytes        int64 `json:"sent_bytes"`
 	SendLeftBytes    int64 `json:"send_left_bytes"`
 	ReceivedBytes    int64 `json:"received_bytes"`
@@ -46,5 +47,5 @@ func sendLeft(s *padstate.State) int64 {
 	if s.ReceiveOnly {
 		return 0
 	}
-	return s.Lane(s.Role).End - s.Next
+	return s.Unsent().Len()
 }

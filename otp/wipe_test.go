@@ -24,7 +24,7 @@ func TestFailedSendZeroesItsPadAtOnce(t *testing.T) {
 	if _, err := alice.Encrypt(ctx, w, pipe(text)); err != io.ErrClosedPipe {
 		t.Fatalf("got %v", err)
 	}
-	clear(pad[16:][:16+len(text)])
+	clear(pad[16:][:spentBy(len(text))])
 	if !bytes.Equal(must(os.ReadFile(alice.path)), pad) {
 		t.Error("the zeroed bytes are not the spent ones")
 	}

@@ -9,7 +9,8 @@ import (
 )
 
 func (s *step) startPad() (err error) {
-	s.pad, err = otp.NewDraft(s.Pad, otp.WithKernel(s.Kernel))
+	strict := s.role == otp.First || s.seed.Strict() // the first party's seed is yet to be drawn, and will be strict
+	s.pad, err = otp.NewDraft(s.Pad, otp.WithKernel(s.Kernel), otp.WithStrict(strict))
 	if err != nil {
 		return safefile.ExplainExisting(err, "Job.Pad")
 	}

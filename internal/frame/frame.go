@@ -18,15 +18,18 @@ const StartBytes = 16 + 2
 type Format struct {
 	Name    string // as errors give it
 	Magic   string
-	Version uint16 // the newest
+	Version uint16 // the newest; every version from 1 on is read, and all have the same fields
 }
 
 // The formats.
 var (
-	Seed     = Format{"seed file", "\x89amplify seed\r\n\x1a", 1}
+	Seed     = Format{"seed file", "\x89amplify seed\r\n\x1a", 2}
 	Message  = Format{"message", "\x89amplify otp \r\n\x1a", 1}
-	PadState = Format{"state file", "\x89amplify pad \r\n\x1a", 1}
+	PadState = Format{"state file", "\x89amplify pad \r\n\x1a", 2}
 )
+
+// StrictVersion is the first version of seed files and state files whose pads accept only aligned messages.
+const StrictVersion = 2
 
 var errCutShort = errors.New("cut short")
 
@@ -37,9 +40,12 @@ type SeedFields struct {
 	U, V, Tag                                 [16]byte
 }
 
-// Write returns the start of a file, with a struct of fixed size as its fields.
-func (f Format) Write(fields any) []byte {
-	start := binary.BigEndian.AppendUint16([]byte(f.Magic), f.Version)
+// Write returns the start of a file of the newest version, with a struct of fixed size as its fields.
+func (f Format) Write(fields any) []byte { return f.WriteVersion(f.Version, fields) }
+
+// WriteVersion is [Format.Write] for any version.
+func (f Format) WriteVersion(version uint16, fields any) []byte {
+	start := binary.BigEndian.AppendUint16([]byte(f.Magic), version)
 	data, err := binary.Append(start, binary.BigEndian, fields)
 	if err != nil {
 		panic(err) // a field of no fixed size
@@ -57,8 +63,9 @@ func (f Format) Read(data []byte, fields any) error {
 	if len(data) < StartBytes {
 		return cutShort
 	}
-	if version := binary.BigEndian.Uint16(data[len(magic):]); version != f.Version {
-		return fmt.Errorf("the %s has version %d, and this program reads version %d; "+
+	version := VersionOf(data)
+	if version == 0 || version > f.Version {
+		return fmt.Errorf("the %s has version %d, and this program reads up to version %d; "+
 			"it is damaged, or needs a newer program", f.Name, version, f.Version)
 	}
 	if _, err := binary.Decode(data[StartBytes:], binary.BigEndian, fields); err != nil {
@@ -66,6 +73,9 @@ func (f Format) Read(data []byte, fields any) error {
 	}
 	return nil
 }
+
+// VersionOf returns the version of a file that has at least [StartBytes].
+func VersionOf(data []byte) uint16 { return binary.BigEndian.Uint16(data[StartBytes-2:]) }
 
 // Classify makes an error of [Format.Read] match one of the caller's own kinds: damaged if the file is
 // cut short, or else invalid.

@@ -29,7 +29,11 @@ func (s *State) Marshal() []byte {
 	if s.ReceiveOnly {
 		f.ReceiveOnly = 1
 	}
-	file := frame.PadState.Write(f)
+	version := uint16(1) // which release 7f1f782 can still use
+	if s.Strict {
+		version = frame.StrictVersion
+	}
+	file := frame.PadState.WriteVersion(version, f)
 	for _, r := range s.Received {
 		file = binary.BigEndian.AppendUint64(file, uint64(r.Start))
 		file = binary.BigEndian.AppendUint64(file, uint64(r.End))
@@ -51,7 +55,7 @@ func Parse(file []byte) (*State, error) {
 		return nil, errDamaged
 	}
 	s := &State{
-		ID: f.ID, Role: f.Role, ReceiveOnly: f.ReceiveOnly == 1,
+		ID: f.ID, Role: f.Role, ReceiveOnly: f.ReceiveOnly == 1, Strict: frame.VersionOf(file) >= frame.StrictVersion,
 		PadBytes: f.PadBytes, ReplyBytes: f.ReplyBytes, Next: f.Next, Unzeroed: f.Unzeroed,
 	}
 	for r := range slices.Chunk(file[start:end], rangeBytes) {

@@ -34,8 +34,9 @@ type State struct {
 	ID                   [16]byte
 	Role                 uint8 // 1 or 2, which is also the lane that it sends in
 	ReceiveOnly          bool
+	Strict               bool // it accepts only messages that start at a block
 	PadBytes, ReplyBytes int64
-	Next                 int64   // where the next message to send starts
+	Next                 int64   // the end of what has been spent on sending
 	Unzeroed             Range   // spent, and perhaps still in the pad
 	Received             []Range // in order, and no two touch
 }

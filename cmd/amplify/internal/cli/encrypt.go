@@ -16,7 +16,8 @@ type encryptCommand struct {
 }
 
 func (*encryptCommand) Help() string {
-	return `A message spends its own length of the pad, and 16 bytes for its tag. Examples:
+	return `A message spends its own length of the pad, rounded up to a multiple of 16, and 16 bytes for its tag.
+Examples:
 
     amplify encrypt --pad secret.pad -o note.otp note.txt
     echo 'at noon' | amplify encrypt --pad secret.pad --armor`

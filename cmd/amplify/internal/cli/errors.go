@@ -77,6 +77,7 @@ var flagNames = map[errkind.Setting]string{
 	"Job.Pad":            "--out",
 	"Job.Seed":           "--seed-out",
 	"Job.SeedSource":     "--seed-source",
+	"Pad.Relax":          "`amplify pad relax PAD`",
 }
 
 var (

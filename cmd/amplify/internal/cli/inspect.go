@@ -74,6 +74,7 @@ type inspectSeedFields struct {
 	ConfirmV    string         `json:"confirm_v"`
 	ConfirmTag  string         `json:"confirm_tag"`
 	Tagged      bool           `json:"tagged"`
+	Strict      bool           `json:"strict"`
 	Fingerprint string         `json:"fingerprint"`
 }
 
@@ -99,6 +100,7 @@ func (c *inspectCommand) seed(s *session, seed *amplify.Seed) error {
 	r.field("Family", "%v", h.Family)
 	r.field("Key", "%d bits", h.KeyBits)
 	r.field("Pad", "%d bits, with %d bytes for replies", h.OutputBits, h.ReplyBytes)
+	r.field("Pad accepts", "%s", accepted(seed.Strict()))
 	r.field("Seed", "%d bits", h.SeedBits)
 	r.field("Confirmation", "%d bits %s", confirm.Bits, tag)
 	_, authTag := seed.AuthTag()
@@ -118,6 +120,7 @@ func (c *inspectCommand) seed(s *session, seed *amplify.Seed) error {
 		ConfirmV:    hex.EncodeToString(confirm.V[:]),
 		ConfirmTag:  tag,
 		Tagged:      len(authTag) > 0,
+		Strict:      seed.Strict(),
 		Fingerprint: seed.Fingerprint(),
 	})
 }

@@ -17,6 +17,7 @@ import (
 type padCommand struct {
 	Status padStatusCommand `cmd:"" help:"Show what is left of a pad."`
 	Init   padInitCommand   `cmd:"" help:"Adopt a pad that was made elsewhere."`
+	Relax  padRelaxCommand  `cmd:"" help:"Let an adopted pad open the messages of release 7f1f782."`
 }
 
 type padStatusCommand struct {
@@ -31,8 +32,18 @@ func (c *padStatusCommand) Run(s *session) error {
 	return s.printStatus(c.Pad, pad)
 }
 
+// padFields is the JSON report of the pad commands.
+type padFields struct {
+	otp.Status
+	Strict bool `json:"strict"`
+}
+
 func (s *session) printStatus(name string, pad *otp.Pad) error {
 	status, err := pad.Status()
+	if err != nil {
+		return err
+	}
+	strict, err := pad.Strict()
 	if err != nil {
 		return err
 	}
@@ -46,8 +57,39 @@ func (s *session) printStatus(name string, pad *otp.Pad) error {
 	}
 	r.field("Sending", "%d bytes spent, %d left", status.SentBytes, status.SendLeftBytes)
 	r.field("Receiving", "%d bytes spent, %d left", status.ReceivedBytes, status.ReceiveLeftBytes)
-	r.line("Each message spends its length and %d bytes more.", otp.Overhead)
-	return s.print(&r, status)
+	r.field("Accepts", "%s", accepted(strict))
+	r.line("Each message spends its length, rounded up to a multiple of 16, and %d bytes more.", otp.Overhead)
+	return s.print(&r, padFields{Status: status, Strict: strict})
+}
+
+// accepted says which messages a pad accepts.
+func accepted(strict bool) string {
+	if strict {
+		return "only aligned messages"
+	}
+	return "unaligned messages too, under the weaker bound on forgery"
+}
+
+type padRelaxCommand struct {
+	Pad string `arg:"" predictor:"file" help:"The pad."`
+}
+
+func (*padRelaxCommand) Help() string {
+	return "That release starts a message at any byte of the pad. Accepting such messages weakens the bound on " +
+		`forgery for good, so do this only if the other party has sent with it. Example:
+
+    amplify pad relax dice.pad`
+}
+
+func (c *padRelaxCommand) Run(s *session) error {
+	pad, err := otp.Open(c.Pad, s.padOptions()...)
+	if err != nil {
+		return err
+	}
+	if err := pad.Relax(s.ctx); err != nil {
+		return err
+	}
+	return s.afterOutputs(s.printStatus(c.Pad, pad))
 }
 
 type padInitCommand struct {
@@ -96,7 +138,7 @@ func (c *padInitCommand) Run(s *session) error {
 		}
 		config.Label = seed.Fingerprint()
 		config.ReplyBytes = int64(seed.Header().ReplyBytes)
-		opts = append(opts, otp.WithPadBytes(int64(seed.Header().OutputBits/8)))
+		opts = append(opts, otp.WithPadBytes(int64(seed.Header().OutputBits/8)), otp.WithStrict(seed.Strict()))
 	}
 	pad, err := otp.Init(s.ctx, c.Pad, config, opts...)
 	switch {

@@ -43,6 +43,7 @@ var terminalCases = []terminalCase{
 	{line: "decrypt --pad b.pad -o x long.otp", says: "decrypted 300000", bar: true},
 	{line: "decrypt --pad b.pad", input: "long.otp", says: "decrypted 300000", bar: true, noBarOn: onStdout},
 	{line: "pad status a.pad", says: "Role: +first"},
+	{line: "pad relax a.pad", says: "Accepts: +unaligned"},
 	{line: "pad init noise --role second --json", says: `"role": "second"`, bar: true},
 	{line: "inspect -", input: "made.seed", says: "Key: +320000 bits", bar: true},
 	{line: "inspect -", input: "short.otp", says: "Length: +7 bytes"},

@@ -1,0 +1,82 @@
+package otp
+
+import (
+	"context"
+
+	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/otp/internal/padstate"
+)
+
+// A strictness is the caller's choice for a new pad.
+type strictness uint8
+
+const (
+	strictByDefault strictness = iota
+	strictAlways
+	strictNever
+)
+
+// WithStrict says whether a new pad accepts only messages that start at a 16-byte block of their lane.
+// The full bound on forgery needs that, but release 7f1f782 sends others. For a pad from package amplify,
+// give WithStrict(seed.Strict()).
+//
+// Without this option, a pad is strict unless its [Config] has a Label or is ReceiveOnly. A strict pad
+// with a Label cannot be shared with that release. [Create], [Init] and [NewDraft] heed the option.
+func WithStrict(strict bool) Option {
+	return func(p *Pad) {
+		p.strictness = strictNever
+		if strict {
+			p.strictness = strictAlways
+		}
+	}
+}
+
+func (s strictness) appliesTo(c Config) bool {
+	if s == strictByDefault {
+		return c.Label == "" && !c.ReceiveOnly
+	}
+	return s == strictAlways
+}
+
+// Strict reports whether the pad accepts only aligned messages. See [WithStrict].
+func (p *Pad) Strict() (bool, error) {
+	state, err := p.load()
+	if err != nil {
+		return false, err
+	}
+	return state.Strict, nil
+}
+
+// Relax has a pad accept the unaligned messages of release 7f1f782 from now on, under the weaker bound on
+// forgery in docs/pads.md. It refuses a strict pad with a Label, which that release cannot share.
+func (p *Pad) Relax(ctx context.Context) error {
+	t, err := p.begin(ctx)
+	if err != nil {
+		return err
+	}
+	defer t.end()
+	if t.state.PeerAligns() {
+		return errkind.Errorf(ErrInvalid,
+			"%s cannot be shared with release 7f1f782, so an unaligned message for it is forged or damaged", p.path)
+	}
+	t.state.Strict = false
+	return t.record(padstate.Range{})
+}
+
+// admitsOffset reports whether a message from the other party may start where this one does.
+func admitsOffset(s *padstate.State, h header) bool {
+	return !s.Strict || s.Aligned(s.Peer(), h.offset)
+}
+
+// unaligned returns the error for a message that a strict pad refuses. Its tag is not looked at, since
+// the answer would help a forger as much as accepting the message.
+func unaligned(s *padstate.State) error {
+	const cause = "the message does not start at a 16-byte block of its lane"
+	if s.PeerAligns() {
+		return errkind.Errorf(ErrForged, "%s, so it is forged or damaged", cause)
+	}
+	err := errkind.Errorf(ErrUnaligned, "%s, so it is forged, damaged, or from release 7f1f782", cause)
+	return errkind.Advise(errkind.Also(err, ErrForged), "Nothing was spent. If the other party sent it with "+
+		"that release, %s lets this pad open it, under the weaker bound on forgery in docs/pads.md.",
+		errkind.Setting("Pad.Relax"))
+}
