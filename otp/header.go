@@ -45,6 +45,13 @@ func (h header) spends() padstate.Range {
 	return padstate.Range{Start: h.offset, End: h.offset + Overhead + h.length}
 }
 
+func (h header) mask() padstate.Range {
+	return padstate.Range{Start: h.offset, End: h.offset + Overhead}
+}
+
+// isFromPeer reports whether the header names this pad and the other party.
+func (h header) isFromPeer(s *padstate.State) bool { return h.id == s.ID && h.sender == s.Peer() }
+
 // fields is a header as it lies in a file.
 type fields struct {
 	Kind, Sender   uint8

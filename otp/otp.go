@@ -33,6 +33,10 @@ var (
 	ErrUnaligned = errors.New("unaligned message")
 	// ErrReplay reports a message whose part of the pad is spent.
 	ErrReplay = errors.New("replayed message")
+	// ErrReused reports a message whose valid tag proves that two copies of the pad send with the same bytes.
+	// If those are in this copy's lane, it can only receive from then on, and the error also matches
+	// ErrForged. If they are in the other party's, it also matches ErrReplay.
+	ErrReused = errors.New("pad reused")
 	// ErrState reports a state file that is missing, damaged, older than its pad, or for another length.
 	ErrState = errors.New("unusable pad state")
 	// ErrOverlong reports a pad that is longer than its state or its seed file says. Release 7f1f782 made

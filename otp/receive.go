@@ -18,7 +18,8 @@ var errWrongTag = errkind.Errorf(ErrForged,
 // scratch file beside the pad.
 //
 // It verifies the whole message before it writes a byte, syncs dst if that has a Sync method, and only
-// then records and zeroes the pad's bytes. A message that is refused spends nothing.
+// then records and zeroes the pad's bytes. A message that is refused spends nothing, though one that
+// gives [ErrReused] may stop this copy from sending.
 func (p *Pad) Decrypt(ctx context.Context, dst io.Writer, src io.Reader) (Header, error) {
 	h, err := p.decrypt(ctx, dst, src)
 	return h, classifyArmor(err)
@@ -31,11 +32,12 @@ func (p *Pad) decrypt(ctx context.Context, dst io.Writer, src io.Reader) (Header
 	}
 	// A message that cannot be right is refused before its length is believed.
 	state, err := p.load()
-	if err == nil {
-		err = admit(state, h)
-	}
 	if err != nil {
 		return Header{}, err
+	}
+	refusal := admit(state, h)
+	if refusal != nil && len(provingKeys(state, h)) == 0 {
+		return Header{}, refusal
 	}
 	want := h.length + tagBytes
 	in, err := p.newInput(ctx, rest, want)
@@ -43,6 +45,9 @@ func (p *Pad) decrypt(ctx context.Context, dst io.Writer, src io.Reader) (Header
 		return Header{}, err
 	}
 	defer in.close()
+	if in.size != want && refusal != nil {
+		return Header{}, refusal
+	}
 	if in.size < want {
 		return Header{}, errkind.Errorf(ErrForged, "the message is cut short or damaged: %d bytes are missing",
 			want-in.size)
@@ -50,12 +55,25 @@ func (p *Pad) decrypt(ctx context.Context, dst io.Writer, src io.Reader) (Header
 	if in.size > want {
 		return Header{}, errkind.Errorf(ErrForged, "the message is damaged: it is longer than its header says")
 	}
-	return h.public(), p.receive(ctx, h, func(t *transaction, tag *mac) error {
+	return h.public(), p.receive(ctx, h, in.signed, func(t *transaction, tag *mac) error {
 		if err := t.open(dst, in, h, tag); err != nil {
 			return err
 		}
 		return safefile.SyncIfAble(dst)
 	})
+}
+
+// signed is the [signedData] of a message whose header has been read.
+func (in input) signed(t *transaction, w io.Writer) (given [tagBytes]byte, err error) {
+	r := in.open(true)
+	err = t.eachChunk(r, in.size-tagBytes, 0, 1, func(chunk []byte, _ int64) error {
+		_, err := w.Write(chunk)
+		return err
+	})
+	if err == nil {
+		_, err = io.ReadFull(r, given[:])
+	}
+	return given, err
 }
 
 // open reads the ciphertext twice. Somebody might change the file in between, so the first reading
@@ -99,15 +117,16 @@ func (t *transaction) open(dst io.Writer, in input, h header, tag *mac) error {
 	})
 }
 
-// receive runs the protocol around a function that verifies a message and acts on it.
-func (p *Pad) receive(ctx context.Context, h header, accept func(*transaction, *mac) error) error {
+// receive runs the protocol around a function that verifies a message and acts on it. If the message
+// is refused, data may be read instead.
+func (p *Pad) receive(ctx context.Context, h header, data signedData, accept func(*transaction, *mac) error) error {
 	t, err := p.begin(ctx)
 	if err != nil {
 		return err
 	}
 	defer t.end()
 	if err := admit(t.state, h); err != nil {
-		return err
+		return t.explain(h, err, data)
 	}
 	tag, err := t.startTag(h)
 	if err != nil {
@@ -129,14 +148,13 @@ func (p *Pad) receive(ctx context.Context, h header, accept func(*transaction, *
 func admit(s *padstate.State, h header) error {
 	switch {
 	case h.id != s.ID:
-		return errkind.Errorf(ErrForged, "this was made with the pad %x, and the one given is %x", h.id, s.ID)
+		return wrongPad(s, h)
 	case h.sender == s.Role:
-		return errkind.Errorf(ErrForged, "this was sent by the %v party, which is this pad's own role; "+
-			"only the other party can open it", Role(s.Role))
+		return ownRole(s)
 	case !s.Lane(h.sender).Holds(h.spends()):
 		return errkind.Errorf(ErrForged, "the message is damaged: it lies outside the sender's part of the pad")
 	case s.Seen(h.spends()):
-		return errkind.Errorf(ErrReplay, "this is a replay: its part of the pad has been used already")
+		return errReplayed
 	case !admitsOffset(s, h):
 		return unaligned(s)
 	}

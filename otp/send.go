@@ -73,8 +73,9 @@ func (p *Pad) readPlaintext(ctx context.Context, r io.Reader) (input, error) {
 	return input{}, &ExhaustedError{NeededBytes: in.size + rest + Overhead, LeftBytes: left, endless: rest == patience}
 }
 
-var errReceiveOnly = errkind.Errorf(ErrExhausted,
-	"this copy of the pad can only receive, since another copy may have sent with the same bytes")
+var errReceiveOnly = errkind.Advise(errkind.Errorf(ErrExhausted,
+	"this copy of the pad can only receive, since another copy may have sent with the same bytes"),
+	"Nothing was spent. Make a new pad to send with.")
 
 // send runs the protocol for a message of length bytes, whose body comes from a function.
 func (p *Pad) send(
@@ -125,10 +126,14 @@ func (p *Pad) send(
 // the key is, an adversary who withholds a message and knows its text would know the pad bytes
 // under it, and could name those as the key of a forgery.
 func (t *transaction) startTag(h header) (*mac, error) {
+	return t.startTagWith(t.state.Key(h.sender), h)
+}
+
+func (t *transaction) startTagWith(keyAt padstate.Range, h header) (*mac, error) {
 	key, mask := make([]byte, padstate.KeyBytes), make([]byte, Overhead)
 	defer clear(key)
 	defer clear(mask)
-	if err := t.read(key, t.state.Lane(h.sender).Start-padstate.KeyBytes); err != nil {
+	if err := t.read(key, keyAt.Start); err != nil {
 		return nil, err
 	}
 	if err := t.read(mask, h.offset); err != nil {

@@ -34,11 +34,13 @@ func (p *Pad) Verify(ctx context.Context, data io.Reader, tag []byte, use func()
 	if err != nil || len(tag) != headerBytes+tagBytes || h.length != 0 {
 		return errkind.Errorf(ErrForged, "the tag is missing or damaged")
 	}
-	return p.receive(ctx, h, func(_ *transaction, want *mac) error {
+	given := [tagBytes]byte(tag[headerBytes:])
+	signed := func(_ *transaction, w io.Writer) ([tagBytes]byte, error) { return given, addAll(ctx, w, data) }
+	return p.receive(ctx, h, signed, func(_ *transaction, want *mac) error {
 		if err := addAll(ctx, want, data); err != nil {
 			return err
 		}
-		if !want.matches([tagBytes]byte(tag[headerBytes:])) {
+		if !want.matches(given) {
 			return errWrongTag
 		}
 		if use == nil {
@@ -48,7 +50,7 @@ func (p *Pad) Verify(ctx context.Context, data io.Reader, tag []byte, use func()
 	})
 }
 
-func addAll(ctx context.Context, tag *mac, data io.Reader) error {
+func addAll(ctx context.Context, tag io.Writer, data io.Reader) error {
 	_, err := io.CopyBuffer(tag, cancellable{ctx, data}, make([]byte, chunkBytes))
 	return err
 }

@@ -111,7 +111,7 @@ func (s *step) verifyTag(use func() error) error {
 		return errkind.Advise(err, "The first party must give %s too. If it did, the file was forged.", setting)
 	}
 	err := s.authPad.Verify(s.ctx, body, tag, use)
-	if errors.Is(err, otp.ErrUnaligned) { // its own advice is the way out
+	if errors.Is(err, otp.ErrUnaligned) || errors.Is(err, otp.ErrReused) { // its own advice is the way out
 		return errkind.InFile(s.Seed, err)
 	}
 	if errors.Is(err, otp.ErrForged) || errors.Is(err, otp.ErrReplay) {

@@ -29,6 +29,9 @@ func (r Range) Holds(inner Range) bool {
 	return r.Start <= inner.Start && inner.Start <= inner.End && inner.End <= r.End
 }
 
+// Overlaps reports whether the two ranges share a byte.
+func (r Range) Overlaps(other Range) bool { return max(r.Start, other.Start) < min(r.End, other.End) }
+
 // A State describes one party's copy of a pad.
 type State struct {
 	ID                   [16]byte
@@ -43,31 +46,45 @@ type State struct {
 
 // New returns the state of an unused pad. label is public, and tells it from others of its size.
 func New(label string, role uint8, padBytes, replyBytes int64) *State {
-	s := &State{Role: role, PadBytes: padBytes, ReplyBytes: replyBytes}
-	id := blake2b.Sum256(fmt.Appendf(nil, "amplify pad id %d %d %s", padBytes, replyBytes, label))
-	s.ID = [16]byte(id[:])
+	s := &State{ID: padID(label, padBytes, replyBytes), Role: role, PadBytes: padBytes, ReplyBytes: replyBytes}
 	s.Next = s.Lane(role).Start
 	return s
 }
 
+func padID(label string, padBytes, replyBytes int64) [16]byte {
+	sum := blake2b.Sum256(fmt.Appendf(nil, "amplify pad id %d %d %s", padBytes, replyBytes, label))
+	return [16]byte(sum[:])
+}
+
 // Labelled reports whether the state was made with a label.
-func (s *State) Labelled() bool { return s.ID != New("", s.Role, s.PadBytes, s.ReplyBytes).ID }
+func (s *State) Labelled() bool { return s.ID != padID("", s.PadBytes, s.ReplyBytes) }
 
 // Peer returns the other party's role.
 func (s *State) Peer() uint8 { return 3 - s.Role }
 
-// Lane returns the bytes for a role's messages, which follow its hash key.
-func (s *State) Lane(role uint8) Range {
-	r := Range{0, s.PadBytes - s.ReplyBytes}
+// Part returns a role's part of the pad: its hash key, and then its lane.
+func (s *State) Part(role uint8) Range {
 	if role == 2 {
-		r = Range{r.End, s.PadBytes}
+		return Range{s.PadBytes - s.ReplyBytes, s.PadBytes}
 	}
-	return Range{min(r.End, r.Start+KeyBytes), r.End}
+	return Range{0, s.PadBytes - s.ReplyBytes}
 }
 
+// Key returns the place of a role's hash key, which is cut short if its part is too small for one.
+func (s *State) Key(role uint8) Range {
+	part := s.Part(role)
+	return Range{part.Start, min(part.End, part.Start+KeyBytes)}
+}
+
+// Lane returns the bytes for a role's messages.
+func (s *State) Lane(role uint8) Range { return Range{s.Key(role).End, s.Part(role).End} }
+
 // Seen reports whether a byte of r has been received.
-func (s *State) Seen(r Range) bool {
-	return slices.ContainsFunc(s.Received, func(old Range) bool { return old.Start < r.End && r.Start < old.End })
+func (s *State) Seen(r Range) bool { return slices.ContainsFunc(s.Received, r.Overlaps) }
+
+// Spent reports whether a byte of r has been sent with or received.
+func (s *State) Spent(r Range) bool {
+	return r.Overlaps(Range{s.Lane(s.Role).Start, s.Next}) || s.Seen(r)
 }
 
 // Receive records a range that has not been seen.

@@ -46,8 +46,9 @@ var outcomes = []struct {
 	{party.ErrLedgerDamaged, statusCheck, ""},
 	{party.ErrSeedRepeated, statusUsage, ""},
 	{otp.ErrExhausted, statusTooFew, "Nothing was spent. Send less, or make a new pad."},
+	{otp.ErrReused, statusCheck, ""},
 	{otp.ErrForged, statusCheck, "Nothing was spent, so the genuine message still opens: have it sent again."},
-	{otp.ErrReplay, statusCheck, "A message opens only once."},
+	{otp.ErrReplay, statusCheck, ""},
 	{otp.ErrState, statusCheck, "Make a new pad. If this one was never used, or is only to receive, " +
 		"`amplify pad init` gives it a new state: give that its seed file with --seed, so that it can be checked."},
 	{otp.ErrInvalid, statusUsage, ""},
