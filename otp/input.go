@@ -98,6 +98,16 @@ func spill(folder string, r io.Reader, buffer []byte) (input, error) {
 	}, file.Close}, nil
 }
 
+// skip reads up to limit bytes of plaintext, and returns how many there were. [io.Discard] would leave
+// them in a buffer of its own.
+func skip(r io.Reader, limit int64) int64 {
+	buffer := make([]byte, min(limit, chunkBytes))
+	defer clear(buffer)
+	onlyWrite := struct{ io.Writer }{io.Discard}
+	skipped, _ := io.CopyBuffer(onlyWrite, io.LimitReader(r, limit), buffer)
+	return skipped
+}
+
 type cancellable struct {
 	ctx context.Context
 	r   io.Reader

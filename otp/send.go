@@ -44,7 +44,7 @@ func (t *transaction) seal(dst io.Writer, in input, h header, tag *mac) error {
 	if err != nil {
 		return err
 	}
-	if extra, _ := io.CopyN(io.Discard, r, 1); extra > 0 {
+	if skip(r, 1) > 0 {
 		return errChanged
 	}
 	return nil
@@ -69,7 +69,7 @@ func (p *Pad) readPlaintext(ctx context.Context, r io.Reader) (input, error) {
 	}
 	in.close()
 	const patience = 1 << 30
-	rest, _ := io.CopyN(io.Discard, cancellable{ctx, r}, patience) // only to say how long it is
+	rest := skip(cancellable{ctx, r}, patience) // only to say how long it is
 	return input{}, &ExhaustedError{NeededBytes: in.size + rest + Overhead, LeftBytes: left, endless: rest == patience}
 }
 

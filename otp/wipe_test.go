@@ -41,6 +41,22 @@ func heapAfter(t *testing.T, run func()) []byte {
 	return must(os.ReadFile(file.Name()))
 }
 
+// The rest of a stream that is too long is read, to say how long it is.
+func TestRefusedPlaintextDoesNotStayOnTheHeap(t *testing.T) {
+	const textSeed, textBytes = 103, 1000
+	alice, _ := newParties(t, random(1, 100), 0)
+	text := random(textSeed, textBytes)
+	heap := heapAfter(t, func() {
+		defer clear(text)
+		if _, err := alice.Encrypt(ctx, io.Discard, pipe(text)); err == nil {
+			t.Error("the text was not refused")
+		}
+	})
+	if bytes.Contains(heap, random(textSeed, textBytes)[200:232]) {
+		t.Error("the heap holds the text")
+	}
+}
+
 func TestNoSecretStaysOnTheHeap(t *testing.T) {
 	// No other test has these seeds. The test's own copies are cleared, and made again after the dump.
 	const padSeed, textSeed, textBytes = 101, 102, 1000

@@ -1,9 +1,10 @@
 package cli
 
 import (
+	"bytes"
 	"errors"
 	"io"
-	"strings"
+	"unicode/utf8"
 
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/errkind"
@@ -34,7 +35,7 @@ func (c *decryptCommand) Run(s *session) error {
 	}
 	var dst io.Writer = out
 	if c.Out == "-" && isTerminal(s.stdout) {
-		screen := &screenText{terminal: s.stdout, text: make([]byte, 0, 1<<20)}
+		screen := &screenText{terminal: s.stdout, text: make([]byte, 0, maxScreenBytes+len("\n"))}
 		defer clear(screen.text[:cap(screen.text)])
 		dst = screen
 	}
@@ -56,18 +57,20 @@ func (c *decryptCommand) Run(s *session) error {
 	return s.afterOutputs(err)
 }
 
+const maxScreenBytes = 1 << 20
+
 // screenText buffers a whole plaintext, and writes it to a terminal only if it is short, plain text.
 // Otherwise it fails, and the message is not spent.
 type screenText struct {
 	terminal io.Writer
-	text     []byte
+	text     []byte // never grows or becomes a string, since such a copy could not be cleared
 }
 
 var errNotForScreen = errkind.Advise(usage("the message is not short, plain text, and standard output is a terminal"),
 	"Nothing was spent: run the command again with -o FILE.")
 
 func (t *screenText) Write(b []byte) (int, error) {
-	if len(t.text)+len(b) > cap(t.text) {
+	if len(t.text)+len(b) > maxScreenBytes {
 		return 0, errNotForScreen
 	}
 	t.text = append(t.text, b...)
@@ -75,9 +78,7 @@ func (t *screenText) Write(b []byte) (int, error) {
 }
 
 func (t *screenText) Sync() error {
-	withoutLayout := strings.NewReplacer("\r\n", "", "\n", "", "\t", "")
-	rest := withoutLayout.Replace(string(t.text))
-	if printable(rest) != rest {
+	if !isPlainText(t.text) {
 		return errNotForScreen
 	}
 	if len(t.text) > 0 && t.text[len(t.text)-1] != '\n' {
@@ -85,4 +86,17 @@ func (t *screenText) Sync() error {
 	}
 	_, err := t.terminal.Write(t.text)
 	return err
+}
+
+// isPlainText reports whether text has only tabs, line ends, and characters that a terminal shows.
+func isPlainText(text []byte) bool {
+	for len(text) > 0 {
+		r, size := utf8.DecodeRune(text)
+		isLayout := r == '\t' || r == '\n' || bytes.HasPrefix(text, []byte("\r\n"))
+		if !isLayout && !isShown(r) {
+			return false
+		}
+		text = text[size:]
+	}
+	return true
 }

@@ -17,7 +17,7 @@ func printable(s string) string {
 	var b strings.Builder
 	for len(s) > 0 {
 		r, size := utf8.DecodeRuneInString(s)
-		if unicode.IsGraphic(r) && r != utf8.RuneError {
+		if isShown(r) {
 			b.WriteRune(r)
 		} else {
 			for _, c := range []byte(s[:size]) {
@@ -28,6 +28,8 @@ func printable(s string) string {
 	}
 	return b.String()
 }
+
+func isShown(r rune) bool { return unicode.IsGraphic(r) && r != utf8.RuneError }
 
 var plainWord = regexp.MustCompile(`^[A-Za-z0-9_./,:+-][A-Za-z0-9_./,:+%=-]*$`)
 
