@@ -2,8 +2,10 @@ package compat
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"strings"
 	"testing"
@@ -25,9 +27,8 @@ func must[T any](value T, err error) T {
 func file(name string) []byte { return must(os.ReadFile(name)) }
 
 func TestVersion1Opens(t *testing.T) {
-	folder, ctx := t.TempDir(), t.Context()
-	must(0, os.CopyFS(folder, os.DirFS("testdata/v1")))
-	t.Chdir(folder)
+	inCopyOf(t, "v1")
+	ctx := t.Context()
 	plan := must(amplify.NewPlan(2000, amplify.Leak(200)))
 	first, second := must(otp.Open("first.pad")), must(otp.Open("second.pad"))
 
@@ -71,5 +72,87 @@ func TestVersion1Opens(t *testing.T) {
 	must(0, dot.UnmarshalBinary(file("dot.hash")))
 	if must(dot.Hash([]byte("frozen"))) != 1691050534980424340 {
 		t.Error("the saved hash function changed")
+	}
+}
+
+// inCopyOf moves the test into a copy of the stored files of one version.
+func inCopyOf(t *testing.T, version string) {
+	folder := t.TempDir()
+	must(0, os.CopyFS(folder, os.DirFS("testdata/"+version)))
+	t.Chdir(folder)
+}
+
+// opened returns the plaintexts of message files, joined.
+func opened(t *testing.T, pad *otp.Pad, names ...string) string {
+	t.Helper()
+	var text bytes.Buffer
+	for _, name := range names {
+		if _, err := pad.Decrypt(t.Context(), &text, bytes.NewReader(file(name))); err != nil {
+			t.Errorf("%s: %v", name, err)
+		}
+	}
+	return text.String()
+}
+
+func versionOf(data []byte) uint16 { return binary.BigEndian.Uint16(data[16:]) }
+
+func TestNewPadFromAVersion1SeedOpensOldMessages(t *testing.T) {
+	inCopyOf(t, "v1")
+	ctx, seed := t.Context(), must(amplify.ParseSeed(file("one.seed")))
+	pad := must(must(seed.Plan(amplify.Leak(200))).Derive(ctx, file("one.key"), seed))
+	config := otp.Config{Role: otp.Second, ReplyBytes: 50, Label: seed.Fingerprint()}
+
+	must(otp.Create("created.pad", pad, config))
+	must(otp.Create("asked.pad", pad, config, otp.WithStrict(seed.Strict())))
+	must(0, os.WriteFile("adopted.pad", pad, 0o600))
+	must(otp.Init(ctx, "adopted.pad", config))
+	must(0, os.Remove("one.key.used")) // it lists this pad already
+	job := party.Job{Key: "one.key", Entropy: amplify.Leak(200), Pad: "derived.pad", Seed: "one.seed"}
+	must(party.Second(ctx, job, party.Fingerprint(seed.Fingerprint())))
+
+	for _, name := range []string{"created.pad", "asked.pad", "adopted.pad", "derived.pad"} {
+		text := opened(t, must(otp.Open(name)), "armored.otp", "read.otp", "binary.otp")
+		if text != "armoredreadbinary" || versionOf(file(name+".state")) != 1 {
+			t.Errorf("%s gives %q, and its state has version %d", name, text, versionOf(file(name+".state")))
+		}
+	}
+}
+
+// The stored state has spent up to byte 97. All that is written stays readable to its release.
+func TestVersion1StateSkipsToABlock(t *testing.T) {
+	inCopyOf(t, "v1")
+	first, want := must(otp.Open("first.pad")), file("first.pad")
+	var message bytes.Buffer
+	h := must(first.Encrypt(t.Context(), &message, strings.NewReader("next")))
+	clear(want[97:144])
+	if h.Offset != 112 || must(first.Status()).SentBytes != 144-16 || !bytes.Equal(file("first.pad"), want) {
+		t.Errorf("the message is at %d, or the skipped bytes are not counted and zeroed", h.Offset)
+	}
+	if versionOf(message.Bytes()) != 1 || versionOf(file("first.pad.state")) != 1 {
+		t.Error("the message or the state has a new version")
+	}
+	must(0, os.WriteFile("next.otp", message.Bytes(), 0o600))
+	if text := opened(t, must(otp.Open("second.pad")), "next.otp", "armored.otp"); text != "nextarmored" {
+		t.Errorf("the messages are %q", text)
+	}
+}
+
+func TestVersion2Opens(t *testing.T) {
+	inCopyOf(t, "v2")
+	ctx, seed := t.Context(), must(amplify.ParseSeed(file("one.seed")))
+	pad := must(must(seed.Plan(amplify.Leak(200))).Derive(ctx, file("one.key"), seed))
+	if !seed.Strict() || !bytes.Equal(pad[80:], file("first.pad")[80:]) {
+		t.Error("one.seed is not strict, or gives another pad")
+	}
+
+	first, second := must(otp.Open("first.pad")), must(otp.Open("second.pad"))
+	if text := opened(t, second, "binary.otp") + opened(t, first, "reply.otp"); text != "binaryreply" {
+		t.Errorf("the messages are %q", text)
+	}
+	if _, err := second.Decrypt(ctx, io.Discard, bytes.NewReader(file("read.otp"))); !errors.Is(err, otp.ErrReplay) {
+		t.Errorf("the message that was read gives %v", err)
+	}
+	if !must(first.Strict()) || !must(second.Strict()) || must(second.Status()).ReceivedBytes != 64 {
+		t.Errorf("a pad is not strict, or the second has %+v", must(second.Status()))
 	}
 }
