@@ -130,11 +130,13 @@ func send(ctx context.Context, alicePad, bobPad []byte, label string) (string, e
 		return "", err
 	}
 	defer os.RemoveAll(folder)
-	alice, err := otp.Create(filepath.Join(folder, "alice.pad"), alicePad, otp.Config{Role: otp.First, Label: label})
+	strict := otp.WithStrict(true) // as for every seed that Extract makes
+	first, second := otp.Config{Role: otp.First, Label: label}, otp.Config{Role: otp.Second, Label: label}
+	alice, err := otp.Create(filepath.Join(folder, "alice.pad"), alicePad, first, strict)
 	if err != nil {
 		return "", err
 	}
-	bob, err := otp.Create(filepath.Join(folder, "bob.pad"), bobPad, otp.Config{Role: otp.Second, Label: label})
+	bob, err := otp.Create(filepath.Join(folder, "bob.pad"), bobPad, second, strict)
 	if err != nil {
 		return "", err
 	}
