@@ -44,7 +44,7 @@ func (t *transaction) seal(dst io.Writer, in input, h header, tag *mac) error {
 	if err != nil {
 		return err
 	}
-	if extra, _ := io.CopyN(io.Discard, r, 1); extra > 0 {
+	if skip(r, 1) > 0 {
 		return errChanged
 	}
 	return nil
@@ -69,12 +69,13 @@ func (p *Pad) readPlaintext(ctx context.Context, r io.Reader) (input, error) {
 	}
 	in.close()
 	const patience = 1 << 30
-	rest, _ := io.CopyN(io.Discard, cancellable{ctx, r}, patience) // only to say how long it is
+	rest := skip(cancellable{ctx, r}, patience) // only to say how long it is
 	return input{}, &ExhaustedError{NeededBytes: in.size + rest + Overhead, LeftBytes: left, endless: rest == patience}
 }
 
-var errReceiveOnly = errkind.Errorf(ErrExhausted,
-	"this copy of the pad can only receive, since another copy may have sent with the same bytes")
+var errReceiveOnly = errkind.Advise(errkind.Errorf(ErrExhausted,
+	"this copy of the pad can only receive, since another copy may have sent with the same bytes"),
+	"Nothing was spent. Make a new pad to send with.")
 
 // send runs the protocol for a message of length bytes, whose body comes from a function.
 func (p *Pad) send(
@@ -86,7 +87,7 @@ func (p *Pad) send(
 	}
 	defer t.end()
 	s := t.state
-	h := header{kind: kind, sender: s.Role, id: s.ID, offset: s.Next, length: length}
+	h := header{kind: kind, sender: s.Role, id: s.ID, offset: s.Unsent().Start, length: length}
 	if s.ReceiveOnly {
 		return h, errReceiveOnly
 	}
@@ -99,8 +100,8 @@ func (p *Pad) send(
 	}
 	defer tag.clear()
 
-	s.Next = h.spends().End
-	if err := t.record(h.spends()); err != nil {
+	spent := s.Send(h.spends())
+	if err := t.record(spent); err != nil {
 		return h, err
 	}
 	_, err = dst.Write(h.marshal())
@@ -125,10 +126,14 @@ func (p *Pad) send(
 // the key is, an adversary who withholds a message and knows its text would know the pad bytes
 // under it, and could name those as the key of a forgery.
 func (t *transaction) startTag(h header) (*mac, error) {
+	return t.startTagWith(t.state.Key(h.sender), h)
+}
+
+func (t *transaction) startTagWith(keyAt padstate.Range, h header) (*mac, error) {
 	key, mask := make([]byte, padstate.KeyBytes), make([]byte, Overhead)
 	defer clear(key)
 	defer clear(mask)
-	if err := t.read(key, t.state.Lane(h.sender).Start-padstate.KeyBytes); err != nil {
+	if err := t.read(key, keyAt.Start); err != nil {
 		return nil, err
 	}
 	if err := t.read(mask, h.offset); err != nil {

@@ -24,7 +24,7 @@ func TestFailedSendZeroesItsPadAtOnce(t *testing.T) {
 	if _, err := alice.Encrypt(ctx, w, pipe(text)); err != io.ErrClosedPipe {
 		t.Fatalf("got %v", err)
 	}
-	clear(pad[16:][:16+len(text)])
+	clear(pad[16:][:spentBy(len(text))])
 	if !bytes.Equal(must(os.ReadFile(alice.path)), pad) {
 		t.Error("the zeroed bytes are not the spent ones")
 	}
@@ -39,6 +39,22 @@ func heapAfter(t *testing.T, run func()) []byte {
 	run()
 	debug.WriteHeapDump(file.Fd())
 	return must(os.ReadFile(file.Name()))
+}
+
+// The rest of a stream that is too long is read, to say how long it is.
+func TestRefusedPlaintextDoesNotStayOnTheHeap(t *testing.T) {
+	const textSeed, textBytes = 103, 1000
+	alice, _ := newParties(t, random(1, 100), 0)
+	text := random(textSeed, textBytes)
+	heap := heapAfter(t, func() {
+		defer clear(text)
+		if _, err := alice.Encrypt(ctx, io.Discard, pipe(text)); err == nil {
+			t.Error("the text was not refused")
+		}
+	})
+	if bytes.Contains(heap, random(textSeed, textBytes)[200:232]) {
+		t.Error("the heap holds the text")
+	}
 }
 
 func TestNoSecretStaysOnTheHeap(t *testing.T) {
