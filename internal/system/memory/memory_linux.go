@@ -4,7 +4,6 @@ import (
 	"io/fs"
 	"math"
 	"os"
-	"path"
 	"strconv"
 	"strings"
 
@@ -31,32 +30,11 @@ func available() int64 {
 }
 
 // availableIn returns nine tenths of the least that the machine and the process's control groups
-// have left. Files in the page cache count as free.
+// have left.
 func availableIn(root fs.FS) int64 {
-	free := int64(math.MaxInt64)
+	free := leftInGroups(root)
 	if kib, ok := number(root, "proc/meminfo", "MemAvailable:"); ok {
-		free = kib << 10
-	}
-	groups, _ := fs.ReadFile(root, "proc/self/cgroup")
-	for line := range strings.Lines(string(groups)) {
-		fields := strings.SplitN(strings.TrimSpace(line), ":", 3)
-		if len(fields) < 3 || fields[1] != "" && fields[1] != "memory" {
-			continue
-		}
-		limitFile, usedField := "memory.max", "anon"
-		if fields[1] == "memory" { // version 1
-			limitFile, usedField = "memory.limit_in_bytes", "total_rss"
-		}
-		for group := path.Join("/", fields[2]); ; group = path.Dir(group) {
-			folder := path.Join("sys/fs/cgroup", fields[1], group)
-			if limit, ok := number(root, path.Join(folder, limitFile), ""); ok {
-				used, _ := number(root, path.Join(folder, "memory.stat"), usedField)
-				free = min(free, limit-used)
-			}
-			if group == "/" {
-				break
-			}
-		}
+		free = min(free, kib<<10)
 	}
 	return free / 10 * 9
 }
