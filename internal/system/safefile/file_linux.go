@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"syscall"
 
 	"golang.org/x/sys/unix"
 )
@@ -18,6 +19,12 @@ func openUnnamed(folder string, mode fs.FileMode) (*os.File, error) {
 func linkUnnamed(file *os.File, path string) error {
 	descriptor := fmt.Sprint("/proc/self/fd/", file.Fd())
 	return unix.Linkat(unix.AT_FDCWD, descriptor, unix.AT_FDCWD, path, unix.AT_SYMLINK_FOLLOW)
+}
+
+// mayHaveLinks reports whether a file may have another hard link.
+func mayHaveLinks(info fs.FileInfo) bool {
+	stat, ok := info.Sys().(*syscall.Stat_t)
+	return !ok || stat.Nlink != 1
 }
 
 // startWriteback starts writing a range to the disk. It ignores errors, which the final sync reports.

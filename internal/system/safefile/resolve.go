@@ -8,9 +8,14 @@ import (
 )
 
 // Resolve returns the name under which a file has, or would have, its companion with a suffix. That is
-// its absolute name without symbolic links, or a hard link in that folder which has the companion.
+// its absolute name, without symbolic links and spelled as its folders list it, or a hard link in that
+// folder which has the companion.
 func Resolve(path, suffix string) (string, error) {
 	path, err := absolute(path)
+	if err != nil {
+		return path, err
+	}
+	path, err = respell(path)
 	if err != nil {
 		return path, err
 	}
@@ -18,6 +23,13 @@ func Resolve(path, suffix string) (string, error) {
 		return path, nil
 	}
 	info, err := os.Stat(path)
+	if err != nil {
+		return path, err
+	}
+	// A folder that ignores case may also take other names for a file, such as the short ones of FAT.
+	if !mayHaveLinks(info) && !mayBeMisspelled(filepath.Split(path)) {
+		return path, nil
+	}
 	entries, _ := os.ReadDir(filepath.Dir(path)) // a folder need not be readable
 	for _, e := range entries {
 		if name, ok := strings.CutSuffix(filepath.Join(filepath.Dir(path), e.Name()), suffix); ok {
@@ -26,7 +38,7 @@ func Resolve(path, suffix string) (string, error) {
 			}
 		}
 	}
-	return path, err
+	return path, nil
 }
 
 func absolute(path string) (string, error) {

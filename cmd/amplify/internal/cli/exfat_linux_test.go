@@ -1,0 +1,68 @@
+package cli
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"testing"
+)
+
+// onExFAT returns a folder on exfat-fuse, which ignores case and has a cache for each spelling of a path.
+func onExFAT(t *testing.T) folder {
+	if testing.Short() || os.Geteuid() != 0 {
+		t.Skip("needs root, and a run without -short")
+	}
+	outside := newFolder(t)
+	out, status := outside.shell(`
+		truncate -s 16M image
+		mkfs.exfat image
+		mkdir drive
+		device=$(losetup --find --show image)
+		trap 'losetup --detach "$device"' EXIT # which takes effect when it is unmounted
+		mount.exfat-fuse "$device" drive`)
+	if status != 0 {
+		t.Skipf("needs exfatprogs, exfat-fuse, a loop device and FUSE: %s", out)
+	}
+	drive := folder{t, filepath.Join(outside.path, "drive")}
+	t.Cleanup(func() { drive.must(exec.Command("umount", "--lazy", drive.path).Run()) })
+	drive.must(os.Mkdir(filepath.Join(drive.path, "Keys"), 0o700))
+	return drive
+}
+
+func TestSpellingsOfAPadShareItsState(t *testing.T) {
+	f := onExFAT(t)
+	f.write("Keys/k.pad", shake(4096))
+	f.run("pad init Keys/k.pad --role first")
+	out, status := f.shell(`
+		send() { amplify encrypt --pad "$1" <<<hello 2>/dev/null | amplify inspect - --json | grep offset; }
+		spellings=(Keys/k.pad Keys/K.PAD Keys/k.pad KEYS/k.pad Keys/k.pad)
+		for pad in "${spellings[@]}"; do send "$pad"; done
+		for pad in "${spellings[@]}"; do send "$pad" & done
+		wait`)
+	offsets := map[string]bool{}
+	for line := range strings.Lines(out) {
+		offsets[line] = true
+	}
+	if status != 0 || len(offsets) != 10 || strings.Count(out, `"offset"`) != 10 {
+		t.Errorf("status %d, and ten messages have these offsets:\n%s", status, out)
+	}
+}
+
+func TestSpellingsOfAKeyShareItsLedger(t *testing.T) {
+	f := onExFAT(t)
+	f.write("Keys/k.bin", shake(1000))
+	out, status := f.shell(`
+		extract() { amplify --leak 200 --out-bits 256 -o "$1.pad" --seed-out "$1.seed" --key "$2" >/dev/null; }
+		extract 1 Keys/k.bin
+		extract 2 Keys/K.BIN
+		extract 3 Keys/k.bin
+		extract 4 - <KEYS/K.bin
+		extract 5 Keys/k.bin &
+		extract 6 keys/K.BIN &
+		wait
+		grep -c first Keys/k.bin.used`)
+	if status != 0 || out != "6\n" {
+		t.Errorf("status %d, and the number of six extractions that are listed is %s", status, out)
+	}
+}
