@@ -18,23 +18,19 @@ const chunkBytes = 256 << 10
 // A transaction has a pad to itself, for one message.
 type transaction struct {
 	*Pad
-	ctx    context.Context
-	state  *padstate.State
-	file   *os.File
-	unlock func()
+	ctx   context.Context
+	state *padstate.State
+	file  *safefile.Locked
 }
 
 // begin takes the lock, and finishes any zeroing that a crash cut short.
 func (p *Pad) begin(ctx context.Context) (*transaction, error) {
-	unlock, err := safefile.Lock(ctx, p.path)
+	file, err := safefile.OpenLocked(ctx, p.path, os.O_RDWR)
 	if err != nil {
 		return nil, err
 	}
-	t := &transaction{Pad: p, ctx: ctx, unlock: unlock}
-	t.file, err = os.OpenFile(p.path, os.O_RDWR, 0)
-	if err == nil {
-		t.state, err = p.load()
-	}
+	t := &transaction{Pad: p, ctx: ctx, file: file}
+	t.state, err = p.load()
 	if err == nil {
 		err = t.zero()
 	}
@@ -45,10 +41,7 @@ func (p *Pad) begin(ctx context.Context) (*transaction, error) {
 	return t, nil
 }
 
-func (t *transaction) end() {
-	t.file.Close()
-	t.unlock()
-}
+func (t *transaction) end() { t.file.Close() }
 
 // record makes the state durable, with a range that has just been spent.
 func (t *transaction) record(unzeroed padstate.Range) error {
@@ -65,7 +58,7 @@ func (t *transaction) zero() error {
 	if r.Len() == 0 {
 		return nil
 	}
-	if err := safefile.Zero(t.file, r.Start, r.End); err != nil {
+	if err := safefile.Zero(t.file.File, r.Start, r.End); err != nil {
 		return err
 	}
 	return t.record(padstate.Range{})

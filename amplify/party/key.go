@@ -20,6 +20,8 @@ type key struct {
 	file *os.File    // nil for a key in memory
 	info fs.FileInfo // of that file
 	path string      // empty unless the key is in a regular file with a name
+
+	locked *os.File // the same file with its lock, through which it is read, or nil
 }
 
 func (s *step) openKey() error {
@@ -29,6 +31,9 @@ func (s *step) openKey() error {
 	}
 	if k.path != "" {
 		if err := otp.CheckNotPad(k.path); err != nil {
+			return err
+		}
+		if err := s.lockKey(k); err != nil {
 			return err
 		}
 	}
@@ -107,7 +112,7 @@ func (s *step) read(k *key, o keyfile.Options, heldBytes int64) (*keyfile.Key, e
 	if k.file == nil {
 		return keyfile.Decode(s.KeyData, o)
 	}
-	return keyfile.Read(k.file, o)
+	return keyfile.Read(cmp.Or(k.locked, k.file), o)
 }
 
 // canReadAgain reports whether the key's source is still there after one reading.

@@ -15,7 +15,7 @@ func (s *step) openLedger() (err error) {
 	case s.key.path != "" && s.Ledger != "":
 		return invalid("the ledger of %s is always beside it, so the Job cannot name another", s.key.name)
 	case s.key.path != "":
-		s.ledger, err = ledger.Beside(s.ctx, s.key.path, s.holds)
+		s.ledger, err = ledger.Beside(s.key.path, s.holds)
 	case s.Ledger != "":
 		s.ledger, err = ledger.At(s.ctx, s.Ledger, s.holds)
 	default:

@@ -41,48 +41,54 @@ func (r Reading) Options() keyfile.Options {
 	return keyfile.Options{Format: r.Format, LSBFirst: r.LSBFirst}
 }
 
-// A Ledger is locked until it is closed. The zero value is empty, and cannot be kept.
+// A Ledger is used under a lock, until it is closed. The zero value is empty, and cannot be kept.
 type Ledger struct {
 	Path     string
 	entries  []Entry
-	file     []byte // as it was found, or nil
-	unlock   func()
+	file     []byte           // as it was found, or nil
+	lock     *safefile.Locked // or nil, if the lock is on the key
 	required bool
 }
 
 // ErrNotKept reports that no ledger can be written where the key is.
 var ErrNotKept = errors.New("no ledger can be kept")
 
-// Beside locks and reads the ledger of a key in a regular file. holds reports whether the file still
-// holds an entry's key.
-func Beside(ctx context.Context, keyPath string, holds func(Entry) (bool, error)) (*Ledger, error) {
+// Beside reads the ledger of a key in a regular file, which the caller has locked. holds reports whether
+// the file still holds an entry's key.
+func Beside(keyPath string, holds func(Entry) (bool, error)) (*Ledger, error) {
 	keyPath, err := safefile.Resolve(keyPath, Suffix)
+	if errors.Is(err, safefile.ErrSpelling) {
+		return nil, err
+	}
 	if err != nil {
 		return new(Ledger), nil // open, but with no name, as a shell's here-document is
 	}
-	unlock, err := safefile.Lock(ctx, keyPath)
-	if err != nil && !readOnly(err) {
-		return nil, err
-	}
-	return open(&Ledger{Path: keyPath + Suffix, unlock: unlock}, holds)
+	return open(&Ledger{Path: keyPath + Suffix}, holds)
 }
 
-// At is [Beside] for a key that has no file. The lock is on a file of its own, since a ledger is
+// At is [Beside] for a key that has no file. It locks a file of its own, since a ledger is
 // replaced with each entry. Such a ledger was asked for, so it is an error if it cannot be kept.
 func At(ctx context.Context, path string, holds func(Entry) (bool, error)) (*Ledger, error) {
 	if target, err := filepath.EvalSymlinks(path); err == nil {
 		path = target
 	}
-	lock, err := os.OpenFile(path+".lock", os.O_RDWR|os.O_CREATE, safefile.Secret)
+	const lockSuffix = ".lock"
+	lock, err := os.OpenFile(path+lockSuffix, os.O_RDWR|os.O_CREATE, safefile.Secret)
 	if err != nil {
 		return nil, err
 	}
 	lock.Close()
-	unlock, err := safefile.Lock(ctx, lock.Name())
+	// The ledger may not exist yet, so the lock's name gives the spelling of both.
+	lockPath, err := safefile.Spelled(lock.Name())
 	if err != nil {
 		return nil, err
 	}
-	return open(&Ledger{Path: path, unlock: unlock, required: true}, holds)
+	locked, err := safefile.OpenLocked(ctx, lockPath, os.O_RDWR)
+	if err != nil {
+		return nil, err
+	}
+	path = lockPath[:len(lockPath)-len(lockSuffix)]
+	return open(&Ledger{Path: path, lock: locked, required: true}, holds)
 }
 
 func open(l *Ledger, holds func(Entry) (bool, error)) (*Ledger, error) {
@@ -123,10 +129,10 @@ func (l *Ledger) read(holds func(Entry) (bool, error)) error {
 	return nil
 }
 
-// Close lets go of the lock.
+// Close lets go of the lock that [At] took.
 func (l *Ledger) Close() error {
-	if l.unlock != nil {
-		l.unlock()
+	if l.lock != nil {
+		l.lock.Close()
 	}
 	return nil
 }

@@ -16,7 +16,7 @@ func TestSpentAddsUpEverySeed(t *testing.T) {
 		t.Fatal(err)
 	}
 	open := func() *Ledger {
-		l, err := Beside(t.Context(), keyPath, func(Entry) (bool, error) { return true, nil })
+		l, err := Beside(keyPath, func(Entry) (bool, error) { return true, nil })
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -4,7 +4,6 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
-	"strings"
 	"testing"
 )
 
@@ -30,22 +29,23 @@ func onExFAT(t *testing.T) folder {
 	return drive
 }
 
-func TestSpellingsOfAPadShareItsState(t *testing.T) {
+func TestSpellingsOfAPadShareItsStateAndLock(t *testing.T) {
 	f := onExFAT(t)
 	f.write("Keys/k.pad", shake(4096))
 	f.run("pad init Keys/k.pad --role first")
 	out, status := f.shell(`
-		send() { amplify encrypt --pad "$1" <<<hello 2>/dev/null | amplify inspect - --json | grep offset; }
-		spellings=(Keys/k.pad Keys/K.PAD Keys/k.pad KEYS/k.pad Keys/k.pad)
-		for pad in "${spellings[@]}"; do send "$pad"; done
-		for pad in "${spellings[@]}"; do send "$pad" & done
-		wait`)
-	offsets := map[string]bool{}
-	for line := range strings.Lines(out) {
-		offsets[line] = true
+		n=0
+		for pad in Keys/k.pad Keys/K.PAD Keys/k.pad KEYS/k.pad Keys/k.pad; do
+			amplify encrypt --pad "$pad" -o "$((++n)).otp" --json <<<hello | grep offset
+		done | sort -u | wc -l`)
+	if status != 0 || out != "5\n" {
+		t.Errorf("status %d, and the number of different offsets in five messages is %s", status, out)
 	}
-	if status != 0 || len(offsets) != 10 || strings.Count(out, `"offset"`) != 10 {
-		t.Errorf("status %d, and ten messages have these offsets:\n%s", status, out)
+
+	const timedOut = 124
+	out, status = f.shell("flock --close Keys/k.pad timeout 0.5 amplify encrypt --pad KEYS/K.PAD -o x </dev/null")
+	if status != timedOut {
+		t.Errorf("one spelling did not wait for the lock on another: status %d: %s", status, out)
 	}
 }
 
