@@ -34,9 +34,9 @@ func TestSpellingsOfAPadShareItsStateAndLock(t *testing.T) {
 	f.write("Keys/k.pad", shake(4096))
 	f.run("pad init Keys/k.pad --role first")
 	out, status := f.shell(`
-		n=0
 		for pad in Keys/k.pad Keys/K.PAD Keys/k.pad KEYS/k.pad Keys/k.pad; do
-			amplify encrypt --pad "$pad" -o "$((++n)).otp" --json <<<hello | grep offset
+			amplify encrypt --pad "$pad" -o message --json <<<hello | grep offset
+			rm message
 		done | sort -u | wc -l`)
 	if status != 0 || out != "5\n" {
 		t.Errorf("status %d, and the number of different offsets in five messages is %s", status, out)
