@@ -80,10 +80,15 @@ func bitArray(sample []byte) (t numberType, ok bool, err error) {
 // untilEnd is the length of an array that has no header.
 const untilEnd = -1
 
+func (t numberType) readBits(in *window, length int64, format Format, description string) reading {
+	r := newReading(format, description, t.decodeBits(in, length))
+	r.ownOrder = true
+	return r
+}
+
 // decodeBits returns the decoder of an array of length numbers.
 func (t numberType) decodeBits(in *window, length int64) decoder {
 	return func(out *bitWriter) error {
-		out.lsbFirst = false // the bits have their own order
 		for i := int64(0); i != length && out.err == nil; i++ {
 			b := in.peek(t.width)
 			if len(b) == 0 && length == untilEnd {

@@ -10,17 +10,17 @@ import (
 )
 
 // hold decodes a key into memory.
-func hold(form Form, decode decoder, o Options) (*Key, error) {
+func hold(r reading, o Options) (*Key, error) {
 	// Hashing needs some memory too, unless it is to be very slow.
 	const longestKey = amplify.MaxKeyBits / 8
 	room := memory.Allowed(2*longestKey, 0) / 2
 	o.MaxBytes = min(room, cmp.Or(o.MaxBytes, room))
 
-	key := &Key{Form: form}
+	key := &Key{Form: r.Form}
 	limited := &limitedWriter{held: &key.held, maxBytes: o.MaxBytes, wantBits: o.WantBits}
-	out := newBitWriter(limited, o.LSBFirst)
+	out := newBitWriter(limited, o.LSBFirst && !r.ownOrder)
 	defer out.clear()
-	decodeErr := decode(out)
+	decodeErr := r.decode(out)
 	finishErr := out.finish()
 	if err := cmp.Or(decodeErr, finishErr); err != nil && err != errEnough {
 		key.Close()

@@ -108,11 +108,11 @@ func readPipe(r io.Reader, isDevice bool, o Options) (*Key, error) {
 		return nil, ErrEndless
 	}
 	file := input{in: in, sample: sample, whole: whole, hasRawSize: int64(len(sample)) == o.RawBytes}
-	form, decode, err := detect(file, o)
+	found, err := detect(file, o)
 	if err != nil {
 		return nil, err
 	}
-	return hold(form, decode, o)
+	return hold(found, o)
 }
 
 // Decode is [Read] for the contents of a file. A raw key is not copied, so data must stay unchanged
@@ -127,13 +127,13 @@ func readSection(section *io.SectionReader, o Options) (*Key, error) {
 	in := newWindow(watch(section, size, o.Progress))
 	defer in.clear()
 	file := input{in: in, sample: in.peek(sampleBytes), whole: size <= sampleBytes, hasRawSize: size == o.RawBytes}
-	form, decode, err := detect(file, o)
+	found, err := detect(file, o)
 	if err != nil {
 		return nil, err
 	}
-	if form.Format == Raw {
-		return &Key{Form: form, Bits: 8 * size, bytes: ordered(section, o.LSBFirst)}, nil
+	if found.verbatim {
+		return &Key{Form: found.Form, Bits: 8 * size, bytes: ordered(section, o.LSBFirst)}, nil
 	}
 	o.WantBits = 0 // all of a file must keep to its form
-	return hold(form, decode, o)
+	return hold(found, o)
 }

@@ -102,6 +102,8 @@ func goodForms() map[string]string {
 		"escapes":                      `b'` + eachByte(rawKey, `\x%02x`, "") + `'`,
 		"hex after a title":            "Key for link 7\n\n" + wrap(hexKey, 64),
 		"hex after a label":            "key = " + hexKey,
+		"hex with colons and a label":  "key = " + eachByte(rawKey, "%02x", ":"),
+		"hex after a time":             "Measurement start = 12:30:00\n" + wrap(hexKey, 64),
 		"hex, old Mac":                 strings.ReplaceAll(wrap(hexKey, 64), "\n", "\r"),
 		"hex with a BOM":               "\ufeff# ключ для линии семь\n" + hexKey + "\u00a0# end",
 		"hex, code page":               "# cl\xe9 num\xe9ro 7\n" + hexKey,
@@ -156,8 +158,13 @@ func TestEveryFormGivesTheKey(t *testing.T) {
 		if strings.Contains(key.Description, "bit") { // a list of bits keeps its order
 			want = rawKey
 		}
-		if got, _, err := read(t, contents, Options{Format: key.Format, LSBFirst: true}); err != nil || got != want {
+		got, reversed, err := read(t, contents, Options{Format: key.Format, LSBFirst: true})
+		if err != nil || got != want {
 			t.Errorf("%s is misread as %s with the low bit first: %v", name, key.Format, err)
+			continue
+		}
+		if strings.Contains(reversed.Description, "low bit first") != (want != rawKey) {
+			t.Errorf("%s is described as %q", name, reversed.Description)
 		}
 	}
 }

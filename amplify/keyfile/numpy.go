@@ -40,28 +40,30 @@ type numpyArray struct {
 }
 
 // readNumPy consumes the header of a .npy file, and returns the form and the decoder of its array.
-func readNumPy(in *window) (Form, decoder, error) {
+func readNumPy(in *window) (reading, error) {
 	start, length, ok := numpyHeader(in.peek(sampleBytes))
 	end := start + length
 	if !ok || len(in.peek(end)) < end {
-		return Form{}, nil, refuse("it is not a whole NumPy .npy file")
+		return reading{}, refuse("it is not a whole NumPy .npy file")
 	}
 	array, err := parseNumPyHeader(string(in.peek(end)[start:]))
 	if err != nil {
-		return Form{}, nil, err
+		return reading{}, err
 	}
 	in.skip(end)
-	form, decode, err := array.choose(in)
+	r, err := array.choose(in)
 	if err != nil {
-		return Form{}, nil, err
+		return reading{}, err
 	}
-	return form, func(out *bitWriter) error {
+	decode := r.decode
+	r.decode = func(out *bitWriter) error {
 		err := decode(out)
 		if err == nil && out.err == nil && len(in.peek(1)) > 0 {
 			return refuse("there is more after its NumPy array")
 		}
 		return err
-	}, nil
+	}
+	return r, nil
 }
 
 func parseNumPyHeader(header string) (numpyArray, error) {
@@ -106,20 +108,20 @@ func parseShape(shape string) (length int64, longAxes int, err error) {
 }
 
 // choose decides from the first numbers whether the array holds bits or bytes.
-func (a numpyArray) choose(in *window) (Form, decoder, error) {
+func (a numpyArray) choose(in *window) (reading, error) {
 	sample := in.peek(int(min(sampleBytes, a.length*int64(a.width))))
 	numbers, bits, _ := a.survey(sample)
 	if numbers == 0 || nearlyAll(bits, numbers) {
-		return Form{NumPy, "a NumPy array of bits"}, a.decodeBits(in, a.length), nil
+		return a.readBits(in, a.length, NumPy, "a NumPy array of bits"), nil
 	}
 	if a.numberType != byteType || a.boolean {
-		return Form{}, nil, refuse("it is a NumPy array of %vs that are not just 0 and 1; "+
+		return reading{}, refuse("it is a NumPy array of %vs that are not just 0 and 1; "+
 			"save bits, or bytes as numpy.uint8", a.numberType)
 	}
 	if err := checkBytes(sample); err != nil {
-		return Form{}, nil, err
+		return reading{}, err
 	}
-	return Form{NumPy, "a NumPy array of bytes"}, decodeBytes(in, a.length), nil
+	return newReading(NumPy, "a NumPy array of bytes", decodeBytes(in, a.length)), nil
 }
 
 // decodeBytes returns the decoder that copies size bytes.

@@ -2,7 +2,11 @@ package keyfile
 
 import "slices"
 
-var rawForm = Form{Raw, "raw bytes"}
+func readRaw(in *window) reading {
+	r := newReading(Raw, "raw bytes", decodeRaw(in))
+	r.verbatim = true
+	return r
+}
 
 // decodeRaw returns the decoder that copies its input.
 func decodeRaw(in *window) decoder {

@@ -1,51 +1,27 @@
 package keyfile
 
-import "bytes"
-
 // maxGap bounds the text between two digits, so that endless input without a key is refused.
 const maxGap = 1 << 20
 
 // A scanner decodes text in one alphabet. It skips separators and comments, and decodes the tokens
 // between them.
 type scanner struct {
-	in *window
+	cursor
 	*alphabet
 	// strict is set if the form was detected. Tokens must then be regular, since a list of numbers or
 	// the offsets of a dump would otherwise pass for digits.
-	strict       bool
-	line, column int // of the next byte, from 1
+	strict bool
 
 	groups groupState
 	base64 base64State
 }
 
 func (s *scanner) errorHere(problem string) error {
-	return refuse("it is %s, but has an error at line %d, column %d: %s", s.description, s.line, s.column, problem)
-}
-
-// skipLines skips n bytes, which may span lines.
-func (s *scanner) skipLines(n int) {
-	text := s.in.peek(n)
-	lastNewline := bytes.LastIndexByte(text, '\n')
-	if lastNewline >= 0 {
-		s.line += bytes.Count(text, []byte("\n"))
-		s.column = 1
-	}
-	s.column += len(text[lastNewline+1:])
-	s.in.skip(n)
-}
-
-// advance skips n bytes of one line.
-func (s *scanner) advance(n int) {
-	s.column += n
-	s.in.skip(n)
+	return refuse("it is %s, but has an error at %s: %s", s.description, s.place(), problem)
 }
 
 // decode is the [decoder] of text.
 func (s *scanner) decode(out *bitWriter) error {
-	if s.alphabet == bitsText {
-		out.lsbFirst = false // the bits have their own order
-	}
 	gap := 0 // separators, characters of comments and empty tokens since the last digit
 	inComment := false
 	for out.err == nil {
@@ -58,9 +34,7 @@ func (s *scanner) decode(out *bitWriter) error {
 		case gap > maxGap:
 			return s.errorHere("no key follows in a million characters")
 		case c == '\n':
-			s.in.skip(1)
-			s.line++
-			s.column = 1
+			s.nextLine()
 			inComment = false
 		case c == '#' && !inComment && spreadsheetError.Match(s.in.peek(8)):
 			return s.errorHere("a spreadsheet error appears in place of a number")
@@ -86,7 +60,7 @@ func (s *scanner) decode(out *bitWriter) error {
 
 // token decodes the next token.
 func (s *scanner) token(out *bitWriter) error {
-	head, n := s.peekToken()
+	head, n := s.peekToken(s.alphabet)
 	word := head[:n]
 	if n < len(head) && isWrapper(word, head[n]) {
 		s.advance(n)
@@ -117,20 +91,6 @@ func (s *scanner) token(out *bitWriter) error {
 		s.base64.endToken()
 	}
 	return s.checkLength(length)
-}
-
-// peekToken returns enough input to recognise a word or a prefix, and how many of those bytes belong to
-// the next token. It waits for more input only if the token does not end in what has arrived.
-func (s *scanner) peekToken() (head []byte, n int) {
-	const headBytes = 48
-	head = s.in.rest()
-	head = head[:min(headBytes, len(head))]
-	n = s.tokenLength(head)
-	if n == len(head) {
-		head = s.in.peek(headBytes)
-		n = s.tokenLength(head)
-	}
-	return head, n
 }
 
 // digits decodes up to the next separator, which may be many buffers away, and returns how far that was.

@@ -11,16 +11,16 @@ func Stream(w io.Writer, r io.Reader, o Options) (form Form, droppedBits int, er
 	in := newWindow(watch(r, regularSize(r), o.Progress))
 	defer in.clear()
 	sample := streamSample(in, cmp.Or(o.Format, Auto))
-	form, decode, err := detect(input{in: in, sample: sample, whole: in.err != nil}, o)
+	found, err := detect(input{in: in, sample: sample, whole: in.err != nil}, o)
 	if err != nil {
-		return form, 0, err
+		return Form{}, 0, err
 	}
-	out := newBitWriter(w, o.LSBFirst)
+	out := newBitWriter(w, o.LSBFirst && !found.ownOrder)
 	defer out.clear()
 	in.beforeRead = out.flush
-	decodeErr := decode(out)
+	decodeErr := found.decode(out)
 	flushErr := out.flush()
-	return form, int(out.total % 8), cmp.Or(decodeErr, flushErr)
+	return found.Form, int(out.total % 8), cmp.Or(decodeErr, flushErr)
 }
 
 // streamSample returns the start of a stream. Input may arrive slowly, so it waits for a full sample

@@ -103,8 +103,9 @@ func (a *alphabet) hasForeignLetters(text []byte) bool {
 func labelLength(text []byte) int {
 	head := text[:min(len(text), maxLabelBytes)]
 	end := bytes.IndexByte(head, ':')
-	if end < 0 {
-		end = bytes.IndexByte(head, '=')
+	equals := bytes.IndexByte(head, '=')
+	if end < 0 || 0 <= equals && equals < end && isColonHex(text[equals+1:]) {
+		end = equals
 	}
 	if end < 1 {
 		return 0
@@ -114,6 +115,14 @@ func labelLength(text []byte) int {
 		return 0
 	}
 	return end + 1
+}
+
+var colonHexPunctuation = newCharset(": \t\"';")
+
+// isColonHex tells 9f:86:d0:81 from a time of day, which may follow the '=' of a title.
+func isColonHex(text []byte) bool {
+	allowed := func(c byte) uint { return isDigit(c) | isHexLetter(c) | colonHexPunctuation.has(c) }
+	return count(text, allowed) == len(text) && bytes.Count(text, []byte(":")) > 2
 }
 
 // isLabelName reports whether name is made of words, and could be neither hex nor base64.

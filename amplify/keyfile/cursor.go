@@ -1,0 +1,65 @@
+package keyfile
+
+import (
+	"bytes"
+	"fmt"
+)
+
+// A cursor is a place in text, which errors give instead of what stands there.
+type cursor struct {
+	in           *window
+	line, column int // of the next byte, from 1
+	// unit is "" for a whole file. For values that were taken out of one, each on a line of its own, it
+	// says what those lines count.
+	unit string
+}
+
+func newCursor(in *window, unit string) cursor { return cursor{in: in, line: 1, column: 1, unit: unit} }
+
+func (c *cursor) place() string {
+	if c.unit != "" {
+		return fmt.Sprintf("%s %d", c.unit, c.line)
+	}
+	return fmt.Sprintf("line %d, column %d", c.line, c.column)
+}
+
+// skipLines skips n bytes, which may span lines.
+func (c *cursor) skipLines(n int) {
+	text := c.in.peek(n)
+	lastNewline := bytes.LastIndexByte(text, '\n')
+	if lastNewline >= 0 {
+		c.line += bytes.Count(text, []byte("\n"))
+		c.column = 1
+	}
+	c.column += len(text[lastNewline+1:])
+	c.in.skip(n)
+}
+
+// advance skips n bytes of one line.
+func (c *cursor) advance(n int) {
+	c.column += n
+	c.in.skip(n)
+}
+
+// nextLine skips a newline.
+func (c *cursor) nextLine() {
+	c.in.skip(1)
+	c.line++
+	c.column = 1
+}
+
+// peekToken returns enough input to recognise a word, a number or a prefix, and how many of those bytes
+// belong to the next token. It waits for more input only if the token does not end in what has arrived.
+func (c *cursor) peekToken(a *alphabet) (head []byte, n int) {
+	head = c.in.rest()
+	head = head[:min(headBytes, len(head))]
+	n = a.tokenLength(head)
+	if n == len(head) {
+		head = c.in.peek(headBytes)
+		n = a.tokenLength(head)
+	}
+	return head, n
+}
+
+// headBytes is the most that peekToken returns.
+const headBytes = 48
