@@ -6,7 +6,7 @@ type alphabet struct {
 	format      Format
 	description string
 	digit       digitFunc
-	digitBits   uint
+	digitBits   uint // 0 if only a whole token has a value
 	separators  charset
 	prefixes    []string // that a token may start with
 }
@@ -29,6 +29,12 @@ var (
 		digitBits:   4,
 		separators:  newCharset(commonSeparators + `:-\`),
 		prefixes:    []string{"0x", "0X", "x"},
+	}
+	decimalText = &alphabet{
+		format:      Decimal,
+		description: "decimal samples",
+		digit:       decimalDigit,
+		separators:  newCharset(commonSeparators),
 	}
 	base64Text = &alphabet{
 		format:      Base64,

@@ -10,12 +10,13 @@ type numberType struct {
 	width     int // in bytes
 	bigEndian bool
 	float     bool
+	signed    bool
 }
 
 var byteType = numberType{width: 1}
 
 func (t numberType) String() string {
-	if t == byteType {
+	if t.width == 1 {
 		return "byte"
 	}
 	if t.float {
@@ -68,7 +69,7 @@ func bitArray(sample []byte) (t numberType, ok bool, err error) {
 		onlyBits := bits == numbers
 		if onlyBits && ones < minText && t.width > 1 {
 			err := refuse("it is nearly all zeros, and could be raw bytes or an array of bits of several types")
-			return t, false, err
+			return t, false, adviseRaw(err)
 		}
 		if onlyBits || 10*ones >= numbers { // the decoder will report a stray value
 			return t, true, nil
@@ -86,8 +87,23 @@ func (t numberType) readBits(in *window, length int64, format Format, descriptio
 	return r
 }
 
-// decodeBits returns the decoder of an array of length numbers.
+// decodeBits returns the decoder of an array of length bits.
 func (t numberType) decodeBits(in *window, length int64) decoder {
+	return t.decodeEach(in, length, func(out *bitWriter, number []byte, index int64) error {
+		value, ok := t.bit(number)
+		if ok == 0 {
+			return adviseWidth(refuse("it is an array of bits, but number %d is neither 0 nor 1", index+1))
+		}
+		out.put(value, 1)
+		return nil
+	})
+}
+
+// A numberDecoder writes one binary number as bits.
+type numberDecoder func(out *bitWriter, number []byte, index int64) error
+
+// decodeEach returns the decoder of an array of length numbers.
+func (t numberType) decodeEach(in *window, length int64, decode numberDecoder) decoder {
 	return func(out *bitWriter) error {
 		for i := int64(0); i != length && out.err == nil; i++ {
 			b := in.peek(t.width)
@@ -97,11 +113,9 @@ func (t numberType) decodeBits(in *window, length int64) decoder {
 			if len(b) < t.width {
 				return refuse("it is cut short after %d numbers", i)
 			}
-			value, ok := t.bit(b)
-			if ok == 0 {
-				return refuse("it is an array of bits, but number %d is neither 0 nor 1", i+1)
+			if err := decode(out, b, i); err != nil {
+				return err
 			}
-			out.put(value, 1)
 			in.skip(t.width)
 		}
 		return nil

@@ -72,3 +72,12 @@ func (r *asciiReader) next() uint64 {
 	r.in.skip(size)
 	return uint64(c)
 }
+
+// asASCII returns a name as it would come out of an [asciiReader].
+func asASCII(name string) string {
+	var ascii []byte
+	for _, r := range name {
+		ascii = append(ascii, byte(min(r, 0x80)))
+	}
+	return string(ascii)
+}

@@ -48,8 +48,8 @@ func (b *base64State) finish(out *bitWriter, strict bool) error {
 	case b.group == 1 || b.padding > 0 || !b.endsClean(out):
 		return refuse("it is base64, but does not end on a whole byte: a character is missing")
 	case strict && b.broken && !b.padded:
-		return refuse("it is base64 whose lines end inside groups of four, " +
-			"so it could be one key or several without their padding")
+		return adviseFormat(refuse("it is base64 whose lines end inside groups of four, "+
+			"so it could be one key or several without their padding"), Base64)
 	}
 	return nil
 }

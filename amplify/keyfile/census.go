@@ -37,6 +37,8 @@ func (a *alphabet) fits(l *layout) bool {
 	case bitsText:
 		plainBits := nearlyAll(n.bits, n.alphanumeric()) && !hasPrefix(l.first, "0x")
 		return plainBits || spelledOut(l.first)
+	case decimalText:
+		return nearlyAll(n.digits+n.hexLetters, n.alphanumeric()) || spelledOut(l.first)
 	case hexText:
 		return n.nearlyAllHex() || l.hasHexPrefix()
 	}
@@ -45,24 +47,12 @@ func (a *alphabet) fits(l *layout) bool {
 
 func looksLikeWords(text []byte) bool { return !mixedCase(text) && bytes.Contains(text, []byte(" ")) }
 
-// checkUnambiguous refuses text that fits an alphabet, but is not one string or uses only some digits.
-func (a *alphabet) checkUnambiguous(l *layout) error {
-	switch {
-	case l.elided:
-		return refuse("the array was printed with ..., so most of the key is missing; save it with numpy.save")
-	case l.columns:
-		return refuse("it is a table with several columns; keep only the key's")
-	case a == hexText && !l.hasHexPrefix():
-		return whyNotHex(&l.census)
-	}
-	return nil
-}
-
 // whyNotHex returns nil if text has both the decimal digits and the letters of hex.
 func whyNotHex(n *census) error {
 	switch {
 	case nearlyAll(n.digits, n.alphanumeric()) && (n.hexLetters == 0 || n.digits > 100):
-		return refuse("it has only decimal digits, or nearly: as hex, 3.3 bits a character would count as 4")
+		return adviseWidth(
+			refuse("it has only decimal digits, or nearly: as hex, 3.3 bits a character would count as 4"))
 	case n.digits == 0:
 		return refuse("it has only the letters A to F: as hex, 2.6 bits a character would count as 4")
 	}

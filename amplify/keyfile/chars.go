@@ -69,3 +69,12 @@ func count(b []byte, test func(byte) uint) (n int) {
 	}
 	return n
 }
+
+// contains searches in constant time.
+func contains(b []byte, text string) bool {
+	found := 0
+	for i := range len(b) - len(text) + 1 {
+		found |= subtle.ConstantTimeCompare(b[i:i+len(text)], []byte(text))
+	}
+	return found == 1
+}

@@ -1,9 +1,43 @@
 package keyfile
 
-import "bytes"
+import (
+	"bytes"
+	"slices"
+)
 
 // Text can have columns that are not part of the key: the other columns of a table, the decimals of a
 // number, or the offsets of a dump. Read as digits, they would add bits that are not secret.
+
+// checkUnambiguous refuses text that fits an alphabet, but is not one string or uses only some digits.
+func (a *alphabet) checkUnambiguous(l *layout) error {
+	isElided := func(l line) bool { return bytes.Contains(l.text, []byte("...")) }
+	hasColumns := namesColumns(l.titles, l.data[0]) || a.hasFewColumns(l.data) || hasDecimalCommas(l.data)
+	switch {
+	case slices.ContainsFunc(l.data, isElided):
+		return refuse("the array was printed with ..., so most of the key is missing; save it with numpy.save")
+	case hasColumns && l.picked:
+		return refuse("each of its values has several parts, as a number with a decimal comma does")
+	case hasColumns:
+		return surveyTable(l.sample, "").errSeveralColumns()
+	case a != hexText:
+		return nil
+	}
+	if err := whyNotHex(&l.census); err != nil && !l.hasHexPrefix() {
+		return err
+	}
+	if hasStamps(l.data) {
+		return refuse("each line has a time or a counter beside its hex, and those are not secret; cut them off")
+	}
+	return nil
+}
+
+// checkDump refuses a hex dump, even if the form was named.
+func (a *alphabet) checkDump(l *layout) error {
+	if a == hexText && hasOffsets(l.data, l.first) {
+		return refuse("it is a dump, whose offsets are not part of the key; make it again without them, as xxd -p does")
+	}
+	return nil
+}
 
 // namesColumns reports whether the last title has several cells, and the first row has as many.
 func namesColumns(titles []line, firstRow line) bool {
@@ -13,6 +47,9 @@ func namesColumns(titles []line, firstRow line) bool {
 	names := countCells(titles[len(titles)-1].text)
 	return names > 1 && names == countCells(firstRow.text)
 }
+
+// maxTableColumns is the most that rows without a header may have, and still be taken for a table.
+const maxTableColumns = 7
 
 var cellSeparators = newCharset(",;\t")
 
@@ -28,14 +65,14 @@ func countCells(row []byte) (n int) {
 }
 
 // hasFewColumns reports whether every line has the same small number of tokens: two or three, or up to
-// seven single digits. Lines with more are taken for one string that was wrapped.
+// seven single digits or samples. Lines with more are taken for one string that was wrapped.
 func (a *alphabet) hasFewColumns(data []line) bool {
 	if len(data) < 2 {
 		return false
 	}
 	maxColumns := 3
-	if a.firstTokenDigits(data[0].text) == 1 {
-		maxColumns = 7
+	if a == decimalText || a.firstTokenDigits(data[0].text) == 1 {
+		maxColumns = maxTableColumns
 	}
 	columns := a.countTokens(data[0].text)
 	if columns < 2 || columns > maxColumns {

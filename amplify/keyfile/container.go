@@ -2,11 +2,6 @@ package keyfile
 
 import (
 	"bytes"
-	"compress/gzip"
-	"compress/zlib"
-	"encoding/binary"
-	"hash/crc32"
-	"io"
 )
 
 // container describes a binary file that wraps its contents, or returns "". A short magic number counts
@@ -24,101 +19,14 @@ func container(sample []byte, whole bool) string {
 		return "a tar archive; take the key out of it first"
 	case hasPrefix(sample, "\x89amplify "):
 		return "a seed file, a message or a pad's state, and not a bare string of bits"
-	case isDocument(sample), isPickle(sample, whole):
+	case isPickle(sample, whole):
+		return "a Python pickle, whose framing is not secret; export the key alone"
+	case isMAT4(sample):
+		return "a MAT file, whose header is not secret; export the key alone"
+	case isDocument(sample):
 		return "another program's file, with headers that are not secret; export the key alone"
 	}
 	return ""
-}
-
-func isCompressed(sample []byte, whole bool) bool {
-	switch {
-	case hasPrefix(sample, "\x1f\x8b\x08"):
-		return inflates(gzip.NewReader, sample, whole)
-	case hasPrefix(sample, "\x78\x9c"), hasPrefix(sample, "\x78\xda"):
-		return inflates(zlib.NewReader, sample, whole)
-	case hasPrefix(sample, "BZh"): // bzip2
-		return hasPrefix(sample[4:], "1AY&SY")
-	case hasPrefix(sample, "\xfd7zXZ\x00"): // xz
-		return crc32.ChecksumIEEE(sample[6:8]) == binary.LittleEndian.Uint32(sample[8:])
-	case hasPrefix(sample, "7z\xbc\xaf\x27\x1c\x00"): // 7-Zip
-		return true
-	case hasPrefix(sample, "\x28\xb5\x2f\xfd"):
-		return isZstd(sample, whole)
-	case hasPrefix(sample, "\x04\x22\x4d\x18"):
-		return isLZ4(sample, whole)
-	}
-	return false
-}
-
-// inflates reports whether a stream passes its checksum, or is valid up to the end of the sample.
-func inflates[R io.Reader](open func(io.Reader) (R, error), sample []byte, whole bool) bool {
-	r, err := open(bytes.NewReader(sample))
-	if err != nil {
-		return false
-	}
-	n, err := io.Copy(io.Discard, r)
-	validSoFar := !whole && err == io.ErrUnexpectedEOF && n > 0
-	return err == nil || validSoFar
-}
-
-// isZstd follows the lengths of a frame's blocks to its end (RFC 8878).
-func isZstd(sample []byte, whole bool) bool {
-	const (
-		runLengthBlock = 1
-		reservedBlock  = 3
-		maxBlockBytes  = 128 << 10
-	)
-	flags := sample[4]
-	singleSegment := int(flags >> 5 & 1)
-	windowBytes := 1 - singleSegment
-	dictionaryBytes := []int{0, 1, 2, 4}[flags&3]
-	contentSizeBytes := []int{singleSegment, 2, 4, 8}[flags>>6]
-	checksumBytes := int(flags & 4)
-
-	at := 5 + windowBytes + dictionaryBytes + contentSizeBytes
-	for last := false; !last; {
-		if at+3 > len(sample) {
-			return !whole
-		}
-		header := int(readUnit(sample[at:at+3], false))
-		last = header&1 == 1
-		kind, size := header>>1&3, header>>3
-		if kind == reservedBlock || size > maxBlockBytes || flags&0x18 != 0 {
-			return false
-		}
-		if kind == runLengthBlock {
-			size = 1
-		}
-		at += 3 + size
-	}
-	return at+checksumBytes == len(sample) || !whole
-}
-
-// isLZ4 checks a frame's fixed bits, and that it ends with an empty block.
-func isLZ4(sample []byte, whole bool) bool {
-	flags := sample[4]
-	if flags&0xc2 != 0x40 || sample[5]&0xcf != 0x40 {
-		return false
-	}
-	checksumBytes := int(flags & 4)
-	return !whole || hasPrefix(sample[len(sample)-4-checksumBytes:], "\x00\x00\x00\x00")
-}
-
-// isZip checks the high bytes of the version and the method, and that the archive has its end record.
-func isZip(sample []byte, whole bool) bool {
-	if !hasPrefix(sample, "PK\x03\x04") || sample[5]|sample[9] != 0 {
-		return false
-	}
-	return !whole || bytes.Contains(sample, []byte("PK\x05\x06"))
-}
-
-func isTar(sample []byte) bool {
-	const headerBytes, magicOffset = 512, 257
-	if len(sample) <= headerBytes {
-		return false
-	}
-	magic := sample[magicOffset:]
-	return hasPrefix(magic, "ustar\x0000") || hasPrefix(magic, "ustar  \x00")
 }
 
 // documentMagics are long enough to need no further check.
@@ -129,6 +37,12 @@ var documentMagics = []string{
 	"\x89PNG\r\n\x1a\n",
 	"%PDF-1.",
 	"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1", // .xls and .doc
+	"SQLite format 3\x00",
+	"ARROW1\x00\x00",
+	"PAR1\x15\x00", "PAR1\x15\x04", "PAR1\x15\x06", // Parquet, with the type of its first page
+	"Octave-1-",
+	"\xac\xed\x00\x05ur", // a Java array
+	"Salted__",           // from openssl enc
 }
 
 func isDocument(sample []byte) bool {
@@ -140,25 +54,56 @@ func isDocument(sample []byte) bool {
 	return hasPrefix(sample, "RIFF") && hasPrefix(sample[8:], "WAVE")
 }
 
-// isPickle recognises Python's pickles: by the length of the first frame, or by the usual first and last
-// opcodes of one without frames.
-func isPickle(sample []byte, whole bool) bool {
-	if hasPrefix(sample, "\x80\x04\x95") || hasPrefix(sample, "\x80\x05\x95") {
-		return hasPrefix(sample[7:], "\x00\x00\x00\x00")
+// isMAT4 recognises MATLAB's version 4, which has no magic. It starts with five 32-bit integers: a type
+// below 5000, the rows, the columns, 0 or 1 for complex numbers, and the length of the name that follows.
+func isMAT4(sample []byte) bool {
+	const headerBytes, maxNameBytes = 20, 64
+	if len(sample) < headerBytes {
+		return false
 	}
-	for version := byte(2); version <= 5; version++ {
-		protocol := string([]byte{0x80, version})
-		for _, start := range []string{"c_codecs", "cnumpy", "]q\x00("} {
-			if hasPrefix(sample, protocol+start) {
-				return true
-			}
+	for _, bigEndian := range []bool{false, true} {
+		field := func(i int) uint64 { return readUnit(sample[4*i:][:4], bigEndian) }
+		nameBytes := field(4)
+		if field(3)>>1|nameBytes>>8 != 0 || field(0) >= 5000 || nameBytes < 2 || nameBytes > maxNameBytes {
+			continue
 		}
-		if hasPrefix(sample, protocol+"B") { // bytes, with a 32-bit length
-			return !whole && sample[6] < 0x10 || bytes.HasSuffix(sample, []byte("\x00."))
-		}
-		if hasPrefix(sample, protocol+"C") { // bytes, with an 8-bit length
-			return bytes.HasSuffix(sample, []byte("q\x00."))
+		name := sample[headerBytes:min(len(sample), headerBytes+int(nameBytes)-1)]
+		if len(name) > 0 && count(name, isPrintable) == len(name) {
+			return true
 		}
 	}
 	return false
+}
+
+// textContainer describes text that has addresses or other structure among its digits, or returns "".
+func textContainer(sample []byte) string {
+	start := bytes.TrimLeft(sample, " \t\n[")
+	head := start[:min(len(start), 1024)]
+	switch {
+	case hasPrefix(start, "-----BEGIN "):
+		return "PEM or armor, whose contents have a structure, and are not a bare string of bits"
+	case contains(head, "_RADIX") && contains(head, "CONTENT"), contains(head, "memory_initialization_"):
+		return "an FPGA memory file (.mif or .coe), whose settings and addresses are not secret; export the key alone"
+	case isIntelHex(start):
+		return "Intel HEX, whose addresses and checksums are not secret; convert it to binary"
+	}
+	return ""
+}
+
+// isIntelHex checks the length and the checksum of the first record.
+func isIntelHex(text []byte) bool {
+	if !hasPrefix(text, ":") {
+		return false
+	}
+	record, _, _ := bytes.Cut(text[1:], []byte("\n"))
+	const overheadBytes = 5
+	var sum, length uint
+	for i, c := range record {
+		value, _ := hexDigit(c)
+		sum += value << (4 * (1 - i%2))
+		if i == 1 {
+			length = sum
+		}
+	}
+	return len(record) == 2*int(length+overheadBytes) && sum%256 == 0
 }

@@ -1,6 +1,11 @@
 package keyfile
 
-import "cmp"
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/privamp/privamp/internal/errkind"
+)
 
 // minText is the least length at which text can be told from random bytes.
 const minText = 16
@@ -12,7 +17,7 @@ type decoder func(out *bitWriter) error
 type reading struct {
 	Form
 	decode   decoder
-	ownOrder bool // it is a list of bits, to which Options.LSBFirst does not apply
+	ownOrder bool // it is a list of bits or samples, so Options.LSBFirst does not apply to its bytes
 	verbatim bool // the file's bytes are the key's, so they need no decoding
 }
 
@@ -40,57 +45,76 @@ type input struct {
 
 // detect returns the way to read a file.
 func detect(file input, o Options) (reading, error) {
-	if err := cmp.Or(o.check(), file.in.failure()); err != nil {
-		return reading{}, err
-	}
 	r, err := choose(file, o)
-	if err != nil {
+	if err := cmp.Or(file.in.failure(), err); err != nil {
 		return reading{}, err
 	}
-	if o.LSBFirst && !r.ownOrder {
+	if o.LSBFirst && (!r.ownOrder || o.SampleWidth > 0) {
 		r.Description += ", low bit first"
+	}
+	if o.SkipBytes > 0 {
+		r.Description += fmt.Sprintf(", after a header of %d bytes", o.SkipBytes)
 	}
 	return r.from(file.in), nil
 }
 
-// choose decides between raw bytes, NumPy, text and other binary data.
+// choose decides between NumPy, text and other binary data.
 func choose(file input, o Options) (reading, error) {
-	format := cmp.Or(o.Format, Auto)
-	if format == Raw || len(file.sample) == 0 {
+	if len(file.sample) == 0 {
 		return readRaw(file.in), nil
 	}
-	if format == NumPy || format == Auto && isNumPy(file.sample) {
-		return readNumPy(file.in)
+	if o.Format == NumPy || o.detecting() && isNumPy(file.sample) {
+		return readNumPy(file.in, o)
 	}
 
 	encoding, isText := textEncoding(file.sample)
-	short := len(file.sample) < minText
+	mayBeShortRaw := len(file.sample) < minText && o.SampleWidth == 0 && o.Column == ""
 	wrongSizeForRaw := o.RawBytes > 0 && !file.hasRawSize
 	switch {
-	case format != Auto && format != Bits: // the other formats are always text
-		return readText(file.in, encoding, format)
-	case isText && (format == Bits || !short || wrongSizeForRaw):
-		return readText(file.in, encoding, format)
-	case format == Auto && (short || file.hasRawSize):
-		return readRaw(file.in), nil
+	case o.Format == Raw:
+		return chooseBinary(file, o)
+	case !o.detecting() && o.Format != Bits: // the other formats are always text
+		return readText(file.in, encoding, o)
+	case isText && (o.Format == Bits || !mayBeShortRaw || wrongSizeForRaw):
+		return readText(file.in, encoding, o)
+	case o.detecting() && (mayBeShortRaw || file.hasRawSize):
+		r := readRaw(file.in)
+		if isText && file.whole {
+			r.Warning = shortTextWarning(file.sample)
+		}
+		return r, nil
 	}
-	return chooseBinary(file, format)
+	return chooseBinary(file, o)
 }
 
-// chooseBinary decides between an array of bits and raw bytes, and refuses other programs' files.
-func chooseBinary(file input, format Format) (reading, error) {
-	if what := container(file.sample, file.whole); what != "" {
-		return reading{}, refuse("it is %s", what)
+// chooseBinary decides between samples, an array of bits and raw bytes, and refuses other programs' files.
+func chooseBinary(file input, o Options) (reading, error) {
+	if o.Format != Raw {
+		if what := container(file.sample, file.whole); what != "" {
+			return reading{}, refuse("it is %s", what)
+		}
 	}
+	switch {
+	case o.Column != "":
+		err := refuse("it is binary data, which has no columns")
+		return reading{}, errkind.Advise(err, "Leave out %s.", columnOption)
+	case o.SampleWidth > 0:
+		return readBinarySamples(file, o), nil
+	case o.Format == Raw:
+		return readRaw(file.in), nil
+	}
+
 	t, isBits, err := bitArray(file.sample)
 	if err != nil {
 		return reading{}, err
 	}
-	if isBits || format == Bits {
+	if isBits || o.Format == Bits {
 		return t.readBits(file.in, untilEnd, Bits, "one bit in each "+t.String()), nil
 	}
 	if err := checkBytes(file.sample); err != nil {
 		return reading{}, err
 	}
-	return readRaw(file.in), nil
+	r := readRaw(file.in)
+	r.Warning = headerWarning(file.sample)
+	return r, nil
 }

@@ -1,9 +1,10 @@
 // Package keyfile reads keys in the forms that people save them in: raw bytes, hex, base64, bits as
-// text or as numbers, NumPy arrays, and a key manager's JSON.
+// text or as numbers, samples, tables, NumPy arrays and JSON.
 //
 // Misreading a key is a security fault: hex read as bytes claims twice the entropy that is there. So
 // the form is detected from the start of the file, the whole file must then keep to that form, and
-// a file that could be read in two ways is refused. No error quotes the file.
+// a file that could be read in two ways is refused. No error quotes the file, except for the names
+// of its columns.
 //
 // Decoding streams. It branches on the layout of a file, and computes the digits by arithmetic.
 package keyfile
@@ -13,7 +14,6 @@ import (
 	"errors"
 	"io"
 	"os"
-	"slices"
 
 	"github.com/privamp/privamp/internal/errkind"
 )
@@ -23,13 +23,14 @@ type Format string
 
 // The formats.
 const (
-	Auto   Format = "auto"
-	Raw    Format = "raw"
-	Hex    Format = "hex"
-	Base64 Format = "base64"
-	Bits   Format = "bits" // as text, or one in each binary number
-	NumPy  Format = "npy"
-	JSON   Format = "json" // a reply of ETSI GS QKD 014
+	Auto    Format = "auto"
+	Raw     Format = "raw"
+	Hex     Format = "hex"
+	Base64  Format = "base64"
+	Bits    Format = "bits" // as text, or one in each binary number
+	NumPy   Format = "npy"
+	JSON    Format = "json"    // a reply of ETSI GS QKD 014, or a field of any other object
+	Decimal Format = "decimal" // samples as text; it needs [Options.SampleWidth]
 )
 
 // Errors other than those of reading and writing match one of these under [errors.Is].
@@ -48,35 +49,11 @@ var (
 
 func refuse(format string, a ...any) error { return errkind.Errorf(ErrRefused, format, a...) }
 
-// Options say how to read a key. The zero value detects the format.
-type Options struct {
-	// Format turns detection off. Invalid characters are still errors.
-	Format Format
-	// LSBFirst takes the low bit of each byte first. A list of bits keeps its own order.
-	LSBFirst bool
-	// RawBytes is the length of the raw string, if the caller knows it. A file of that size is raw
-	// unless it is text, and a file of another size may be text however short it is. [Stream] ignores it.
-	RawBytes int64
-	// WantBits stops [Read] on a pipe or a device once it has that many bits. It may have more.
-	WantBits int64
-	// MaxBytes limits the memory in which [Read] and [Decode] hold the key. They never take more than
-	// half of what the system has to give.
-	MaxBytes int64
-	// Progress, if not nil, is called with the fraction of a regular file that has been read.
-	Progress func(done float64)
-}
-
-func (o Options) check() error {
-	if !slices.Contains([]Format{"", Auto, Raw, Hex, Base64, Bits, NumPy, JSON}, o.Format) {
-		return refuse("no key format is named %q; choose from auto, raw, hex, base64, bits, npy and json", o.Format)
-	}
-	return nil
-}
-
 // A Form says how a key was read.
 type Form struct {
 	Format      Format // never Auto
 	Description string // for people; its wording may change
+	Warning     string // if not empty, a reason to doubt that all that was read is key
 }
 
 // Read returns the key in the rest of a file, which may be a pipe. A raw key in a regular file is not
@@ -100,8 +77,14 @@ func Read(file *os.File, o Options) (*Key, error) {
 
 // readPipe reads a file whose size is unknown.
 func readPipe(r io.Reader, isDevice bool, o Options) (*Key, error) {
+	if err := o.check(); err != nil {
+		return nil, err
+	}
 	in := newWindow(r)
 	defer in.clear()
+	if err := o.skipHeader(in); err != nil {
+		return nil, err
+	}
 	sample := in.peek(sampleBytes)
 	whole := len(sample) < sampleBytes
 	if isDevice && !whole && o.WantBits == 0 {
@@ -123,7 +106,14 @@ func Decode(data []byte, o Options) (*Key, error) {
 
 // readSection reads a file whose size is known.
 func readSection(section *io.SectionReader, o Options) (*Key, error) {
-	size := section.Size()
+	if err := o.check(); err != nil {
+		return nil, err
+	}
+	size := section.Size() - o.SkipBytes
+	if size <= 0 && o.SkipBytes > 0 {
+		return nil, o.errAllSkipped()
+	}
+	section = io.NewSectionReader(section, o.SkipBytes, size)
 	in := newWindow(watch(section, size, o.Progress))
 	defer in.clear()
 	file := input{in: in, sample: in.peek(sampleBytes), whole: size <= sampleBytes, hasRawSize: size == o.RawBytes}

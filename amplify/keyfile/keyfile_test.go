@@ -131,6 +131,15 @@ func goodForms() map[string]string {
 		"npy of bool":                  npy("|b1", "40, 50", eachBit("\x00", "\x01", "")),
 		"npy of uint8 bits":            npy("|u1", "2000,", eachBit("\x00", "\x01", "")),
 		"npy of big float16":           npy(">f2", "2000,", eachBit("\x00\x00", "\x3c\x00", "")),
+		"bits after a blank row":       "Link report\n\"\"\nbit\n" + eachBit("0", "1", "\n"),
+		"bits after blank rows":        "\"\"\nReport\n\"\"\n\"\"\nbit\n" + eachBit("0", "1", "\n"),
+		"bits after empty cells":       "Report,\n,\nbit,\n" + eachBit("0,", "1,", "\n"),
+		"hex after a blank row":        "Link report\n\"\"\n" + wrap(hexKey, 64),
+		"hex in rows of bytes":         wrap(eachByte(rawKey, "%02x ", ""), 24),
+		"bits in an object":            `{"n": 2000, "raw_key": [` + eachBit("0", "1", ", ") + `], "ok": true}`,
+		"bits in a nested object":      `{"result": {"data": [` + eachBit("false", "true", ",\n") + `]}}`,
+		"bits named keys":              `{"keys": [` + eachBit("0", "1", ",") + `]}`,
+		"a list of hex":                `{"type": "hex", "data": [` + eachByte(rawKey, `"%02x"`, ",") + `]}`,
 		"JSON with escapes":            escapedJSON,
 	}
 	names, _ := filepath.Glob("testdata/*.*")
@@ -209,7 +218,7 @@ func TestRefusals(t *testing.T) {
 		{hexKey[:32] + "," + hexKey[32:96], "differ in length"},
 		{"00000000: " + strings.ReplaceAll(wrap(hexKey[:32], 8), "\n", " ") + "\n00000010: " + hexKey[32:40], "a dump"},
 		{eachByte(rawKey, "%c", ""), "text encoding"},
-		{"\x80\x03C\xfa" + rawKey + "q\x00.", "another program"},
+		{"\x80\x03C\xfa" + rawKey + "q\x00.", "pickle"},
 		{"NaN\n" + eachBit("0", "1", "\n"), "line 1, column 1"},
 		{"bit\n#N/A\n" + eachBit("0", "1", "\n"), "spreadsheet"},
 		{eachBit("-1", "1", " "), "line 1, column 1"},
@@ -225,7 +234,8 @@ func TestRefusals(t *testing.T) {
 		{npy("|u1", "249,", rawKey), "more after"},
 		{npy("|u1", "99999999999999999999,", rawKey), "impossible size"},
 		{strings.Replace(npy("|u1", "10, 25", rawKey), "False", "True ", 1), "Fortran order"},
-		{`{"message": "no keys are left"}`, `must have "keys" once`},
+		{`{"message": "no keys are left"}`, "with no list"},
+		{`{"keys": [{"key_ID": "1"}]}`, `must have "key" once`},
 		{`{"keys": [` + entry + "," + entry + "]}", "same key_ID"},
 		{`{"keys": [` + entry, "cut short"},
 		{`{"keys": [` + entry + "]}{}", "more after"},
@@ -300,20 +310,29 @@ func TestShortFilesAndSeeds(t *testing.T) {
 var maxBitsPerByte = map[Format]int{Raw: 8, NumPy: 8, Base64: 6, JSON: 6, Hex: 4, Bits: 1}
 
 func FuzzKeyForms(f *testing.F) {
-	formats := []Format{Auto, Hex, Base64, Bits, NumPy, JSON}
+	options := []Options{
+		{}, {Format: Hex}, {Format: Base64}, {Format: Bits}, {Format: NumPy}, {Format: JSON},
+		{Column: "2"}, {Column: "bit"}, {SampleWidth: 12}, {SampleWidth: 12, Column: "1"}, {SkipBytes: 3},
+	}
+	for _, c := range choices() {
+		for i := range options {
+			f.Add([]byte(c.contents[:min(len(c.contents), 300)]), uint8(i))
+		}
+	}
 	for _, contents := range goodForms() {
 		f.Add([]byte(contents[:min(len(contents), 600)]), uint8(0))
 	}
 	f.Fuzz(func(t *testing.T, contents []byte, format uint8) {
 		var key bytes.Buffer
-		form, _, err := Stream(&key, bytes.NewReader(contents), Options{Format: formats[int(format)%len(formats)]})
+		o := options[int(format)%len(options)]
+		form, _, err := Stream(&key, bytes.NewReader(contents), o)
 		if err != nil && !errors.Is(err, ErrRefused) {
 			t.Fatalf("the error is not a refusal: %v", err)
 		}
-		if err == nil && 8*key.Len() > maxBitsPerByte[form.Format]*len(contents) {
+		if err == nil && 8*key.Len() > max(o.SampleWidth, maxBitsPerByte[form.Format])*len(contents) {
 			t.Fatalf("%d bytes of %v, %v", key.Len(), form, err)
 		}
-		if err == nil && form.Format == Raw && !bytes.Equal(key.Bytes(), contents) {
+		if err == nil && form.Format == Raw && o.SampleWidth == 0 && !bytes.Equal(key.Bytes(), contents[o.SkipBytes:]) {
 			t.Fatal("raw bytes changed")
 		}
 	})

@@ -14,6 +14,11 @@ type line struct {
 // from returns the line without its first n bytes.
 func (l line) from(n int) line { return line{l.text[n:], l.start + n} }
 
+// end returns the offset of the next line, unless this one had a comment.
+func (l line) end() int { return l.start + len(l.text) + 1 }
+
+func (l line) isEmptyCell() bool { return len(l.text) == 2 && hasPrefix(l.text, `""`) }
+
 // emptyCell is how a CSV file of one column writes a missing value.
 const emptyCell = "\"\"\n"
 

@@ -1,46 +1,13 @@
 package keyfile
 
 import (
-	"math"
-	"regexp"
-	"strconv"
+	"fmt"
+
+	"github.com/privamp/privamp/internal/errkind"
 )
-
-// A .npy file has this magic, two bytes of version, the length of a header, and the header: a Python
-// dictionary that describes the array behind it.
-const numpyMagic = "\x93NUMPY"
-
-// numpyHeader returns the position of the header in b.
-func numpyHeader(b []byte) (start, length int, ok bool) {
-	if len(b) < 13 || !hasPrefix(b, numpyMagic) || b[6] < 1 || b[6] > 3 || b[7] != 0 {
-		return 0, 0, false
-	}
-	start = 8 + 2*min(2, int(b[6])) // the length has two bytes in version 1, and four in later ones
-	length = int(min(sampleBytes, readUnit(b[8:start], false)))
-	return start, length, b[start] == '{'
-}
-
-func isNumPy(sample []byte) bool {
-	_, _, ok := numpyHeader(sample)
-	return ok
-}
-
-var (
-	descrField = regexp.MustCompile(`['"]descr['"]:\s*['"]([<>|])([biuf])([1248])['"]`)
-	orderField = regexp.MustCompile(`['"]fortran_order['"]:\s*(True|False)`)
-	shapeField = regexp.MustCompile(`['"]shape['"]:\s*\(([\d\s,L]*)\)`)
-	integer    = regexp.MustCompile(`\d+`)
-)
-
-// A numpyArray is what a header says about its array.
-type numpyArray struct {
-	numberType
-	boolean bool
-	length  int64 // in numbers
-}
 
 // readNumPy consumes the header of a .npy file, and returns the form and the decoder of its array.
-func readNumPy(in *window) (reading, error) {
+func readNumPy(in *window, o Options) (reading, error) {
 	start, length, ok := numpyHeader(in.peek(sampleBytes))
 	end := start + length
 	if !ok || len(in.peek(end)) < end {
@@ -51,7 +18,13 @@ func readNumPy(in *window) (reading, error) {
 		return reading{}, err
 	}
 	in.skip(end)
-	r, err := array.choose(in)
+
+	var r reading
+	if o.Column == "" {
+		r, err = array.readAll(in, o)
+	} else {
+		r, err = array.readColumn(in, o)
+	}
 	if err != nil {
 		return reading{}, err
 	}
@@ -66,62 +39,48 @@ func readNumPy(in *window) (reading, error) {
 	return r, nil
 }
 
-func parseNumPyHeader(header string) (numpyArray, error) {
-	descr := descrField.FindStringSubmatch(header)
-	order := orderField.FindStringSubmatch(header)
-	shape := shapeField.FindStringSubmatch(header)
-	if order == nil || shape == nil {
-		return numpyArray{}, refuse("its NumPy header is damaged")
+func (a *numpyArray) readAll(in *window, o Options) (reading, error) {
+	switch {
+	case len(a.types) > 1:
+		return reading{}, adviseColumn(
+			refuse("it is a NumPy array of records, with the columns %s", listColumns(a.names, len(a.names))))
+	case a.fortranOrder && a.longAxes() > 1:
+		return reading{}, errkind.Advise(
+			refuse("it is a NumPy array of shape %s in Fortran order, so its bits have two orders", a.shapeText()),
+			"Save array.ravel(), or take one column with %s.", columnOption)
 	}
-	if descr == nil || descr[2]+descr[3] == "f1" {
-		return numpyArray{},
-			refuse("it is a NumPy array whose type is not a plain number; save bits, or bytes as numpy.uint8")
+	r, err := a.read(in, a.types[0], a.length, o)
+	if len(a.shape) == 2 && a.longAxes() == 2 && a.shape[1] <= maxTableColumns {
+		r.Warning = fmt.Sprintf("all %d columns of the array count as key. To take only one, give %s.",
+			a.shape[1], columnOption)
 	}
-	length, longAxes, err := parseShape(shape[1])
-	if err != nil {
-		return numpyArray{}, err
-	}
-	if order[1] == "True" && longAxes > 1 {
-		return numpyArray{},
-			refuse("it is a NumPy array in Fortran order, so the order of its bits is ambiguous; save array.ravel()")
-	}
-	byteOrder, kind := descr[1], descr[2]
-	width := int(descr[3][0] - '0')
-	t := numberType{width: width, bigEndian: byteOrder == ">" && width > 1, float: kind == "f"}
-	return numpyArray{numberType: t, boolean: kind == "b", length: length}, nil
+	return r, err
 }
 
-// parseShape returns the product of a shape's dimensions, and how many of them exceed 1.
-func parseShape(shape string) (length int64, longAxes int, err error) {
-	length = 1
-	for _, digits := range integer.FindAllString(shape, -1) {
-		n, err := strconv.ParseInt(digits, 10, 64)
-		if err != nil || n > 0 && length > math.MaxInt64/16/n {
-			return 0, 0, refuse("its NumPy header claims an impossible size")
-		}
-		length *= n
-		if n > 1 {
-			longAxes++
-		}
+// read decides from the first of length numbers whether they are samples, bits or bytes.
+func (a *numpyArray) read(in *window, t numpyType, length int64, o Options) (reading, error) {
+	describe := func(contents any) string {
+		return fmt.Sprintf("a NumPy array of %v, shape %s", contents, a.shapeText())
 	}
-	return length, longAxes, nil
-}
+	if o.SampleWidth > 0 {
+		if t.float && t.width == 2 {
+			return reading{}, refuse("it is %s, which are too coarse for samples", describe("16-bit floats"))
+		}
+		return t.readSamples(in, length, o.sampling(), NumPy, describe(o.sampling())), nil
+	}
 
-// choose decides from the first numbers whether the array holds bits or bytes.
-func (a numpyArray) choose(in *window) (reading, error) {
-	sample := in.peek(int(min(sampleBytes, a.length*int64(a.width))))
-	numbers, bits, _ := a.survey(sample)
+	sample := in.peek(int(min(sampleBytes, length*int64(t.width))))
+	numbers, bits, _ := t.survey(sample)
 	if numbers == 0 || nearlyAll(bits, numbers) {
-		return a.readBits(in, a.length, NumPy, "a NumPy array of bits"), nil
+		return t.readBits(in, length, NumPy, describe("bits")), nil
 	}
-	if a.numberType != byteType || a.boolean {
-		return reading{}, refuse("it is a NumPy array of %vs that are not just 0 and 1; "+
-			"save bits, or bytes as numpy.uint8", a.numberType)
+	if t.width > 1 || t.boolean {
+		return reading{}, adviseWidth(refuse("it is a NumPy array of %vs that are not just 0 and 1", t.numberType))
 	}
 	if err := checkBytes(sample); err != nil {
 		return reading{}, err
 	}
-	return newReading(NumPy, "a NumPy array of bytes", decodeBytes(in, a.length)), nil
+	return newReading(NumPy, describe("bytes"), decodeBytes(in, length)), nil
 }
 
 // decodeBytes returns the decoder that copies size bytes.

@@ -30,8 +30,7 @@ func checkBytes(sample []byte) error {
 	case hasTwoValues(sample):
 		return refuse("it has only two different bytes, such as -1 and 1; save those as 0 and 1")
 	case hasZeroColumn(sample):
-		return refuse("it has zero bytes at regular intervals, as in an array of wide numbers; " +
-			"save it as bits, or as bytes with astype(numpy.uint8)")
+		return adviseWidth(refuse("it has zero bytes at regular intervals, as in an array of wide numbers"))
 	}
 	return nil
 }

@@ -12,8 +12,9 @@ type scanner struct {
 	// the offsets of a dump would otherwise pass for digits.
 	strict bool
 
-	groups groupState
-	base64 base64State
+	sampling sampling // for decimalText
+	groups   groupState
+	base64   base64State
 }
 
 func (s *scanner) errorHere(problem string) error {
@@ -65,6 +66,9 @@ func (s *scanner) token(out *bitWriter) error {
 	if n < len(head) && isWrapper(word, head[n]) {
 		s.advance(n)
 		return nil
+	}
+	if s.alphabet == decimalText {
+		return s.sample(out, word, n < headBytes)
 	}
 	if s.groups.errUnlessLast != nil {
 		return s.groups.errUnlessLast

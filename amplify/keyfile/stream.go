@@ -8,9 +8,15 @@ import (
 // Stream writes the key in r to w as it arrives, and returns its form and the number of bits past
 // the last whole byte, which it drops.
 func Stream(w io.Writer, r io.Reader, o Options) (form Form, droppedBits int, err error) {
+	if err := o.check(); err != nil {
+		return Form{}, 0, err
+	}
 	in := newWindow(watch(r, regularSize(r), o.Progress))
 	defer in.clear()
-	sample := streamSample(in, cmp.Or(o.Format, Auto))
+	if err := o.skipHeader(in); err != nil {
+		return Form{}, 0, err
+	}
+	sample := streamSample(in, o)
 	found, err := detect(input{in: in, sample: sample, whole: in.err != nil}, o)
 	if err != nil {
 		return Form{}, 0, err
@@ -25,11 +31,11 @@ func Stream(w io.Writer, r io.Reader, o Options) (form Form, droppedBits int, er
 
 // streamSample returns the start of a stream. Input may arrive slowly, so it waits for a full sample
 // only if the form is still in question.
-func streamSample(in *window, format Format) []byte {
-	in.shortSample = format != Auto
+func streamSample(in *window, o Options) []byte {
+	in.shortSample = !o.detecting() && o.Column == ""
 	in.peek(minText)
 	start := in.rest()
-	if format == Raw || format == Auto && plainlyRaw(start) {
+	if o.SampleWidth == 0 && (o.Format == Raw || o.detecting() && plainlyRaw(start)) {
 		return start
 	}
 	return in.sample()

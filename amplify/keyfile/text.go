@@ -6,16 +6,10 @@ import (
 )
 
 // readText returns the form and the decoder of text in the encoding e.
-func readText(raw *window, e encoding, format Format) (reading, error) {
-	in := newWindow(&asciiReader{in: raw, encoding: e})
-	raw.decoded = in
-	in.shortSample = raw.shortSample
-	sample := in.sample()
-	if err := in.failure(); err != nil {
-		return reading{}, err
-	}
-	r, err := chooseText(in, sample, format)
-	if err != nil {
+func readText(raw *window, e encoding, o Options) (reading, error) {
+	in := raw.derive(&asciiReader{in: raw, encoding: e})
+	r, err := chooseText(in, o)
+	if err := cmp.Or(in.failure(), err); err != nil {
 		return reading{}, err
 	}
 	switch e.width {
@@ -27,49 +21,86 @@ func readText(raw *window, e encoding, format Format) (reading, error) {
 	return r.from(in), nil
 }
 
-var errUnknown = refuse("it is text in no known key form")
-
-// chooseText decides between JSON and the alphabets. It tries the smallest alphabet first, since text in
-// it is also valid in the larger ones.
-func chooseText(in *window, sample []byte, format Format) (reading, error) {
-	detecting := format == Auto
-	start := bytes.TrimLeft(sample, " \t\n[")
-	if format == JSON || detecting && startsJSONObject(start) {
-		decode := func(out *bitWriter) error { return decodeETSI(in, out, detecting) }
-		return newReading(JSON, "ETSI GS QKD 014 JSON", decode), nil
+// chooseText decides between JSON, a table and plain digits, and refuses other programs' files.
+func chooseText(in *window, o Options) (reading, error) {
+	sample := in.sample()
+	if o.Format == JSON || startsJSONObject(sample) && (o.detecting() || o.Column != "") {
+		return readJSON(in, o)
 	}
-	if hasPrefix(start, "-----BEGIN ") {
-		return reading{},
-			refuse("it is PEM or armor, whose contents have a structure, and are not a bare string of bits")
+	if o.Column != "" {
+		return readColumn(in, o)
 	}
-	for _, a := range []*alphabet{bitsText, hexText, base64Text} {
-		l := a.layout(sample)
-		if format == a.format || detecting && a.fits(l) {
-			return a.read(in, l, detecting)
-		}
+	if what := textContainer(sample); what != "" {
+		return reading{}, refuse("it is %s", what)
 	}
-	return reading{}, cmp.Or(whyNotBase64(&base64Text.layout(sample).census), errUnknown)
+	return readDigits(newCursor(in, ""), o)
 }
 
 func startsJSONObject(text []byte) bool {
+	text = bytes.TrimLeft(text, " \t\n[")
 	return hasPrefix(text, "{") && hasPrefix(bytes.TrimLeft(text[1:], " \t\n"), `"`)
 }
 
-// read returns the form and the decoder of text in a. If a was detected, ambiguous text is refused.
-func (a *alphabet) read(in *window, l *layout, detected bool) (reading, error) {
-	if l.offsets {
-		return reading{},
-			refuse("it is a dump, whose offsets are not part of the key; make it again without them, as xxd -p does")
+// readValues reads what a [picker] has taken out of a file. unit says what its lines count.
+func readValues(values *window, unit string, o Options) (reading, error) {
+	r, err := readDigits(newCursor(values, unit), o)
+	if err := cmp.Or(values.failure(), err); err != nil {
+		return reading{}, err
 	}
-	if detected {
+	return r.from(values), nil
+}
+
+var errUnknown = refuse("it is text in no known key form")
+
+// readDigits chooses an alphabet. It tries the smallest first, since text in it is also valid in the
+// larger ones.
+func readDigits(at cursor, o Options) (reading, error) {
+	sample := at.in.sample()
+	isWholeFile := at.unit == ""
+	alphabets := []*alphabet{bitsText, hexText, base64Text}
+	if o.SampleWidth > 0 {
+		alphabets = []*alphabet{decimalText}
+	}
+	for _, a := range alphabets {
+		l := a.layout(sample, isWholeFile)
+		if o.Format == a.format || o.detecting() && a.fits(l) {
+			return a.read(at, l, o)
+		}
+	}
+
+	err := cmp.Or(whyNotBase64(&base64Text.layout(sample, isWholeFile).census), errUnknown)
+	if o.SampleWidth > 0 {
+		err = refuse("it is text, but not decimal numbers")
+	}
+	if !isWholeFile && len(bytes.TrimSpace(sample)) == 0 {
+		return reading{}, refuse("it is empty")
+	}
+	if !isWholeFile {
+		return reading{}, err
+	}
+	if t := surveyTable(sample, ""); t.isPlain() {
+		return reading{}, t.errSeveralColumns()
+	}
+	return reading{}, adviseRaw(err)
+}
+
+// read returns the form and the decoder of text in a. If a was detected, ambiguous text is refused.
+func (a *alphabet) read(at cursor, l *layout, o Options) (reading, error) {
+	if err := a.checkDump(l); err != nil {
+		return reading{}, err
+	}
+	if o.detecting() {
 		if err := a.checkUnambiguous(l); err != nil {
 			return reading{}, err
 		}
 	}
-	s := &scanner{cursor: newCursor(in, ""), alphabet: a, strict: detected}
+	s := &scanner{cursor: at, alphabet: a, strict: o.detecting(), sampling: o.sampling()}
 	s.skipLines(l.start)
 	r := newReading(a.format, a.description, s.decode)
-	r.ownOrder = a == bitsText
+	r.ownOrder = a == bitsText || a == decimalText
+	if a == decimalText {
+		r.Description = s.sampling.String() + " in decimal"
+	}
 	if l.titled {
 		r.Description += " after a title"
 	}

@@ -15,17 +15,25 @@ const (
 	maxLabelBytes = 32  // including the ':' or '='
 )
 
-// countTitles returns how many of the first lines are titles. The last line is always data.
+// countTitles returns how many of the first lines are titles, or a spreadsheet's blank rows among them.
+// The last line is always data.
 func (a *alphabet) countTitles(lines []line) int {
-	n := 0
-	for _, l := range lines[:min(maxTitles, len(lines)-1)] {
-		if !a.isTitle(l.text) {
+	n, titles := 0, 0
+	afterName := false // of a column, so that an empty cell is a missing value
+	for i, l := range lines[:len(lines)-1] {
+		if l.isEmptyCell() {
+			if titles > 0 && !afterName {
+				n = i + 1
+			}
+			continue
+		}
+		isUnderName := afterName && l.start == lines[n-1].end()
+		if titles == maxTitles || isUnderName || !a.isTitle(l.text) {
 			break
 		}
-		n++
-		if isColumnName(l.text) {
-			break // whatever follows is data
-		}
+		titles++
+		n = i + 1
+		afterName = isColumnName(l.text)
 	}
 	// Base64 in short groups could be taken for words, so only a long run shows where titles end.
 	if n > 0 && a == base64Text && longestRun(lines[n].text) <= maxWord {
@@ -49,11 +57,15 @@ func (a *alphabet) isTitle(text []byte) bool {
 		return false
 	case a == base64Text:
 		return isBase64Title(text)
+	case a == decimalText && count(text, isWordLetter) <= count(text, isExponentMark):
+		return false
 	case startsLikeData(text), a.isLabelledData(text):
 		return false
 	}
 	return a.hasForeignLetters(text)
 }
+
+func isExponentMark(c byte) uint { return is(c|0x20, 'e') }
 
 // isBase64Title judges by case and spacing, since every letter is a digit of base64.
 func isBase64Title(text []byte) bool {
@@ -93,7 +105,7 @@ func (a *alphabet) hasForeignLetters(text []byte) bool {
 	if 4*foreign < all {
 		return false
 	}
-	if a == bitsText {
+	if a == bitsText || a == decimalText {
 		return foreign > count(text, bitLookalikes.has)
 	}
 	return all >= 3
@@ -148,10 +160,12 @@ func longestRun(text []byte) (longest uint) {
 }
 
 // mixedCase reports whether a capital follows a lowercase letter, as in base64 but not in words.
-func mixedCase(text []byte) bool {
-	var mixed uint
+func mixedCase(text []byte) bool { return humps(text) > 0 }
+
+// humps counts the capitals that follow a lowercase letter.
+func humps(text []byte) (n int) {
 	for i := 1; i < len(text); i++ {
-		mixed |= isLower(text[i-1]) & isUpper(text[i])
+		n += int(isLower(text[i-1]) & isUpper(text[i]))
 	}
-	return mixed == 1
+	return n
 }

@@ -13,10 +13,18 @@ type window struct {
 	err         error
 	beforeRead  func() error // if not nil, called before a read that may block
 	shortSample bool         // sample does not wait for all of sampleBytes
-	decoded     *window      // if not nil, it holds the same text as ASCII, and is cleared with this one
+	derived     *window      // if not nil, it holds what was taken from this one, and is cleared with it
+	stop        func()       // if not nil, it ends the reader's work
 }
 
 func newWindow(r io.Reader) *window { return &window{r: r, buffer: make([]byte, 4*sampleBytes)} }
+
+// derive returns a window on r, which reads from w.
+func (w *window) derive(r io.Reader) *window {
+	w.derived = newWindow(r)
+	w.derived.shortSample = w.shortSample
+	return w.derived
+}
 
 // peek returns the next n bytes, or fewer at the end or after an error.
 func (w *window) peek(n int) []byte {
@@ -59,6 +67,16 @@ func (w *window) rest() []byte {
 
 func (w *window) skip(n int) { w.start += n }
 
+// discard skips n bytes that need not be buffered, and returns how many of them the input lacked.
+func (w *window) discard(n int64) (missing int64) {
+	for n > 0 && len(w.rest()) > 0 {
+		step := min(n, int64(len(w.rest())))
+		w.skip(int(step))
+		n -= step
+	}
+	return n
+}
+
 // failure returns the error that ended the input, or nil for io.EOF.
 func (w *window) failure() error {
 	if w.err == io.EOF {
@@ -68,8 +86,11 @@ func (w *window) failure() error {
 }
 
 func (w *window) clear() {
-	clear(w.buffer)
-	if w.decoded != nil {
-		w.decoded.clear()
+	if w.derived != nil {
+		w.derived.clear()
 	}
+	if w.stop != nil {
+		w.stop()
+	}
+	clear(w.buffer)
 }

@@ -1,0 +1,108 @@
+package keyfile
+
+import (
+	"slices"
+	"strconv"
+
+	"github.com/privamp/privamp/internal/errkind"
+)
+
+// Options say how to read a key. The zero value detects the format.
+type Options struct {
+	// Format turns detection off. Invalid characters are still errors.
+	Format Format
+	// LSBFirst takes the low bit of each byte or sample first. A list of bits keeps its own order.
+	LSBFirst bool
+	// SampleWidth, from 1 to 64, says that the key is unsigned numbers, each of which gives this many bits.
+	// They may be decimal text, a JSON list, a NumPy array or binary integers. One out of range is an error.
+	SampleWidth int
+	// Column chooses a column of a table or of a NumPy array, or a field of a JSON object. It is a name,
+	// or a number from 1. A nested field may be named by its path, such as "alice.key".
+	Column string
+	// SkipBytes leaves out a header of this length, before anything else is looked at.
+	SkipBytes int64
+	// RawBytes is the length of the raw string, if the caller knows it. A file of that size is raw
+	// unless it is text, and a file of another size may be text however short it is. [Stream] ignores it.
+	RawBytes int64
+	// WantBits stops [Read] on a pipe or a device once it has that many bits. It may have more.
+	WantBits int64
+	// MaxBytes limits the memory in which [Read] and [Decode] hold the key. They never take more than
+	// half of what the system has to give.
+	MaxBytes int64
+	// Progress, if not nil, is called with the fraction of a regular file that has been read.
+	Progress func(done float64)
+}
+
+// The options that a refusal or a warning may name.
+const (
+	formatOption = errkind.Setting("Options.Format")
+	widthOption  = errkind.Setting("Options.SampleWidth")
+	columnOption = errkind.Setting("Options.Column")
+	skipOption   = errkind.Setting("Options.SkipBytes")
+)
+
+const (
+	maxSampleWidth = 64
+	maxColumnBytes = 200
+)
+
+func (o Options) check() error {
+	hasDigits := o.Format == Hex || o.Format == Base64 || o.Format == Bits
+	switch {
+	case !slices.Contains([]Format{"", Auto, Raw, Hex, Base64, Bits, Decimal, NumPy, JSON}, o.Format):
+		return refuse("no key format is named %q; choose from auto, raw, hex, base64, bits, decimal, npy and json",
+			o.Format)
+	case o.SampleWidth < 0 || o.SampleWidth > maxSampleWidth:
+		return refuse("a sample must have from 1 to %d bits, not %d", maxSampleWidth, o.SampleWidth)
+	case o.SampleWidth > 0 && hasDigits:
+		return errkind.Advise(refuse("%s has no samples", o.Format), "Leave out %s or %s.", widthOption, formatOption)
+	case o.SampleWidth == 0 && o.Format == Decimal:
+		return adviseWidth(refuse("the width of its numbers is not given"))
+	case o.SkipBytes < 0:
+		return refuse("%d bytes are to be skipped, which is negative", o.SkipBytes)
+	case len(o.Column) > maxColumnBytes:
+		return refuse("the name of a column may have at most %d bytes", maxColumnBytes)
+	}
+	return nil
+}
+
+func (o Options) detecting() bool { return o.Format == "" || o.Format == Auto }
+
+// skipHeader consumes SkipBytes of an input whose size is unknown.
+func (o Options) skipHeader(in *window) error {
+	if o.SkipBytes == 0 {
+		return nil
+	}
+	in.discard(o.SkipBytes)
+	if len(in.peek(1)) == 0 && in.failure() == nil {
+		return o.errAllSkipped()
+	}
+	return in.failure()
+}
+
+func (o Options) errAllSkipped() error {
+	return errkind.Advise(refuse("nothing is left of it after %d bytes", o.SkipBytes), "Check %s.", skipOption)
+}
+
+// columnNumber returns the index of the column that is given by its number, which may be out of range.
+func (o Options) columnNumber() (index int, ok bool) {
+	number, err := strconv.Atoi(o.Column)
+	return number - 1, err == nil
+}
+
+func adviseWidth(err error) error {
+	return errkind.Advise(err, "If it holds samples, say with %s how many bits each has.", widthOption)
+}
+
+func adviseColumn(err error) error {
+	return errkind.Advise(err, "Say which is the key with %s.", columnOption)
+}
+
+func adviseRaw(err error) error {
+	return errkind.Advise(err, "If it holds binary samples, such as 8-bit ones, read it with %s raw.", formatOption)
+}
+
+// adviseFormat is for a doubt that only detection has.
+func adviseFormat(err error, format Format) error {
+	return errkind.Advise(err, "If all of it is one key in %s, say so with %s %s.", format, formatOption, format)
+}

@@ -1,0 +1,111 @@
+package keyfile
+
+import (
+	"fmt"
+	"math"
+	"math/bits"
+	"slices"
+
+	"github.com/privamp/privamp/internal/errkind"
+)
+
+// A sampling turns unsigned numbers into bits.
+type sampling struct {
+	width    int
+	lsbFirst bool
+}
+
+func (o Options) sampling() sampling { return sampling{o.SampleWidth, o.LSBFirst} }
+
+func (s sampling) String() string { return fmt.Sprintf("%d-bit samples", s.width) }
+
+// holds returns 1 if a value is in range.
+func (s sampling) holds(value uint64) uint { return isZero(value >> s.width) }
+
+func (s sampling) rangeText() string { return fmt.Sprintf("a whole number from 0 to 2^%d-1", s.width) }
+
+func (s sampling) put(out *bitWriter, value uint64) {
+	if s.lsbFirst {
+		value = bits.Reverse64(value) >> (64 - s.width)
+	}
+	for left := s.width; left > 0; {
+		n := min(8, left)
+		left -= n
+		out.put(uint(value>>left)&(1<<n-1), uint(n))
+	}
+}
+
+// whole returns a binary number's value, and whether that is a whole number that is not negative.
+func (t numberType) whole(b []byte) (value uint64, ok uint) {
+	n := readUnit(b, t.bigEndian)
+	negative := uint(n >> (8*t.width - 1))
+	switch {
+	case t.float && t.width == 4:
+		value = uint64(int64(math.Float32frombits(uint32(n))))
+		return value, isZero(n^uint64(math.Float32bits(float32(int64(value))))) &^ negative
+	case t.float:
+		value = uint64(int64(math.Float64frombits(n)))
+		return value, isZero(n^math.Float64bits(float64(int64(value)))) &^ negative
+	case t.signed:
+		return n, 1 - negative
+	}
+	return n, 1
+}
+
+// readSamples returns the reading of an array of length numbers.
+func (t numberType) readSamples(in *window, length int64, s sampling, format Format, description string) reading {
+	decode := t.decodeEach(in, length, func(out *bitWriter, number []byte, index int64) error {
+		value, ok := t.whole(number)
+		if ok&s.holds(value) == 0 {
+			return errkind.Advise(refuse("it is %s, but number %d is not %s", description, index+1, s.rangeText()),
+				"Check %s.", widthOption)
+		}
+		s.put(out, value)
+		return nil
+	})
+	r := newReading(format, description, decode)
+	r.ownOrder = true
+	return r
+}
+
+// readBinarySamples reads integers that have no header, as NumPy's tofile writes them.
+func readBinarySamples(file input, o Options) reading {
+	s := o.sampling()
+	t := s.binaryType(file.sample)
+	description := fmt.Sprintf("%v, one in each %v", s, t)
+	switch {
+	case t.bigEndian:
+		description += " (big-endian)"
+	case t.width > 1:
+		description += " (little-endian)"
+	}
+	return t.readSamples(file.in, untilEnd, s, Raw, description)
+}
+
+// binaryType returns the widest type in which nearly all of a sample is in range: in a narrower one, the
+// zero bytes of each number would count as samples too. Little-endian wins a tie.
+func (s sampling) binaryType(sample []byte) numberType {
+	best := byteType
+	for _, width := range []int{8, 4, 2, 1} {
+		if 8*width < s.width {
+			break
+		}
+		best = numberType{width: width}
+		inRange := s.countInRange(sample, best)
+		reversed := numberType{width: width, bigEndian: true}
+		if reversedInRange := s.countInRange(sample, reversed); reversedInRange > inRange {
+			best, inRange = reversed, reversedInRange
+		}
+		if nearlyAll(inRange, len(sample)/width) {
+			break
+		}
+	}
+	return best
+}
+
+func (s sampling) countInRange(sample []byte, t numberType) (n int) {
+	for b := range slices.Chunk(sample[:len(sample)/t.width*t.width], t.width) {
+		n += int(s.holds(readUnit(b, t.bigEndian)))
+	}
+	return n
+}
