@@ -64,6 +64,9 @@ func refuseOtherFiles(path string, pad io.ReaderAt, size int64) error {
 	if key.Format != keyfile.Raw {
 		return notAPad(path, "it is "+key.Description)
 	}
+	if key.Warning != "" {
+		return notAPad(path, "its start looks like a header")
+	}
 	return nil
 }
 

@@ -6,6 +6,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"time"
 
 	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/errkind"
@@ -89,9 +90,19 @@ func (p *Pad) report(done float64) {
 
 func (p *Pad) statePath() string { return p.path + padstate.Suffix }
 
+// openState tries twice, since on some FUSE mounts a file is missing for a moment while it is replaced.
+func (p *Pad) openState() (*os.File, error) {
+	file, err := os.Open(p.statePath())
+	if errors.Is(err, fs.ErrNotExist) {
+		time.Sleep(10 * time.Millisecond)
+		return os.Open(p.statePath())
+	}
+	return file, err
+}
+
 // load needs no lock, since a state file is only ever replaced whole.
 func (p *Pad) load() (*padstate.State, error) {
-	file, err := os.Open(p.statePath())
+	file, err := p.openState()
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, errkind.Errorf(ErrState, "%s is missing, so nothing says which bytes of the pad are spent",
 			p.statePath())

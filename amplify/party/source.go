@@ -20,16 +20,14 @@ func (s *step) checkSeedSource() error {
 
 // CheckSeedSource returns an error if a file must not serve as seeds for a key, because its bytes are
 // secret: it is the key's own file, a pad, or another key that has a ledger. key may be nil.
-// [First] makes this check itself; it is
-// for callers who draw seeds in another way, as for a stream.
+// [First] makes this check itself; it is for callers who draw seeds in another way, as for a stream.
 func CheckSeedSource(source, key *os.File) error {
 	info, err := source.Stat()
 	if err != nil {
 		return err
 	}
 	isDevice := info.Mode()&fs.ModeCharDevice != 0 // which gives new bytes each time
-	keyInfo, err := key.Stat()
-	if err == nil && os.SameFile(info, keyInfo) && !isDevice {
+	if key != nil && safefile.Same(source, key) && !isDevice {
 		return errkind.Advise(invalid("the source of the seed is the key itself"),
 			"The seed is public, and must be independent of the key.")
 	}

@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"os"
 
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/errkind"
@@ -36,7 +35,7 @@ func (c *encryptCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
-	if isFileAt(in, c.Pad) {
+	if safefile.IsAt(in, c.Pad) {
 		return usage("%s is the pad itself", displayName(c.In))
 	}
 	out, err := s.output(c.Out, safefile.Public)
@@ -73,10 +72,4 @@ func armored(out finishing) finishing {
 		return out.finish()
 	}
 	return finishing{Writer: text, finish: finish}
-}
-
-func isFileAt(file *os.File, path string) bool {
-	a, errA := file.Stat()
-	b, errB := os.Stat(path)
-	return errA == nil && errB == nil && os.SameFile(a, b)
 }

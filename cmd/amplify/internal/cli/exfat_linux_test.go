@@ -4,6 +4,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 )
 
@@ -64,5 +65,20 @@ func TestSpellingsOfAKeyShareItsLedger(t *testing.T) {
 		grep -c first Keys/k.bin.used`)
 	if status != 0 || out != "6\n" {
 		t.Errorf("status %d, and the number of six extractions that are listed is %s", status, out)
+	}
+}
+
+func TestAnotherSpellingIsTheSameFile(t *testing.T) {
+	f := onExFAT(t)
+	f.write("Keys/k.bin", shake(1000))
+	f.write("Keys/a.pad", shake(1000))
+	f.run("pad init Keys/a.pad --role first")
+	for line, words := range map[string]string{
+		"amplify --key Keys/k.bin --key-bits 2000 --leak 200 --seed-source KEYS/K.BIN": "is the key itself",
+		"amplify encrypt --pad Keys/a.pad -o message Keys/A.PAD":                       "is the pad itself",
+	} {
+		if out, status := f.shell(line); status != statusUsage || !strings.Contains(out, words) {
+			t.Errorf("%s: status %d: %s", line, status, out)
+		}
 	}
 }
