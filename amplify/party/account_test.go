@@ -3,6 +3,7 @@ package party_test
 import (
 	"errors"
 	"fmt"
+	"io"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -129,5 +130,45 @@ func TestMisreadFilesGiveNoPad(t *testing.T) {
 	}
 	if len(files) < 5 {
 		t.Error("the files are missing")
+	}
+}
+
+// One file read in two ways is one key, unless the two readings share no byte.
+func TestPartsAndColumnsOfOneFile(t *testing.T) {
+	var table []byte
+	for _, b := range random(2, 2000) {
+		table = fmt.Appendf(table, "%d,%d\n", b&1, b&1^1)
+	}
+	seek := func(offset int64) func(*party.Job) {
+		return func(j *party.Job) {
+			j.Key, j.KeyFile = "", must(os.Open("key"))
+			t.Cleanup(func() { j.KeyFile.Close() })
+			must(j.KeyFile.Seek(offset, io.SeekStart))
+		}
+	}
+	skip := func(n int64) func(*party.Job) { return func(j *party.Job) { j.KeyOptions.SkipBytes = n } }
+	column := func(name string) func(*party.Job) { return func(j *party.Job) { j.KeyOptions.Column = name } }
+	for name, c := range map[string]struct {
+		file      []byte
+		a, b      func(*party.Job)
+		wantSpent bool
+	}{
+		"an offset, then none":     {random(1, 600), seek(16), skip(0), true},
+		"none, then an offset":     {random(1, 600), skip(0), seek(249), true},
+		"two overlapping skips":    {random(1, 600), skip(300), skip(51), true},
+		"the next part, by offset": {random(1, 600), skip(0), seek(250), false},
+		"the part before":          {random(1, 600), skip(300), skip(50), false},
+		"two columns":              {table, column("1"), column("2"), true},
+	} {
+		start(t, c.file, "key")
+		a, b := numbered(1), numbered(2)
+		a.KeyBits, b.KeyBits = 2000, 2000
+		c.a(&a)
+		c.b(&b)
+		must(party.First(t.Context(), a))
+		_, err := party.First(t.Context(), b)
+		if c.wantSpent && !errors.Is(err, amplify.ErrNotEnoughEntropy) || !c.wantSpent && err != nil {
+			t.Errorf("%s: got %v", name, err)
+		}
 	}
 }

@@ -2,11 +2,14 @@ package party
 
 import (
 	"cmp"
+	"io"
 	"io/fs"
 	"os"
 	"regexp"
+	"strings"
 
 	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/amplify/party/internal/ledger"
 	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
@@ -21,8 +24,12 @@ type key struct {
 	info fs.FileInfo // of that file
 	path string      // empty unless the key is in a regular file with a name
 
+	start  int64    // where in a regular file the reading begins
 	locked *os.File // the same file with its lock, through which it is read, or nil
 }
+
+// minDoubtfulBits is the least length of a key that is used despite a warning. A shorter one may be all header.
+const minDoubtfulBits = 128
 
 func (s *step) openKey() error {
 	k, err := s.findKey()
@@ -42,6 +49,10 @@ func (s *step) openKey() error {
 		return errkind.InFile(k.name, err)
 	}
 	s.closeLater(k.Key)
+	if k.Warning != "" && k.Format == keyfile.Raw && k.Bits < minDoubtfulBits {
+		cause, advice, _ := strings.Cut(k.Warning, ". ")
+		return errkind.InFile(k.name, errkind.Advise(errkind.Errorf(keyfile.ErrRefused, "%s", cause), "%s", advice))
+	}
 	k.bits, err = k.Use(s.KeyBits)
 	if err != nil {
 		return errkind.InFile(k.name, err)
@@ -95,8 +106,9 @@ func (s *step) findKey() (*key, error) {
 	}
 	if info.Mode().IsRegular() {
 		k.path = cmp.Or(s.Key, safefile.PathOf(file))
+		k.start, err = file.Seek(0, io.SeekCurrent)
 	}
-	return k, nil
+	return k, err
 }
 
 // read decodes the key's source, while so many bytes are held already.
@@ -113,6 +125,19 @@ func (s *step) read(k *key, o keyfile.Options, heldBytes int64) (*keyfile.Key, e
 		return keyfile.Decode(s.KeyData, o)
 	}
 	return keyfile.Read(cmp.Or(k.locked, k.file), o)
+}
+
+// readAgain decodes the key's source from its start, as an earlier extraction did.
+func (s *step) readAgain(reading ledger.Reading) (*keyfile.Key, error) {
+	k := s.key
+	if k.file != nil && k.start > 0 {
+		file := cmp.Or(k.locked, k.file)
+		if _, err := file.Seek(0, io.SeekStart); err != nil {
+			return nil, err
+		}
+		defer file.Seek(k.start, io.SeekStart)
+	}
+	return s.read(k, reading.Options(), k.HeldBytes())
 }
 
 // canReadAgain reports whether the key's source is still there after one reading.

@@ -5,6 +5,7 @@ import (
 
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
+	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/errkind"
 )
 
@@ -31,11 +32,24 @@ func (s *step) openLedger() (err error) {
 
 // reading says how this step has read the key.
 func (s *step) reading() ledger.Reading {
-	return ledger.Reading{Format: s.key.Format, LSBFirst: s.KeyOptions.LSBFirst}
+	o := s.KeyOptions
+	return ledger.Reading{
+		Format: s.key.Format, LSBFirst: o.LSBFirst, StartByte: s.key.start + o.SkipBytes,
+		SampleWidth: o.SampleWidth, Column: o.Column,
+	}
 }
 
-// holds reports whether the key is that of an earlier extraction. Read in another form or bit order,
-// the same secret gives other bits, so the earlier way of reading is tried too.
+// isApart reports whether this key and an earlier one are parts of a raw file that share no byte.
+func (s *step) isApart(earlier ledger.Entry) bool {
+	isPlain := func(r ledger.Reading) bool { return r.Format == keyfile.Raw && r.SampleWidth == 0 }
+	end := func(r ledger.Reading, bits int) int64 { return r.StartByte + int64(bitstring.Bytes(bits)) }
+	now, then := s.reading(), earlier.Reading
+	return isPlain(now) && isPlain(then) &&
+		(end(now, s.key.bits) <= then.StartByte || end(then, earlier.KeyBits) <= now.StartByte)
+}
+
+// holds reports whether the key is that of an earlier extraction. Read in another way or from another
+// place, the same secret gives other bits, so the earlier way of reading is tried too.
 func (s *step) holds(earlier ledger.Entry) (bool, error) {
 	matches := func(k *keyfile.Key) (bool, error) {
 		if int64(earlier.KeyBits) > k.Bits {
@@ -44,11 +58,11 @@ func (s *step) holds(earlier ledger.Entry) (bool, error) {
 		return earlier.Confirmation.Matches(s.ctx, k, earlier.KeyBits, s.options("Checking the ledger")...)
 	}
 	ok, err := matches(s.key.Key)
-	if ok || err != nil || earlier.Reading == s.reading() || !s.key.canReadAgain() {
+	if ok || err != nil || earlier.Reading == s.reading() || !s.key.canReadAgain() || s.isApart(earlier) {
 		return ok, err
 	}
 
-	again, err := s.read(s.key, earlier.Reading.Options(), s.key.HeldBytes())
+	again, err := s.readAgain(earlier.Reading)
 	if errors.Is(err, keyfile.ErrRefused) {
 		return false, nil
 	}

@@ -41,11 +41,7 @@ func (s *step) lockKey(k *key) error {
 	if !os.SameFile(now, k.info) { // it was replaced during the wait
 		return errkind.InFile(k.name, keyfile.ErrChanged)
 	}
-	start, err := k.file.Seek(0, io.SeekCurrent)
-	if err != nil {
-		return err
-	}
 	k.locked = locked.File
-	_, err = k.locked.Seek(start, io.SeekStart)
+	_, err = k.locked.Seek(k.start, io.SeekStart)
 	return err
 }

@@ -47,6 +47,9 @@ func (s *step) run(makePad func() error) (Result, error) {
 	s.result.Fingerprint = s.seed.Fingerprint()
 	s.result.Budget = s.plan.Budget()
 	s.result.KeyForm = s.key.Form
+	if s.key.Warning != "" {
+		s.warn("%s: %s", s.key.name, s.key.Warning)
+	}
 	s.result.Warnings = append(s.result.Warnings, s.plan.Warnings()...)
 	if s.result.Budget.ConfirmBits == 0 {
 		s.warn("with no confirmation bits, nothing shows whether the two keys are equal.")

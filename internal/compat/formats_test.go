@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/field/universal"
 	"github.com/privamp/privamp/otp"
@@ -154,5 +155,16 @@ func TestVersion2Opens(t *testing.T) {
 	}
 	if !must(first.Strict()) || !must(second.Strict()) || must(second.Status()).ReceivedBytes != 64 {
 		t.Errorf("a pad is not strict, or the second has %+v", must(second.Status()))
+	}
+}
+
+// The ledger lists a pad of 256 bits at a distance of 2^-256, from a column of samples behind a header.
+func TestVersion2LedgerOpens(t *testing.T) {
+	inCopyOf(t, "v2")
+	job := party.Job{Key: "table.key", Entropy: amplify.Leak(200), Pad: "new.pad", Seed: "new.seed"}
+	job.KeyOptions = keyfile.Options{SkipBytes: 4, Column: "2", SampleWidth: 8, LSBFirst: true} // another reading
+	b := must(party.First(t.Context(), job)).Budget
+	if b.SpentBits != 256+64 || b.OutputBits != (2000-200-b.SpentBits-64-2*256+2)/8*8 {
+		t.Errorf("%d bits are spent, and the new pad has %d", b.SpentBits, b.OutputBits)
 	}
 }

@@ -34,5 +34,7 @@ type Reading struct {
 
 // Options returns those that read the file, from its start, in the same way again.
 func (r Reading) Options() keyfile.Options {
-	return keyfile.Options{Format: r.Format, LSBFirst: r.LSBFirst}
+	return keyfile.Options{
+		Format: r.Format, LSBFirst: r.LSBFirst, SkipBytes: r.StartByte, SampleWidth: r.SampleWidth, Column: r.Column,
+	}
 }

@@ -92,6 +92,10 @@ var scriptCommands = map[string]func(ts *testscript.TestScript, neg bool, args [
 		}
 		writeFile(ts, args[0], sha3.SumSHAKE128([]byte(label), number(ts, args[1])))
 	},
+	// join FILE FIRST SECOND writes two files into one.
+	"join": func(ts *testscript.TestScript, _ bool, args []string) {
+		writeFile(ts, args[0], []byte(ts.ReadFile(args[1])+ts.ReadFile(args[2])))
+	},
 	// resize FILE BYTES cuts a file, or fills it up with zeros.
 	"resize": func(ts *testscript.TestScript, _ bool, args []string) {
 		file, err := os.OpenFile(ts.MkAbs(args[0]), os.O_CREATE|os.O_WRONLY, 0o600)

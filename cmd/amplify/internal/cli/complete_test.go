@@ -12,7 +12,7 @@ func TestNextWords(t *testing.T) {
 		"amplify":                               "",
 		"amplify de":                            "demo decrypt",
 		"amplify comp":                          "completion",
-		"X=1 amplify --json pad ":               "status init",
+		"X=1 amplify --json pad ":               "status init relax",
 		"amplify --threads 2 pad i":             "init",
 		"amplify --key k de":                    "",
 		"amplify --key pad --fing":              "--fingerprint",

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"strings"
 	"syscall"
 
 	"github.com/privamp/privamp/amplify"
@@ -56,8 +57,7 @@ var outcomes = []struct {
 	{keyfile.ErrEndless, statusUsage, "Say how much to read with --key-bits."},
 	{keyfile.ErrChanged, statusUsage, "Wait until it is complete."},
 	{keyfile.ErrLength, statusUsage, ""},
-	{keyfile.ErrRefused, statusUsage,
-		"Fix the file. If you are sure of its form, give it with --key-format raw, hex, base64, bits, npy or json."},
+	{keyfile.ErrRefused, statusUsage, ""},
 	{vectors.ErrOutputLength, statusUsage, "Give it with --out-bits."},
 	{vectors.ErrMismatch, statusCheck, ""},
 	{errCheck, statusCheck, ""},
@@ -70,14 +70,28 @@ var outcomes = []struct {
 
 // flagNames gives the flag for each setting that the libraries' advice names.
 var flagNames = map[errkind.Setting]string{
-	"Job.AuthPad":        "--auth-pad",
-	"Job.DiscardEarlier": "--discard-earlier",
-	"Job.Family":         "--family",
-	"Job.KeyBits":        "--key-bits",
-	"Job.Pad":            "--out",
-	"Job.Seed":           "--seed-out",
-	"Job.SeedSource":     "--seed-source",
-	"Pad.Relax":          "`amplify pad relax PAD`",
+	"Job.AuthPad":         "--auth-pad",
+	"Job.DiscardEarlier":  "--discard-earlier",
+	"Job.Family":          "--family",
+	"Job.KeyBits":         "--key-bits",
+	"Job.Pad":             "--out",
+	"Job.Seed":            "--seed-out",
+	"Job.SeedSource":      "--seed-source",
+	"Options.Column":      "--column",
+	"Options.Format":      "--key-format",
+	"Options.SampleWidth": "--sample-width",
+	"Options.SkipBytes":   "--skip-bytes",
+	"Pad.Relax":           "`amplify pad relax PAD`",
+}
+
+// withFlagNames puts the flags in the place of the options that a doubt about a key's form names.
+func withFlagNames(text string) string {
+	for setting, flag := range flagNames {
+		if strings.HasPrefix(string(setting), "Options.") {
+			text = strings.ReplaceAll(text, string(setting), flag)
+		}
+	}
+	return text
 }
 
 var (
@@ -110,7 +124,7 @@ func (s *session) fail(err error) int {
 	}
 	fmt.Fprintln(s.stderr, "amplify:", printable(cause))
 	if advice != "" {
-		fmt.Fprintln(s.stderr, printable(advice))
+		fmt.Fprintln(s.stderr, printable(withFlagNames(advice)))
 	}
 	return status
 }

@@ -68,6 +68,9 @@ func (c *extractCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
+	for i, warning := range result.Warnings {
+		result.Warnings[i] = withFlagNames(warning)
+	}
 	s.warnings = append(s.warnings, result.Warnings...)
 	return s.afterOutputs(c.report(s, result))
 }

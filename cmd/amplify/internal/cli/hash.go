@@ -98,6 +98,7 @@ func (c *hashCommand) readKey(s *session) (*keyfile.Key, int, error) {
 	if err != nil {
 		return nil, 0, errkind.InFile(displayName(c.Key), err)
 	}
+	s.warnOfForm(c.Key, key.Form)
 	bits, err := key.Use(c.wantedBits())
 	return key, bits, errkind.InFile(displayName(c.Key), err)
 }

@@ -12,12 +12,38 @@ import (
 
 // formFlags say how a key is encoded.
 type formFlags struct {
-	KeyFormat string `group:"Key" default:"auto" enum:"${key_formats}" placeholder:"FORM" help:"${key_format}"`
-	BitOrder  string `group:"Key" default:"msb" enum:"msb,lsb" placeholder:"ORDER" help:"${bit_order}"`
+	KeyFormat   string `group:"Key" default:"auto" enum:"${key_formats}" placeholder:"FORM" help:"${key_format}"`
+	BitOrder    string `group:"Key" default:"msb" enum:"msb,lsb" placeholder:"ORDER" help:"${bit_order}"`
+	SampleWidth *count `group:"Key" placeholder:"W" help:"The key is unsigned numbers, which give W bits each."`
+	Column      string `group:"Key" placeholder:"NAME" help:"${key_column}"`
+	SkipBytes   count  `group:"Key" placeholder:"N" help:"Leave out a header of N bytes."`
 }
 
 func (f formFlags) keyOptions() keyfile.Options {
-	return keyfile.Options{Format: keyfile.Format(f.KeyFormat), LSBFirst: f.BitOrder == "lsb"}
+	o := keyfile.Options{
+		Format:    keyfile.Format(f.KeyFormat),
+		LSBFirst:  f.BitOrder == "lsb",
+		Column:    f.Column,
+		SkipBytes: int64(f.SkipBytes),
+	}
+	if f.SampleWidth != nil {
+		o.SampleWidth = int(*f.SampleWidth)
+	}
+	return o
+}
+
+func (f formFlags) check() error {
+	if f.SampleWidth != nil && (*f.SampleWidth < 1 || *f.SampleWidth > 64) {
+		return usage("--sample-width is %d, and must be from 1 to 64", *f.SampleWidth)
+	}
+	return nil
+}
+
+// warnOfForm passes on a doubt about what was read from a file.
+func (s *session) warnOfForm(name string, form keyfile.Form) {
+	if form.Warning != "" {
+		s.warnings = append(s.warnings, displayName(name)+": "+withFlagNames(form.Warning))
+	}
 }
 
 type keyFlags struct {
@@ -27,10 +53,11 @@ type keyFlags struct {
 }
 
 var keyHelp = kong.Vars{
-	"key_formats": "auto,raw,hex,base64,bits,npy,json",
-	"key_format":  "auto, raw, hex, base64, bits, npy, or json for ETSI GS QKD 014 (default: auto).",
-	"bit_order":   "Which bit of a key's byte comes first: msb or lsb (default: msb).",
-	"key":         "The key: raw bytes, hex, base64, bits, a NumPy array or JSON. - is standard input.",
+	"key_formats": "auto,raw,hex,base64,bits,decimal,npy,json",
+	"key_format":  "auto, raw, hex, base64, bits, decimal, npy or json (default: auto).",
+	"key_column":  "The key's column in a table or an array, or its field in JSON: a name, or a number from 1.",
+	"bit_order":   "Which bit of a key's byte or sample comes first: msb or lsb (default: msb).",
+	"key":         "The key: raw bytes, hex, base64, bits, a table, a NumPy array or JSON. - is standard input.",
 }
 
 func (f *keyFlags) check() error {
@@ -40,7 +67,7 @@ func (f *keyFlags) check() error {
 	if f.KeyBits != nil && (*f.KeyBits == 0 || *f.KeyBits > amplify.MaxKeyBits) {
 		return usage("--key-bits is %d, and must be from 1 to %d", *f.KeyBits, amplify.MaxKeyBits)
 	}
-	return nil
+	return f.formFlags.check()
 }
 
 // wantedBits returns 0 for the whole key.
@@ -76,6 +103,15 @@ func (f *keyFlags) args() (args []string) {
 	}
 	if f.BitOrder != "msb" {
 		args = append(args, "--bit-order", f.BitOrder)
+	}
+	if f.SampleWidth != nil {
+		args = append(args, "--sample-width", f.SampleWidth.String())
+	}
+	if f.Column != "" {
+		args = append(args, "--column", f.Column)
+	}
+	if f.SkipBytes > 0 {
+		args = append(args, "--skip-bytes", f.SkipBytes.String())
 	}
 	return args
 }

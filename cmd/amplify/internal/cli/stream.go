@@ -47,6 +47,9 @@ func (c *streamCommand) Run(s *session) error {
 		return errkind.Advise(usage("the output is secret raw bytes, and standard output is a terminal"),
 			"Send it to a file or a pipe.")
 	}
+	if err := c.formFlags.check(); err != nil {
+		return err
+	}
 	entropy, err := c.entropy(int(c.BlockBits))
 	if err != nil {
 		return err
@@ -74,6 +77,7 @@ func (c *streamCommand) Run(s *session) error {
 		err = errkind.InFile(displayName("-"), err)
 	}
 	err = cmp.Or(err, stream.Close())
+	s.warnOfForm("-", form)
 
 	// Output that was written cannot be recalled, so save its seeds and report it even after an error.
 	totals := stream.Totals()
