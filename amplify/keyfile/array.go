@@ -10,12 +10,13 @@ type numberType struct {
 	width     int // in bytes
 	bigEndian bool
 	float     bool
+	signed    bool
 }
 
 var byteType = numberType{width: 1}
 
 func (t numberType) String() string {
-	if t == byteType {
+	if t.width == 1 {
 		return "byte"
 	}
 	if t.float {
@@ -68,7 +69,7 @@ func bitArray(sample []byte) (t numberType, ok bool, err error) {
 		onlyBits := bits == numbers
 		if onlyBits && ones < minText && t.width > 1 {
 			err := refuse("it is nearly all zeros, and could be raw bytes or an array of bits of several types")
-			return t, false, err
+			return t, false, adviseRaw(err)
 		}
 		if onlyBits || 10*ones >= numbers { // the decoder will report a stray value
 			return t, true, nil
@@ -80,10 +81,30 @@ func bitArray(sample []byte) (t numberType, ok bool, err error) {
 // untilEnd is the length of an array that has no header.
 const untilEnd = -1
 
-// decodeBits returns the decoder of an array of length numbers.
+func (t numberType) readBits(in *window, length int64, format Format, description string) reading {
+	r := newReading(format, description, t.decodeBits(in, length))
+	r.ownOrder = true
+	return r
+}
+
+// decodeBits returns the decoder of an array of length bits.
 func (t numberType) decodeBits(in *window, length int64) decoder {
+	return t.decodeEach(in, length, func(out *bitWriter, number []byte, index int64) error {
+		value, ok := t.bit(number)
+		if ok == 0 {
+			return adviseWidth(refuse("it is an array of bits, but number %d is neither 0 nor 1", index+1))
+		}
+		out.put(value, 1)
+		return nil
+	})
+}
+
+// A numberDecoder writes one binary number as bits.
+type numberDecoder func(out *bitWriter, number []byte, index int64) error
+
+// decodeEach returns the decoder of an array of length numbers.
+func (t numberType) decodeEach(in *window, length int64, decode numberDecoder) decoder {
 	return func(out *bitWriter) error {
-		out.lsbFirst = false // the bits have their own order
 		for i := int64(0); i != length && out.err == nil; i++ {
 			b := in.peek(t.width)
 			if len(b) == 0 && length == untilEnd {
@@ -92,11 +113,9 @@ func (t numberType) decodeBits(in *window, length int64) decoder {
 			if len(b) < t.width {
 				return refuse("it is cut short after %d numbers", i)
 			}
-			value, ok := t.bit(b)
-			if ok == 0 {
-				return refuse("it is an array of bits, but number %d is neither 0 nor 1", i+1)
+			if err := decode(out, b, i); err != nil {
+				return err
 			}
-			out.put(value, 1)
 			in.skip(t.width)
 		}
 		return nil

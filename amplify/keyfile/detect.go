@@ -1,12 +1,39 @@
 package keyfile
 
-import "cmp"
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/privamp/privamp/internal/errkind"
+)
 
 // minText is the least length at which text can be told from random bytes.
 const minText = 16
 
 // A decoder writes the rest of its input as bits.
 type decoder func(out *bitWriter) error
+
+// A reading is a way to read a file.
+type reading struct {
+	Form
+	decode   decoder
+	ownOrder bool // it is a list of bits or samples, so Options.LSBFirst does not apply to its bytes
+	verbatim bool // the file's bytes are the key's, so they need no decoding
+}
+
+func newReading(format Format, description string, decode decoder) reading {
+	return reading{Form: Form{Format: format, Description: description}, decode: decode}
+}
+
+// from makes r report a failure of its input first, since that makes a good file look truncated.
+func (r reading) from(in *window) reading {
+	decode := r.decode
+	r.decode = func(out *bitWriter) error {
+		err := decode(out)
+		return cmp.Or(out.err, in.failure(), err)
+	}
+	return r
+}
 
 // An input is a file whose form is not known yet.
 type input struct {
@@ -16,63 +43,78 @@ type input struct {
 	hasRawSize bool   // the file's size is Options.RawBytes
 }
 
-// detect returns the form of a file, and its decoder.
-func detect(file input, o Options) (Form, decoder, error) {
-	if err := cmp.Or(o.check(), file.in.failure()); err != nil {
-		return Form{}, nil, err
+// detect returns the way to read a file.
+func detect(file input, o Options) (reading, error) {
+	r, err := choose(file, o)
+	if err := cmp.Or(file.in.failure(), err); err != nil {
+		return reading{}, err
 	}
-	form, decode, err := choose(file, o)
-	if err != nil {
-		return Form{}, nil, err
+	if o.LSBFirst && (!r.ownOrder || o.SampleWidth > 0) {
+		r.Description += ", low bit first"
 	}
-	if o.LSBFirst && form.Format != Bits {
-		form.Description += ", low bit first"
+	if o.SkipBytes > 0 {
+		r.Description += fmt.Sprintf(", after a header of %d bytes", o.SkipBytes)
 	}
-	return form, func(out *bitWriter) error {
-		err := decode(out)
-		// A failed write or read comes first, since it makes a good file look truncated.
-		return cmp.Or(out.err, file.in.failure(), err)
-	}, nil
+	return r.from(file.in), nil
 }
 
-// choose decides between raw bytes, NumPy, text and other binary data.
-func choose(file input, o Options) (Form, decoder, error) {
-	format := cmp.Or(o.Format, Auto)
-	if format == Raw || len(file.sample) == 0 {
-		return rawForm, decodeRaw(file.in), nil
+// choose decides between NumPy, text and other binary data.
+func choose(file input, o Options) (reading, error) {
+	if len(file.sample) == 0 {
+		return readRaw(file.in), nil
 	}
-	if format == NumPy || format == Auto && isNumPy(file.sample) {
-		return readNumPy(file.in)
+	if o.Format == NumPy || o.detecting() && isNumPy(file.sample) {
+		return readNumPy(file.in, o)
 	}
 
 	encoding, isText := textEncoding(file.sample)
-	short := len(file.sample) < minText
+	mayBeShortRaw := len(file.sample) < minText && o.SampleWidth == 0 && o.Column == ""
 	wrongSizeForRaw := o.RawBytes > 0 && !file.hasRawSize
 	switch {
-	case format != Auto && format != Bits: // the other formats are always text
-		return readText(file.in, encoding, format)
-	case isText && (format == Bits || !short || wrongSizeForRaw):
-		return readText(file.in, encoding, format)
-	case format == Auto && (short || file.hasRawSize):
-		return rawForm, decodeRaw(file.in), nil
+	case o.Format == Raw:
+		return chooseBinary(file, o)
+	case !o.detecting() && o.Format != Bits: // the other formats are always text
+		return readText(file.in, encoding, o)
+	case isText && (o.Format == Bits || !mayBeShortRaw || wrongSizeForRaw):
+		return readText(file.in, encoding, o)
+	case o.detecting() && (mayBeShortRaw || file.hasRawSize):
+		r := readRaw(file.in)
+		if isText && file.whole {
+			r.Warning = shortTextWarning(file.sample)
+		}
+		return r, nil
 	}
-	return chooseBinary(file, format)
+	return chooseBinary(file, o)
 }
 
-// chooseBinary decides between an array of bits and raw bytes, and refuses other programs' files.
-func chooseBinary(file input, format Format) (Form, decoder, error) {
-	if what := container(file.sample, file.whole); what != "" {
-		return Form{}, nil, refuse("it is %s", what)
+// chooseBinary decides between samples, an array of bits and raw bytes, and refuses other programs' files.
+func chooseBinary(file input, o Options) (reading, error) {
+	if o.Format != Raw {
+		if what := container(file.sample, file.whole); what != "" {
+			return reading{}, refuse("it is %s", what)
+		}
 	}
+	switch {
+	case o.Column != "":
+		err := refuse("it is binary data, which has no columns")
+		return reading{}, errkind.Advise(err, "Leave out %s.", columnOption)
+	case o.SampleWidth > 0:
+		return readBinarySamples(file, o), nil
+	case o.Format == Raw:
+		return readRaw(file.in), nil
+	}
+
 	t, isBits, err := bitArray(file.sample)
 	if err != nil {
-		return Form{}, nil, err
+		return reading{}, err
 	}
-	if isBits || format == Bits {
-		return Form{Bits, "one bit in each " + t.String()}, t.decodeBits(file.in, untilEnd), nil
+	if isBits || o.Format == Bits {
+		return t.readBits(file.in, untilEnd, Bits, "one bit in each "+t.String()), nil
 	}
 	if err := checkBytes(file.sample); err != nil {
-		return Form{}, nil, err
+		return reading{}, err
 	}
-	return rawForm, decodeRaw(file.in), nil
+	r := readRaw(file.in)
+	r.Warning = headerWarning(file.sample)
+	return r, nil
 }

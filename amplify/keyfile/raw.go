@@ -2,7 +2,11 @@ package keyfile
 
 import "slices"
 
-var rawForm = Form{Raw, "raw bytes"}
+func readRaw(in *window) reading {
+	r := newReading(Raw, "raw bytes", decodeRaw(in))
+	r.verbatim = true
+	return r
+}
 
 // decodeRaw returns the decoder that copies its input.
 func decodeRaw(in *window) decoder {
@@ -26,8 +30,7 @@ func checkBytes(sample []byte) error {
 	case hasTwoValues(sample):
 		return refuse("it has only two different bytes, such as -1 and 1; save those as 0 and 1")
 	case hasZeroColumn(sample):
-		return refuse("it has zero bytes at regular intervals, as in an array of wide numbers; " +
-			"save it as bits, or as bytes with astype(numpy.uint8)")
+		return adviseWidth(refuse("it has zero bytes at regular intervals, as in an array of wide numbers"))
 	}
 	return nil
 }

@@ -8,28 +8,34 @@ import (
 // Stream writes the key in r to w as it arrives, and returns its form and the number of bits past
 // the last whole byte, which it drops.
 func Stream(w io.Writer, r io.Reader, o Options) (form Form, droppedBits int, err error) {
+	if err := o.check(); err != nil {
+		return Form{}, 0, err
+	}
 	in := newWindow(watch(r, regularSize(r), o.Progress))
 	defer in.clear()
-	sample := streamSample(in, cmp.Or(o.Format, Auto))
-	form, decode, err := detect(input{in: in, sample: sample, whole: in.err != nil}, o)
-	if err != nil {
-		return form, 0, err
+	if err := o.skipHeader(in); err != nil {
+		return Form{}, 0, err
 	}
-	out := newBitWriter(w, o.LSBFirst)
+	sample := streamSample(in, o)
+	found, err := detect(input{in: in, sample: sample, whole: in.err != nil}, o)
+	if err != nil {
+		return Form{}, 0, err
+	}
+	out := newBitWriter(w, o.LSBFirst && !found.ownOrder)
 	defer out.clear()
 	in.beforeRead = out.flush
-	decodeErr := decode(out)
+	decodeErr := found.decode(out)
 	flushErr := out.flush()
-	return form, int(out.total % 8), cmp.Or(decodeErr, flushErr)
+	return found.Form, int(out.total % 8), cmp.Or(decodeErr, flushErr)
 }
 
 // streamSample returns the start of a stream. Input may arrive slowly, so it waits for a full sample
 // only if the form is still in question.
-func streamSample(in *window, format Format) []byte {
-	in.shortSample = format != Auto
+func streamSample(in *window, o Options) []byte {
+	in.shortSample = !o.detecting() && o.Column == ""
 	in.peek(minText)
 	start := in.rest()
-	if format == Raw || format == Auto && plainlyRaw(start) {
+	if o.SampleWidth == 0 && (o.Format == Raw || o.detecting() && plainlyRaw(start)) {
 		return start
 	}
 	return in.sample()

@@ -6,74 +6,103 @@ import (
 )
 
 // readText returns the form and the decoder of text in the encoding e.
-func readText(raw *window, e encoding, format Format) (Form, decoder, error) {
-	in := newWindow(&asciiReader{in: raw, encoding: e})
-	raw.decoded = in
-	in.shortSample = raw.shortSample
-	sample := in.sample()
-	if err := in.failure(); err != nil {
-		return Form{}, nil, err
-	}
-	form, decode, err := chooseText(in, sample, format)
-	if err != nil {
-		return Form{}, nil, err
+func readText(raw *window, e encoding, o Options) (reading, error) {
+	in := raw.derive(&asciiReader{in: raw, encoding: e})
+	r, err := chooseText(in, o)
+	if err := cmp.Or(in.failure(), err); err != nil {
+		return reading{}, err
 	}
 	switch e.width {
 	case 2:
-		form.Description += " in UTF-16"
+		r.Description += " in UTF-16"
 	case 4:
-		form.Description += " in UTF-32"
+		r.Description += " in UTF-32"
 	}
-	return form, func(out *bitWriter) error {
-		err := decode(out)
-		return cmp.Or(in.failure(), err)
-	}, nil
+	return r.from(in), nil
+}
+
+// chooseText decides between JSON, a table and plain digits, and refuses other programs' files.
+func chooseText(in *window, o Options) (reading, error) {
+	sample := in.sample()
+	if o.Format == JSON || startsJSONObject(sample) && (o.detecting() || o.Column != "") {
+		return readJSON(in, o)
+	}
+	if o.Column != "" {
+		return readColumn(in, o)
+	}
+	if what := textContainer(sample); what != "" {
+		return reading{}, refuse("it is %s", what)
+	}
+	return readDigits(newCursor(in, ""), o)
+}
+
+func startsJSONObject(text []byte) bool {
+	text = bytes.TrimLeft(text, " \t\n[")
+	return hasPrefix(text, "{") && hasPrefix(bytes.TrimLeft(text[1:], " \t\n"), `"`)
+}
+
+// readValues reads what a [picker] has taken out of a file. unit says what its lines count.
+func readValues(values *window, unit string, o Options) (reading, error) {
+	r, err := readDigits(newCursor(values, unit), o)
+	if err := cmp.Or(values.failure(), err); err != nil {
+		return reading{}, err
+	}
+	return r.from(values), nil
 }
 
 var errUnknown = refuse("it is text in no known key form")
 
-// chooseText decides between JSON and the alphabets. It tries the smallest alphabet first, since text in
-// it is also valid in the larger ones.
-func chooseText(in *window, sample []byte, format Format) (Form, decoder, error) {
-	detecting := format == Auto
-	start := bytes.TrimLeft(sample, " \t\n[")
-	if format == JSON || detecting && startsJSONObject(start) {
-		decode := func(out *bitWriter) error { return decodeETSI(in, out, detecting) }
-		return Form{JSON, "ETSI GS QKD 014 JSON"}, decode, nil
+// readDigits chooses an alphabet. It tries the smallest first, since text in it is also valid in the
+// larger ones.
+func readDigits(at cursor, o Options) (reading, error) {
+	sample := at.in.sample()
+	isWholeFile := at.unit == ""
+	alphabets := []*alphabet{bitsText, hexText, base64Text}
+	if o.SampleWidth > 0 {
+		alphabets = []*alphabet{decimalText}
 	}
-	if hasPrefix(start, "-----BEGIN ") {
-		return Form{}, nil,
-			refuse("it is PEM or armor, whose contents have a structure, and are not a bare string of bits")
-	}
-	for _, a := range []*alphabet{bitsText, hexText, base64Text} {
-		l := a.layout(sample)
-		if format == a.format || detecting && a.fits(l) {
-			return a.read(in, l, detecting)
+	for _, a := range alphabets {
+		l := a.layout(sample, isWholeFile)
+		if o.Format == a.format || o.detecting() && a.fits(l) {
+			return a.read(at, l, o)
 		}
 	}
-	return Form{}, nil, cmp.Or(whyNotBase64(&base64Text.layout(sample).census), errUnknown)
-}
 
-func startsJSONObject(text []byte) bool {
-	return hasPrefix(text, "{") && hasPrefix(bytes.TrimLeft(text[1:], " \t\n"), `"`)
+	err := cmp.Or(whyNotBase64(&base64Text.layout(sample, isWholeFile).census), errUnknown)
+	if o.SampleWidth > 0 {
+		err = refuse("it is text, but not decimal numbers")
+	}
+	if !isWholeFile && len(bytes.TrimSpace(sample)) == 0 {
+		return reading{}, refuse("it is empty")
+	}
+	if !isWholeFile {
+		return reading{}, err
+	}
+	if t := surveyTable(sample, ""); t.isPlain() {
+		return reading{}, t.errSeveralColumns()
+	}
+	return reading{}, adviseRaw(err)
 }
 
 // read returns the form and the decoder of text in a. If a was detected, ambiguous text is refused.
-func (a *alphabet) read(in *window, l *layout, detected bool) (Form, decoder, error) {
-	if l.offsets {
-		return Form{}, nil,
-			refuse("it is a dump, whose offsets are not part of the key; make it again without them, as xxd -p does")
+func (a *alphabet) read(at cursor, l *layout, o Options) (reading, error) {
+	if err := a.checkDump(l); err != nil {
+		return reading{}, err
 	}
-	if detected {
+	if o.detecting() {
 		if err := a.checkUnambiguous(l); err != nil {
-			return Form{}, nil, err
+			return reading{}, err
 		}
 	}
-	form := Form{a.format, a.description}
-	if l.titled {
-		form.Description += " after a title"
-	}
-	s := &scanner{in: in, alphabet: a, strict: detected, line: 1, column: 1}
+	s := &scanner{cursor: at, alphabet: a, strict: o.detecting(), sampling: o.sampling()}
 	s.skipLines(l.start)
-	return form, s.decode, nil
+	r := newReading(a.format, a.description, s.decode)
+	r.ownOrder = a == bitsText || a == decimalText
+	if a == decimalText {
+		r.Description = s.sampling.String() + " in decimal"
+	}
+	if l.titled {
+		r.Description += " after a title"
+	}
+	return r, nil
 }

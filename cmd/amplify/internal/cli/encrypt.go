@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"os"
 
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/errkind"
@@ -16,7 +15,8 @@ type encryptCommand struct {
 }
 
 func (*encryptCommand) Help() string {
-	return `A message spends its own length of the pad, and 16 bytes for its tag. Examples:
+	return `A message spends its own length of the pad, rounded up to a multiple of 16, and 16 bytes for its tag.
+Examples:
 
     amplify encrypt --pad secret.pad -o note.otp note.txt
     echo 'at noon' | amplify encrypt --pad secret.pad --armor`
@@ -35,7 +35,7 @@ func (c *encryptCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
-	if isFileAt(in, c.Pad) {
+	if safefile.IsAt(in, c.Pad) {
 		return usage("%s is the pad itself", displayName(c.In))
 	}
 	out, err := s.output(c.Out, safefile.Public)
@@ -72,10 +72,4 @@ func armored(out finishing) finishing {
 		return out.finish()
 	}
 	return finishing{Writer: text, finish: finish}
-}
-
-func isFileAt(file *os.File, path string) bool {
-	a, errA := file.Stat()
-	b, errB := os.Stat(path)
-	return errA == nil && errB == nil && os.SameFile(a, b)
 }
