@@ -51,11 +51,9 @@ func (t Tier) MulAdd(c, a, b []uint64, rows, aWords, bWords int, scratch []uint6
 	require(rows > 0 && rows%8 == 0 && bWords%8 == 0 && len(scratch) >= MatrixScratch(rows) &&
 		len(a) == rows*aWords && len(b) == 64*aWords*bWords && len(c) == rows*bWords)
 	if addPlanes[t] == nil {
-		sums, picks := (*[2048]uint64)(scratch), scratch[4096:][:rows]
+		sums := (*[2048]uint64)(scratch)
 		for k := range aWords {
-			for i := range picks {
-				picks[i] = a[i*aWords+k]
-			}
+			picks := wordColumn(a, k, aWords, scratch[4096:][:rows])
 			for j := 0; j < bWords; j += 8 {
 				addRows[t](c[j:], bWords, picks, b[64*k*bWords+j:], bWords, 64, sums)
 			}
@@ -76,6 +74,17 @@ func (t Tier) MulAdd(c, a, b []uint64, rows, aWords, bWords int, scratch []uint6
 			addPlanes[t](c[j:], bWords, rows/8, tiles, planes, 8*words)
 		}
 	}
+}
+
+// wordColumn returns word k of each row of a. It gathers them in buffer, unless a has no others.
+func wordColumn(a []uint64, k, aWords int, buffer []uint64) []uint64 {
+	if aWords == 1 {
+		return a
+	}
+	for i := range buffer {
+		buffer[i] = a[i*aWords+k]
+	}
+	return buffer
 }
 
 // setTiles cuts one word from each of eight rows into eight tiles, laid out as by [tile].
