@@ -18,7 +18,7 @@ import (
 var (
 	library    = flag.String("bitpolymul2", "", "`path` of a shared library that exports bitpolymul_2_64")
 	plotFile   = flag.String("plot", "", "also draw throughput against n in this SVG `file`")
-	matrixOnly = flag.Bool("matrix", false, "time the matrix product beside M4RI instead")
+	matrixOnly = flag.Bool("matrix", false, "time the matrix product, rank and solving beside M4RI instead")
 	rounds     = flag.Int("rounds", 9, "turns that each side takes")
 )
 
