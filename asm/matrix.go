@@ -74,24 +74,34 @@ func addRows() {
 	})
 
 	dst, dstStride, picks := base("dst"), inBytes(arg("dstStride")), base("picks")
+	sums, srcRows, nibbles := arg("sums"), arg("srcRows"), clone(U64(0x7878787878787878))
 	countDown(length("picks"), 1, func() {
-		pick := clone(at(picks, 0))
-		ROLQ(U8(6), pick)
-		totals := []VecVirtual{w.load(at(dst, 0)), w.load(at(dst, 32)), w.zero(), w.zero()}
-		table := arg("sums")
-		countDown(arg("srcRows"), 16, func() {
-			for group := range 4 {
-				offset := clone(pick)
-				ANDQ(U32(15*64), offset)
-				RORQ(U8(4), pick)
-				for part := range 2 {
-					w.xorTo(indexed(table, offset).Offset(16*64*group+32*part), totals[group%2*2+part])
-				}
+		// Each byte of these is 8 times an even or an odd nibble of the pick: the offset of a sum, in words.
+		even := clone(at(picks, 0))
+		odd := clone(even)
+		SHLQ(U8(3), even)
+		SHRQ(U8(1), odd)
+		ANDQ(nibbles, even)
+		ANDQ(nibbles, odd)
+		offsets := []Register{even, odd}
+
+		totals := []VecVirtual{w.load(at(dst, 0)), w.load(at(dst, 32))}
+		done := newLabel("done")
+		for group := range 16 {
+			if group%4 == 0 {
+				CMPQ(srcRows, I32(4*group))
+				JLE(LabelRef(done))
 			}
-			advance(4*16*64, table)
-		})
-		for part := range 2 {
-			w.move(w.xor(totals[part], totals[2+part]), at(dst, 32*part))
+			offset := GP64()
+			MOVBLZX(offsets[group%2].(GPVirtual).As8(), offset.As32())
+			SHRQ(U8(8), offsets[group%2])
+			for part, total := range totals {
+				w.xorTo(Mem{Base: sums, Index: offset, Scale: 8, Disp: 16*64*group + 32*part}, total)
+			}
+		}
+		Label(done)
+		for part, total := range totals {
+			w.move(total, at(dst, 32*part))
 		}
 		ADDQ(dstStride, dst)
 		advance(8, picks)
