@@ -95,53 +95,46 @@ func (e *elimination) clearPanel(b *basis, w int, f form) {
 		clear(e.picks[first:e.top])
 	}
 
-	for k := w / stripWords; k < e.strips; k++ {
+	t, a := newFactor(b.sums[:]), newFactor(e.picks[first:end])
+	for k := w / stripWords; k < len(e.strips); k++ {
 		if !slices.ContainsFunc(e.block(k, e.top, b.size), func(word uint64) bool { return word != 0 }) {
 			continue
 		}
 		clear(e.reduced)
-		e.mulAdd(e.reduced, b.sums[:], e.block(k, e.top, 64))
-		e.mulAdd(e.block(k, first, end-first), e.picks[first:end], e.reduced)
+		e.mulAdd(e.reduced, t, e.block(k, e.top, 64))
+		e.mulAdd(e.block(k, first, end-first), a, e.reduced)
 		for i, rest := e.top, b.leading; rest != 0; i, rest = i+1, rest&(rest-1) {
 			*e.row(k, i) = stripRow(e.reduced[stripWords*bits.TrailingZeros64(rest):])
 		}
 	}
 }
 
-// mulAdd adds to each row of dst the rows of src, 64 in all, that its word of picks has a bit for.
-func (e *elimination) mulAdd(dst, picks, src []uint64) {
-	e.tier.MulAdd(dst, picks, src, len(picks), 1, stripWords, e.scratch)
+// A factor is a matrix of 64 columns that multiplies one strip after another.
+type factor struct {
+	rows   []uint64
+	sparse bool // it has so few ones that adding a row for each is faster than the kernel
 }
 
-// A basis is the reduced echelon form of the independent words P that it has taken.
-type basis struct {
-	size    int
-	leading uint64     // the columns in which a row has its first one
-	rows    [64]uint64 // T·P: row j leads in column j, and is zero in the other leading columns
-	sums    [64]uint64 // T: bit i of row j says whether rows[j] includes the ith word taken
+func newFactor(rows []uint64) factor {
+	spare := len(rows) + 64
+	for i := 0; i < len(rows) && spare >= 0; i++ {
+		spare -= bits.OnesCount64(rows[i])
+	}
+	return factor{rows: rows, sparse: spare >= 0}
 }
 
-// insert takes a word and reports true, unless the word is in the span of those taken before.
-func (b *basis) insert(word uint64) bool {
-	sum := uint64(1) << b.size
-	for rest := word & b.leading; rest != 0; rest &= rest - 1 {
-		j := bits.TrailingZeros64(rest) & 63
-		word ^= b.rows[j]
-		sum ^= b.sums[j]
+// mulAdd adds a·src to dst, which are blocks of a strip.
+func (e *elimination) mulAdd(dst []uint64, a factor, src []uint64) {
+	if !a.sparse {
+		e.tier.MulAdd(dst, a.rows, src, len(a.rows), 1, stripWords, e.scratch)
+		return
 	}
-	if word == 0 {
-		return false
+	for i, picks := range a.rows {
+		for ; picks != 0; picks &= picks - 1 {
+			j := bits.TrailingZeros64(picks)
+			e.tier.Xor(dst[i*stripWords:][:stripWords], src[j*stripWords:][:stripWords])
+		}
 	}
-	lead := bits.TrailingZeros64(word) & 63
-	for j := range lead { // later rows are zero in this column
-		has := -(b.rows[j] >> lead & 1)
-		b.rows[j] ^= word & has
-		b.sums[j] ^= sum & has
-	}
-	b.rows[lead], b.sums[lead] = word, sum
-	b.leading |= 1 << lead
-	b.size++
-	return true
 }
 
 func (m Matrix) rankBlocked(tier kernel.Tier) int {
@@ -158,7 +151,7 @@ func (m Matrix) solveBlocked(tier kernel.Tier, y Vector) (Vector, error) {
 		return Vector{}, ErrNoSolution
 	}
 	// [m y]·(x, 1) = 0. From the last row up, each row settles the variable in which it leads.
-	x := NewVector(64 * stripWords * both.strips)
+	x := NewVector(64 * stripWords * len(both.strips))
 	x.SetBit(m.cols, 1)
 	for i, j := range slices.Backward(pivots) {
 		x.SetBit(j, both.dot(j/64/stripWords, i, x.words))

@@ -17,19 +17,20 @@ type stripRow = [stripWords]uint64
 // kernel passes through consecutive memory. Under its rows, it has at least 64 rows of zeros.
 type stripMatrix struct {
 	rows   int
-	strips int
 	height int // of a strip with its zeros, and a multiple of 8
-	words  []uint64
+	strips [][]uint64
 }
 
 // inStrips returns a copy of m, with zeros on its right up to that many columns.
 func (m Matrix) inStrips(cols int) *stripMatrix {
 	s := &stripMatrix{
 		rows:   m.rows,
-		strips: (bitstring.Words(cols) + stripWords - 1) / stripWords,
 		height: (m.rows+7)&^7 + 64,
+		strips: make([][]uint64, (bitstring.Words(cols)+stripWords-1)/stripWords),
 	}
-	s.words = memory.Words(s.strips * s.height * stripWords)
+	for k := range s.strips {
+		s.strips[k] = memory.Words(s.height * stripWords)
+	}
 	for i := range m.rows {
 		row := m.row(i)
 		for k := 0; stripWords*k < len(row); k++ {
@@ -41,7 +42,7 @@ func (m Matrix) inStrips(cols int) *stripMatrix {
 
 // block returns count rows of strip k, from row i on.
 func (s *stripMatrix) block(k, i, count int) []uint64 {
-	return s.words[(k*s.height+i)*stripWords:][:count*stripWords]
+	return s.strips[k][i*stripWords:][:count*stripWords]
 }
 
 // row returns the part of row i in strip k.
@@ -55,7 +56,7 @@ func (s *stripMatrix) addBit(i, j int, b uint) { *s.word(i, j/64) ^= uint64(b) <
 
 // swap exchanges rows i and j, from strip k on.
 func (s *stripMatrix) swap(k, i, j int) {
-	for ; k < s.strips && i != j; k++ {
+	for ; k < len(s.strips) && i != j; k++ {
 		a, b := s.row(k, i), s.row(k, j)
 		*a, *b = *b, *a
 	}
@@ -64,7 +65,7 @@ func (s *stripMatrix) swap(k, i, j int) {
 // dot returns the inner product of row i with x, from strip k on. x is as long as all the strips.
 func (s *stripMatrix) dot(k, i int, x []uint64) uint {
 	var sum uint64
-	for ; k < s.strips; k++ {
+	for ; k < len(s.strips); k++ {
 		a, b := s.row(k, i), (*stripRow)(x[k*stripWords:])
 		for w := range a {
 			sum ^= a[w] & b[w]
