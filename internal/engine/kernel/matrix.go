@@ -124,11 +124,22 @@ func addRowsGeneric(dst []uint64, dstStride int, picks, src []uint64, srcStride,
 	}
 	for i, pick := range picks {
 		d := (*[8]uint64)(dst[i*dstStride:])
-		d0, d1, d2, d3, d4, d5, d6, d7 := d[0], d[1], d[2], d[3], d[4], d[5], d[6], d[7]
-		for table := 0; table < 32*srcRows; table, pick = table+128, pick>>4 {
-			s := (*[8]uint64)(sums[table+8*int(pick&15):])
-			d0, d1, d2, d3, d4, d5, d6, d7 = d0^s[0], d1^s[1], d2^s[2], d3^s[3], d4^s[4], d5^s[5], d6^s[6], d7^s[7]
+		// Four sums at a time are added in memory. Eight running totals would not stay in amd64's registers.
+		for group := range srcRows / 16 {
+			tables := (*[512]uint64)(sums[512*(group&3):])
+			p := (*[8]uint64)(tables[8*(pick&15):])
+			q := (*[8]uint64)(tables[128+8*(pick>>4&15):])
+			r := (*[8]uint64)(tables[256+8*(pick>>8&15):])
+			s := (*[8]uint64)(tables[384+8*(pick>>12&15):])
+			pick >>= 16
+			d[0] ^= p[0] ^ q[0] ^ r[0] ^ s[0]
+			d[1] ^= p[1] ^ q[1] ^ r[1] ^ s[1]
+			d[2] ^= p[2] ^ q[2] ^ r[2] ^ s[2]
+			d[3] ^= p[3] ^ q[3] ^ r[3] ^ s[3]
+			d[4] ^= p[4] ^ q[4] ^ r[4] ^ s[4]
+			d[5] ^= p[5] ^ q[5] ^ r[5] ^ s[5]
+			d[6] ^= p[6] ^ q[6] ^ r[6] ^ s[6]
+			d[7] ^= p[7] ^ q[7] ^ r[7] ^ s[7]
 		}
-		*d = [8]uint64{d0, d1, d2, d3, d4, d5, d6, d7}
 	}
 }
