@@ -45,6 +45,8 @@ func init() {
 	unpack.register(unpackAVX2, unpackAVX512)
 	pack.register(packAVX2, packAVX512)
 	swapReversed.register(swapReversedAVX2, swapReversedAVX512)
+	copyShifted.register(copyShiftedAVX2, copyShiftedAVX2)
+	addShifted.register(addShiftedAVX2, addShiftedAVX2)
 
 	clmuls.register(clmulAVX2, clmulAVX2)
 	middleProduct.registerEach(middleProductAVX2, middleProductVPCLMUL, middleProductAVX512)
