@@ -156,3 +156,49 @@ func TestAppend(t *testing.T) {
 		}
 	}
 }
+
+func bitAt(s []byte, i int) byte { return s[i/8] >> (7 - i%8) & 1 }
+
+func TestSplit(t *testing.T) {
+	for _, tier := range kernel.Available() {
+		rng := rand.New(rand.NewPCG(1, 2))
+		for range 2000 {
+			from, n, count := rng.IntN(20), 1+rng.IntN(2<<rng.IntN(10)), rng.IntN(10)
+			stride := Bytes(n) + rng.IntN(3)
+			dst, src := random(rng, count*stride), random(rng, Bytes(from+count*n))
+			want := bytes.Clone(dst)
+			for k := range count {
+				part := want[k*stride:][:Bytes(n)]
+				clear(part)
+				for i := range n {
+					part[i/8] |= bitAt(src, from+k*n+i) << (7 - i%8)
+				}
+			}
+			Split(tier, dst, stride, src, from, n, count)
+			if !bytes.Equal(dst, want) {
+				t.Fatalf("%v: %d strings of %d bits from %d, %d bytes apart", tier, count, n, from, stride)
+			}
+		}
+	}
+}
+
+func TestJoin(t *testing.T) {
+	for _, tier := range kernel.Available() {
+		rng := rand.New(rand.NewPCG(1, 2))
+		for range 2000 {
+			at, n, count := rng.IntN(20), 1+rng.IntN(2<<rng.IntN(10)), rng.IntN(10)
+			dst, src := random(rng, Bytes(at+count*n)+1), random(rng, count*Bytes(n))
+			before := bytes.Clone(dst)
+			Join(tier, dst, at, src, n, count)
+			for i := range at + count*n {
+				want := bitAt(before, i)
+				if i >= at {
+					want = bitAt(src[(i-at)/n*Bytes(n):], (i-at)%n)
+				}
+				if bitAt(dst, i) != want {
+					t.Fatalf("%v: %d strings of %d bits after %d: bit %d is wrong", tier, count, n, at, i)
+				}
+			}
+		}
+	}
+}

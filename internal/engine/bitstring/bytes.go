@@ -1,6 +1,6 @@
 package bitstring
 
-import "encoding/binary"
+import "github.com/privamp/privamp/internal/engine/kernel"
 
 // Truncate zeroes all but the first bits of b.
 func Truncate(b []byte, bits int) {
@@ -11,36 +11,58 @@ func Truncate(b []byte, bits int) {
 }
 
 // Append writes n bits of src, from bit from on, after the first at bits of dst. It zeroes the rest
-// of the last byte that it writes to.
+// of the last byte that it writes to. The slices must not overlap.
 func Append(dst []byte, at int, src []byte, from, n int) {
-	// next returns up to 8 bits, at the top of a byte.
-	next := func(bits int) byte {
-		b := src[from/8] << (from % 8)
+	used := at % 8
+	if used > 0 && n > 0 {
+		bits := min(n, 8-used)
+		head := src[from/8] << (from % 8)
 		if from%8+bits > 8 {
-			b |= src[from/8+1] >> (8 - from%8)
+			head |= src[from/8+1] >> (8 - from%8)
 		}
-		from, n = from+bits, n-bits
-		return b &^ (0xff >> bits)
+		dst[at/8] = firstBits(dst[at/8], used) | firstBits(head, bits)>>used
+		from += bits
+		n -= bits
 	}
-	if used := at % 8; used > 0 && n > 0 {
-		dst[at/8] = dst[at/8]&^(0xff>>used) | next(min(n, 8-used))>>used
+	if n > 0 {
+		Split(kernel.Generic, dst[Bytes(at):], Bytes(n), src, from, n, 1)
 	}
-	dst = dst[Bytes(at):]
-	if from%8 == 0 {
-		whole := copy(dst[:n/8], src[from/8:])
-		dst = dst[whole:]
-		from += 8 * whole
-		n %= 8
+}
+
+// firstBits zeroes all but the first n bits of b, for n up to 8.
+func firstBits(b byte, n int) byte { return b &^ (0xff >> n) }
+
+// Split cuts count strings of n > 0 bits out of src, from bit from on, and writes them to dst, stride
+// bytes apart. It zeroes the rest of each one's last byte, and leaves the bytes between them alone.
+func Split(tier kernel.Tier, dst []byte, stride int, src []byte, from, n, count int) {
+	if n == 8*stride && from%8 == 0 {
+		copy(dst[:count*stride], src[from/8:][:count*stride])
+		return
 	}
-	shift := uint(from % 8)
-	for n >= 64 {
-		s := src[from/8:][:9]
-		binary.BigEndian.PutUint64(dst, binary.BigEndian.Uint64(s)<<shift|uint64(s[8]>>(8-shift)))
-		dst = dst[8:]
-		from += 64
-		n -= 64
+	size := Bytes(n)
+	for i := range count {
+		part := dst[i*stride:][:size]
+		tier.CopyShifted(part, src[from>>3:], from&7)
+		if n&7 != 0 {
+			part[size-1] = firstBits(part[size-1], n&7)
+		}
+		from += n
 	}
-	for ; n > 0; dst = dst[1:] {
-		dst[0] = next(min(n, 8))
+}
+
+// Join writes count strings of n > 0 bits, which take whole bytes in src, after the first at bits of
+// dst. It ignores the rest of their last bytes. It leaves stray bits after the result, for which dst
+// must have one more byte.
+func Join(tier kernel.Tier, dst []byte, at int, src []byte, n, count int) {
+	size := Bytes(n)
+	for i := range count {
+		part, to, used := src[i*size:], dst[at>>3:], at&7
+		if used == 0 {
+			copy(to[:size], part)
+		} else {
+			to[0] = firstBits(to[0], used) | part[0]>>used
+			tier.CopyShifted(to[1:][:size], part, 8-used)
+		}
+		at += n
 	}
 }
