@@ -77,9 +77,10 @@ func BenchmarkMatrixAgainstXor(b *testing.B) {
 }
 
 func BenchmarkStream(b *testing.B) {
-	for _, n := range []int{1000, 1024, 2048} {
-		b.Run(fmt.Sprint(n), func(b *testing.B) {
-			plan := must(amplify.NewStreamPlan(n, amplify.EntropyRate(0.7), amplify.OutBits(n/2)))
+	for _, shape := range [][2]int{{1000, 500}, {1024, 512}, {999, 499}, {999, 333}, {1024, 320}, {2048, 1024}} {
+		n, m := shape[0], shape[1]
+		b.Run(fmt.Sprint(n, "to", m), func(b *testing.B) {
+			plan := must(amplify.NewStreamPlan(n, amplify.EntropyRate(0.7), amplify.OutBits(m)))
 			s := must(plan.NewStream(b.Context(), io.Discard, random(generator(1), n-1)))
 			key := random(generator(2), 1<<21)
 			for b.Loop() {

@@ -43,6 +43,7 @@ type function interface {
 
 // A shortcutter is a function that may be able to hash from bytes to bytes, without a job.
 type shortcutter interface {
-	// shortcut returns nil if it cannot at this shape.
+	// shortcut returns nil if it cannot at this shape. Either slice may be longer than its string. In
+	// dst, the output may be followed by stray bits of key, which the caller must drop.
 	shortcut() func(dst, key []byte)
 }

@@ -13,7 +13,7 @@ import (
 // A Hasher is one member of a family, prepared for hashing any number of keys of one length. It
 // does no accounting. Make one with [NewHasher], and use it on one goroutine at a time.
 type Hasher struct {
-	shortcut         func(dst, key []byte) // if not nil, it does what function does, with less overhead
+	shortcut         func(dst, key []byte) // if not nil, it is faster than function; see [shortcutter]
 	function         function
 	key, seed        bitstring.Packed
 	out              bitstring.Packer
@@ -129,6 +129,7 @@ func (h *Hasher) HashContext(ctx context.Context, dst, key []byte) error {
 	}
 	if h.shortcut != nil && ctx.Err() == nil {
 		h.shortcut(dst, key)
+		bitstring.Truncate(dst, h.out.Len)
 		return nil
 	}
 	h.key.Data, h.out.Data = key, dst

@@ -5,7 +5,6 @@ import (
 	"context"
 	"errors"
 	"io"
-	"slices"
 	"sync/atomic"
 
 	"github.com/privamp/privamp/internal/engine/bitstring"
@@ -161,6 +160,12 @@ func (p *pipeline) hash(b *batch) (hashed int, err error) {
 				return i, err
 			}
 		}
+		if h.shortcut != nil && p.ctx.Err() == nil {
+			// Given the rest of the batch, it moves whole vectors. Of the stray bits that it leaves after
+			// an output, the next output replaces the whole bytes, and Join drops the others.
+			h.shortcut(b.outs[i*outBytes:], b.keys[i*p.slotBytes:])
+			continue
+		}
 		if err := h.HashContext(p.ctx, b.outs[i*outBytes:][:outBytes], p.slot(b, i)[:keyBytes]); err != nil {
 			return i, err
 		}
@@ -173,10 +178,8 @@ func (p *pipeline) write(b *batch, blocks int) error {
 	out := b.outs[:blocks*bitstring.Bytes(m)]
 	if m%8 != 0 {
 		at := int(p.written * int64(m) % 8)
-		for output := range slices.Chunk(out, bitstring.Bytes(m)) {
-			bitstring.Append(p.joined, at, output, 0, m)
-			at += m
-		}
+		bitstring.Join(p.tier, p.joined, at, out, m, blocks)
+		at += blocks * m
 		out = p.joined[:at/8]
 		defer func() { p.joined[0] = p.joined[at/8] }()
 	}

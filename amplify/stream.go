@@ -100,17 +100,23 @@ func (s *Stream) Write(key []byte) (int, error) {
 }
 
 func (s *Stream) take(key []byte) {
-	for at, blockBits := 0, s.budget.KeyBits; at < 8*len(key) && s.err == nil; {
-		room := blockBits
-		if blockBits == 8*s.line.slotBytes { // the slots have no gaps, and fill in one go
-			room *= s.line.batchBlocks - s.batch.blocks
+	blockBits, slotBytes := s.budget.KeyBits, s.line.slotBytes
+	for at := 0; at < 8*len(key) && s.err == nil; {
+		b := s.batch
+		slots := b.keys[b.blocks*slotBytes:]
+		whole := min((8*len(key)-at)/blockBits, s.line.batchBlocks-b.blocks)
+		if s.filled == 0 && whole > 0 {
+			bitstring.Split(s.tier, slots, slotBytes, key, at, blockBits, whole)
+			at += whole * blockBits
+			b.blocks += whole
+		} else {
+			n := min(8*len(key)-at, blockBits-s.filled)
+			bitstring.Append(slots, s.filled, key, at, n)
+			at += n
+			b.blocks += (s.filled + n) / blockBits
+			s.filled = (s.filled + n) % blockBits
 		}
-		n := min(8*len(key)-at, room-s.filled)
-		bitstring.Append(s.batch.keys[s.batch.blocks*s.line.slotBytes:], s.filled, key, at, n)
-		at += n
-		s.batch.blocks += (s.filled + n) / blockBits
-		s.filled = (s.filled + n) % blockBits
-		if s.batch.blocks == s.line.batchBlocks {
+		if b.blocks == s.line.batchBlocks {
 			s.dispatch()
 		}
 	}

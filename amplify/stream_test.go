@@ -59,6 +59,61 @@ func TestStreamIsTheHashOfEachBlock(t *testing.T) {
 	}
 }
 
+// The Toeplitz families hash a batch in place, with its other blocks as padding.
+func TestStreamIsTheDefinitionAtAnyShape(t *testing.T) {
+	rng := generator(1)
+	pick := rand.New(rng)
+	shapes := [][2]int{{1000, 500}, {1024, 512}, {1024, 320}, {1025, 513}, {513, 1}, {1023, 1011}}
+	for range 60 {
+		n := 64 + pick.IntN(1<<(4+pick.IntN(9)))
+		shapes = append(shapes, [2]int{n, 1 + pick.IntN(n-12)})
+	}
+	for round, shape := range shapes {
+		for _, f := range []amplify.Family{amplify.ModifiedToeplitz, amplify.Toeplitz} {
+			n, m, blocks := shape[0], shape[1], 9+pick.IntN(20)
+			if round == 0 {
+				blocks = 4500 // several batches
+			}
+			plan := must(amplify.NewStreamPlan(n, amplify.Leak(0),
+				amplify.OutBits(m), amplify.Epsilon(0.1), amplify.UseFamily(f)))
+			key, seed := random(rng, n*blocks), randomSeed(rng, f, n, m)
+			for _, kernel := range amplify.Kernels() {
+				var out bytes.Buffer
+				s := must(plan.NewStream(t.Context(), &out, seed, amplify.WithKernel(kernel)))
+				for rest := key; len(rest) > 0; {
+					rest = rest[must(s.Write(rest[:min(len(rest), 1+pick.IntN(1<<pick.IntN(21)))])):]
+				}
+				must(0, s.Close())
+				if !streamAgrees(f, n, m, blocks, key, seed, out.Bytes()) {
+					t.Fatalf("%v in %s, %d blocks of %d to %d bits: wrong output", f, kernel, blocks, n, m)
+				}
+			}
+		}
+	}
+}
+
+// streamAgrees reports whether out is the whole bytes of the hashes of that many blocks.
+func streamAgrees(f amplify.Family, n, m, blocks int, key, seed, out []byte) bool {
+	if len(out) != blocks*m/8 {
+		return false
+	}
+	cut := func(s []byte, from, bits int) []byte {
+		return reference.Pack(bits, func(i int) byte { return reference.Bit(s, from+i) })
+	}
+	whole := 8 * len(out) / m
+	for i := range whole {
+		if !reference.Agrees(f.String(), n, m, cut(key, i*n, n), seed, cut(out, i*m, m)) {
+			return false
+		}
+	}
+	restBits := 8*len(out) - whole*m
+	if restBits == 0 {
+		return true
+	}
+	want := reference.Pack(restBits, reference.Output(f.String(), n, m, cut(key, whole*n, n), seed))
+	return bytes.Equal(cut(out, whole*m, restBits), want)
+}
+
 func TestStreamStopsAtADeadSource(t *testing.T) {
 	for _, c := range []struct{ n, k, passes int }{{1024, 700, 0}, {256, 140, 0}, {64, 40, 2}} {
 		for _, level := range []byte{0, 0xff} {

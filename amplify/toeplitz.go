@@ -49,15 +49,18 @@ func (s shape) toeplitzDiagonals() bitstring.Source {
 	return &bitstring.Cycle{Of: s.seed, Start: s.out.Len, Period: s.seed.Len}
 }
 
-// A toeplitzFunction multiplies the start of the key as it lies, and adds the rest of it, if any.
+// A toeplitzFunction multiplies the start of the key as it lies, and may add the rest of it.
 // That is just what the product's shortcut does.
-type toeplitzFunction struct{ *convolution }
+type toeplitzFunction struct {
+	*convolution
+	addsRest bool
+}
 
-func (f toeplitzFunction) shortcut() func(dst, key []byte) { return f.product.Shortcut() }
+func (f toeplitzFunction) shortcut() func(dst, key []byte) { return f.product.Shortcut(f.addsRest) }
 
 func newToeplitz(s shape) (function, error) {
 	c, err := s.convolution(s.key.Len, s.out.Len, s.toeplitzDiagonals(), s.key, s.out)
-	return toeplitzFunction{c}, err
+	return toeplitzFunction{convolution: c}, err
 }
 
 func modifiedToeplitzSeedBits(n, m int) (int, error) {
@@ -76,5 +79,8 @@ func newModifiedToeplitz(s shape) (function, error) {
 	// If m = n the matrix has no columns. One column of zeros does the same.
 	x := &bitstring.Window{Of: s.key, Len: head}
 	c, err := s.convolution(max(1, head), s.out.Len, diagonals, x, s.plus(s.key, head))
-	return toeplitzFunction{c}, err
+	if head == 0 {
+		return c, err // that column is no part of the key, so the shortcut does not apply
+	}
+	return toeplitzFunction{convolution: c, addsRest: true}, err
 }

@@ -1,8 +1,6 @@
 package toeplitz
 
 import (
-	"crypto/subtle"
-
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/system/memory"
@@ -67,26 +65,6 @@ func (d *direct) Finish(job *work.Job, sum, prepared []uint64, x bitstring.Sourc
 		d.tier.Xor(d.y, sum[:len(d.y)])
 	}
 	return d.y
-}
-
-// Shortcut returns a function that does Apply from bytes to bytes, or nil unless the matrix is one
-// small block of whole words. It adds the bytes that x has past its length, if any, to y.
-// Random-number generators make millions of such products a second, so the overhead of Apply matters.
-func (p *Product) Shortcut() func(y, x []byte) {
-	d, ok := p.method.(*direct)
-	if !ok || !p.keep || p.rows*p.columns > 1 || p.inBits%64 != 0 || p.outBits%8 != 0 {
-		return nil
-	}
-	in, inBytes := d.x[:p.inBits/64], p.inBits/8
-	return func(y, x []byte) {
-		d.tier.Unpack(in, x, 0)
-		d.multiply(d.y, d.x, p.prepared, d.scratch)
-		d.tier.Pack(y, d.y)
-		if len(x) > inBytes {
-			subtle.XORBytes(y, y, x[inBytes:])
-		}
-		d.Clear()
-	}
 }
 
 func (d *direct) Clear() { clear(d.all) }

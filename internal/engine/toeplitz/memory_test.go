@@ -30,7 +30,7 @@ func TestNothingOfTheKeyIsLeft(t *testing.T) {
 		}
 		check("Apply")
 		if n == 1024 {
-			p.Shortcut()(make([]byte, m/8), x.Data)
+			p.Shortcut(false)(make([]byte, m/8), x.Data)
 			check("the shortcut")
 		}
 	}
