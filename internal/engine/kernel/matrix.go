@@ -51,11 +51,9 @@ func (t Tier) MulAdd(c, a, b []uint64, rows, aWords, bWords int, scratch []uint6
 	require(rows > 0 && rows%8 == 0 && bWords%8 == 0 && len(scratch) >= MatrixScratch(rows) &&
 		len(a) == rows*aWords && len(b) == 64*aWords*bWords && len(c) == rows*bWords)
 	if addPlanes[t] == nil {
-		sums, picks := (*[2048]uint64)(scratch), scratch[4096:][:rows]
+		sums := (*[2048]uint64)(scratch)
 		for k := range aWords {
-			for i := range picks {
-				picks[i] = a[i*aWords+k]
-			}
+			picks := wordColumn(a, k, aWords, scratch[4096:][:rows])
 			for j := 0; j < bWords; j += 8 {
 				addRows[t](c[j:], bWords, picks, b[64*k*bWords+j:], bWords, 64, sums)
 			}
@@ -76,6 +74,17 @@ func (t Tier) MulAdd(c, a, b []uint64, rows, aWords, bWords int, scratch []uint6
 			addPlanes[t](c[j:], bWords, rows/8, tiles, planes, 8*words)
 		}
 	}
+}
+
+// wordColumn returns word k of each row of a. It gathers them in buffer, unless a has no others.
+func wordColumn(a []uint64, k, aWords int, buffer []uint64) []uint64 {
+	if aWords == 1 {
+		return a
+	}
+	for i := range buffer {
+		buffer[i] = a[i*aWords+k]
+	}
+	return buffer
 }
 
 // setTiles cuts one word from each of eight rows into eight tiles, laid out as by [tile].
@@ -115,11 +124,22 @@ func addRowsGeneric(dst []uint64, dstStride int, picks, src []uint64, srcStride,
 	}
 	for i, pick := range picks {
 		d := (*[8]uint64)(dst[i*dstStride:])
-		d0, d1, d2, d3, d4, d5, d6, d7 := d[0], d[1], d[2], d[3], d[4], d[5], d[6], d[7]
-		for table := 0; table < 32*srcRows; table, pick = table+128, pick>>4 {
-			s := (*[8]uint64)(sums[table+8*int(pick&15):])
-			d0, d1, d2, d3, d4, d5, d6, d7 = d0^s[0], d1^s[1], d2^s[2], d3^s[3], d4^s[4], d5^s[5], d6^s[6], d7^s[7]
+		// Four sums at a time are added in memory. Eight running totals would not stay in amd64's registers.
+		for group := range srcRows / 16 {
+			tables := (*[512]uint64)(sums[512*(group&3):])
+			p := (*[8]uint64)(tables[8*(pick&15):])
+			q := (*[8]uint64)(tables[128+8*(pick>>4&15):])
+			r := (*[8]uint64)(tables[256+8*(pick>>8&15):])
+			s := (*[8]uint64)(tables[384+8*(pick>>12&15):])
+			pick >>= 16
+			d[0] ^= p[0] ^ q[0] ^ r[0] ^ s[0]
+			d[1] ^= p[1] ^ q[1] ^ r[1] ^ s[1]
+			d[2] ^= p[2] ^ q[2] ^ r[2] ^ s[2]
+			d[3] ^= p[3] ^ q[3] ^ r[3] ^ s[3]
+			d[4] ^= p[4] ^ q[4] ^ r[4] ^ s[4]
+			d[5] ^= p[5] ^ q[5] ^ r[5] ^ s[5]
+			d[6] ^= p[6] ^ q[6] ^ r[6] ^ s[6]
+			d[7] ^= p[7] ^ q[7] ^ r[7] ^ s[7]
 		}
-		*d = [8]uint64{d0, d1, d2, d3, d4, d5, d6, d7}
 	}
 }
