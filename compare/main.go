@@ -10,7 +10,6 @@ import (
 	"flag"
 	"fmt"
 	"log"
-	"slices"
 
 	"github.com/privamp/privamp/amplify"
 )
@@ -19,6 +18,7 @@ var (
 	library    = flag.String("bitpolymul2", "", "`path` of a shared library that exports bitpolymul_2_64")
 	plotFile   = flag.String("plot", "", "also draw throughput against n in this SVG `file`")
 	matrixOnly = flag.Bool("matrix", false, "time the matrix product, rank and solving beside M4RI instead")
+	only       = flag.String("only", "", "print only this `table`: peers, cores, shapes, blocks or curves")
 	rounds     = flag.Int("rounds", 9, "turns that each side takes")
 )
 
@@ -34,38 +34,52 @@ func main() {
 	}
 	bitpolymul, err := loadBitpolymul(*library)
 	check(err)
-	againstPeers(bitpolymul)
-	otherShapes()
-	smallBlocks()
-	curves(bitpolymul)
+	for _, table := range []struct {
+		name  string
+		print func()
+	}{
+		{"peers", func() { againstPeers(bitpolymul) }},
+		{"cores", twoCores},
+		{"shapes", otherShapes},
+		{"blocks", smallBlocks},
+		{"curves", func() { curves(bitpolymul) }},
+	} {
+		if *only == "" || *only == table.name {
+			table.print()
+		}
+	}
 }
 
-// againstPeers times each tier beside a peer, for m = n/2.
+// againstPeers times each tier beside a peer, for m = n/2, on one core.
 func againstPeers(bitpolymul peer) {
-	fmt.Println("| tier | cores | n | Gbit/s | peer | peer's Gbit/s | ratio |")
-	fmt.Println("|---|---|---|---|---|---|---|")
-	for _, row := range []struct {
-		kernel       string
-		threads, log int
-		name         string
-		peer         peer
-	}{
-		{kernel: "avx512", threads: 1, log: 20, name: "bitpolymul2", peer: bitpolymul},
-		{kernel: "avx512", threads: 1, log: 24, name: "bitpolymul2", peer: bitpolymul},
-		{kernel: "avx512", threads: 1, log: 27, name: "bitpolymul2", peer: bitpolymul},
-		{kernel: "avx512", threads: 2, log: 27, name: "bitpolymul2", peer: bitpolymul},
-		{kernel: "avx2", threads: 1, log: 24, name: "bitpolymul2", peer: bitpolymul},
-		{kernel: "generic", threads: 1, log: 24, name: "gf2x", peer: gf2x},
-	} {
-		if !slices.Contains(amplify.Kernels(), row.kernel) {
-			continue
+	fmt.Println("| tier | n | Gbit/s | peer | peer's Gbit/s | ratio |")
+	fmt.Println("|---|---|---|---|---|---|")
+	for _, kernel := range amplify.Kernels() {
+		name, peer, logs := "bitpolymul2", bitpolymul, []int{16, 20, 24, 27}
+		if kernel == "generic" {
+			name, peer, logs = "gf2x", gf2x, []int{24}
 		}
-		j := newJob(1<<row.log, 1<<row.log/2)
-		ours, _ := j.ours(row.kernel, row.threads)
-		r := rates(ours, j.theirs(row.peer))
-		j.close()
-		fmt.Printf("| `%s` | %d | 2^%d | %.3g | %s | %.3g | %.1f× |\n",
-			row.kernel, row.threads, row.log, r[0], row.name, r[1], r[0]/r[1])
+		for _, log := range logs {
+			j := newJob(1<<log, 1<<log/2)
+			ours, _ := j.ours(kernel, 1)
+			r := rates(ours, j.theirs(peer))
+			j.close()
+			fmt.Printf("| `%s` | 2^%d | %.3g | %s | %.3g | %.1f× |\n", kernel, log, r[0], name, r[1], r[0]/r[1])
+		}
+	}
+}
+
+// twoCores times two threads beside one, in the default tier.
+func twoCores() {
+	fmt.Println()
+	fmt.Println("| n | Gbit/s on one core | on two | ratio |")
+	fmt.Println("|---|---|---|---|")
+	for _, log := range []int{20, 22, 24, 27} {
+		j := newJob(1<<log, 1<<log/2)
+		one, _ := j.ours("", 1)
+		two, _ := j.ours("", 2)
+		r := rates(one, two)
+		fmt.Printf("| 2^%d | %.3g | %.3g | %.2f× |\n", log, r[0], r[1], r[1]/r[0])
 	}
 }
 
@@ -83,6 +97,7 @@ func otherShapes() {
 		{name: "10^7 | n/2", n: 1e7, m: 5e6, baseLog: 24},
 		{name: "2^24 | n/10", n: 1 << 24, m: 1 << 24 / 10, baseLog: 24},
 		{name: "2^24 | 9n/10", n: 1 << 24, m: 9 << 24 / 10, baseLog: 24},
+		{name: "2^24 | n − 392", n: 1 << 24, m: 1<<24 - 392, baseLog: 24},
 		{name: "2^30 | n/2", n: 1 << 30, m: 1 << 29, baseLog: 27},
 	} {
 		this, _ := newJob(row.n, row.m).ours("", 1)
