@@ -20,12 +20,14 @@ func (s Size) Words() int { return s.Cosets << s.Log }
 // Bits returns the length of the longest s.
 func (s Size) Bits() int { return 64 * s.Words() }
 
-// Sizes lists every size. The smallest is one leaf. The largest has 2^32 bits, because the conversion
+func (s Size) leafLog() int { return min(leafLog, s.Log) }
+
+// Sizes lists every size. The smallest is one short leaf. The largest has 2^32 bits, because the conversion
 // handles at most 2^16 rows of 2^16 bits. Cosets is odd, since a larger Log covers the even counts.
 var Sizes = func() (sizes []Size) {
 	const maxWords = 1 << min(26, bits.UintSize-9)
 	for cosets := 1; cosets <= kernel.MaxColumnWords; cosets += 2 {
-		for log := leafLog; cosets<<log <= maxWords; log++ {
+		for log := shortLeafLog; cosets<<log <= maxWords; log++ {
 			sizes = append(sizes, Size{Log: log, Cosets: cosets})
 		}
 	}
@@ -85,7 +87,7 @@ func New(tier kernel.Tier, size Size, aBits, yBits, threads int) *Transform {
 		t.threads = append(t.threads, scratch{
 			tile:     memory.Words(tile),
 			code:     memory.Words(kernel.CodeScratch),
-			leaf:     memory.Words(leafWords),
+			leaf:     memory.Words(1 << size.leafLog()),
 			twiddles: new([leafLog][8]uint64),
 		})
 	}
@@ -114,7 +116,7 @@ func (t *Transform) Accumulate(job *work.Job, sum, spectrum []uint64, a bitstrin
 	t.toWords(job, &t.a, words, t.rows, a)
 	t.butterflies(job, words, kernel.Forward, false, func(own *scratch, leaf []uint64, at int) {
 		t.multiply(own, leaf, spectrum[at:])
-		t.tier.Xor(sum[at:][:leafWords], own.leaf)
+		t.tier.Xor(sum[at:][:len(leaf)], own.leaf)
 	})
 }
 
@@ -128,7 +130,7 @@ func (t *Transform) Finish(job *work.Job, sum, spectrum []uint64, a bitstring.So
 	t.butterflies(job, words, kernel.Forward, true, func(own *scratch, leaf []uint64, at int) {
 		t.multiply(own, leaf, spectrum[at:])
 		if sum != nil {
-			t.tier.Xor(own.leaf, sum[at:][:leafWords])
+			t.tier.Xor(own.leaf, sum[at:][:len(leaf)])
 		}
 		t.leaf(own, own.leaf, kernel.Transposed)
 		t.tier.Deinterleave(leaf, own.leaf)
@@ -142,7 +144,7 @@ func (t *Transform) Finish(job *work.Job, sum, spectrum []uint64, a bitstring.So
 func (t *Transform) multiply(own *scratch, leaf, spectrum []uint64) {
 	t.tier.Interleave(own.leaf, leaf)
 	t.leaf(own, own.leaf, kernel.Forward)
-	t.tier.MulWords(own.leaf, own.leaf, spectrum[:leafWords])
+	t.tier.MulWords(own.leaf, own.leaf, spectrum[:len(leaf)])
 }
 
 // toWords runs the stages before the butterflies. It reads source into rows, converts it there, and

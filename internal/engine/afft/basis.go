@@ -28,11 +28,11 @@ var pointTable = func() (table [8][256]uint64) {
 }()
 
 // point returns ω(coordinates). It indexes a table, so the coordinates must be public.
-func point(coordinates uint64) (p uint64) {
-	for k := range pointTable {
-		p ^= pointTable[k][byte(coordinates>>(8*k))]
-	}
-	return p
+func point(coordinates uint64) uint64 {
+	t, c := &pointTable, coordinates
+	low := t[0][byte(c)] ^ t[1][byte(c>>8)] ^ t[2][byte(c>>16)] ^ t[3][byte(c>>24)]
+	high := t[4][byte(c>>32)] ^ t[5][byte(c>>40)] ^ t[6][byte(c>>48)] ^ t[7][byte(c>>56)]
+	return low ^ high
 }
 
 // steps[i] is what the twiddle of block i adds to that of block 0 in an aligned run of blocks. In

@@ -10,18 +10,19 @@ import (
 //
 // A leaf is eight blocks of 256 words. Their last eight layers run side by side, one block in each
 // lane of a vector. A spectrum stays in that order, since it is only ever combined pointwise with
-// other spectra.
+// other spectra. The smallest cosets are short leaves, whose blocks have 128 words.
 
 const (
-	leafLog   = 11 // a leaf has 16 KiB
-	leafWords = 1 << leafLog
-	laneLog   = 8 // a lane has 2^8 words
+	leafLog      = 11 // a leaf has 16 KiB
+	leafWords    = 1 << leafLog
+	shortLeafLog = 10
+	laneLayers   = 3 // split a leaf into its eight lanes
 
 	// minTasks is the number of blocks that is enough to divide among any number of threads.
 	minTasks = 8
 )
 
-// A leafFunc processes a leaf on which only the last eight layers remain. at is the index of its
+// A leafFunc processes a leaf on which only the layers within its lanes remain. at is the index of its
 // first word. The leaf is not yet interleaved, and own.twiddles is set for it.
 type leafFunc func(own *scratch, leaf []uint64, at int)
 
@@ -80,13 +81,8 @@ func (s *descent) shared(job *work.Job, log int) {
 // block processes the 2^log words from index at on. It goes depth first, so that once a part fits in
 // a cache, it stays there for all its remaining layers.
 func (s *descent) block(own *scratch, at, log int) {
-	if log == leafLog {
-		s.layers(own, s.down, at, log, log-laneLog, 0, 1<<laneLog)
-		own.setLaneTwiddles(s.place(at)) // after layers, which overwrites own.twiddles
-		s.finish(own, s.x[at:][:leafWords], at)
-		if s.back {
-			s.layers(own, kernel.Transposed, at, log, log-laneLog, 0, 1<<laneLog)
-		}
+	if log <= leafLog {
+		s.visitLeaf(own, at, log)
 		return
 	}
 	layers := min(kernel.MaxLayers, log-leafLog)
@@ -97,6 +93,24 @@ func (s *descent) block(own *scratch, at, log int) {
 	}
 	if s.back {
 		s.layers(own, kernel.Transposed, at, log, layers, 0, stride)
+	}
+}
+
+// visitLeaf is [descent.block] for a leaf.
+func (s *descent) visitLeaf(own *scratch, at, log int) {
+	x, laneLog := s.x[at:][:1<<log], log-laneLayers
+	if log == shortLeafLog {
+		s.convertAcrossLanes(x, s.down)
+	}
+	s.layers(own, s.down, at, log, laneLayers, 0, 1<<laneLog)
+	own.setLaneTwiddles(s.place(at), laneLog) // after layers, which overwrites own.twiddles
+	s.finish(own, x, at)
+	if !s.back {
+		return
+	}
+	s.layers(own, kernel.Transposed, at, log, laneLayers, 0, 1<<laneLog)
+	if log == shortLeafLog {
+		s.convertAcrossLanes(x, kernel.Transposed)
 	}
 }
 
@@ -118,9 +132,9 @@ func (t *Transform) place(at int) uint64 {
 	return coset(at>>log)<<log | uint64(at&(1<<log-1))
 }
 
-// setLaneTwiddles sets the twiddles of the last eight layers, top layer first, for the leaf whose
+// setLaneTwiddles sets the twiddles of the last laneLog layers, top layer first, for the leaf whose
 // first point is ω(place). In the i-th of them a lane has 2^i blocks, so it starts at block lane·2^i.
-func (own *scratch) setLaneTwiddles(place uint64) {
+func (own *scratch) setLaneTwiddles(place uint64, laneLog int) {
 	for i := range laneLog {
 		w := point(place >> (laneLog - 1 - i))
 		for lane := range 8 {
@@ -129,18 +143,22 @@ func (own *scratch) setLaneTwiddles(place uint64) {
 	}
 }
 
-// leaf runs the postponed part of the conversion and the last eight layers on an interleaved leaf.
+// leaf runs the postponed part of the conversion and the remaining layers on an interleaved leaf.
 // Both treat a vector of eight words as one coefficient.
 func (t *Transform) leaf(own *scratch, x []uint64, d kernel.Direction) {
-	// Step 0 is the conversion. Steps 1 to 3 run two, three and three layers.
-	firstLayers := [...]int{0, 2, 5, laneLog}
+	laneLog, convertLog := t.size.leafLog()-laneLayers, postponedLog
+	if laneLog < postponedLog {
+		convertLog = postponedLog / 2 // see convertAcrossLanes
+	}
+	// Step 0 is the conversion. Steps 2 and 3 run three layers each, and step 1 those before them.
+	firstLayers := [...]int{0, laneLog - 6, laneLog - 3, laneLog}
 	inOrder(d, len(firstLayers), func(i int) {
 		if i == 0 {
-			t.convert(x, d, laneLog, 8)
+			t.convert(x, d, convertLog, 8)
 			return
 		}
 		from, to := firstLayers[i-1], firstLayers[i]
-		stride := leafWords >> to
+		stride := len(x) >> to
 		t.tier.Butterflies(x, d, stride, stride, 1<<from, own.twiddles[from:to], steps[:])
 	})
 }

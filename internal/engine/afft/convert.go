@@ -38,6 +38,8 @@ const (
 	rowLog   = 16
 	rowWords = 1 << rowLog / 64
 
+	postponedLog = 8 // each 2^8 coefficients are converted in the leaves
+
 	l1Words = 1 << 12 // fits in any L1 cache
 
 	// wordGapHalf is the smallest half, in words, for which a pass of the top expansion has a gap of
@@ -268,5 +270,20 @@ func (t *Transform) convertRows(x []uint64, d kernel.Direction, k, b, unit int) 
 		} else {
 			t.convertRows(x, d, k-1, b, unit)
 		}
+	})
+}
+
+// convertAcrossLanes is for a short leaf, whose lanes are too short for the postponed conversion. Before
+// the leaf is split, it expands each 256 words into 16 rows and converts their columns. That leaves
+// only the rows, of 16 coefficients, to the lanes.
+func (t *Transform) convertAcrossLanes(x []uint64, d kernel.Direction) {
+	const b = postponedLog / 2
+	inOrder(d, b+1, func(i int) {
+		if i == b {
+			t.convert(x, d, b, 1<<b)
+			return
+		}
+		half := 1 << postponedLog / 2 >> i
+		t.tier.Pass(x, d, half, half>>b)
 	})
 }

@@ -130,5 +130,5 @@
 // In an interleaved leaf each block has its own vector lane, so layers 7 to 0 work on whole vectors.
 // The conversion within each 2^8 coefficients is postponed to this point for the same reason. That is
 // valid because it combines only indices that differ in their low eight bits, and the encoding and
-// the layers from 8 up treat all such indices alike.
+// the layers from 8 up treat all such indices alike. With L = 10 a coset is one short leaf, of half the size.
 package afft

@@ -20,9 +20,9 @@ import (
 type side struct {
 	direction kernel.Direction
 	rows      int // of 2^16 bits, enough for the string
-	codeRows  int // of 2^Log bits, enough for the rows; a multiple of 16, as the kernels require
+	codeRows  int // of 2^Log bits, enough for the string; a multiple of 16, as the kernels require
 	lineWords int // the length of a row or of a code row, whichever is shorter
-	lines     int // in a tile: enough for the code rows, so some may lie past the rows
+	lines     int // in a tile: enough for both the rows and the code rows
 	strip     int // the words that a tile takes from each line
 	code      *kernel.Code
 }
@@ -30,9 +30,9 @@ type side struct {
 func newSide(size Size, d kernel.Direction, bits, threads int) side {
 	s := side{direction: d, rows: ceilDiv(bits, 1<<rowLog)}
 	codeRowWords := 1 << size.Log / 64
-	s.codeRows = 16 * ceilDiv(s.rows*rowWords, 16*codeRowWords)
+	s.codeRows = 16 * ceilDiv(ceilDiv(bits, 64), 16*codeRowWords)
 	s.lineWords = min(rowWords, codeRowWords)
-	s.lines = s.codeRows * codeRowWords / s.lineWords
+	s.lines = max(s.usedLines(), s.codeRows*codeRowWords/s.lineWords)
 
 	// A tile fills at most half of the L2 cache, and each thread gets one, unless that would make
 	// the strip too narrow.
@@ -127,8 +127,8 @@ func (t *Transform) convertTile(s *side, tile []uint64) {
 // codeTile encodes a tile's columns of code rows into words, or in the transposed direction decodes
 // them from words. Each kernel call takes the same line of every code row.
 func (t *Transform) codeTile(own *scratch, s *side, words, tile []uint64, column int) {
-	linesPerCodeRow := s.lines / s.codeRows
 	cosetWords := 1 << t.size.Log
+	linesPerCodeRow := cosetWords / 64 / s.lineWords
 	rowStride := linesPerCodeRow * s.strip
 	for line := range linesPerCodeRow {
 		// Bit i of the code rows corresponds to word i of every coset.

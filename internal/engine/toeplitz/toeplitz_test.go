@@ -101,6 +101,7 @@ func BenchmarkMethods(b *testing.B) {
 				p, x, t := New(plan), random(rng, tier, n), random(rng, tier, 2*n-1)
 				y := &bitstring.Packer{Tier: tier, Len: n, Data: make([]byte, n/8)}
 				for b.Loop() {
+					*y = bitstring.Packer{Tier: tier, Len: n, Data: y.Data}
 					if err := multiply(p, x, t, y); err != nil {
 						b.Fatal(err)
 					}
