@@ -23,7 +23,7 @@ func (p *Plan) scanKey(ctx context.Context, key io.ReaderAt, c Confirmation, o o
 	ok, err := search.Passes(ctx, key)
 	if err == nil && !ok {
 		err = errorf(ErrImplausibleKey, "the key is too regular to have %d bits of min-entropy, "+
-			"as when it holds a copy of itself, a pattern, or numbers that stand for bits", b.MinEntropyBits)
+			"as when it holds a copy, a run of zeros, a pattern, or numbers that stand for bits", b.MinEntropyBits)
 	}
 	return s.tag, err
 }

@@ -4,6 +4,7 @@ import (
 	"crypto/subtle"
 	"io"
 	"os"
+	"strings"
 
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/internal/engine/bitstring"
@@ -65,7 +66,8 @@ func refuseOtherFiles(path string, pad io.ReaderAt, size int64) error {
 		return notAPad(path, "it is "+key.Description)
 	}
 	if key.Warning != "" {
-		return notAPad(path, "its start looks like a header")
+		cause, _, _ := strings.Cut(key.Warning, ". ")
+		return notAPad(path, cause)
 	}
 	return nil
 }

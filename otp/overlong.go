@@ -10,6 +10,7 @@ import (
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/frame"
+	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp/internal/padstate"
 )
 
@@ -74,7 +75,8 @@ func (p *Pad) checkNewLength(padBytes int64) error {
 func (p *Pad) checkSeedBeside(padBytes int64) error {
 	seedPath := strings.TrimSuffix(p.path, filepath.Ext(p.path)) + ".seed"
 	recordedBytes := padBytesOf(seedPath)
-	if !faultCouldGive(padBytes, recordedBytes) {
+	isItsKey := safefile.HasCompanion(p.path, frame.LedgerSuffix) // which is refused for that
+	if isItsKey || !faultCouldGive(padBytes, recordedBytes) {
 		return nil
 	}
 	return p.overlong(padBytes, seedPath, recordedBytes,

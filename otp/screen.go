@@ -45,8 +45,8 @@ func (s *screen) verdict(ctx context.Context, path string, pad io.ReaderAt, rece
 		return err
 	}
 	if s.zeroed == 1 {
-		return errkind.Errorf(ErrState, "%s has zeroed bytes, so it has been used, and can be adopted only to receive",
-			path)
+		return errkind.Errorf(ErrState,
+			"%s has zeroed bytes: it is no pad, or it has been used and can be adopted only to receive", path)
 	}
 	// A pad may be longer than a key, and the search then covers its start.
 	bits := 8 * int(min(s.bytes, amplify.MaxKeyBits/8))

@@ -21,6 +21,12 @@ type Status struct {
 	ReceiveLeftBytes int64 `json:"receive_left_bytes"`
 }
 
+// HasLabel reports whether the pad was made with this [Config.Label], such as a seed's fingerprint.
+func (s Status) HasLabel(label string) bool {
+	id := padstate.New(label, uint8(s.Role), s.PadBytes, s.ReplyBytes).ID
+	return s.ID == hex.EncodeToString(id[:])
+}
+
 // Status returns what is left.
 func (p *Pad) Status() (Status, error) {
 	s, err := p.load()

@@ -1,7 +1,9 @@
 package keyfile
 
 import (
+	"encoding/base64"
 	"encoding/binary"
+	"encoding/hex"
 	"errors"
 	"fmt"
 	"io"
@@ -66,6 +68,9 @@ func choices() map[string]choice {
 		"units":                    {"Time,Bit\n(s),(raw)\n" + rows("%d,%c\n"), bit},
 		"a typo in another column": {"time,bit\nabout " + rows("%d,%c\n"), second},
 		"no units":                 {"time,bit\n-,-\n" + rows("%d,%c\n"), bit},
+		"a wide header":            {"X,bit,Start,Step,\nSequence,Volt,-1e-3,2e-6\n" + rows("%d,%c,\n"), bit},
+		"plus signs":               {eachByte(rawKey, "+%d.000", "\n"), bytes},
+		"a list beside an ID":      {`{"id": "550e8400-e29b-41d4-a716-446655440000", "a": [` + bits + `]}`, Options{}},
 		"one column":               {"bit\n" + rows("%[2]c\n"), bit},
 		"hex in a table": {
 			rowsOfBytes(func(i int, hex string) string { return fmt.Sprintf("09:15:%02d,%s", i, hex) }), second,
@@ -139,6 +144,7 @@ func sampleFiles(values []uint64, width int) map[string]string {
 	}
 	if width <= 52 {
 		files["savetxt"] = text(func(v uint64) string { return fmt.Sprintf("%.18e", float64(v)) }, "\n")
+		files["tofile of floats"] = packed(binary.LittleEndian, func(v uint64) any { return float64(v) })
 		files["<f8"] = npy("<f8", shape, packed(binary.LittleEndian, func(v uint64) any { return float64(v) }))
 	}
 	if width <= 15 {
@@ -232,6 +238,16 @@ func TestRefusalsNameWhatHelps(t *testing.T) {
 		{contents: npy("|i1", "250,", rawKey), o: bytes, cause: "number 2 is not"},
 		{contents: npy("<f4", "1,", "\x00\x00\x00\x3f"), o: bytes, cause: "number 1 is not"},
 		{contents: hexKey, o: Options{Format: Hex, SampleWidth: 8}, cause: "no samples"},
+		{contents: strings.Repeat("\"2,747\"\n812\n", 20), o: Options{SampleWidth: 12}, cause: "thousands"},
+		{contents: eachBit("\x05\x00", "\xf0\xff", ""), o: bytes, cause: "Signed samples"},
+		{contents: eachBit("\x00\x00\xa0\x40", "\x00\x00\xa0\xc0", ""), o: bytes, cause: "32-bit float"},
+		{contents: base64.StdEncoding.EncodeToString([]byte(npy("|u1", "250,", rawKey))), cause: "NumPy"},
+		{contents: hex.EncodeToString([]byte(sampleFile("refuse-compressed.gz"))), cause: "hex of compressed"},
+		{contents: "\x5d\x00\x00\x80\x00" + strings.Repeat("\xff", 8) + rawKey, cause: "compressed"},
+		{
+			contents: rowsOfBytes(func(i int, hex string) string { return "550e8400-e29b-41d4-a716," + hex }),
+			helps:    Options{Column: "2"},
+		},
 		{contents: rawKey, o: Options{SampleWidth: 65}, cause: "from 1 to 64"},
 		{contents: rawKey, o: Options{SkipBytes: 250}, cause: "nothing is left"},
 		{contents: rawKey, o: Options{SkipBytes: -1}, cause: "negative"},
@@ -240,6 +256,9 @@ func TestRefusalsNameWhatHelps(t *testing.T) {
 		{contents: `{"bit": [` + bits + `],` + strings.Repeat(" ", 70_000) + `"z": [1]}`, cause: "2 (z)", helps: bit},
 		{contents: `{"bit": "` + hexKey + `"}`, cause: "no list", helps: bit},
 		{contents: `{"bit": [` + bits + `], "bit": [1]}`, cause: "there twice"},
+		{contents: `{"bit": "` + hexKey + `", "bases": [1, 0]}`, cause: "several lists or long strings", helps: bit},
+		{contents: `{"bases": [` + strings.Repeat("1,", 40_000) + `0], "bit": "` + base64Key + `"}`, helps: bit},
+		{contents: `{"bases": [1, 0], "key": "c0:ff:ee"}`, cause: "several lists or long strings"},
 		{contents: `{"bit": [` + bits + `, null]}`, cause: "at value 2001"},
 		{contents: `{"bit": [[0, 1], [1, 1]]}`, cause: "list of lists"},
 		{contents: `{"bit": [` + bits, o: bit, cause: "cut short"},
@@ -280,9 +299,19 @@ func TestRefusalsNameWhatHelps(t *testing.T) {
 }
 
 func TestWarnings(t *testing.T) {
+	twelveBits := []byte(strings.Repeat(rawKey, 3))
+	for i := 1; i < len(twelveBits); i += 2 {
+		twelveBits[i] &= 15
+	}
 	for contents, want := range map[string]string{
 		"\x07\x00\x00\x00abcd\x01\x00\x00\x00\x00\x04\x00\x00" + rawKey: "Options.SkipBytes",
 		"QRNG model 7, serial number 1234567\n" + rawKey:                "Options.SkipBytes",
+		"device Quantis\nrate 4M\n" + rawKey:                            "Options.SkipBytes",
+		rawKey + "Capture complete. 250 bytes written.":                 "its end is text",
+		string(twelveBits):                                     "Options.SampleWidth",
+		npy("|u1", "2, 125", rawKey):                           "all 2 of its rows",
+		eachBit("0", "1", " ") + "\n" + eachBit("1", "0", " "): "all 2 of its rows",
+		"[" + eachBit("[0, 1]", "[1, 1]", ", ") + "]":          "nested lists",
 		"bit\n":                      "a column's name",
 		"\ufeffbit\r\n":              "a column's name",
 		npy("|u1", "125, 2", rawKey): "all 2 columns",

@@ -11,7 +11,8 @@ import (
 // checkUnambiguous refuses text that fits an alphabet, but is not one string or uses only some digits.
 func (a *alphabet) checkUnambiguous(l *layout) error {
 	isElided := func(l line) bool { return bytes.Contains(l.text, []byte("...")) }
-	hasColumns := namesColumns(l.titles, l.data[0]) || a.hasFewColumns(l.data) || hasDecimalCommas(l.data)
+	hasColumns := namesColumns(l.titles, l.data[0]) || a.hasFewColumns(l.data) || hasDecimalCommas(l.data) ||
+		a.hasUnevenCells(l)
 	switch {
 	case slices.ContainsFunc(l.data, isElided):
 		return refuse("the array was printed with ..., so most of the key is missing; save it with numpy.save")
@@ -19,6 +20,8 @@ func (a *alphabet) checkUnambiguous(l *layout) error {
 		return refuse("each of its values has several parts, as a number with a decimal comma does")
 	case hasColumns:
 		return surveyTable(l.sample, "").errSeveralColumns()
+	case a == decimalText && hasSplitNumbers(l.data):
+		return refuse("some of its lines have one number and some have more, as with separators of thousands")
 	case a != hexText:
 		return nil
 	}
@@ -84,6 +87,29 @@ func (a *alphabet) hasFewColumns(data []line) bool {
 		}
 	}
 	return true
+}
+
+// hasUnevenCells reports whether hex or base64 is a table whose first two cells differ in length.
+func (a *alphabet) hasUnevenCells(l *layout) bool {
+	if l.picked || a != hexText && a != base64Text || len(l.data) < 2 {
+		return false
+	}
+	t := surveyTable(l.sample, "")
+	if t.separator == ' ' || !t.isPlain() {
+		return false
+	}
+	cells := splitRow(l.data[1].text, t.separator)
+	return len(cells) > 1 && len(cells[0]) != len(cells[1])
+}
+
+// hasSplitNumbers reports whether a column of numbers has some that fall into parts, such as 2,747.
+func hasSplitNumbers(data []line) bool {
+	const maxParts = 4
+	most := 0
+	for _, l := range data {
+		most = max(most, decimalText.countTokens(l.text))
+	}
+	return len(data) >= minText && 1 < most && most <= maxParts
 }
 
 // hasDecimalCommas reports whether the lines are numbers such as 1,0 or 0,00.

@@ -19,6 +19,8 @@ func isCompressed(sample []byte, whole bool) bool {
 		return hasPrefix(sample[4:], "1AY&SY")
 	case hasPrefix(sample, "\xfd7zXZ\x00"): // xz
 		return crc32.ChecksumIEEE(sample[6:8]) == binary.LittleEndian.Uint32(sample[8:])
+	case hasPrefix(sample, "\x5d\x00\x00"): // LZMA, of unknown length
+		return hasPrefix(sample[5:], "\xff\xff\xff\xff\xff\xff\xff\xff")
 	case hasPrefix(sample, "7z\xbc\xaf\x27\x1c\x00"): // 7-Zip
 		return true
 	case hasPrefix(sample, "\x28\xb5\x2f\xfd"):

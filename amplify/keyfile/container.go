@@ -12,7 +12,7 @@ func container(sample []byte, whole bool) string {
 	case len(sample) < minText: // the tests below rely on this length
 		return ""
 	case isCompressed(sample, whole):
-		return "compressed; unpack it first"
+		return "compressed data; unpack it first"
 	case isZip(sample, whole):
 		return "a compressed archive, such as a .zip, an .npz or a spreadsheet; take the key out of it first"
 	case isTar(sample):

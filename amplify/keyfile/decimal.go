@@ -34,6 +34,7 @@ func (s *scanner) sample(out *bitWriter, word []byte, isWholeToken bool) error {
 // the number of its digits, but not on their values.
 func wholeNumber(word []byte) (value uint64, ok uint) {
 	const maxDigits = 20
+	word = bytes.TrimPrefix(word, []byte("+"))
 	mantissa, shift := word, 0
 	if i := bytes.IndexAny(word, "eE"); i >= 0 {
 		exponent, err := strconv.ParseUint(string(bytes.TrimPrefix(word[i+1:], []byte("+"))), 10, 8)

@@ -115,6 +115,6 @@ func chooseBinary(file input, o Options) (reading, error) {
 		return reading{}, err
 	}
 	r := readRaw(file.in)
-	r.Warning = headerWarning(file.sample)
+	r.Warning = rawWarning(file.sample, file.whole)
 	return r, nil
 }

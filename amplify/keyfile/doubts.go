@@ -5,36 +5,89 @@ import (
 	"fmt"
 )
 
-// Some files are raw bytes by every rule, and still look as if a part of them were not key. They are
+// Some files are keys by every rule, and still look as if a part of them were not key. They are
 // read with a warning.
 
 // headerShapes says how many zero bytes mark a header of each length, as its small numbers have them.
 // Uniform bytes have so many with probability below 2^-42.
 var headerShapes = []struct{ bytes, zeros int }{{16, 7}, {32, 9}, {64, 11}}
 
-// textHeaderBytes uniform bytes are all printable or zero with probability below 2^-42.
-const textHeaderBytes = 32
+const (
+	textBytes = 32 // so many uniform bytes are all printable or zero with probability below 2^-42
+	wordBytes = 21 // and so many are all letters, digits, spaces or newlines with probability 2^-42
+)
 
-// headerWarning returns a warning if the start of raw bytes is unlike the rest.
-func headerWarning(sample []byte) string {
-	isNull := func(c byte) uint { return is(c, 0) }
-	isTextual := func(c byte) uint { return isPrintable(c) | isNull(c) }
+// rawWarning returns a warning if raw bytes seem to hold more than the key. whole says that the sample
+// is the whole file.
+func rawWarning(sample []byte, whole bool) string {
+	half := len(sample) / 2
+	switch {
+	case startsWithNumbers(sample), half >= textBytes && isTextAmong(sample[:textBytes], sample[half:]):
+		return fmt.Sprintf("its start looks like a header, which is not secret. If it is one, leave it out with %s.",
+			skipOption)
+	case whole && half >= textBytes && isTextAmong(sample[len(sample)-textBytes:], sample[:half]):
+		return "its end is text, which is not secret. If it is no part of the key, cut it off."
+	case hasUnusedTopBits(sample):
+		return fmt.Sprintf("the top bit of every byte or 16-bit number is zero, and counts as key. "+
+			"If these are samples, give their width with %s.", widthOption)
+	}
+	return ""
+}
+
+func isNull(c byte) uint { return is(c, 0) }
+
+// startsWithNumbers reports whether the start has many zero bytes, and the second half few.
+func startsWithNumbers(sample []byte) (found bool) {
 	tail := sample[len(sample)/2:]
-
-	found := false
 	for _, shape := range headerShapes {
 		if len(tail) >= shape.bytes && count(sample[:shape.bytes], isNull) >= shape.zeros {
 			found = found || 16*count(tail, isNull) <= len(tail)
 		}
 	}
-	if len(tail) >= textHeaderBytes && count(sample[:textHeaderBytes], isTextual) == textHeaderBytes {
-		found = found || 3*count(tail, isTextual) <= 2*len(tail)
+	return found
+}
+
+// isTextAmong reports whether textBytes of a file are text, or start with words, while others are not.
+func isTextAmong(part, others []byte) bool {
+	isTextual := func(c byte) uint { return isPrintable(c) | isNull(c) }
+	isWordy := func(c byte) uint { return isLetter(c) | isDigit(c) | is(c, ' ') | is(c, '\n') }
+	isText := count(part, isTextual) == len(part) || count(part[:wordBytes], isWordy) == wordBytes
+	return isText && 3*count(others, isTextual) <= 2*len(others)
+}
+
+// hasUnusedTopBits reports whether the bytes at all even places, or at all odd ones, are below 128.
+func hasUnusedTopBits(sample []byte) bool {
+	const minPairs = 256
+	var even, odd byte
+	for i := 0; i+1 < len(sample); i += 2 {
+		even |= sample[i]
+		odd |= sample[i+1]
 	}
-	if !found {
+	return len(sample) >= 2*minPairs && even&odd < 0x80
+}
+
+// shapeWarning returns a warning if numbers stand in a few long rows or in nested lists, as a key and its
+// bases might.
+func (a *alphabet) shapeWarning(l *layout) string {
+	const longRow = 128
+	if len(l.data) == 0 || a != bitsText && a != decimalText {
 		return ""
 	}
-	return fmt.Sprintf("its start looks like a header, which is not secret. If it is one, leave it out with %s.",
-		skipOption)
+	first := l.data[0].text
+	start := bytes.Join(bytes.Fields(l.sample[:min(len(l.sample), 16)]), nil)
+	isNested := hasPrefix(start, "[[") && bytes.Count(l.sample, []byte("[")) > 2
+	rows := len(l.data)
+	switch {
+	case isNested:
+		return "all of its nested lists count as key. If only a part of them is secret, save that alone."
+	case 1 < rows && rows <= maxTableColumns && a.countTokens(first) >= longRow:
+		return rowsWarning(rows)
+	}
+	return ""
+}
+
+func rowsWarning(rows int) string {
+	return fmt.Sprintf("all %d of its rows count as key. If only one is secret, save that alone.", rows)
 }
 
 // shortTextWarning returns a warning if a printable file, too short for its form to show, ends its line.

@@ -7,16 +7,17 @@ import (
 	"strings"
 )
 
-// In JSON other than a key manager's reply, the key is the field that the options name, or else the
-// only list.
+// In JSON other than a key manager's reply, the key is the field that the options name, or else a list
+// beside which nothing else could be a key.
 
 const jsonRefusal = "it is JSON, but has an error"
 
 // An outline is what a sample shows of JSON.
 type outline struct {
-	paths []string // of the fields that hold scalars, in order
-	lists []string // those of them that hold a list
-	isCut bool     // there may be more after the sample
+	paths      []string // of the fields that hold scalars, in order
+	candidates []string // those of them that hold a list, or a string that could be a key
+	lists      int
+	isCut      bool // there may be more after the sample
 }
 
 func surveyJSON(sample []byte) outline {
@@ -25,13 +26,16 @@ func surveyJSON(sample []byte) outline {
 	r := &jsonReader{in: newWindow(bytes.NewReader(sample))}
 	defer r.in.clear()
 	r.walk(jsonPlace{}, func(at jsonPlace) {
-		if r.err == nil && len(found.paths) < maxFields && !slices.Contains(found.paths, at.path) {
-			found.paths = append(found.paths, at.path)
-			if at.lists > 0 {
-				found.lists = append(found.lists, at.path)
-			}
+		isNew := r.err == nil && len(found.paths) < maxFields && !slices.Contains(found.paths, at.path)
+		mayBeKey := r.skipCandidate(at)
+		if !isNew {
+			return
 		}
-		r.skipScalar()
+		found.paths = append(found.paths, at.path)
+		found.lists += min(1, at.lists)
+		if mayBeKey {
+			found.candidates = append(found.candidates, at.path)
+		}
 	})
 	found.isCut = r.err != nil // an error will be met again, and reported then
 	return found
@@ -40,7 +44,7 @@ func surveyJSON(sample []byte) outline {
 // mayBeETSI reports whether "keys" holds objects, or nothing else could be the key so far.
 func (found outline) mayBeETSI() bool {
 	isInKeys := func(path string) bool { return strings.HasPrefix(path, "keys.") }
-	return slices.ContainsFunc(found.paths, isInKeys) || len(found.lists) == 0 && (found.isCut || found.paths == nil)
+	return slices.ContainsFunc(found.paths, isInKeys) || found.lists == 0 && (found.isCut || found.paths == nil)
 }
 
 func (found outline) errNoChoice(cause string) error {
@@ -81,12 +85,12 @@ func (found outline) choose(o Options) (*fieldReader, error) {
 	r := &fieldReader{outline: found, wanted: asASCII(o.Column)}
 	index, isNumber := o.columnNumber()
 	switch {
-	case o.Column == "" && len(found.lists) == 0:
+	case o.Column == "" && found.lists == 0:
 		return nil, found.errNoChoice("with no list")
-	case o.Column == "" && len(found.lists) > 1:
-		return nil, found.errNoChoice("with several lists")
+	case o.Column == "" && len(found.candidates) > 1:
+		return nil, found.errNoChoice(severalCandidates)
 	case o.Column == "":
-		r.wanted, r.isOnlyList = found.lists[0], true
+		r.wanted, r.isOnlyList = found.candidates[0], true
 	case isNumber && 0 <= index && index < len(found.paths):
 		r.wanted = found.paths[index]
 	}
@@ -100,7 +104,7 @@ type fieldReader struct {
 	outline
 	wanted     string
 	byName     bool // wanted may be the end of a path
-	isOnlyList bool // it was chosen for that, so another list is an error
+	isOnlyList bool // it was chosen for that, so another candidate is an error
 
 	values int
 	last   jsonPlace // of those values
@@ -147,9 +151,29 @@ func (r *fieldReader) pickValue(p *picker, at jsonPlace) {
 }
 
 func (r *fieldReader) passValue(at jsonPlace) {
-	if r.err == nil && r.isOnlyList && at.lists > 0 {
-		r.paths = append(r.paths, at.path)
-		r.err = r.errNoChoice("with several lists")
+	if r.skipCandidate(at) && r.isOnlyList && r.err == nil {
+		if !slices.Contains(r.paths, at.path) {
+			r.paths = append(r.paths, at.path)
+		}
+		r.err = r.errNoChoice(severalCandidates)
 	}
-	r.skipScalar()
+}
+
+const severalCandidates = "with several lists or long strings"
+
+// skipCandidate skips a scalar, and reports whether its field could be the key: a list, a field that is
+// called a key, or a string of hex or base64. A UUID is not one.
+func (r *jsonReader) skipCandidate(at jsonPlace) bool {
+	const minDigits = 22 // which hold 128 bits
+	isString := r.next() == '"'
+	var length, digits, dashes uint
+	r.scalar(func(c byte) {
+		_, isBase64 := base64Digit(c)
+		length++
+		digits += isBase64 | is(c, '=')
+		dashes += is(c, '-')
+	})
+	isUUID := length == 36 && dashes == 4
+	isDigits := length >= minDigits && digits == length && !isUUID
+	return at.lists > 0 || isString && (isDigits || strings.HasSuffix(strings.ToLower(at.name), "key"))
 }

@@ -51,7 +51,7 @@ func (s *scanner) checkLength(length int64) error {
 	if longLine && (wholeBytes || s.alphabet != hexText) {
 		return nil
 	}
-	err := adviseFormat(s.errorHere("its groups differ in length, as numbers or a title would"), s.format)
+	err := s.errorHere("its groups differ in length, as numbers, columns or a title would")
 	if length > g.firstLength {
 		return err
 	}

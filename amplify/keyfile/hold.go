@@ -27,7 +27,28 @@ func hold(r reading, o Options) (*Key, error) {
 		return nil, err
 	}
 	key.Bits = min(out.total, 8*key.held.Size())
+	if o.detecting() && (r.Format == Hex || r.Format == Base64) {
+		if err := checkEncoded(key); err != nil {
+			key.Close()
+			return nil, err
+		}
+	}
 	return key, nil
+}
+
+// checkEncoded refuses hex or base64 whose bytes are another program's file.
+func checkEncoded(key *Key) error {
+	sample := make([]byte, min(sampleBytes, key.Bits/8))
+	defer clear(sample)
+	key.ReadAt(sample, 0) // which is in memory
+	what := container(sample, key.Bits/8 <= sampleBytes)
+	if isNumPy(sample) {
+		what = "a NumPy file; decode it first"
+	}
+	if what != "" {
+		return refuse("it is %s of %s", key.Format, what)
+	}
+	return nil
 }
 
 var errEnough = errors.New("enough bits")

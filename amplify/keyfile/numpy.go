@@ -50,7 +50,11 @@ func (a *numpyArray) readAll(in *window, o Options) (reading, error) {
 			"Save array.ravel(), or take one column with %s.", columnOption)
 	}
 	r, err := a.read(in, a.types[0], a.length, o)
-	if len(a.shape) == 2 && a.longAxes() == 2 && a.shape[1] <= maxTableColumns {
+	isMatrix := len(a.shape) == 2 && a.longAxes() == 2
+	if isMatrix && a.shape[0] <= maxTableColumns {
+		r.Warning = rowsWarning(int(a.shape[0]))
+	}
+	if isMatrix && a.shape[1] <= maxTableColumns {
 		r.Warning = fmt.Sprintf("all %d columns of the array count as key. To take only one, give %s.",
 			a.shape[1], columnOption)
 	}

@@ -35,9 +35,8 @@ func (s sampling) put(out *bitWriter, value uint64) {
 	}
 }
 
-// whole returns a binary number's value, and whether that is a whole number that is not negative.
-func (t numberType) whole(b []byte) (value uint64, ok uint) {
-	n := readUnit(b, t.bigEndian)
+// wholeOf returns the value of a number with the bits n, and whether that is whole and not negative.
+func (t numberType) wholeOf(n uint64) (value uint64, ok uint) {
 	negative := uint(n >> (8*t.width - 1))
 	switch {
 	case t.float && t.width == 4:
@@ -55,10 +54,10 @@ func (t numberType) whole(b []byte) (value uint64, ok uint) {
 // readSamples returns the reading of an array of length numbers.
 func (t numberType) readSamples(in *window, length int64, s sampling, format Format, description string) reading {
 	decode := t.decodeEach(in, length, func(out *bitWriter, number []byte, index int64) error {
-		value, ok := t.whole(number)
+		value, ok := t.wholeOf(readUnit(number, t.bigEndian))
 		if ok&s.holds(value) == 0 {
 			return errkind.Advise(refuse("it is %s, but number %d is not %s", description, index+1, s.rangeText()),
-				"Check %s.", widthOption)
+				"Check %s. Signed samples need an offset first.", widthOption)
 		}
 		s.put(out, value)
 		return nil
@@ -82,8 +81,8 @@ func readBinarySamples(file input, o Options) reading {
 	return t.readSamples(file.in, untilEnd, s, Raw, description)
 }
 
-// binaryType returns the widest type in which nearly all of a sample is in range: in a narrower one, the
-// zero bytes of each number would count as samples too. Little-endian wins a tie.
+// binaryType returns the widest type that nearly all of a sample fits: in a narrower one, the zero bytes
+// of each number would count as samples too. Little-endian wins a tie.
 func (s sampling) binaryType(sample []byte) numberType {
 	best := byteType
 	for _, width := range []int{8, 4, 2, 1} {
@@ -91,21 +90,37 @@ func (s sampling) binaryType(sample []byte) numberType {
 			break
 		}
 		best = numberType{width: width}
-		inRange := s.countInRange(sample, best)
-		reversed := numberType{width: width, bigEndian: true}
-		if reversedInRange := s.countInRange(sample, reversed); reversedInRange > inRange {
-			best, inRange = reversed, reversedInRange
+		most, magnitudes := s.countFitting(sample, best)
+		for _, t := range arrayTypes() {
+			if t.width != width || t.float && width == 2 {
+				continue
+			}
+			if values, m := s.countFitting(sample, t); values > most {
+				best, most, magnitudes = t, values, m
+			}
 		}
-		if nearlyAll(inRange, len(sample)/width) {
+		if nearlyAll(magnitudes, len(sample)/width) {
 			break
 		}
 	}
 	return best
 }
 
-func (s sampling) countInRange(sample []byte, t numberType) (n int) {
-	for b := range slices.Chunk(sample[:len(sample)/t.width*t.width], t.width) {
-		n += int(s.holds(readUnit(b, t.bigEndian)))
+// countFitting counts the numbers that are in range, and those whose magnitude is. By the second count,
+// signed samples get their true type too, and are then refused.
+func (s sampling) countFitting(sample []byte, t numberType) (values, magnitudes int) {
+	fits := func(n uint64) int {
+		value, ok := t.wholeOf(n)
+		return int(ok & s.holds(value))
 	}
-	return n
+	signBit := uint64(1) << (8*t.width - 1)
+	for b := range slices.Chunk(sample[:len(sample)/t.width*t.width], t.width) {
+		n := readUnit(b, t.bigEndian)
+		values += fits(n)
+		if !t.float {
+			n ^= -(n >> (8*t.width - 1)) & (signBit - 1)
+		}
+		magnitudes += fits(n &^ signBit)
+	}
+	return values, magnitudes
 }

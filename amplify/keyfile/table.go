@@ -67,7 +67,9 @@ func (t *table) findHeader(top []byte, wordy []bool, wantedName string) {
 		case isComment && isFullRow && !hasHeader:
 			t.names = namesOf(row)
 		case isComment, len(row) == 0:
-		case isFullRow && (hasCell(row, wantedName) || isNumbering(row)):
+		case len(row) >= t.columns && hasCell(row, wantedName):
+			t.names, t.start, hasHeader = namesOf(row[:min(len(row), t.cells)]), end, true
+		case isFullRow && isNumbering(row):
 			t.names, t.start, hasHeader = namesOf(row), end, true
 		case hasHeader && count(text, isDigit)+count(text, isWordLetter) == 0: // dashes, for no units
 			t.start = end
@@ -79,7 +81,7 @@ func (t *table) findHeader(top []byte, wordy []bool, wantedName string) {
 				t.names = namesOf(row)
 			}
 			t.start, hasHeader = end, true
-		case !hasHeader: // after one, this may be a row of data with a typo
+		case !hasHeader || len(row) > t.cells: // other rows may be data with a typo
 			t.start = end
 		}
 	}

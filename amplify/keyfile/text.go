@@ -81,7 +81,10 @@ func readDigits(at cursor, o Options) (reading, error) {
 	if t := surveyTable(sample, ""); t.isPlain() {
 		return reading{}, t.errSeveralColumns()
 	}
-	return reading{}, adviseRaw(err)
+	if err == errUnknown || o.SampleWidth > 0 {
+		return reading{}, adviseRaw(err)
+	}
+	return reading{}, err
 }
 
 // read returns the form and the decoder of text in a. If a was detected, ambiguous text is refused.
@@ -100,6 +103,9 @@ func (a *alphabet) read(at cursor, l *layout, o Options) (reading, error) {
 	r.ownOrder = a == bitsText || a == decimalText
 	if a == decimalText {
 		r.Description = s.sampling.String() + " in decimal"
+	}
+	if !l.picked && o.detecting() {
+		r.Warning = a.shapeWarning(l)
 	}
 	if l.titled {
 		r.Description += " after a title"

@@ -55,7 +55,11 @@ func (s *step) extract(seedFile amplify.SeedFile) (err error) {
 		opts = append(opts, amplify.WithAuthTag(s.tag))
 	}
 	s.seed, err = s.plan.ExtractTo(s.ctx, s.pad, seedFile, s.key, opts...)
-	return err
+	if err != nil || s.SeedSource == nil {
+		return err
+	}
+	seedBytes, keyBytes := int64(s.seed.Header().SeedBits/8), int64(s.key.bits/8)
+	return CheckSeedIsApart(io.NewSectionReader(s.seed.Raw(), 0, seedBytes), io.NewSectionReader(s.key, 0, keyBytes))
 }
 
 func (s *step) extractArmored(seedFile io.Writer) error {

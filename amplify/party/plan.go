@@ -21,6 +21,9 @@ func (s *step) makePlan(plan planner, fingerprint string) error {
 		opts = append(opts, amplify.UseFamily(*s.Family))
 	}
 	if s.DiscardEarlier {
+		if err := s.checkDiscarded(fingerprint); err != nil {
+			return err
+		}
 		s.ledger.Discard(fingerprint, s.key.bits)
 	}
 	// The options may state spent bits of their own, which only a plan reveals.

@@ -1,11 +1,13 @@
 package party
 
 import (
+	"io"
 	"io/fs"
 	"os"
 
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
 	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/plausible"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
 )
@@ -37,4 +39,15 @@ func CheckSeedSource(source, key *os.File) error {
 			"The seed is public, so those pads would be exposed. Give fresh random bytes.")
 	}
 	return otp.CheckNotPad(path)
+}
+
+// CheckSeedIsApart returns an error if a bare seed and a key share bytes, as when both were cut from one
+// file of random numbers. [First] makes this check itself, before it publishes the seed.
+func CheckSeedIsApart(seed, key *io.SectionReader) error {
+	overlap, err := plausible.Overlap(seed, key)
+	if overlap {
+		return errkind.Advise(invalid("the source of the seed holds bytes of the key"),
+			"The seed is public, and must be independent of the key. Give fresh random bytes.")
+	}
+	return err
 }

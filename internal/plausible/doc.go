@@ -16,5 +16,6 @@
 //
 // Two searches for a short codeword share the code. [Test] tries d = 0 with 8 lanes, whose name is one
 // bit, on weights that are counted as a string passes by. [Search] tries the others, whose names are
-// 1 + log2(5n) bits for a string of n. How it picks its lags cannot affect the bound.
+// 2 + log2(5n) bits for a string of n, and a list of copies (copies.go), whose names take the remaining
+// quarter of the code. How it picks its lags cannot affect the bound.
 package plausible

@@ -25,7 +25,7 @@ const (
 	pieceWords = 1 << 10
 )
 
-// A Search looks for a lag and lanes that give a short codeword for a string.
+// A Search looks for a lag and lanes, or for copies, that give a short codeword for a string.
 type Search struct {
 	Tier             kernel.Tier
 	Bits, MinEntropy int
@@ -65,7 +65,12 @@ func (s Search) Passes(ctx context.Context, r io.ReaderAt) (bool, error) {
 			return false, nil
 		}
 	}
-	return run.err == nil, run.err
+	// In a string of little entropy, bytes would repeat by chance, and its time would show that.
+	if run.err != nil || s.MinEntropy < s.Bits/2 {
+		return run.err == nil, run.err
+	}
+	saves, err := copiesSave(r, s.Bits/8, float64(s.Bits-s.MinEntropy+s.Margin))
+	return err == nil && !saves, err
 }
 
 // A search is one call of Passes. It keeps its first error.
@@ -87,7 +92,7 @@ func (s *search) clear() {
 
 // lags returns those that are worth trying, in order.
 func (s *search) lags(head []byte) []int {
-	name := 1 + math.Log2(float64(len(laneCounts))*float64(s.Bits))
+	name := 2 + math.Log2(float64(len(laneCounts))*float64(s.Bits))
 	s.needed = float64(s.Bits-s.MinEntropy+s.Margin) + name
 
 	var lags []int

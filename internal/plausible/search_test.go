@@ -44,7 +44,7 @@ func shortestCodeword(x []byte, n int) float64 {
 				sizes[i%lanes]++
 				weights[i%lanes] += float64(bit)
 			}
-			length := 1 + math.Log2(5*float64(n)) + float64(lag)
+			length := 2 + math.Log2(5*float64(n)) + float64(lag)
 			for lane, size := range sizes {
 				length += math.Log2(size + 1)
 				if p := weights[lane] / size; 0 < p && p < 1 {

@@ -14,6 +14,7 @@ import (
 	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/frame"
 	"github.com/privamp/privamp/internal/power"
 	"github.com/privamp/privamp/internal/system/memory"
 	"github.com/privamp/privamp/internal/system/safefile"
@@ -66,13 +67,18 @@ func (c *streamCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
-	stream, saveSeeds, err := c.start(s, plan, in)
+	if safefile.HasCompanion(safefile.PathOf(in), frame.LedgerSuffix) {
+		s.warn("pads were made from this input, and a stream does not count them. Add their bits to the leak.")
+	}
+	guard := new(seedGuard)
+	stream, saveSeeds, err := c.start(s, plan, in, guard)
 	if err != nil {
 		return err
 	}
 	reading := c.keyOptions()
 	reading.Progress = s.progress.of("Hashing")
-	form, droppedBits, err := keyfile.Stream(stream, in, reading)
+	guard.stream = stream
+	form, droppedBits, err := keyfile.Stream(guard, in, reading)
 	if errors.Is(err, keyfile.ErrRefused) {
 		err = errkind.InFile(displayName("-"), err)
 	}
@@ -92,11 +98,16 @@ func (c *streamCommand) Run(s *session) error {
 }
 
 // start returns the stream, and the function that publishes the seeds that it has drawn.
-func (c *streamCommand) start(s *session, plan *amplify.Plan, key *os.File) (*amplify.Stream, func() error, error) {
+func (c *streamCommand) start(
+	s *session, plan *amplify.Plan, key *os.File, guard *seedGuard,
+) (*amplify.Stream, func() error, error) {
 	b := plan.Budget()
 	seeds, err := c.seeds(s, b, key)
 	if err != nil {
 		return nil, nil, err
+	}
+	if c.SeedSource != "" {
+		seeds = guard.watch(seeds, bitstring.Bytes(b.SeedBits))
 	}
 	save := func() error { return nil }
 	if c.RawSeedOut != "" {

@@ -1,0 +1,58 @@
+package plausible
+
+import (
+	"bytes"
+	"io"
+	"math"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/privamp/privamp/internal/engine/kernel"
+)
+
+// A string with a repeated or a stuck stretch has the entropy of the rest, and little more passes.
+func TestCopiesCountByTheirLength(t *testing.T) {
+	source := rand.NewChaCha8([32]byte{7})
+	rng := rand.New(source)
+	for range 200 {
+		size := int(math.Exp2(9 + 11*rng.Float64()))
+		length := size/16 + 2*anchorBytes + rng.IntN(size/4)
+		start := 1 + rng.IntN(size-length)
+		reach := 4 << 10
+		if rng.IntN(3) == 0 {
+			reach = 64 << 10
+			length = 2*anchorBytes + rng.IntN(size/4)
+			start = size - length
+		}
+		lag := 1 + rng.IntN(min(start, reach))
+		if rng.IntN(3) == 0 {
+			lag = 1
+		}
+		x := make([]byte, size)
+		source.Read(x)
+		for i := start; i < start+length; i++ {
+			x[i] = x[i-lag]
+		}
+		truth := 8 * (size - length)
+		for claim, want := range map[int]bool{truth: true, truth + Margin + 80: false} {
+			s := Search{Tier: kernel.Default(), Bits: 8 * size, MinEntropy: claim, Margin: Margin}
+			if ok, err := s.Passes(t.Context(), bytes.NewReader(x)); ok != want || err != nil {
+				t.Fatalf("%d bytes, %d from %d at lag %d, for %d bits: %v", size, length, start, lag, claim, err)
+			}
+		}
+	}
+}
+
+func TestOverlap(t *testing.T) {
+	x := make([]byte, 300_000)
+	rand.NewChaCha8([32]byte{8}).Read(x)
+	part := func(from, to int64) *io.SectionReader { return io.NewSectionReader(bytes.NewReader(x), from, to-from) }
+	for _, start := range []int64{0, 1, 65530, 65536, 131_071, 200_000 - 16, 200_000 - 15, 200_000} {
+		a, b := part(0, 200_000), part(start, 300_000)
+		for _, pair := range [][2]*io.SectionReader{{a, b}, {b, a}} {
+			if found, err := Overlap(pair[0], pair[1]); found != (start <= 200_000-16) || err != nil {
+				t.Errorf("from %d: %v, %v", start, found, err)
+			}
+		}
+	}
+}
