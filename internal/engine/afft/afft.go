@@ -100,6 +100,9 @@ func New(tier kernel.Tier, size Size, aBits, yBits, threads int) *Transform {
 	return t
 }
 
+// Buffers returns the large ones, in the order of their first use.
+func (t *Transform) Buffers() (words, rows []uint64) { return t.words, t.rows }
+
 // Prepare writes F⁻ᵀ(s) to spectrum, which has a word for each point. Its leaves stay interleaved.
 func (t *Transform) Prepare(job *work.Job, spectrum []uint64, s bitstring.Source) {
 	t.toWords(job, &t.s, spectrum, t.words, s)

@@ -45,7 +45,11 @@ func New(plan Plan) *Product {
 	if plan.direct() {
 		p.method = newDirect(plan.tier, plan.blockIn, plan.blockOut)
 	} else {
-		p.method = newSpectral(plan)
+		spectral := newSpectral(plan)
+		p.method = spectral
+		if words, rows := spectral.Buffers(); plan.threads > 1 {
+			memory.Prefault(words, p.prepared, rows)
+		}
 	}
 	if plan.columns > 1 {
 		p.sum = memory.Words(plan.preparedWords)

@@ -54,3 +54,6 @@ func number(root fs.FS, file, label string) (int64, bool) {
 	}
 	return 0, false
 }
+
+// populate fails before Linux 5.14, and the pages then come at their first touch.
+func populate(b []byte) { unix.Madvise(b, unix.MADV_POPULATE_WRITE) }

@@ -1,7 +1,10 @@
 // Package memory allocates large buffers, and finds out how much memory there is for them.
 package memory
 
-import "unsafe"
+import (
+	"slices"
+	"unsafe"
+)
 
 const (
 	cacheLine = 64
@@ -37,4 +40,21 @@ func Overlap(a, b []byte) bool {
 	return len(a) > 0 && len(b) > 0 &&
 		uintptr(unsafe.Pointer(&a[0])) <= uintptr(unsafe.Pointer(&b[len(b)-1])) &&
 		uintptr(unsafe.Pointer(&b[0])) <= uintptr(unsafe.Pointer(&a[len(a)-1]))
+}
+
+// Prefault has the system provide the pages of large, fresh buffers from another thread, while the caller
+// does something else. It changes no word of them.
+func Prefault(buffers ...[]uint64) {
+	const stepWords = hugePage / 8 // the process cannot map memory during a step
+	buffers = slices.DeleteFunc(buffers, func(x []uint64) bool { return len(x) < 4*stepWords })
+	if len(buffers) == 0 {
+		return
+	}
+	go func() {
+		for _, x := range buffers {
+			for step := range slices.Chunk(x, stepWords) {
+				populate(unsafe.Slice((*byte)(unsafe.Pointer(&step[0])), 8*len(step)))
+			}
+		}
+	}()
 }
