@@ -9,7 +9,6 @@ import (
 	"reflect"
 	"runtime/debug"
 	"slices"
-	"strings"
 
 	"github.com/alecthomas/kong"
 
@@ -21,7 +20,7 @@ import (
 type grammar struct {
 	globalFlags
 
-	Extract extractCommand `cmd:"" default:"withargs" help:"${extract}"`
+	Extract extractCommand `cmd:"" default:"withargs" help:"@extract"`
 	Demo    demoCommand    `cmd:"" help:"Play both parties on a fresh key, in a temporary folder."`
 	Budget  budgetCommand  `cmd:"" help:"Work out how long a pad can be, without a key."`
 	Hash    hashCommand    `cmd:"" help:"Apply a bare hash function, with no accounting and no check of the key."`
@@ -40,13 +39,13 @@ type grammar struct {
 
 type globalFlags struct {
 	JSON      bool             `help:"Print the report as one JSON object."`
-	Kernel    string           `placeholder:"TIER" predictor:"kernel" help:"${kernel}"`
+	Kernel    string           `placeholder:"TIER" predictor:"kernel" help:"@kernel"`
 	Threads   count            `placeholder:"N" help:"Use at most N threads (default: all)."`
-	MaxMemory byteSize         `placeholder:"SIZE" help:"${max_memory}"`
+	MaxMemory byteSize         `placeholder:"SIZE" help:"@max_memory"`
 	Version   kong.VersionFlag `help:"Print the version."`
 }
 
-var globalHelp = kong.Vars{
+var globalHelp = helpTexts{
 	"extract":    "Turn a partly leaked key into a pad. This is the default, so its name can be left out.",
 	"kernel":     "Force avx512, vpclmul, avx2, neon or generic (default: AMPLIFY_KERNEL, or the fastest).",
 	"max_memory": "Stay within this much memory, such as 512MiB (default: what the system allows).",
@@ -78,10 +77,8 @@ func newParser(g *grammar, stdout, stderr io.Writer) *kong.Kong {
 	return kong.Must(g,
 		kong.Name("amplify"),
 		kong.Description(description),
-		kong.Vars{"version": "amplify " + version(), "families": strings.Join(familyNames(), ", ")},
-		// A struct tag cannot span lines, so a long help text is a ${variable}, defined beside its struct.
-		// All variables share one namespace.
-		globalHelp, entropyHelp, keyHelp, extractHelp, hashHelp, padInitHelp, streamHelp, vectorsHelp,
+		kong.Vars{"version": "amplify " + version(), "key_formats": "auto,raw,hex,base64,bits,decimal,npy,json"},
+		withHelp(globalHelp, entropyHelp, keyHelp, extractHelp, hashHelp, padInitHelp, streamHelp, vectorsHelp),
 		kong.Writers(stdout, stderr),
 		kong.Exit(func(int) { panic(finished{}) }),
 		kong.WithHyphenPrefixedParameters(true), // so that a negative number gets its own message

@@ -4,8 +4,7 @@ import (
 	"cmp"
 	"math/big"
 	"strconv"
-
-	"github.com/alecthomas/kong"
+	"strings"
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/errkind"
@@ -13,29 +12,29 @@ import (
 
 // entropyFlags state what the adversary knows, and how close to uniform the output must be.
 type entropyFlags struct {
-	Leak        *amount   `group:"Entropy" placeholder:"BITS" help:"${leak}"`
-	MinEntropy  *amount   `group:"Entropy" placeholder:"BITS" help:"${min_entropy}"`
-	EntropyRate *share    `group:"Entropy" placeholder:"RATE" help:"${entropy_rate}"`
-	Epsilon     *distance `group:"Entropy" placeholder:"E" help:"${epsilon}"`
-	Smoothing   *distance `group:"Entropy" placeholder:"D" help:"${smoothing}"`
-	OutBits     *count    `group:"Entropy" placeholder:"M" help:"${out_bits}"`
+	Leak        *amount   `group:"Entropy" placeholder:"BITS" help:"@leak"`
+	MinEntropy  *amount   `group:"Entropy" placeholder:"BITS" help:"@min_entropy"`
+	EntropyRate *share    `group:"Entropy" placeholder:"RATE" help:"@entropy_rate"`
+	Epsilon     *distance `group:"Entropy" placeholder:"E" help:"@epsilon"`
+	Smoothing   *distance `group:"Entropy" placeholder:"D" help:"@smoothing"`
+	OutBits     *count    `group:"Entropy" placeholder:"M" help:"@out_bits"`
 }
 
 // padFlags add the flags that apply only to pads.
 type padFlags struct {
 	entropyFlags
-	ConfirmBits *count `group:"Entropy" placeholder:"T" help:"${confirm_bits}"`
+	ConfirmBits *count `group:"Entropy" placeholder:"T" help:"@confirm_bits"`
 
-	QBER       *share `name:"qber" group:"BB84" placeholder:"Q" help:"${qber}"`
-	SampleBits *count `group:"BB84" placeholder:"R" help:"${sample_bits}"`
+	QBER       *share `name:"qber" group:"BB84" placeholder:"Q" help:"@qber"`
+	SampleBits *count `group:"BB84" placeholder:"R" help:"@sample_bits"`
 	Quality    *share `group:"BB84" placeholder:"q" help:"The quality of the preparation (default: 1)."`
 }
 
 type familyFlag struct {
-	Family *amplify.Family `placeholder:"NAME" predictor:"family" help:"${family}"`
+	Family *amplify.Family `placeholder:"NAME" predictor:"family" help:"@family"`
 }
 
-var entropyHelp = kong.Vars{
+var entropyHelp = helpTexts{
 	"leak":         "How many bits of the key the adversary may know, such as 200 or 10%.",
 	"min_entropy":  "The key's min-entropy, in place of --leak.",
 	"entropy_rate": "The min-entropy for each key bit, in place of --leak.",
@@ -46,7 +45,7 @@ var entropyHelp = kong.Vars{
 	"qber": "The error rate that the run tolerates, fixed beforehand. " +
 		"--leak is then what error correction disclosed.",
 	"sample_bits": "How many bits, besides the key's, were compared to estimate the error rate.",
-	"family":      "The hash family: ${families} (default: the first).",
+	"family":      "The hash family: " + strings.Join(familyNames(), ", ") + " (default: the first).",
 }
 
 func (f familyFlag) family() amplify.Family {

@@ -5,8 +5,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/party"
 )
@@ -14,21 +12,21 @@ import (
 type extractCommand struct {
 	keyFlags
 	padFlags
-	Out string `short:"o" placeholder:"FILE" predictor:"file" help:"${extract_out}"`
+	Out string `short:"o" placeholder:"FILE" predictor:"file" help:"@extract_out"`
 	familyFlag
-	AuthPad        string `placeholder:"PAD" predictor:"file" help:"${extract_auth_pad}"`
+	AuthPad        string `placeholder:"PAD" predictor:"file" help:"@extract_auth_pad"`
 	DiscardEarlier bool   `help:"Declare that all earlier pads from this key were destroyed unused."`
 
-	ReplyShare *share `group:"First party" placeholder:"SHARE" help:"${extract_reply_share}"`
+	ReplyShare *share `group:"First party" placeholder:"SHARE" help:"@extract_reply_share"`
 	Armor      bool   `group:"First party" help:"Write the seed file as text, for mail."`
-	SeedOut    string `group:"First party" placeholder:"FILE" predictor:"file" help:"${extract_seed_out}"`
-	SeedSource string `group:"First party" placeholder:"FILE" predictor:"file" help:"${extract_seed_source}"`
+	SeedOut    string `group:"First party" placeholder:"FILE" predictor:"file" help:"@extract_seed_out"`
+	SeedSource string `group:"First party" placeholder:"FILE" predictor:"file" help:"@extract_seed_source"`
 
 	Seed        string `group:"Second party" placeholder:"FILE" predictor:"file" help:"The first party's seed file."`
-	Fingerprint string `group:"Second party" placeholder:"HEX" help:"${extract_fingerprint}"`
+	Fingerprint string `group:"Second party" placeholder:"HEX" help:"@extract_fingerprint"`
 }
 
-var extractHelp = kong.Vars{
+var extractHelp = helpTexts{
 	"extract_out":         "Write the pad here (default: the key's name with .pad, in this folder).",
 	"extract_auth_pad":    "Tag the seed file with this earlier pad, or verify its tag.",
 	"extract_reply_share": "Keep this share of the pad, such as 50%, for the second party's messages (default: none).",

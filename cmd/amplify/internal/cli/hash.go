@@ -3,8 +3,6 @@ package cli
 import (
 	"cmp"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/internal/errkind"
@@ -14,12 +12,12 @@ import (
 type hashCommand struct {
 	keyFlags
 	familyFlag
-	RawSeed string `required:"" placeholder:"FILE" predictor:"file" help:"${hash_raw_seed}"`
+	RawSeed string `required:"" placeholder:"FILE" predictor:"file" help:"@hash_raw_seed"`
 	OutBits count  `required:"" placeholder:"M" help:"The length of the output, from 1 to that of the key."`
-	Out     string `required:"" short:"o" placeholder:"FILE" predictor:"file" help:"${hash_out}"`
+	Out     string `required:"" short:"o" placeholder:"FILE" predictor:"file" help:"@hash_out"`
 }
 
-var hashHelp = kong.Vars{
+var hashHelp = helpTexts{
 	"hash_raw_seed": "The bare seed, of exactly the length that the family needs.",
 	"hash_out":      "Write the output here, as raw bytes.",
 }

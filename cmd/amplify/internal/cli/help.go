@@ -1,7 +1,9 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"strings"
 
 	"github.com/alecthomas/kong"
@@ -44,4 +46,33 @@ func familyNames() (names []string) {
 		names = append(names, f.String())
 	}
 	return names
+}
+
+// A struct tag cannot span lines, so a long help text is written there as @name, and is defined in the
+// helpTexts beside its struct. kong's own variables would do, but it expands them all again for each flag,
+// which takes longer than making a short pad.
+type helpTexts map[string]string
+
+// withHelp puts the long texts in the place of their names.
+func withHelp(sets ...helpTexts) kong.Option {
+	texts := helpTexts{}
+	for _, set := range sets {
+		maps.Copy(texts, set)
+	}
+	expand := func(help *string) {
+		if name, ok := strings.CutPrefix(*help, "@"); ok {
+			*help = cmp.Or(texts[name], *help)
+		}
+	}
+	return kong.PostBuild(func(k *kong.Kong) error {
+		return kong.Visit(k.Model, func(item kong.Visitable, next kong.Next) error {
+			switch item := item.(type) {
+			case *kong.Node:
+				expand(&item.Help)
+			case *kong.Value:
+				expand(&item.Help)
+			}
+			return next(nil)
+		})
+	})
 }

@@ -3,8 +3,6 @@ package cli
 import (
 	"os"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/internal/errkind"
@@ -12,10 +10,10 @@ import (
 
 // formFlags say how a key is encoded.
 type formFlags struct {
-	KeyFormat   string `group:"Key" default:"auto" enum:"${key_formats}" placeholder:"FORM" help:"${key_format}"`
-	BitOrder    string `group:"Key" default:"msb" enum:"msb,lsb" placeholder:"ORDER" help:"${bit_order}"`
+	KeyFormat   string `group:"Key" default:"auto" enum:"${key_formats}" placeholder:"FORM" help:"@key_format"`
+	BitOrder    string `group:"Key" default:"msb" enum:"msb,lsb" placeholder:"ORDER" help:"@bit_order"`
 	SampleWidth *count `group:"Key" placeholder:"W" help:"The key is unsigned numbers, which give W bits each."`
-	Column      string `group:"Key" placeholder:"NAME" help:"${key_column}"`
+	Column      string `group:"Key" placeholder:"NAME" help:"@key_column"`
 	SkipBytes   count  `group:"Key" placeholder:"N" help:"Leave out a header of N bytes."`
 }
 
@@ -47,17 +45,16 @@ func (s *session) warnOfForm(name string, form keyfile.Form) {
 }
 
 type keyFlags struct {
-	Key     string `group:"Key" placeholder:"FILE" predictor:"file" help:"${key}"`
+	Key     string `group:"Key" placeholder:"FILE" predictor:"file" help:"@key"`
 	KeyBits *count `group:"Key" placeholder:"N" help:"Use only the key's first N bits."`
 	formFlags
 }
 
-var keyHelp = kong.Vars{
-	"key_formats": "auto,raw,hex,base64,bits,decimal,npy,json",
-	"key_format":  "auto, raw, hex, base64, bits, decimal, npy or json (default: auto).",
-	"key_column":  "The key's column in a table or an array, or its field in JSON: a name, or a number from 1.",
-	"bit_order":   "Which bit of a key's byte or sample comes first: msb or lsb (default: msb).",
-	"key":         "The key: raw bytes, hex, base64, bits, a table, a NumPy array or JSON. - is standard input.",
+var keyHelp = helpTexts{
+	"key_format": "auto, raw, hex, base64, bits, decimal, npy or json (default: auto).",
+	"key_column": "The key's column in a table or an array, or its field in JSON: a name, or a number from 1.",
+	"bit_order":  "Which bit of a key's byte or sample comes first: msb or lsb (default: msb).",
+	"key":        "The key: raw bytes, hex, base64, bits, a table, a NumPy array or JSON. - is standard input.",
 }
 
 func (f *keyFlags) check() error {

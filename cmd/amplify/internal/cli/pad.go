@@ -7,8 +7,6 @@ import (
 	"os"
 	"runtime"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/otp"
@@ -94,13 +92,13 @@ func (c *padRelaxCommand) Run(s *session) error {
 
 type padInitCommand struct {
 	Pad         string `arg:"" predictor:"file" help:"A file of secret, uniform, raw bytes."`
-	Role        string `required:"" enum:"first,second" placeholder:"ROLE" help:"${pad_init_role}"`
-	ReplyShare  *share `xor:"lanes" placeholder:"SHARE" help:"${pad_init_reply_share}"`
-	Seed        string `xor:"lanes" placeholder:"FILE" predictor:"file" help:"${pad_init_seed}"`
+	Role        string `required:"" enum:"first,second" placeholder:"ROLE" help:"@pad_init_role"`
+	ReplyShare  *share `xor:"lanes" placeholder:"SHARE" help:"@pad_init_reply_share"`
+	Seed        string `xor:"lanes" placeholder:"FILE" predictor:"file" help:"@pad_init_seed"`
 	ReceiveOnly bool   `help:"Never send with this copy. Give this if the pad may have been used."`
 }
 
-var padInitHelp = kong.Vars{
+var padInitHelp = helpTexts{
 	"pad_init_role":        "first or second. The other party must take the other.",
 	"pad_init_reply_share": "The share for the second party's messages, the same for both parties (default: none).",
 	"pad_init_seed":        "The seed file that the pad was made with, if the other party used this program for that.",

@@ -7,8 +7,6 @@ import (
 	"os"
 	"sync"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party"
@@ -22,17 +20,17 @@ import (
 )
 
 type streamCommand struct {
-	BlockBits count `required:"" placeholder:"N" help:"${stream_block_bits}"`
+	BlockBits count `required:"" placeholder:"N" help:"@stream_block_bits"`
 	entropyFlags
 	formFlags
 	familyFlag
 	RawSeed    string `group:"Seed" xor:"out,source" placeholder:"FILE" predictor:"file" help:"Use this bare seed."`
 	RawSeedOut string `group:"Seed" xor:"out" placeholder:"FILE" predictor:"file" help:"Save the seed that is drawn."`
-	SeedSource string `group:"Seed" xor:"source" placeholder:"FILE" predictor:"file" help:"${stream_seed_source}"`
+	SeedSource string `group:"Seed" xor:"source" placeholder:"FILE" predictor:"file" help:"@stream_seed_source"`
 	FreshSeeds bool   `group:"Seed" help:"Use a new seed for each block. In the seed's file, each takes whole bytes."`
 }
 
-var streamHelp = kong.Vars{
+var streamHelp = helpTexts{
 	"stream_block_bits":  "The length of each block. The entropy flags are about one block.",
 	"stream_seed_source": "Draw from this source of true random bytes (default: the system's generator).",
 }

@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"path/filepath"
 
-	"github.com/alecthomas/kong"
-
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/safefile"
@@ -15,12 +13,12 @@ import (
 )
 
 type vectorsCommand struct {
-	Check    vectorsCheckCommand    `cmd:"" help:"${vectors_check}"`
+	Check    vectorsCheckCommand    `cmd:"" help:"@vectors_check"`
 	Generate vectorsGenerateCommand `cmd:"" help:"Write random cases as a .rsp or .req file."`
 	Eval     vectorsEvalCommand     `cmd:"" help:"Answer a .req file."`
 }
 
-var vectorsHelp = kong.Vars{
+var vectorsHelp = helpTexts{
 	"vectors_check": "Check a .rsp file, or without one, the built-in known answers in every kernel tier.",
 }
 
