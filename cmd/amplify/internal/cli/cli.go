@@ -127,6 +127,10 @@ func run(args []string, stdin *os.File, stdout, stderr io.Writer) (status int) {
 		return s.fail(errkind.Advise(usage("%v", err), "See `amplify --help`."))
 	}
 	s.globalFlags = g.globalFlags
+	if s.MaxMemory > 0 { // by default, garbage may pile up to the size of the work
+		const garbagePercent = 3
+		defer debug.SetGCPercent(debug.SetGCPercent(garbagePercent))
+	}
 	s.kernel, err = amplify.Kernel(s.options()...)
 	if err == nil {
 		err = command.Run(s)
