@@ -26,6 +26,7 @@ var generators = map[string]func(){
 	"matrix":    matrixKernels,
 	"middle":    middleKernels,
 	"pack":      packKernels,
+	"planes":    planeKernels,
 	"shift":     shiftKernels,
 	"transpose": transposeKernels,
 	"weight":    weightKernels,

@@ -39,23 +39,9 @@ func New(k int) (*Field, error) {
 	if k < 1 {
 		return nil, fmt.Errorf("field: the degree is %d, and must be at least 1", k)
 	}
-	if k == 1 {
-		return WithModulus(gf2.NewPoly(1, 0))
-	}
-	// A trinomial is irreducible together with its mirror image, and never if 8 divides k (Swan).
-	for a := 1; a <= k/2 && k%8 != 0; a++ {
-		if f, err := WithModulus(gf2.NewPoly(k, a, 0)); err == nil {
-			return f, nil
-		}
-	}
-	for a := 3; a < k; a++ {
-		for b := 2; b < a; b++ {
-			for c := 1; c < b; c++ {
-				if f, err := WithModulus(gf2.NewPoly(k, a, b, c, 0)); err == nil {
-					return f, nil
-				}
-			}
-		}
+	if exponents := poly.Sparsest(k); exponents != nil {
+		modulus := gf2.NewPoly(exponents...)
+		return &Field{modulus, poly.NewModulus(modulus.Vector().Words())}, nil
 	}
 	return nil, fmt.Errorf("field: no polynomial of degree %d with up to five terms is irreducible; use WithModulus", k)
 }

@@ -51,6 +51,8 @@ func init() {
 	clmuls.register(clmulAVX2, clmulAVX2)
 	middleProduct.registerEach(middleProductAVX2, middleProductVPCLMUL, middleProductAVX512)
 	column.registerEach(columnAVX2, columnVPCLMUL, columnAVX512)
+	innerProducts.registerEach(innerProductsAVX2, innerProductsVPCLMUL, innerProductsAVX512)
+	addScaled.registerEach(addScaledAVX2, addScaledVPCLMUL, addScaledAVX512)
 	laneWeights.register(laneWeightsAVX2, laneWeightsAVX512)
 	mul128.register(mul128AVX2, mul128AVX2)
 	horner128.registerEach(horner128AVX2, horner128VPCLMUL, horner128AVX512)

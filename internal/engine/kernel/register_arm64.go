@@ -13,6 +13,8 @@ func init() {
 	clmuls[NEON] = clmulNEON
 	middleProduct[NEON] = middleProductNEON
 	column[NEON] = columnNEON
+	innerProducts[NEON] = innerProductsNEON
+	addScaled[NEON] = addScaledNEON
 	mul128[NEON] = mul128NEON
 	horner128[NEON] = horner128NEON
 }
@@ -44,3 +46,9 @@ func mul128NEON(aLo, aHi, bLo, bHi uint64) (sumLo, sumHi uint64)
 
 //go:noescape
 func horner128NEON(lo, hi uint64, blocks []byte, powers *[32][2]uint64) (sumLo, sumHi uint64)
+
+//go:noescape
+func innerProductsNEON(sums, x, y []uint64, run int)
+
+//go:noescape
+func addScaledNEON(lo, hi, x []uint64, c uint64)

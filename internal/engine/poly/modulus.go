@@ -49,3 +49,27 @@ func (m *Modulus) Reduce(a Words) Words {
 	}
 	return a.Truncate(m.k)
 }
+
+// Sparsest returns the exponents, falling, of the irreducible x^k + x^a + 1 with the least a, or else of
+// x^k + x^a + x^b + x^c + 1 with the least a, then b, then c. It returns nil if there is none.
+func Sparsest(k int) []int {
+	if k == 1 {
+		return []int{1, 0}
+	}
+	// A trinomial is irreducible together with its mirror image, and never if 8 divides k (Swan).
+	for a := 1; a <= k/2 && k%8 != 0; a++ {
+		if Irreducible(Sum(k, a, 0)) {
+			return []int{k, a, 0}
+		}
+	}
+	for a := 3; a < k; a++ {
+		for b := 2; b < a; b++ {
+			for c := 1; c < b; c++ {
+				if Irreducible(Sum(k, a, b, c, 0)) {
+					return []int{k, a, b, c, 0}
+				}
+			}
+		}
+	}
+	return nil
+}
