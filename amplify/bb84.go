@@ -1,12 +1,13 @@
 package amplify
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 )
 
-// A BB84Run describes a run of BB84 with single photons, after sifting and error correction. For a
-// decoy-state result, use [MinEntropy] and [Smoothing].
+// A BB84Run describes a run of BB84 with single photons, after sifting and error correction. For weak
+// pulses, use a [DecoyRun].
 type BB84Run struct {
 	// LeakBits is what error correction disclosed.
 	LeakBits int
@@ -56,19 +57,20 @@ func (run BB84Run) limit(keyBits int, req request) (limit, error) {
 			// ε also covers the sampling, so a shorter output does not lower it.
 			return req.log2Epsilon, log2Continuity(req.log2Epsilon, m)
 		},
-		warnings: run.warnings(keyBits),
+		correctionBits: run.LeakBits,
+		warnings:       correctionWarnings(keyBits, run.LeakBits, run.ErrorRate),
 	}, nil
 }
 
-// warnings compares the leak with Shannon's limit for error correction. A run that saw fewer errors than
-// it tolerates can truly disclose less.
-func (run BB84Run) warnings(keyBits int) []string {
-	least := math.Ceil(float64(keyBits) * binaryEntropy(run.ErrorRate))
-	if float64(run.LeakBits) >= least {
+// correctionWarnings compares a leak with Shannon's limit for error correction. A run that saw fewer errors
+// than it tolerates can truly disclose less.
+func correctionWarnings(keyBits, leakBits int, errorRate float64) []string {
+	least := math.Ceil(float64(keyBits) * binaryEntropy(errorRate))
+	if float64(leakBits) >= least {
 		return nil
 	}
-	return []string{fmt.Sprintf("the leak is %d bits, but correcting errors at a rate of %v discloses at least %.0f. "+
-		"Check that it counts all of error correction.", run.LeakBits, run.ErrorRate, least)}
+	return []string{fmt.Sprintf("the leak is %d bits, but correcting errors at a rate of %.3g discloses "+
+		"at least %.0f. Check that it counts all of error correction.", leakBits, errorRate, least)}
 }
 
 // binaryEntropy returns h(p), and 1 from ½ on.
@@ -90,10 +92,17 @@ func (run BB84Run) check(keyBits int, r request) error {
 	case !isShare(run.ErrorRate) || !isShare(run.Quality):
 		return errorf(ErrInvalid, "the error rate is %v and the quality %v, and both must be from 0 to 1",
 			run.ErrorRate, run.Quality)
+	}
+	return cmp.Or(r.checkForBB84(), checkPart("leak", run.LeakBits, keyBits))
+}
+
+// checkForBB84 refuses what a proof with the leftover hash lemma built in does not cover.
+func (r request) checkForBB84() error {
+	switch {
 	case !math.IsInf(r.log2Smoothing, -1):
 		return errorf(ErrInvalid, "the bound for BB84 has its own smoothing, and takes no other")
 	case extractors[r.family].bound != leftoverHash:
 		return errorf(ErrInvalid, "the bound for BB84 is proven for 2-universal families, and %v is not one", r.family)
 	}
-	return checkPart("leak", run.LeakBits, keyBits)
+	return nil
 }

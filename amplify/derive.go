@@ -31,7 +31,7 @@ func (r request) forSeed(s *Seed) (*Plan, error) {
 			h.OutputBits, r.outBits)
 	}
 	expectedConfirmBits := r.confirmBits
-	r.family = h.Family
+	r.family, r.fieldBits = h.Family, h.FieldBits
 	r.confirmBits = h.Confirmation.Bits
 	r.outBits, r.hasOutBits = h.OutputBits, true
 	p, err := r.plan(h.KeyBits)
@@ -83,7 +83,7 @@ func (p *Plan) DeriveTo(ctx context.Context, pad io.Writer, key io.ReaderAt, see
 	if err != nil {
 		return err
 	}
-	if err := seed.checkRandom(ctx, o, errSeedNotRandom); err != nil {
+	if err := seed.checkRandom(ctx, o, p.budget.SeedLeakBits, errSeedNotRandom); err != nil {
 		return err
 	}
 	c := seed.header.Confirmation

@@ -2,10 +2,12 @@ package amplify
 
 import (
 	"context"
+	"crypto/rand"
 	"fmt"
 	"io"
 
 	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/plausible"
 )
 
@@ -14,6 +16,7 @@ import (
 type seedSource struct {
 	options
 	wanted, drawn int // bytes
+	leakBits      int // of min-entropy that each seed lacks
 	weights       plausible.Weights
 	test          *plausible.Test // for so many bits, since seeds come by the million in a stream
 	testBits      int64
@@ -34,14 +37,19 @@ func (s *seedSource) draw(b []byte) error {
 	return nil
 }
 
-// drawConfirmation returns a confirmation of so many bits that lacks only its tag.
+// drawConfirmation returns a confirmation of so many bits that lacks only its tag. Its bound needs uniform
+// points, so they do not come from a weak source.
 func (s *seedSource) drawConfirmation(bits int) (Confirmation, error) {
-	c := Confirmation{Bits: bits}
-	if err := s.draw(c.U[:]); err != nil {
-		return c, err
+	var points [32]byte
+	if s.leakBits > 0 {
+		rand.Read(points[:]) // which never fails
+	} else {
+		s.wanted += len(points)
+		if err := s.draw(points[:]); err != nil {
+			return Confirmation{}, err
+		}
 	}
-	err := s.draw(c.V[:])
-	return c, err
+	return Confirmation{Bits: bits, U: [16]byte(points[:16]), V: [16]byte(points[16:])}, nil
 }
 
 // drawSeed fills seed with a member of a family.
@@ -63,12 +71,17 @@ func (s *seedSource) writeSeed(ctx context.Context, w *seedWriter, f Family, bit
 	return s.check()
 }
 
-var errNotUniform = errorf(ErrInvalid,
-	"the seed source is not uniform: its bits are too regular, and it must give raw random bytes")
+var errNotUniform = errkind.Advise(
+	errorf(ErrInvalid, "the seed source is not uniform: its bits are too regular, and it must give raw random bytes"),
+	"If it is a weak source, state all that it lacks with %s.", errkind.Setting("SeedLeak"))
 
 func (s *seedSource) check() error {
 	if bits := 8 * int64(s.drawn); bits != s.testBits {
-		s.test, s.testBits = plausible.NewTest(bits, bits, streamMargin), bits
+		minEntropy := bits
+		if s.leakBits > 0 {
+			minEntropy -= int64(s.leakBits) + 7 // the unused bits of the last byte are not spoken for
+		}
+		s.test, s.testBits = plausible.NewTest(bits, minEntropy, streamMargin), bits
 	}
 	if s.drawn > 0 && !s.test.Passes(&s.weights) {
 		return errNotUniform

@@ -15,8 +15,15 @@ type limit struct {
 	longest func(published int) int64
 	// reached returns the bounds of a [Budget] for an output that is no longer than that.
 	reached func(published, outBits int) (log2Epsilon, log2Information float64)
-	// warnings are for [Plan.Warnings].
-	warnings []string
+
+	// The rest may be left out.
+	correctionBits int // see [Budget]
+	decoy          DecoyBounds
+	warnings       []string // for [Plan.Warnings]
+	// explain says why so many bits are missing, if the model knows better than the plan does.
+	explain func(missing int64) string
+	// noOutput is the error of every attempt to hash, if the limit is only for comparison.
+	noOutput error
 }
 
 // ForKey states an entropy that depends on the key's length, for callers who do not know that
@@ -34,7 +41,7 @@ func ForKey(state func(keyBits int) (Entropy, error)) Entropy {
 	}}
 }
 
-var errNoEntropy = errorf(ErrInvalid, "no entropy is stated; use Leak, MinEntropy, EntropyRate or BB84")
+var errNoEntropy = errorf(ErrInvalid, "no entropy is stated; use Leak, MinEntropy, EntropyRate, BB84Run or DecoyRun")
 
 // checkPart refuses a number of bits that is no part of the key.
 func checkPart(what string, bits, keyBits int) error {

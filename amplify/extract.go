@@ -38,7 +38,7 @@ func (p *Plan) ExtractTo(
 		return nil, err
 	}
 	b := p.budget
-	source := &seedSource{options: o.during(0.1, 0.4), wanted: 32 + bitstring.Bytes(b.SeedBits)}
+	source := &seedSource{options: o.during(0.1, 0.4), wanted: bitstring.Bytes(b.SeedBits), leakBits: b.SeedLeakBits}
 	c, err := source.drawConfirmation(b.ConfirmBits)
 	if err != nil {
 		return nil, err
@@ -50,14 +50,14 @@ func (p *Plan) ExtractTo(
 
 	seed := &Seed{file: seedFile, header: SeedHeader{
 		Family: b.Family, KeyBits: b.KeyBits, OutputBits: b.OutputBits, SeedBits: b.SeedBits,
-		ReplyBytes: b.ReplyBytes, Confirmation: c,
+		FieldBits: b.FieldBits, ReplyBytes: b.ReplyBytes, Confirmation: c,
 	}}
 	w := newSeedWriter(seedFile)
 	w.write(seed.header.marshal())
 	if err := source.writeSeed(ctx, w, b.Family, b.SeedBits); err != nil {
 		return nil, err
 	}
-	if err := seed.checkRandom(ctx, o, errNotUniform); err != nil {
+	if err := seed.checkRandom(ctx, o, b.SeedLeakBits, errNotUniform); err != nil {
 		return nil, err
 	}
 	if err := h.hash(ctx, pad, key, seed.Raw()); err != nil {
@@ -95,12 +95,15 @@ func (p *Plan) hasher(o options) (*oneShot, error) {
 	if err := p.checkPad(); err != nil {
 		return nil, err
 	}
-	return newOneShot(p.budget.Family, p.budget.KeyBits, p.budget.OutputBits, o)
+	return newOneShot(p.budget.Family, p.budget.dimensions(), o)
 }
 
 func (p *Plan) checkPad() error {
 	if p == nil || p.budget.OutputBits == 0 {
 		return errorf(ErrInvalid, "the Plan was not made by NewPlan")
+	}
+	if p.noOutput != nil {
+		return p.noOutput
 	}
 	if m := p.budget.OutputBits; m%8 != 0 {
 		return errorf(ErrInvalid, "a pad is whole bytes, since a zero-filled last byte is not secret, "+

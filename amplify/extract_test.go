@@ -17,7 +17,8 @@ import (
 
 func extract(t testing.TB, plan *amplify.Plan, key []byte, opts ...amplify.Option) ([]byte, *amplify.Seed) {
 	t.Helper()
-	pad, seed, err := plan.Extract(t.Context(), key, append(opts, amplify.WithSeedSource(generator(int(key[0]))))...)
+	opts = append([]amplify.Option{amplify.WithSeedSource(generator(int(key[0])))}, opts...)
+	pad, seed, err := plan.Extract(t.Context(), key, opts...)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -139,7 +140,7 @@ func TestEveryDamageToASeedFileIsFound(t *testing.T) {
 		switch err := parse(changed); {
 		case i < 8*16:
 			wantError(t, err, amplify.ErrInvalid, "not a seed file")
-		case i < 8*18:
+		case i < 8*18 && changed[17] != 3: // which is a version too
 			wantError(t, err, amplify.ErrInvalid, "has version")
 		case !errors.Is(err, amplify.ErrDamaged):
 			t.Errorf("changing bit %d gave %v", i, err)

@@ -77,8 +77,12 @@ func (f Family) String() string {
 // MarshalText returns the family's name.
 func (f Family) MarshalText() ([]byte, error) { return []byte(f.String()), f.check() }
 
-// UnmarshalText is [ParseFamily].
+// UnmarshalText is [ParseFamily], but also takes "trevisan", which a [Budget] may name.
 func (f *Family) UnmarshalText(name []byte) error {
+	if string(name) == trevisanNumber.String() {
+		*f = trevisanNumber
+		return nil
+	}
 	parsed, err := ParseFamily(string(name))
 	if err == nil {
 		*f = parsed
@@ -88,6 +92,11 @@ func (f *Family) UnmarshalText(name []byte) error {
 
 // SeedBits returns the length of the seed for these lengths of key and output.
 func (f Family) SeedBits(keyBits, outBits int) (int, error) {
+	return f.seedBits(dimensions{keyBits: keyBits, outBits: outBits})
+}
+
+func (f Family) seedBits(d dimensions) (int, error) {
+	keyBits, outBits := d.keyBits, d.outBits
 	if err := f.check(); err != nil {
 		return 0, err
 	}
@@ -97,7 +106,7 @@ func (f Family) SeedBits(keyBits, outBits int) (int, error) {
 	if outBits < 1 || outBits > keyBits {
 		return 0, errorf(ErrInvalid, "the output has %d bits, and must have from 1 to the key's %d", outBits, keyBits)
 	}
-	return extractors[f].seedBits(keyBits, outBits)
+	return extractors[f].seedBits(d)
 }
 
 func checkKeyBits(n int) error {

@@ -12,6 +12,7 @@ type shape struct {
 	options
 	key, seed *bitstring.Packed
 	out       *bitstring.Packer
+	fieldBits int   // see [dimensions]
 	once      bool  // the seed serves one hash, and can be read until that is done
 	heldBytes int64 // memory that is taken already
 }

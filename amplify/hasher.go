@@ -47,7 +47,7 @@ func NewHasher(f Family, keyBits, outBits int, seed []byte, opts ...Option) (*Ha
 
 // newKeptHasher returns a Hasher for many keys, which has no seed yet.
 func newKeptHasher(f Family, keyBits, outBits int, o options) (*Hasher, error) {
-	h, err := newHasher(f, keyBits, outBits, o, false)
+	h, err := newHasher(f, dimensions{keyBits: keyBits, outBits: outBits}, o, false)
 	if err != nil {
 		return nil, err
 	}
@@ -60,18 +60,19 @@ func newKeptHasher(f Family, keyBits, outBits int, o options) (*Hasher, error) {
 	return h, nil
 }
 
-func newHasher(f Family, keyBits, outBits int, o options, once bool) (*Hasher, error) {
-	seedBits, err := f.SeedBits(keyBits, outBits)
+func newHasher(f Family, d dimensions, o options, once bool) (*Hasher, error) {
+	seedBits, err := f.seedBits(d)
 	if err != nil {
 		return nil, err
 	}
 	h := &Hasher{
-		key:     bitstring.Packed{Tier: o.tier, Len: keyBits},
+		key:     bitstring.Packed{Tier: o.tier, Len: d.keyBits},
 		seed:    bitstring.Packed{Tier: o.tier, Len: seedBits},
-		out:     bitstring.Packer{Tier: o.tier, Len: outBits},
+		out:     bitstring.Packer{Tier: o.tier, Len: d.outBits},
 		hashing: work.New(context.Background(), o.progress),
 	}
-	h.function, err = extractors[f].build(shape{options: o, key: &h.key, seed: &h.seed, out: &h.out, once: once})
+	s := shape{options: o, key: &h.key, seed: &h.seed, out: &h.out, fieldBits: d.fieldBits, once: once}
+	h.function, err = extractors[f].build(s)
 	return h, err
 }
 

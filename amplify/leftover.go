@@ -11,6 +11,7 @@ var leftoverHash = &bound{
 		margin := math.Ceil(-2*log2Distance - 2)
 		return int64(k) - int64(margin)
 	},
-	log2Distance:    func(k, m int) float64 { return float64(m-k)/2 - 1 },
-	log2Information: func(k, m int) float64 { return above(float64(m-k) - math.Log2(math.Ln2)) },
+	reached: func(k, m int, _ float64) (float64, float64) {
+		return float64(m-k)/2 - 1, above(float64(m-k) - math.Log2(math.Ln2))
+	},
 }

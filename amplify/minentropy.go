@@ -36,8 +36,9 @@ func stated(minEntropyOf func(keyBits int) (int, error)) Entropy {
 			minEntropy: k,
 			longest:    func(published int) int64 { return bound.longest(k-published, r.log2HashEpsilon()) },
 			reached: func(published, m int) (float64, float64) {
-				distance := logSum(bound.log2Distance(k-published, m), log2Shift)
-				information := logSum(bound.log2Information(k-published, m), log2Continuity(log2Shift, m))
+				distance, information := bound.reached(k-published, m, r.log2HashEpsilon())
+				distance = logSum(distance, log2Shift)
+				information = logSum(information, log2Continuity(log2Shift, m))
 				return min(r.log2Epsilon, distance), information
 			},
 		}, err

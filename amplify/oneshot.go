@@ -25,7 +25,7 @@ func (f Family) HashTo(
 	if err != nil {
 		return err
 	}
-	h, err := newOneShot(f, keyBits, outBits, o)
+	h, err := newOneShot(f, dimensions{keyBits: keyBits, outBits: outBits}, o)
 	if err != nil {
 		return err
 	}
@@ -39,8 +39,8 @@ type oneShot struct {
 	formula selfcheck.Family
 }
 
-func newOneShot(f Family, keyBits, outBits int, o options) (*oneShot, error) {
-	hasher, err := newHasher(f, keyBits, outBits, o, true)
+func newOneShot(f Family, d dimensions, o options) (*oneShot, error) {
+	hasher, err := newHasher(f, d, o, true)
 	if err != nil {
 		return nil, err
 	}

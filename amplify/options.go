@@ -108,3 +108,20 @@ func Kernel(opts ...Option) (string, error) {
 	}
 	return o.tier.String(), nil
 }
+
+// Settings are what a list of options comes to, for packages that do work of their own under them.
+type Settings struct {
+	Kernel    string
+	Threads   int
+	MaxMemory int64              // 0 for what the system allows
+	Progress  func(done float64) // may be nil
+}
+
+// Resolve checks a list of options, and fills in the defaults.
+func Resolve(opts ...Option) (Settings, error) {
+	o, err := newOptions(opts)
+	if err != nil {
+		return Settings{}, err
+	}
+	return Settings{Kernel: o.tier.String(), Threads: o.threads, MaxMemory: o.maxMemory, Progress: o.progress}, nil
+}

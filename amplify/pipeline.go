@@ -47,7 +47,7 @@ func newPipeline(ctx context.Context, dst io.Writer, b Budget, seed []byte, fres
 		dst:       dst,
 		budget:    b,
 		tier:      o.tier,
-		seedTest:  plausible.NewTest(int64(b.SeedBits), int64(b.SeedBits), streamMargin),
+		seedTest:  plausible.NewTest(int64(b.SeedBits), int64(b.SeedBits-b.SeedLeakBits), streamMargin),
 		slotBytes: (bitstring.Bytes(b.KeyBits) + 63) &^ 63,
 		last:      make(chan struct{}),
 	}

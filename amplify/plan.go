@@ -1,33 +1,14 @@
 package amplify
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/privamp/privamp/internal/power"
 )
-
-// A Budget accounts for every bit of a key.
-type Budget struct {
-	Family         Family `json:"family"`
-	KeyBits        int    `json:"key_bits"`
-	LeakBits       int    `json:"leak_bits"`        // KeyBits - MinEntropyBits
-	MinEntropyBits int    `json:"min_entropy_bits"` // as stated, before anything is published
-	ConfirmBits    int    `json:"confirm_bits"`
-	SpentBits      int    `json:"spent_bits"`
-	MaxOutputBits  int    `json:"max_output_bits"` // the longest output that the wanted ε allows
-	OutputBits     int    `json:"output_bits"`
-	SeedBits       int    `json:"seed_bits"`
-	ReplyBytes     int    `json:"reply_bytes"`
-
-	// Log2Epsilon bounds the distance of the output from uniform, given all that the adversary holds,
-	// classical or quantum, and all that is published.
-	Log2Epsilon float64 `json:"log2_epsilon"`
-	// Log2Information bounds the bits of Shannon information that a classical adversary can expect
-	// to have about the output.
-	Log2Information float64 `json:"log2_information"`
-}
 
 // A Plan is a budget that has been checked. Make one with [NewPlan], [NewStreamPlan] or [Seed.Plan].
 // It never changes, and may be shared among goroutines.
@@ -35,6 +16,7 @@ type Plan struct {
 	request  request
 	budget   Budget
 	warnings []string
+	noOutput error // see [limit]
 }
 
 // Budget returns the plan's figures.
@@ -63,51 +45,98 @@ func (r request) plan(keyBits int) (*Plan, error) {
 	}
 	b := Budget{
 		Family: r.family, KeyBits: keyBits, LeakBits: keyBits - limit.minEntropy, MinEntropyBits: limit.minEntropy,
-		ConfirmBits: r.confirmBits, SpentBits: r.spentBits,
+		ConfirmBits: r.confirmBits, SpentBits: r.spentBits, Decoy: limit.decoy,
 	}
-	published := r.confirmBits + r.spentBits
-	k := limit.minEntropy - published
-	allowed := limit.longest(published)
-	longest := min(allowed, r.totalBits-int64(published))
-	switch {
-	case r.hasOutBits:
-		b.OutputBits = r.outBits
-	case r.anyBits:
-		b.OutputBits = int(max(1, longest))
-	default:
-		b.OutputBits = int(max(8, longest&^7))
+	b.CorrectionBits = min(b.LeakBits, limit.correctionBits)
+	b.OutputBits = r.outputFor(min(limit.longest(b.deducted()), int64(keyBits)))
+	b.SeedLeakBits, err = r.seedLeak(dimensions{keyBits: keyBits, outBits: min(b.OutputBits, keyBits)})
+	if err != nil {
+		return nil, err
 	}
-	if missing := int64(b.OutputBits) - allowed; missing > 0 {
-		return nil, r.shortfall(b, k, missing)
+
+	allowed := limit.longest(b.deducted())
+	longest := min(allowed, r.totalBits-int64(b.ConfirmBits+b.SpentBits))
+	b.OutputBits = r.outputFor(longest)
+	if int64(b.OutputBits) > allowed {
+		return nil, r.shortfall(b, limit)
 	}
 	if missing := int64(b.OutputBits) - longest; missing > 0 {
 		return nil, r.overTotal(b, missing)
 	}
 	b.MaxOutputBits = int(longest)
 	b.ReplyBytes = shareOf(b.OutputBits/8, r.replyShare)
-	b.Log2Epsilon, b.Log2Information = limit.reached(published, b.OutputBits)
-	b.SeedBits, err = r.family.SeedBits(keyBits, b.OutputBits)
+	b.Log2Epsilon, b.Log2Information = limit.reached(b.deducted(), b.OutputBits)
+	b.Log2Failure = b.Log2Epsilon
+	if !r.isStream {
+		b.Log2Failure = min(0, logSum(b.Log2Epsilon, b.log2Unconfirmed()))
+	}
+	b.FieldBits, err = r.field(b)
 	if err != nil {
 		return nil, err
 	}
-	return &Plan{r, b, limit.warnings}, nil
+	b.SeedBits, err = r.family.seedBits(b.dimensions())
+	if err != nil {
+		return nil, err
+	}
+	return &Plan{r, b, append(limit.warnings, b.warnings()...), limit.noOutput}, nil
 }
 
-func (r request) shortfall(b Budget, k int, missing int64) error {
-	less := fmt.Sprintf("%d leaked", b.LeakBits)
-	if b.SpentBits > 0 {
-		less += fmt.Sprintf(", %d given away earlier", b.SpentBits)
+// outputFor returns the length of the output if at most so many bits are allowed, or else the shortest.
+func (r request) outputFor(longest int64) int {
+	switch {
+	case r.hasOutBits:
+		return r.outBits
+	case r.isStream:
+		return int(max(1, longest))
 	}
+	return int(max(8, longest&^7))
+}
+
+// field returns the length of the extractor's field. The second party keeps the seed file's, if it is enough.
+func (r request) field(b Budget) (int, error) {
+	fieldBits := extractors[r.family].fieldBits
+	if fieldBits == nil {
+		return 0, nil
+	}
+	needed := fieldBits(b.KeyBits, b.OutputBits, r.log2HashEpsilon())
+	if r.fieldBits > 0 && r.fieldBits < needed {
+		return 0, &BudgetError{text: fmt.Sprintf("the seed is for a field of %d bits, and a distance of %s needs %d",
+			r.fieldBits, power.Format(r.log2Epsilon), needed)}
+	}
+	return max(needed, r.fieldBits), nil
+}
+
+func (r request) shortfall(b Budget, limit limit) error {
+	// A longer output may need a wider margin too.
+	var missing int64
+	for lack := int64(1); lack > 0 && missing <= MaxKeyBits; missing += max(0, lack) {
+		lack = int64(b.OutputBits) - limit.longest(b.deducted()-int(missing))
+	}
+
+	terms := []string{fmt.Sprintf("%d leaked", b.LeakBits)}
+	for _, term := range []struct {
+		bits int
+		name string
+	}{{b.SeedLeakBits, "for the weak seed"}, {b.SpentBits, "given away earlier"}} {
+		if term.bits > 0 {
+			terms = append(terms, fmt.Sprintf("%d %s", term.bits, term.name))
+		}
+	}
+	less := strings.Join(terms, ", ")
 	if b.ConfirmBits > 0 {
 		less += fmt.Sprintf(" and %d for key confirmation", b.ConfirmBits)
 	}
 	output := "a one-byte pad"
-	if r.hasOutBits || r.anyBits {
+	if r.hasOutBits || r.isStream {
 		output = fmt.Sprintf("%d bits of output", b.OutputBits)
 	}
-	return &BudgetError{int(min(missing, math.MaxInt)), fmt.Sprintf(
-		"%d bits, less %s, leave %d, and a distance of %s needs %d for %s: %d bits are missing",
-		b.KeyBits, less, k, power.Format(r.log2Epsilon), int64(k)+missing, output, missing)}
+	k := b.MinEntropyBits - b.deducted()
+	text := fmt.Sprintf("%d bits, less %s, leave %d, and a distance of %s needs %d for %s: %d bits are missing",
+		b.KeyBits, less, k, power.Format(r.log2Epsilon), int64(k)+missing, output, missing)
+	if limit.explain != nil {
+		text = cmp.Or(limit.explain(missing), text)
+	}
+	return &BudgetError{int(min(missing, math.MaxInt)), text}
 }
 
 func (r request) overTotal(b Budget, missing int64) error {

@@ -28,21 +28,22 @@ func (p *Plan) scanKey(ctx context.Context, key io.ReaderAt, c Confirmation, o o
 	return s.tag, err
 }
 
-// looksRandom reports whether a bare seed could be one that a sampler drew from a uniform source.
-func looksRandom(ctx context.Context, seed io.ReaderAt, bits int, o options) (bool, error) {
+// looksRandom reports whether a bare seed could be one that a sampler drew from a source that lacks
+// so many bits of min-entropy.
+func looksRandom(ctx context.Context, seed io.ReaderAt, bits, leakBits int, o options) (bool, error) {
 	const rejected = 2 // the most min-entropy that a sampler loses
-	search := plausible.Search{Tier: o.tier, Bits: bits, MinEntropy: bits - rejected, Margin: streamMargin}
+	search := plausible.Search{Tier: o.tier, Bits: bits, MinEntropy: bits - leakBits - rejected, Margin: streamMargin}
 	return search.Passes(ctx, seed)
 }
 
 // checkRandom returns the error ifNot if the seed or the confirmation's points are plainly not random. A
 // seed of zeros makes the pad a copy of part of the key, and a point of zero lets every key pass.
-func (s *Seed) checkRandom(ctx context.Context, o options, ifNot error) error {
+func (s *Seed) checkRandom(ctx context.Context, o options, leakBits int, ifNot error) error {
 	c := s.header.Confirmation
 	if c.Bits > 0 && (c.U == [16]byte{} || c.V == [16]byte{}) {
 		return ifNot
 	}
-	ok, err := looksRandom(ctx, s.Raw(), s.header.SeedBits, o)
+	ok, err := looksRandom(ctx, s.Raw(), s.header.SeedBits, leakBits, o)
 	if err == nil && !ok {
 		return ifNot
 	}
@@ -51,4 +52,5 @@ func (s *Seed) checkRandom(ctx context.Context, o options, ifNot error) error {
 
 var errSeedNotRandom = errkind.Advise(
 	errorf(ErrDamaged, "the seed file is not random, so the pad would not be secret"),
-	"It was forged, or the first party's source of seeds is broken.")
+	"It was forged, or the first party's source of seeds is broken. If that source is weak, both parties state %s.",
+	errkind.Setting("SeedLeak"))

@@ -20,10 +20,13 @@ type request struct {
 	spentBits     int
 	totalBits     int64
 	outBits       int
+	fieldBits     int // of the seed file, for the second party
+	seedLeakBits  int
+	seedLeakShare float64
 	replyShare    float64
 	hasReply      bool
 	hasOutBits    bool
-	anyBits       bool // the default output need not be whole bytes
+	isStream      bool // so the default output need not be whole bytes
 	hasConfirm    bool
 }
 
@@ -40,7 +43,7 @@ func Log2Epsilon(log2Epsilon float64) PlanOption {
 }
 
 // Smoothing says that the entropy is a smooth min-entropy of parameter δ. That takes up 2δ of ε.
-// It is an error with [BB84], which has its own.
+// It is an error with [BB84Run] and [DecoyRun], which have their own.
 func Smoothing(delta float64) PlanOption {
 	if delta == 0 {
 		return Log2Smoothing(math.Inf(-1))

@@ -15,7 +15,7 @@ func TestAnExtractorIsOneRow(t *testing.T) {
 	toy := Family(len(extractors))
 	defer func(before []extractor) { extractors = before }(extractors)
 	extractors = append(slices.Clip(extractors), extractor{
-		name: "toy", seedBits: toeplitzSeedBits, build: newToeplitz,
+		name: "toy", seedBits: byLengths(toeplitzSeedBits), build: newToeplitz,
 		sample: func(source *seedSource, piece []byte, at, bits int) error {
 			err := anyString(source, piece, at, bits)
 			if at == 0 {
@@ -24,9 +24,8 @@ func TestAnExtractorIsOneRow(t *testing.T) {
 			return err
 		},
 		bound: &bound{
-			longest:         func(k int, _ float64) int64 { return int64(k / 4) },
-			log2Distance:    func(int, int) float64 { return -99 },
-			log2Information: func(int, int) float64 { return -77 },
+			longest: func(k int, _ float64) int64 { return int64(k / 4) },
+			reached: func(int, int, float64) (float64, float64) { return -99, -77 },
 		},
 	})
 

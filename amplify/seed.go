@@ -63,7 +63,7 @@ func (s *Seed) CheckFingerprint(text string) error {
 
 // Raw returns the bare seed, as [NewHasher] and other implementations take it.
 func (s *Seed) Raw() *io.SectionReader {
-	return io.NewSectionReader(s.file, int64(seedHeaderBytes), int64(bitstring.Bytes(s.header.SeedBits)))
+	return io.NewSectionReader(s.file, s.header.size(), int64(bitstring.Bytes(s.header.SeedBits)))
 }
 
 // AuthTag returns the tag from [WithAuthTag], which is empty if there is none, and the body that it

@@ -1,6 +1,8 @@
 package amplify
 
 import (
+	"io"
+
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/frame"
 )
@@ -12,14 +14,33 @@ type SeedHeader struct {
 	// ReplyBytes is how many bytes at the end of the pad are for the second party's messages.
 	ReplyBytes   int
 	Confirmation Confirmation
+	// FieldBits is l of Trevisan's extractor, or else 0.
+	FieldBits int
+}
+
+func (h SeedHeader) dimensions() dimensions { return dimensions{h.KeyBits, h.OutputBits, h.FieldBits} }
+
+// extension returns the fields that only version 3 has. That is written only if one of them is needed.
+func (h SeedHeader) extension() frame.SeedExtension {
+	return frame.SeedExtension{FieldBits: uint64(h.FieldBits)}
+}
+
+func (h SeedHeader) isExtended() bool { return h.extension() != frame.SeedExtension{} }
+
+// size returns the length of the header in bytes.
+func (h SeedHeader) size() int64 {
+	if h.isExtended() {
+		return seedHeaderBytes + frame.SeedExtensionBytes
+	}
+	return seedHeaderBytes
 }
 
 // bodyBytes returns the length of the header and the seed.
-func (h SeedHeader) bodyBytes() int64 { return int64(seedHeaderBytes + bitstring.Bytes(h.SeedBits)) }
+func (h SeedHeader) bodyBytes() int64 { return h.size() + int64(bitstring.Bytes(h.SeedBits)) }
 
 func (h SeedHeader) marshal() []byte {
 	c := h.Confirmation
-	return frame.Seed.Write(frame.SeedFields{
+	fields := frame.SeedFields{
 		Family:      uint8(h.Family),
 		ConfirmBits: uint8(c.Bits),
 		KeyBits:     uint64(h.KeyBits),
@@ -29,15 +50,43 @@ func (h SeedHeader) marshal() []byte {
 		U:           c.U,
 		V:           c.V,
 		Tag:         c.Tag,
-	})
+	}
+	if !h.isExtended() {
+		return frame.Seed.WriteVersion(frame.StrictVersion, fields)
+	}
+	extended := frame.ExtendedSeedFields{SeedFields: fields, SeedExtension: h.extension()}
+	return frame.Seed.WriteVersion(frame.ExtendedVersion, extended)
+}
+
+// readSeedHeader returns the header at the start of a file, and its bytes.
+func readSeedHeader(r io.Reader) (SeedHeader, []byte, error) {
+	data := make([]byte, seedHeaderBytes+frame.SeedExtensionBytes)
+	n, err := io.ReadFull(r, data[:seedHeaderBytes])
+	if err == nil && frame.VersionOf(data) >= frame.ExtendedVersion {
+		n, err = io.ReadFull(r, data[seedHeaderBytes:])
+		n += seedHeaderBytes
+	}
+	if err != nil && !ended(err) {
+		return SeedHeader{}, nil, err
+	}
+	h, err := parseSeedHeader(data[:n])
+	return h, data[:n], err
 }
 
 func parseSeedHeader(data []byte) (SeedHeader, error) {
-	var f frame.SeedFields
-	if err := frame.Seed.Read(data, &f); err != nil {
+	var f frame.ExtendedSeedFields
+	err := frame.Seed.Read(data, &f.SeedFields)
+	isExtended := err == nil && frame.VersionOf(data) >= frame.ExtendedVersion
+	if isExtended {
+		err = frame.Seed.Read(data, &f)
+	}
+	if err != nil {
 		return SeedHeader{}, frame.Classify(err, ErrDamaged, ErrInvalid)
 	}
-	if max(f.KeyBits, f.OutputBits, f.SeedBits/3, f.ReplyBytes) > MaxKeyBits {
+	if isExtended && f.SeedExtension == (frame.SeedExtension{}) {
+		return SeedHeader{}, errorf(ErrDamaged, "the seed file is damaged: it has version 3, and none of its fields")
+	}
+	if max(f.KeyBits, f.OutputBits, f.SeedBits/3, f.ReplyBytes, f.FieldBits) > MaxKeyBits {
 		return SeedHeader{}, errorf(ErrDamaged,
 			"the seed file is damaged, or for a key past the limit of %d bits", MaxKeyBits)
 	}
@@ -46,6 +95,7 @@ func parseSeedHeader(data []byte) (SeedHeader, error) {
 		KeyBits:      int(f.KeyBits),
 		OutputBits:   int(f.OutputBits),
 		SeedBits:     int(f.SeedBits),
+		FieldBits:    int(f.FieldBits),
 		ReplyBytes:   int(f.ReplyBytes),
 		Confirmation: Confirmation{Bits: int(f.ConfirmBits), U: f.U, V: f.V, Tag: f.Tag},
 	}, nil
@@ -53,7 +103,7 @@ func parseSeedHeader(data []byte) (SeedHeader, error) {
 
 // check finds fields that contradict each other.
 func (h SeedHeader) check() error {
-	seedBits, err := h.Family.SeedBits(h.KeyBits, h.OutputBits)
+	seedBits, err := h.Family.seedBits(h.dimensions())
 	if err != nil {
 		return errorf(ErrInvalid, "the seed file cannot be used: %v", err)
 	}
@@ -62,7 +112,8 @@ func (h SeedHeader) check() error {
 	bitstring.Truncate(truncated[:], c.Bits)
 	lengthsFit := seedBits == h.SeedBits && h.OutputBits%8 == 0 && h.ReplyBytes <= h.OutputBits/8
 	tagFits := c.Bits <= maxConfirmBits && truncated == c.Tag
-	if !lengthsFit || !tagFits {
+	fieldFits := h.FieldBits == 0 || extractors[h.Family].fieldBits != nil
+	if !lengthsFit || !tagFits || !fieldFits {
 		return errorf(ErrInvalid, "the seed file cannot be used: its fields contradict each other")
 	}
 	return nil

@@ -35,18 +35,13 @@ func readSeed(ctx context.Context, store SeedFile, r io.Reader, o options) (*See
 	if err != nil {
 		return nil, err
 	}
-	start := make([]byte, seedHeaderBytes)
-	n, err := io.ReadFull(file, start)
-	if err != nil && !ended(err) {
-		return nil, err
-	}
-	header, err := parseSeedHeader(start[:n])
+	header, start, err := readSeedHeader(file)
 	if err != nil {
 		return nil, err
 	}
 
 	seed := &Seed{header: header, relaxed: frame.VersionOf(start) < frame.StrictVersion, file: store}
-	in := &seedInput{r: file, seed: seed, size: int64(n)}
+	in := &seedInput{r: file, seed: seed, size: header.size()}
 	w := newSeedWriter(store)
 	w.write(start)
 	err = w.copy(ctx, bitstring.Bytes(header.SeedBits), o, func(piece []byte, _ int) error { return in.read(piece) })

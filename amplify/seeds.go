@@ -29,6 +29,18 @@ func (f Family) Seeds(keyBits, outBits int, opts ...Option) (io.Reader, error) {
 	return r, nil
 }
 
+// Seeds is [Family.Seeds] for this plan's family and lengths. It allows for the plan's [SeedLeak] when it
+// checks the source.
+func (p *Plan) Seeds(opts ...Option) (io.Reader, error) {
+	b := p.Budget()
+	r, err := b.Family.seedReader(b.KeyBits, b.OutputBits, opts)
+	if err != nil {
+		return nil, err
+	}
+	r.source.leakBits = b.SeedLeakBits
+	return r, nil
+}
+
 type seedReader struct {
 	source       seedSource
 	family       Family

@@ -19,7 +19,10 @@ func NewStreamPlan(blockBits int, entropy Entropy, opts ...PlanOption) (*Plan, e
 	if r.hasConfirm && r.confirmBits != 0 {
 		return nil, errorf(ErrInvalid, "a stream has no key confirmation")
 	}
-	r.confirmBits, r.anyBits = 0, true
+	if r.family == trevisanNumber {
+		return nil, errorf(ErrInvalid, "a stream needs a 2-universal family, and %v is not one", r.family)
+	}
+	r.confirmBits, r.isStream = 0, true
 	return r.plan(blockBits)
 }
 
@@ -71,13 +74,16 @@ func (p *Plan) newStream(
 	if p == nil || p.budget.OutputBits == 0 || dst == nil {
 		return nil, errorf(ErrInvalid, "the Plan was not made by NewStreamPlan, or the output is nil")
 	}
+	if p.noOutput != nil {
+		return nil, p.noOutput
+	}
 	b := p.budget
 	line, err := newPipeline(ctx, dst, b, seed, seeds != nil, o)
 	if err != nil {
 		return nil, err
 	}
 	if seeds == nil {
-		ok, err := looksRandom(ctx, bytes.NewReader(seed), b.SeedBits, o)
+		ok, err := looksRandom(ctx, bytes.NewReader(seed), b.SeedBits, b.SeedLeakBits, o)
 		if !ok {
 			return nil, cmp.Or(err, errStreamSeed)
 		}

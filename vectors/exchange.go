@@ -11,6 +11,7 @@ import (
 	"sort"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/extractor"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/memory"
@@ -24,7 +25,14 @@ var ErrOutputLength = errors.New("the length of the output is open")
 func Generate(
 	ctx context.Context, family amplify.Family, keyBits, outBits, cases int, opts ...amplify.Option,
 ) (*File, error) {
-	seedBits, err := family.SeedBits(keyBits, outBits)
+	return GenerateFor(ctx, family, keyBits, outBits, cases, opts...)
+}
+
+// GenerateFor is [Generate] for a family or for a function of package extractor.
+func GenerateFor(
+	ctx context.Context, function extractor.Function, keyBits, outBits, cases int, opts ...amplify.Option,
+) (*File, error) {
+	seedBits, err := function.SeedBits(keyBits, outBits)
 	if err != nil {
 		return nil, err
 	}
@@ -32,13 +40,18 @@ func Generate(
 	if cases < 1 || int64(cases)+8 > memory.Allowed(1<<34, 0)/caseBytes {
 		return nil, invalid("%d cases are asked for; there must be at least one, and all must fit in memory", cases)
 	}
-	f := &File{family: family, keyBits: keyBits, outBits: outBits, ratio: -1}
+	f := &File{function: function, keyBits: keyBits, outBits: outBits, ratio: -1}
 	for count := range cases {
-		key, err := amplify.Toeplitz.DrawSeed(keyBits, 1, opts...) // any string of keyBits bits
+		key, err := drawString(keyBits, opts)
 		if err != nil {
 			return nil, err
 		}
-		seed, err := family.DrawSeed(keyBits, outBits, opts...)
+		var seed []byte
+		if family, ok := function.(amplify.Family); ok {
+			seed, err = family.DrawSeed(keyBits, outBits, opts...)
+		} else {
+			seed, err = drawString(seedBits, opts)
+		}
 		if err != nil {
 			return nil, err
 		}
@@ -46,6 +59,11 @@ func Generate(
 		f.entries = append(f.entries, e)
 	}
 	return f.Eval(ctx, outBits, opts...)
+}
+
+// drawString returns any string of so many bits, each of which is a seed of that family.
+func drawString(bits int, opts []amplify.Option) ([]byte, error) {
+	return amplify.Toeplitz.DrawSeed(bits, 1, opts...)
 }
 
 // Eval returns the response to a request. outBits may be 0 if the file leaves only one length of output;
@@ -78,7 +96,7 @@ func (f *File) lengths(stated, from, to, limit int) (lengths []int, err error) {
 	}
 	stated = cmp.Or(stated, f.outBits)
 	if stated != 0 {
-		_, err := f.family.SeedBits(f.keyBits, stated)
+		_, err := f.Function().SeedBits(f.keyBits, stated)
 		return []int{stated}, err
 	}
 	if len(f.entries) == 0 || len(f.entries[0].key) != bitstring.Bytes(f.keyBits) {
@@ -93,7 +111,7 @@ func (f *File) lengths(stated, from, to, limit int) (lengths []int, err error) {
 	givenSeedBytes := len(f.entries[0].seed)
 	// Seeds grow with the output, but for the empty one of modified-toeplitz at m = n.
 	seedBytes := func(m int) int {
-		bits, err := f.family.SeedBits(f.keyBits, m)
+		bits, err := f.Function().SeedBits(f.keyBits, m)
 		if err != nil || bits == 0 && givenSeedBytes > 0 {
 			return math.MaxInt
 		}
@@ -113,7 +131,7 @@ func (f *File) lengths(stated, from, to, limit int) (lengths []int, err error) {
 }
 
 func (f *File) hash(ctx context.Context, e entry, outBits int, opts []amplify.Option) ([]byte, error) {
-	seedBits, err := f.family.SeedBits(f.keyBits, outBits)
+	seedBits, err := f.Function().SeedBits(f.keyBits, outBits)
 	if err != nil {
 		return nil, err
 	}
@@ -123,7 +141,7 @@ func (f *File) hash(ctx context.Context, e entry, outBits int, opts []amplify.Op
 			"padded with zeros on the left to whole bytes", e.count, f.keyBits, seedBits)
 	}
 	var output bytes.Buffer
-	err = f.family.HashTo(ctx, &output, bytes.NewReader(key), bytes.NewReader(seed), f.keyBits, outBits, opts...)
+	err = f.Function().HashTo(ctx, &output, bytes.NewReader(key), bytes.NewReader(seed), f.keyBits, outBits, opts...)
 	if err != nil {
 		return nil, fmt.Errorf("COUNT = %d: %w", e.count, err)
 	}

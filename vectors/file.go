@@ -1,36 +1,26 @@
 package vectors
 
 import (
-	"bufio"
-	"bytes"
 	"cmp"
-	"encoding/hex"
-	"errors"
 	"fmt"
 	"io"
-	"math/big"
-	"regexp"
+	"math"
 	"slices"
-	"strconv"
-	"strings"
-
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/extractor"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/errkind"
-	"github.com/privamp/privamp/internal/system/memory"
 )
 
 // A File is a request (.req) or a response (.rsp), in which the randextract library exchanges test
 // vectors. A request lacks the outputs. Get one from [Read] or [Generate].
 type File struct {
-	family  amplify.Family
-	keyBits int
-	outBits int     // 0 if the file does not say
-	ratio   float64 // rounded, and negative if the file does not say
-	entries []entry
+	function extractor.Function
+	keyBits  int
+	outBits  int     // 0 if the file does not say
+	ratio    float64 // rounded, and negative if the file does not say
+	entries  []entry
 }
 
 // An entry's values are as in the file: big-endian integers, so padded on the left.
@@ -39,8 +29,22 @@ type entry struct {
 	key, seed, output []byte
 }
 
-// Family returns the file's family.
-func (f *File) Family() amplify.Family { return f.family }
+// Function returns the file's family or extractor.
+func (f *File) Function() extractor.Function {
+	if f.function == nil {
+		return amplify.ModifiedToeplitz
+	}
+	return f.function
+}
+
+// Family returns the file's family. For any other function, it is one that every call refuses.
+func (f *File) Family() amplify.Family {
+	family, ok := f.Function().(amplify.Family)
+	if !ok {
+		return math.MaxUint8
+	}
+	return family
+}
 
 // KeyBits returns the length of each key.
 func (f *File) KeyBits() int { return f.keyBits }
@@ -66,8 +70,11 @@ var randextractNames = map[amplify.Family]string{
 
 // WriteTo writes the file, with a line that states the length of the output if that is known.
 func (f *File) WriteTo(w io.Writer) (int64, error) {
-	name := cmp.Or(randextractNames[f.family], f.family.String())
+	name := cmp.Or(randextractNames[f.Family()], f.Function().String())
 	text := fmt.Appendf(nil, "# CAVS\n# %s\n# Input Length : %d\n", name, f.keyBits)
+	if t, ok := f.function.(extractor.Trevisan); ok {
+		text = fmt.Appendf(text, "# Field Bits : %d\n# Design : %s\n", t.FieldBits, cmp.Or(t.Design, extractor.Block))
+	}
 	if f.outBits > 0 {
 		text = fmt.Appendf(text, "# Compression ratio: %.2f\n", float64(f.outBits)/float64(f.keyBits))
 		text = fmt.Appendf(text, "# Output Length : %d\n", f.outBits)
@@ -92,171 +99,6 @@ func (f *File) WriteTo(w io.Writer) (int64, error) {
 }
 
 func invalid(format string, a ...any) error { return errkind.Errorf(amplify.ErrInvalid, format, a...) }
-
-// maxOther bounds the text between two values, so that endless input is refused.
-const maxOther = 1 << 20
-
-// Read reads a request or a response. One without cases is an error. Errors about the contents match
-// [amplify.ErrInvalid].
-func Read(r io.Reader) (*File, error) {
-	p := &parser{file: File{ratio: -1}, room: memory.Allowed(1<<34, 0) / 8}
-	in := bufio.NewReaderSize(transform.NewReader(r, unicode.BOMOverride(transform.Nop)), 64<<10)
-	for number, end := 1, false; !end; number++ {
-		line, err := p.readLine(in)
-		end = err == io.EOF
-		if end || err == nil {
-			err = p.parseLine(bytes.TrimSpace(line))
-		}
-		if errors.Is(err, amplify.ErrInvalid) {
-			return nil, invalid("line %d: %v", number, err)
-		} else if err != nil {
-			return nil, err
-		}
-	}
-	if len(p.file.entries) == 0 {
-		return nil, invalid("the file has no cases")
-	}
-	for _, e := range p.file.entries {
-		if e.key == nil || e.seed == nil {
-			return nil, invalid("COUNT = %d lacks its INPUT or its SEED", e.count)
-		}
-	}
-	return &p.file, nil
-}
-
-type parser struct {
-	file      File
-	hasFamily bool
-	other     int   // bytes since the last value
-	room      int64 // for values
-}
-
-// readLine lets only a line that starts like a value be long.
-func (p *parser) readLine(in *bufio.Reader) (line []byte, err error) {
-	for err = bufio.ErrBufferFull; err == bufio.ErrBufferFull; {
-		var piece []byte
-		piece, err = in.ReadSlice('\n')
-		line = append(line, piece...)
-		isValue := len(p.file.entries) > 0 && valueLine.Match(line[:min(len(line), 32)])
-		if !isValue && p.other+len(line) > maxOther {
-			return nil, invalid("no case follows in a million characters, so this is not a .req or .rsp file")
-		}
-		if int64(len(line)) > p.room {
-			return nil, invalid("the file is too long to hold in memory")
-		}
-	}
-	p.other += len(line)
-	return line, err
-}
-
-var (
-	valueLine  = regexp.MustCompile(`^\s*(INPUT|SEED|OUTPUT)\s*=`)
-	countLine  = regexp.MustCompile(`^COUNT\s*=\s*(\d{1,9})$`)
-	headerLine = regexp.MustCompile(`(?i)^(input length|output length|compression ratio)\s*:\s*(.*)$`)
-	ratioForm  = regexp.MustCompile(`^\d{1,12}([./]\d{1,20})?$`)
-)
-
-func (p *parser) parseLine(line []byte) error {
-	f := &p.file
-	if comment, ok := bytes.CutPrefix(line, []byte("#")); ok {
-		return p.parseComment(strings.TrimSpace(strings.ReplaceAll(string(comment), "\u00a0", " ")))
-	}
-	if m := valueLine.FindSubmatch(line[:min(len(line), 32)]); m != nil && len(f.entries) > 0 {
-		return p.parseValue(string(m[1]), bytes.TrimSpace(line[len(m[0]):]))
-	}
-	m := countLine.FindSubmatch(line)
-	switch {
-	case len(line) == 0 || string(line) == "[EXTRACT]":
-	case m == nil:
-		return invalid("expected a comment, [EXTRACT], COUNT, or after that INPUT, SEED or OUTPUT")
-	case !p.hasFamily:
-		return invalid("no comment before the first case names a family, such as ToeplitzHashing")
-	case f.keyBits == 0:
-		return invalid("no comment before the first case gives the Input Length")
-	default:
-		count, _ := strconv.Atoi(string(m[1]))
-		f.entries = append(f.entries, entry{count: count})
-	}
-	return nil
-}
-
-// parseValue sets the INPUT, SEED or OUTPUT of the current case.
-func (p *parser) parseValue(name string, digits []byte) error {
-	e := &p.file.entries[len(p.file.entries)-1]
-	var field *[]byte
-	switch name {
-	case "INPUT":
-		field = &e.key
-	case "SEED":
-		field = &e.seed
-	case "OUTPUT":
-		field = &e.output
-	}
-	value, err := hex.AppendDecode([]byte{}, digits) // not nil, even if empty
-	if err != nil || *field != nil {
-		return invalid("%s must be whole bytes in hex, once in each case", name)
-	}
-	*field = value
-	p.other = 0
-	p.room -= int64(len(value)) + 64
-	return nil
-}
-
-// parseComment reads the header, which is written as comments. It ignores other comments.
-func (p *parser) parseComment(text string) error {
-	f := &p.file
-	before := *f
-	if family, ok := familyNamed(text); ok {
-		f.family = family
-		p.hasFamily = true
-	}
-	if m := headerLine.FindStringSubmatch(text); m != nil {
-		if err := f.setHeaderField(m[1], m[2]); err != nil {
-			return err
-		}
-	}
-	if len(f.entries) > 0 && !f.sameHeader(&before) {
-		return invalid("a second header begins; keep each in a file of its own")
-	}
-	return nil
-}
-
-// familyNamed accepts both randextract's names and this library's.
-func familyNamed(text string) (amplify.Family, bool) {
-	for family, name := range randextractNames {
-		if text == name {
-			return family, true
-		}
-	}
-	family, err := amplify.ParseFamily(text)
-	return family, err == nil
-}
-
-func (f *File) setHeaderField(name, value string) error {
-	if strings.EqualFold(name, "compression ratio") {
-		if !ratioForm.MatchString(value) {
-			return invalid("the compression ratio is not a number such as 0.5")
-		}
-		if r, ok := new(big.Rat).SetString(value); ok {
-			f.ratio, _ = r.Float64()
-		}
-		return nil
-	}
-	n, err := strconv.Atoi(value)
-	if err != nil || n < 1 || n > amplify.MaxKeyBits {
-		return invalid("the %s is not a number from 1 to %d", strings.ToLower(name), amplify.MaxKeyBits)
-	}
-	if strings.EqualFold(name, "input length") {
-		f.keyBits = n
-	} else {
-		f.outBits = n
-	}
-	return nil
-}
-
-func (f *File) sameHeader(g *File) bool {
-	return f.family == g.family && f.keyBits == g.keyBits && f.outBits == g.outBits && f.ratio == g.ratio
-}
 
 // fromInteger converts a big-endian integer to a string of bits, or returns nil if it has another length.
 func fromInteger(integer []byte, bits int) []byte {

@@ -1,5 +1,5 @@
-// Package vectors checks this implementation or another. It holds known answers for every hash family,
-// and reads and writes the files in which implementations exchange test vectors.
+// Package vectors checks this implementation or another. It holds known answers for every hash family
+// and extractor, and reads and writes the files in which implementations exchange test vectors.
 package vectors
 
 import (
@@ -14,6 +14,7 @@ import (
 	"fmt"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/extractor"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 )
 
@@ -69,9 +70,13 @@ func (c Case) Verify(output []byte) error {
 
 // Check runs the case through this library, using the same code as for keys in files.
 func (c Case) Check(ctx context.Context, opts ...amplify.Option) error {
+	return c.checkWith(ctx, c.Family, opts)
+}
+
+func (c Case) checkWith(ctx context.Context, f extractor.Function, opts []amplify.Option) error {
 	var output bytes.Buffer
 	key, seed := bytes.NewReader(c.Key()), bytes.NewReader(c.Seed())
-	err := c.Family.HashTo(ctx, &output, key, seed, c.KeyBits, c.OutputBits, opts...)
+	err := f.HashTo(ctx, &output, key, seed, c.KeyBits, c.OutputBits, opts...)
 	if errors.Is(err, amplify.ErrSelfCheck) {
 		return fmt.Errorf("%w for %s: %w", ErrMismatch, c.ID, err)
 	}

@@ -55,3 +55,27 @@ func ExampleCase_Verify() {
 	fmt.Println(c.ID, c.Verify(out))
 	// Output: toeplitz-4-3 <nil>
 }
+
+func TestKnownExtractors(t *testing.T) {
+	names := map[string]bool{}
+	for _, c := range vectors.KnownExtractors() {
+		names[c.Name] = true
+		if testing.Short() && c.KeyBits > 200_000 {
+			continue
+		}
+		for i, kernel := range amplify.Kernels() {
+			if err := c.Check(t.Context(), amplify.WithKernel(kernel), amplify.WithThreads(1+3*(i%2))); err != nil {
+				t.Errorf("%s: %v", kernel, err)
+			}
+		}
+		if c.KeyBits < 5000 {
+			c.SHA256 = ""
+			if err := c.Check(t.Context()); !errors.Is(err, vectors.ErrMismatch) {
+				t.Errorf("%s with a wrong digest gives %v", c.ID, err)
+			}
+		}
+	}
+	if len(names) != 3 {
+		t.Errorf("only %v have known answers", names)
+	}
+}

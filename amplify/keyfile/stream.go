@@ -6,7 +6,8 @@ import (
 )
 
 // Stream writes the key in r to w as it arrives, and returns its form and the number of bits past
-// the last whole byte, which it drops.
+// the last whole byte, which it drops. If w has a method WriteBits(b byte, n int) error, it gets those
+// instead, as the first n bits of b.
 func Stream(w io.Writer, r io.Reader, o Options) (form Form, droppedBits int, err error) {
 	if err := o.check(); err != nil {
 		return Form{}, 0, err
@@ -26,7 +27,12 @@ func Stream(w io.Writer, r io.Reader, o Options) (form Form, droppedBits int, er
 	in.beforeRead = out.flush
 	decodeErr := found.decode(out)
 	flushErr := out.flush()
-	return found.Form, int(out.total % 8), cmp.Or(decodeErr, flushErr)
+	err = cmp.Or(decodeErr, flushErr)
+	rest := int(out.total % 8)
+	if w, ok := w.(interface{ WriteBits(byte, int) error }); ok && err == nil && rest > 0 {
+		return found.Form, 0, w.WriteBits(byte(out.pending<<(8-rest)), rest)
+	}
+	return found.Form, rest, err
 }
 
 // streamSample returns the start of a stream. Input may arrive slowly, so it waits for a full sample

@@ -1,9 +1,11 @@
 package party_test
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -170,5 +172,31 @@ func TestPartsAndColumnsOfOneFile(t *testing.T) {
 		if c.wantSpent && !errors.Is(err, amplify.ErrNotEnoughEntropy) || !c.wantSpent && err != nil {
 			t.Errorf("%s: got %v", name, err)
 		}
+	}
+}
+
+// With a weak source the confirmation's points are always new, so the ledger looks at the seed itself.
+func TestAWeakSourceIsNotUsedTwice(t *testing.T) {
+	for _, leaks := range [][2]int{{10, 10}, {0, 10}, {10, 0}} {
+		start(t, random(1, 250), "key")
+		var jobs [2]party.Job
+		for i, leak := range leaks {
+			jobs[i] = numbered(i, amplify.OutBits(80), amplify.SeedLeak(leak))
+			jobs[i].SeedSource = bytes.NewReader(random(2, 1000))
+		}
+		must(party.First(t.Context(), jobs[0]))
+		refused(t, party.ErrSeedRepeated, "same random bits", first(t, jobs[1]))
+	}
+}
+
+func TestTheSeedsTagAddsToTheFailure(t *testing.T) {
+	start(t, random(1, 2000), "key")
+	must(party.First(t.Context(), numbered(1, amplify.OutBits(800), amplify.Log2Epsilon(-200))))
+	job := numbered(2, amplify.OutBits(800), amplify.Log2Epsilon(-200), amplify.ConfirmBits(128))
+	job.AuthPad = numbered(1).Pad
+	got := math.Exp2(128 + must(party.First(t.Context(), job)).Budget.Log2Failure)
+	const confirmation, tag = 1 + 126, 132 + 5 // the body of the seed file has 2100 bytes
+	if got < confirmation+tag || got > confirmation+tag+0.001 {
+		t.Errorf("it is %v/2^128", got)
 	}
 }

@@ -76,11 +76,9 @@ func (s *step) holds(earlier ledger.Entry) (bool, error) {
 // checkEarlierUses looks in the ledger for this very seed.
 func (s *step) checkEarlierUses() error {
 	fingerprint, role := s.seed.Fingerprint(), s.role.String()
-	c := s.seed.Header().Confirmation
+	now := s.entry()
 
-	isRelated := func(e ledger.Entry) bool {
-		return e.Fingerprint != fingerprint && e.Confirmation.U == c.U && e.Confirmation.V == c.V
-	}
+	isRelated := func(e ledger.Entry) bool { return e.Fingerprint != fingerprint && e.SharesRandomBits(now) }
 	if s.ledger.Has(isRelated) {
 		err := errkind.Errorf(ErrSeedRepeated,
 			"this seed has the same random bits as an earlier one for %s, so the two pads would be related", s.key.name)
@@ -98,9 +96,10 @@ func (s *step) checkEarlierUses() error {
 	return nil
 }
 
-func (s *step) addToLedger() error {
+// entry returns the ledger's record of this step.
+func (s *step) entry() ledger.Entry {
 	h := s.seed.Header()
-	err := s.ledger.Add(ledger.Entry{
+	e := ledger.Entry{
 		Fingerprint:  s.seed.Fingerprint(),
 		Role:         s.role.String(),
 		KeyBits:      h.KeyBits,
@@ -110,7 +109,15 @@ func (s *step) addToLedger() error {
 		Log2Epsilon:  s.plan.WantedLog2Epsilon(),
 		TotalBits:    s.totalBits,
 		StrayBits:    s.ledger.StrayBits(),
-	})
+	}
+	if n, _ := s.seed.Raw().ReadAt(e.SeedStart[:], 0); n < len(e.SeedStart) {
+		clear(e.SeedStart[:])
+	}
+	return e
+}
+
+func (s *step) addToLedger() error {
+	err := s.ledger.Add(s.entry())
 	if errors.Is(err, ledger.ErrNotKept) {
 		s.warn("no ledger can be kept beside %s, so you must make sure that it is not used again.%s",
 			s.key.name, s.ledgerAdvice())

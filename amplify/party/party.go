@@ -55,6 +55,7 @@ type Job struct {
 	// PlanOptions set ε, the pad's length and the like. What the ledger lists is added to [amplify.SpentBits].
 	PlanOptions []amplify.PlanOption
 	// Family, if not nil, is the family to use. The second party refuses a seed file of another.
+	// For Trevisan's extractor, put [amplify.UseTrevisan] in PlanOptions.
 	Family *amplify.Family
 
 	// Pad is the path of the new pad. Its state file is at Pad + ".state".

@@ -46,6 +46,7 @@ func (s *step) run(makePad func() error) (Result, error) {
 	}
 	s.result.Fingerprint = s.seed.Fingerprint()
 	s.result.Budget = s.plan.Budget()
+	s.addTagToFailure()
 	s.result.KeyForm = s.key.Form
 	if s.key.Warning != "" {
 		s.warn("%s: %s", s.key.name, s.key.Warning)

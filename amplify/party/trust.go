@@ -3,6 +3,7 @@ package party
 import (
 	"errors"
 	"io"
+	"math"
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/errkind"
@@ -119,4 +120,20 @@ func (s *step) verifyTag(use func() error) error {
 			"Do not use this seed file. Check %s, and have the first party send the right file.", setting)
 	}
 	return err
+}
+
+// addTagToFailure adds the chance that a forged seed file passes its tag, as docs/pads.md bounds it.
+func (s *step) addTagToFailure() {
+	if s.authPad == nil {
+		return
+	}
+	body, _ := s.seed.AuthTag()
+	log2Forged := math.Log2(math.Ceil(float64(body.Size())/16)+5) - 128
+	if strict, err := s.authPad.Strict(); !strict || err != nil {
+		log2Forged += 64
+	}
+	b := &s.result.Budget
+	larger, smaller := max(b.Log2Failure, log2Forged), min(b.Log2Failure, log2Forged)
+	sum := larger + math.Log1p(math.Exp2(smaller-larger))/math.Ln2
+	b.Log2Failure = min(0, sum*(1-1e-13)) // which rounds up, as it is negative
 }

@@ -168,3 +168,12 @@ func TestVersion2LedgerOpens(t *testing.T) {
 		t.Errorf("%d bits are spent, and the new pad has %d", b.SpentBits, b.OutputBits)
 	}
 }
+
+func TestVersion3SeedOpens(t *testing.T) {
+	inCopyOf(t, "v3")
+	seed := must(amplify.ParseSeed(file("trevisan.seed")))
+	pad := must(must(seed.Plan(amplify.Leak(200), amplify.Epsilon(0.01))).Derive(t.Context(), file("one.key"), seed))
+	if versionOf(file("trevisan.seed")) != 3 || !seed.Strict() || !bytes.Equal(pad, file("trevisan.want")) {
+		t.Error("trevisan.seed gives another pad")
+	}
+}

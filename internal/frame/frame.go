@@ -18,12 +18,12 @@ const StartBytes = 16 + 2
 type Format struct {
 	Name    string // as errors give it
 	Magic   string
-	Version uint16 // the newest; every version from 1 on is read, and all have the same fields
+	Version uint16 // the newest; every version from 1 on is read, and a later one only adds fields
 }
 
 // The formats.
 var (
-	Seed     = Format{"seed file", "\x89amplify seed\r\n\x1a", 2}
+	Seed     = Format{"seed file", "\x89amplify seed\r\n\x1a", 3}
 	Message  = Format{"message", "\x89amplify otp \r\n\x1a", 1}
 	PadState = Format{"state file", "\x89amplify pad \r\n\x1a", 2}
 )
@@ -38,6 +38,21 @@ type SeedFields struct {
 	Family, ConfirmBits                       uint8
 	KeyBits, OutputBits, SeedBits, ReplyBytes uint64
 	U, V, Tag                                 [16]byte
+}
+
+// ExtendedVersion is the first version of seed files with a [SeedExtension].
+const ExtendedVersion = 3
+
+// A SeedExtension follows the [SeedFields].
+type SeedExtension struct{ FieldBits uint64 }
+
+// SeedExtensionBytes is its length.
+const SeedExtensionBytes = 8
+
+// ExtendedSeedFields is the header of a seed file from [ExtendedVersion] on.
+type ExtendedSeedFields struct {
+	SeedFields
+	SeedExtension
 }
 
 // Write returns the start of a file of the newest version, with a struct of fixed size as its fields.

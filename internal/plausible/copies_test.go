@@ -14,7 +14,11 @@ import (
 func TestCopiesCountByTheirLength(t *testing.T) {
 	source := rand.NewChaCha8([32]byte{7})
 	rng := rand.New(source)
-	for range 200 {
+	cases := 200
+	if testing.Short() {
+		cases = 20
+	}
+	for range cases {
 		size := int(math.Exp2(9 + 11*rng.Float64()))
 		length := size/16 + 2*anchorBytes + rng.IntN(size/4)
 		start := 1 + rng.IntN(size-length)

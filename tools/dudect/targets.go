@@ -10,8 +10,11 @@ import (
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/field"
+	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/engine/kernel"
+	"github.com/privamp/privamp/internal/engine/trevisan"
 	"github.com/privamp/privamp/internal/plausible"
+	"github.com/privamp/privamp/internal/system/work"
 )
 
 // A target is code that takes a secret.
@@ -46,7 +49,7 @@ func targets() (all []target) {
 		for _, family := range []amplify.Family{amplify.ModifiedToeplitz, amplify.Circulant, amplify.Field} {
 			all = append(all, selfCheckTarget(tier, family))
 		}
-		all = append(all, polyHashTarget(tier, public), plausibilityTarget(tier))
+		all = append(all, trevisanTarget(tier), polyHashTarget(tier, public), plausibilityTarget(tier))
 		all = append(all, searchTarget(tier, 2048), searchTarget(tier, 1<<16))
 	}
 
@@ -96,6 +99,21 @@ func selfCheckTarget(tier kernel.Tier, family amplify.Family) target {
 		check(family.HashTo(ctx, io.Discard, bytes.NewReader(key), bytes.NewReader(seed), n, m, opts...))
 	}
 	return target{name: fmt.Sprintf("%v %v, self-checked", tier, family), fixed: make([]byte, (n+7)/8), run: run}
+}
+
+func trevisanTarget(tier kernel.Tier) target {
+	shape := trevisan.Shape{KeyBits: 20_001, OutBits: 8, FieldBits: 170}
+	seedBits, err := shape.SeedBits()
+	check(err)
+	job, e := work.New(context.Background(), nil), trevisan.New(tier, 1, shape)
+	e.Prepare(&job, &bitstring.Packed{Tier: tier, Len: seedBits, Data: sha3.SumSHAKE128(nil, seedBits/8+1)})
+	out := make([]byte, 1)
+	run := func(key []byte) {
+		x := &bitstring.Packed{Tier: tier, Len: shape.KeyBits, Data: key}
+		e.Apply(&job, &bitstring.Packer{Tier: tier, Len: 8, Data: out}, x)
+		check(job.Err())
+	}
+	return target{name: tier.String() + " trevisan", fixed: make([]byte, (shape.KeyBits+7)/8), run: run}
 }
 
 // polyHashTarget is the hash of message tags, whose point is secret.

@@ -13,7 +13,8 @@ func accelerated() []Tier {
 	if !cpuid.CPU.Supports(cpuid.VPCLMULQDQ) {
 		return []Tier{AVX2}
 	}
-	if !cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512BW, cpuid.AVX512DQ, cpuid.AVX512VL, cpuid.AVX512VBMI, cpuid.GFNI) {
+	hasAVX512 := cpuid.CPU.Supports(cpuid.AVX512F, cpuid.AVX512BW, cpuid.AVX512DQ, cpuid.AVX512VL, cpuid.AVX512VBMI)
+	if !hasAVX512 || !cpuid.CPU.Supports(cpuid.GFNI) {
 		return []Tier{AVX2, VPCLMUL}
 	}
 	return []Tier{AVX2, VPCLMUL, AVX512}

@@ -20,7 +20,7 @@ func (l *Ledger) Discard(fingerprint string, keyBits int) {
 		case e.applies:
 			l.entries[i].Discarded = true
 		case e.KeyBits == keyBits:
-			tags[e.Fingerprint] = e.Confirmation.Bits
+			tags[e.Fingerprint] = e.publishedBits()
 		}
 	}
 	l.strayBits = 0
@@ -40,12 +40,12 @@ func (l *Ledger) StrayBits() int {
 	return bits
 }
 
-// Spent returns the bits that seeds other than this one have given away: each tag, and each pad that
-// has not been discarded.
+// Spent returns the bits that seeds other than this one have given away: each tag and syndrome, and each pad
+// that has not been discarded.
 func (l *Ledger) Spent(fingerprint string) int {
 	bySeed := map[string]int64{}
 	for _, e := range l.entries {
-		bits := int64(e.Confirmation.Bits)
+		bits := int64(e.publishedBits())
 		if !e.Discarded {
 			bits += int64(e.OutputBits)
 		}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -18,7 +19,7 @@ import (
 const (
 	version   = 2
 	entryForm = "seed %s role %s key %d %s %s output %d confirm %d %x %x %x discarded %t"
-	moreForm  = " epsilon %g total %d stray %d start %d width %d column %q"
+	moreForm  = " epsilon %g total %d stray %d syndrome %d begins %x start %d width %d column %q"
 	maxBytes  = 64 << 20
 )
 
@@ -37,7 +38,8 @@ func marshal(entries []Entry, version int) []byte {
 			c.Bits, c.U, c.V, c.Tag, e.Discarded)
 		if version >= 2 {
 			r := e.Reading
-			b = fmt.Appendf(b, moreForm, e.Log2Epsilon, e.TotalBits, e.StrayBits, r.StartByte, r.SampleWidth, r.Column)
+			b = fmt.Appendf(b, moreForm, e.Log2Epsilon, e.TotalBits, e.StrayBits, e.SyndromeBits, e.SeedStart,
+				r.StartByte, r.SampleWidth, r.Column)
 		}
 		b = append(b, '\n')
 	}
@@ -78,8 +80,8 @@ func parse(name string, file []byte) ([]Entry, error) {
 
 func parseEntry(line string, version int) (e Entry, ok bool) {
 	var (
-		order     string
-		u, v, tag []byte
+		order                string
+		u, v, tag, seedStart []byte
 	)
 	c, r := &e.Confirmation, &e.Reading
 	form := entryForm
@@ -88,15 +90,18 @@ func parseEntry(line string, version int) (e Entry, ok bool) {
 	}
 	if version >= 2 {
 		form += moreForm
-		fields = append(fields, &e.Log2Epsilon, &e.TotalBits, &e.StrayBits, &r.StartByte, &r.SampleWidth, &r.Column)
+		fields = append(fields, &e.Log2Epsilon, &e.TotalBits, &e.StrayBits, &e.SyndromeBits, &seedStart,
+			&r.StartByte, &r.SampleWidth, &r.Column)
 	}
 	_, err := fmt.Sscanf(line, form, fields...)
 	e.Reading.LSBFirst = order == "lsb"
 	copy(c.U[:], u)
 	copy(c.V[:], v)
 	copy(c.Tag[:], tag)
+	copy(e.SeedStart[:], seedStart)
 	lengthsFit := 1 <= e.OutputBits && e.OutputBits <= e.KeyBits && e.KeyBits <= amplify.MaxKeyBits
 	tagFits := 0 <= c.Bits && c.Bits <= 8*len(c.Tag)
-	countsFit := min(e.TotalBits, e.StrayBits) >= 0 && max(e.TotalBits, e.StrayBits) <= amplify.MaxKeyBits
+	counts := []int{e.TotalBits, e.StrayBits, e.SyndromeBits}
+	countsFit := slices.Min(counts) >= 0 && slices.Max(counts) <= amplify.MaxKeyBits
 	return e, err == nil && lengthsFit && tagFits && countsFit
 }

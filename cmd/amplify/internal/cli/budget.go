@@ -6,11 +6,12 @@ import (
 	"slices"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/power"
 )
 
 type budgetCommand struct {
-	KeyBits count `required:"" placeholder:"N" help:"The length of the key."`
+	KeyBits *count `placeholder:"N" help:"The length of the key. --decoy gives it too."`
 	padFlags
 	familyFlag
 	Table bool `help:"Print the length of the pad against ε."`
@@ -22,21 +23,33 @@ func (*budgetCommand) Help() string {
     amplify budget --key-bits 2000 --leak 200
     amplify budget --key-bits 2000 --leak 200 --table
     amplify budget --key-bits 1e6 --entropy-rate 0.7 --epsilon 1e-10
-    amplify budget --key-bits 1e6 --qber 2% --sample-bits 1e5 --leak 17%`
+    amplify budget --key-bits 1e6 --qber 2% --sample-bits 1e5 --leak 17%
+    amplify budget --decoy counts.json --leak 18%
+    amplify budget --key-bits 1e7 --leak 50% --family trevisan --out-bits 256`
 }
 
 func (c *budgetCommand) Run(s *session) error {
+	if c.KeyBits == nil && c.Decoy == "" {
+		return errkind.Advise(usage("missing flags: --key-bits=N"), "See `amplify --help`.")
+	}
+	if err := c.load(s); err != nil {
+		return err
+	}
+	if c.KeyBits == nil {
+		c.KeyBits = new(count(c.decoyCounts.KeyBits()))
+	}
 	if c.Table {
 		return c.table(s)
 	}
-	plan, err := c.plan(int(c.KeyBits), amplify.UseFamily(c.family()))
+	plan, err := c.plan(int(*c.KeyBits), amplify.UseFamily(c.family()))
 	if err != nil {
 		return err
 	}
 	b := plan.Budget()
 	var r report
 	r.budget(b, useColour(s.stdout), "", fmt.Sprintf("of at most %d", b.MaxOutputBits))
-	r.field("Seed", "%d bits of %v", b.SeedBits, b.Family)
+	r.failure(b, false)
+	r.field("Seed", "%s", describeSeed(b.SeedBits, b.Family, b.FieldBits))
 	s.warnings = plan.Warnings()
 	return s.print(&r, b)
 }
@@ -74,7 +87,7 @@ func (c *budgetCommand) table(s *session) error {
 	r.line("%-10s %14s %12s", "epsilon", "most bits", "pad bytes")
 	for _, log := range logs {
 		var b amplify.Budget
-		plan, err := c.plan(int(c.KeyBits), amplify.UseFamily(c.family()), amplify.Log2Epsilon(log))
+		plan, err := c.plan(int(*c.KeyBits), amplify.UseFamily(c.family()), amplify.Log2Epsilon(log))
 		switch {
 		case err == nil:
 			b = plan.Budget()

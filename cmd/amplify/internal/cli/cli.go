@@ -25,6 +25,7 @@ type grammar struct {
 	Budget  budgetCommand  `cmd:"" help:"Work out how long a pad can be, without a key."`
 	Hash    hashCommand    `cmd:"" help:"Apply a bare hash function, with no accounting and no check of the key."`
 	Stream  streamCommand  `cmd:"" help:"Hash standard input to standard output, block by block."`
+	Debias  debiasCommand  `cmd:"" help:"Remove the bias of independent bits, from standard input to standard output."`
 	Encrypt encryptCommand `cmd:"" help:"Send an authenticated one-time-pad message."`
 	Decrypt decryptCommand `cmd:"" help:"Verify and open a message."`
 	Pad     padCommand     `cmd:"" help:"See what is left of a pad, or adopt one."`
@@ -78,7 +79,8 @@ func newParser(g *grammar, stdout, stderr io.Writer) *kong.Kong {
 		kong.Name("amplify"),
 		kong.Description(description),
 		kong.Vars{"version": "amplify " + version(), "key_formats": "auto,raw,hex,base64,bits,decimal,npy,json"},
-		withHelp(globalHelp, entropyHelp, keyHelp, extractHelp, hashHelp, padInitHelp, streamHelp, vectorsHelp),
+		withHelp(globalHelp, entropyHelp, familyHelp, keyHelp,
+			extractHelp, hashHelp, padInitHelp, streamHelp, vectorsHelp),
 		kong.Writers(stdout, stderr),
 		kong.Exit(func(int) { panic(finished{}) }),
 		kong.WithHyphenPrefixedParameters(true), // so that a negative number gets its own message

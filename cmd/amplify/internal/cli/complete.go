@@ -11,6 +11,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/extractor"
 )
 
 // fileAnswer stands for the names of files, among the words that can come next.
@@ -196,7 +197,13 @@ func valuesOf(v *kong.Value) []string {
 	case "file":
 		return []string{fileAnswer}
 	case "family":
-		return familyNames()
+		return append(familyNames(), trevisanName)
+	case "function":
+		return functionNames()
+	case "design":
+		return []string{string(extractor.Block), string(extractor.Basic)}
+	case "proof":
+		return []string{string(amplify.Serfling), string(amplify.Published)}
 	case "kernel":
 		return amplify.Kernels()
 	}

@@ -10,7 +10,7 @@ func TestNextWords(t *testing.T) {
 	for line, want := range map[string]string{
 		"":                                      "",
 		"amplify":                               "",
-		"amplify de":                            "demo decrypt",
+		"amplify de":                            "demo debias decrypt",
 		"amplify comp":                          "completion",
 		"X=1 amplify --json pad ":               "status init relax",
 		"amplify --threads 2 pad i":             "init",

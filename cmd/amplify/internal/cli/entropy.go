@@ -3,8 +3,8 @@ package cli
 import (
 	"cmp"
 	"math/big"
+	"path/filepath"
 	"strconv"
-	"strings"
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/errkind"
@@ -18,6 +18,7 @@ type entropyFlags struct {
 	Epsilon     *distance `group:"Entropy" placeholder:"E" help:"@epsilon"`
 	Smoothing   *distance `group:"Entropy" placeholder:"D" help:"@smoothing"`
 	OutBits     *count    `group:"Entropy" placeholder:"M" help:"@out_bits"`
+	SeedLeak    *amount   `group:"Entropy" placeholder:"BITS" help:"@seed_leak"`
 }
 
 // padFlags add the flags that apply only to pads.
@@ -28,10 +29,10 @@ type padFlags struct {
 	QBER       *share `name:"qber" group:"BB84" placeholder:"Q" help:"@qber"`
 	SampleBits *count `group:"BB84" placeholder:"R" help:"@sample_bits"`
 	Quality    *share `group:"BB84" placeholder:"q" help:"The quality of the preparation (default: 1)."`
-}
+	Decoy      string `group:"BB84" placeholder:"FILE" predictor:"file" help:"@decoy"`
+	DecoyProof string `group:"BB84" placeholder:"NAME" predictor:"proof" help:"@decoy_proof"`
 
-type familyFlag struct {
-	Family *amplify.Family `placeholder:"NAME" predictor:"family" help:"@family"`
+	decoyCounts amplify.DecoyCounts // of that file
 }
 
 var entropyHelp = helpTexts{
@@ -45,14 +46,9 @@ var entropyHelp = helpTexts{
 	"qber": "The error rate that the run tolerates, fixed beforehand. " +
 		"--leak is then what error correction disclosed.",
 	"sample_bits": "How many bits, besides the key's, were compared to estimate the error rate.",
-	"family":      "The hash family: " + strings.Join(familyNames(), ", ") + " (default: the first).",
-}
-
-func (f familyFlag) family() amplify.Family {
-	if f.Family == nil {
-		return amplify.ModifiedToeplitz
-	}
-	return *f.Family
+	"seed_leak":   "The min-entropy that the seed lacks, such as 100, or 5% of the seed. Each party states its own.",
+	"decoy":       "Decoy-state counts, as JSON or a table. --leak is then what error correction disclosed.",
+	"decoy_proof": "serfling, or in budget also published, to compare with papers (default: serfling).",
 }
 
 // check reports the errors that can be found without reading the key.
@@ -73,18 +69,19 @@ func (f *entropyFlags) check() error {
 		return errkind.Advise(usage("--epsilon is %s, and must be above 0 and below 1/2", f.Epsilon.text),
 			"The default is 2^-64.")
 	}
-	return cmp.Or(refuseFraction("--leak", f.Leak), refuseFraction("--min-entropy", f.MinEntropy))
+	return cmp.Or(refuseFraction("--leak", f.Leak, "key"), refuseFraction("--min-entropy", f.MinEntropy, "key"),
+		refuseFraction("--seed-leak", f.SeedLeak, "seed"))
 }
 
-// refuseFraction refuses less than one bit, which was surely meant as a share of the key.
-func refuseFraction(flag string, a *amount) error {
+// refuseFraction refuses less than one bit, which was surely meant as a share of the whole.
+func refuseFraction(flag string, a *amount, whole string) error {
 	if a == nil || a.percent || a.value.Sign() == 0 || a.value.Cmp(big.NewRat(1, 1)) >= 0 {
 		return nil
 	}
 	percent := new(big.Rat).Mul(a.value, big.NewRat(100, 1))
 	digits, _ := percent.FloatPrec() // exact, since every number here is decimal or a power of two
 	return errkind.Advise(usage("%s %s is less than one bit: the flag counts bits", flag, a.text),
-		"For a share of the key, write %s %s%%.", flag, percent.FloatString(digits))
+		"For a share of the %s, write %s %s%%.", whole, flag, percent.FloatString(digits))
 }
 
 // entropy rounds a leak up, and an entropy down.
@@ -116,25 +113,26 @@ func (f *entropyFlags) planOptions() (opts []amplify.PlanOption) {
 	if f.OutBits != nil {
 		opts = append(opts, amplify.OutBits(int(*f.OutBits)))
 	}
+	if f.SeedLeak != nil {
+		opts = append(opts, f.SeedLeak.asSeedLeak())
+	}
 	return opts
 }
 
-func (f *padFlags) entropy(keyBits int) (amplify.Entropy, error) {
-	stated, err := f.entropyFlags.entropy(keyBits)
-	switch {
-	case err != nil || f.QBER == nil && f.SampleBits == nil && f.Quality == nil:
-		return stated, err
-	case f.QBER == nil || f.SampleBits == nil || f.Leak == nil:
-		return stated, usage("BB84 needs --qber, --sample-bits, and --leak for what error correction disclosed")
+func (a *amount) asSeedLeak() amplify.PlanOption {
+	if a.percent {
+		share, _ := a.value.Float64()
+		return amplify.SeedLeakShare(share)
 	}
-	leak, err := f.Leak.bits(keyBits, true)
-	errorRate, _ := f.QBER.value.Float64()
-	quality := 1.0
-	if f.Quality != nil {
-		quality, _ = f.Quality.value.Float64()
+	bits, err := toInt(a.value, true, amplify.MaxKeyBits)
+	if err != nil {
+		bits = amplify.MaxKeyBits // which leaves nothing either
 	}
-	return amplify.BB84(leak, int(*f.SampleBits), errorRate, quality), err
+	return amplify.SeedLeak(int(bits))
 }
+
+// hasWeakSeed reports whether the seed is said to lack any entropy.
+func (f *entropyFlags) hasWeakSeed() bool { return f.SeedLeak != nil && f.SeedLeak.value.Sign() > 0 }
 
 func (f *padFlags) planOptions() []amplify.PlanOption {
 	opts := f.entropyFlags.planOptions()
@@ -168,6 +166,12 @@ func (f *padFlags) args() (args []string) {
 	}
 	if f.Quality != nil {
 		args = append(args, "--quality", f.Quality.text)
+	}
+	if f.Decoy != "" {
+		args = append(args, "--decoy", filepath.Base(f.Decoy))
+	}
+	if f.SeedLeak != nil {
+		args = append(args, "--seed-leak", f.SeedLeak.text)
 	}
 	if f.Epsilon != nil {
 		args = append(args, "--epsilon", f.Epsilon.text)

@@ -81,6 +81,7 @@ var flagNames = map[errkind.Setting]string{
 	"Options.Format":      "--key-format",
 	"Options.SampleWidth": "--sample-width",
 	"Options.SkipBytes":   "--skip-bytes",
+	"SeedLeak":            "--seed-leak",
 	"Pad.Relax":           "`amplify pad relax PAD`",
 }
 

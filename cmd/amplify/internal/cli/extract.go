@@ -49,6 +49,9 @@ func (c *extractCommand) Run(s *session) error {
 	if err := c.check(); err != nil {
 		return err
 	}
+	if err := c.load(s); err != nil {
+		return err
+	}
 	c.nameOutputs()
 	job, err := c.job(s)
 	if err != nil {
@@ -79,10 +82,12 @@ func (c *extractCommand) check() error {
 		return usage("--fingerprint is for the second party, and needs --seed")
 	case c.Seed != "" && (c.SeedOut != "" || c.SeedSource != ""):
 		return usage("--seed-out and --seed-source are for the first party, and do not go with --seed")
+	case c.Seed == "" && c.hasWeakSeed() && c.SeedSource == "":
+		return usage("--seed-leak is about the source of the seed, so the first party needs --seed-source too")
 	case c.OutBits != nil && *c.OutBits%8 != 0:
 		return usage("--out-bits is %d, and must be a multiple of 8: a zero-filled last byte is not secret", *c.OutBits)
 	}
-	return cmp.Or(c.keyFlags.check(), c.padFlags.check(), needsFile("--out", c.Out), needsFile("--seed-out", c.SeedOut))
+	return cmp.Or(c.keyFlags.check(), needsFile("--out", c.Out), needsFile("--seed-out", c.SeedOut))
 }
 
 // nameOutputs derives the default output names from the name of the key.
@@ -105,7 +110,7 @@ func (c *extractCommand) job(s *session) (job party.Job, err error) {
 		DiscardEarlier: c.DiscardEarlier,
 		Entropy:        amplify.ForKey(c.entropy),
 		PlanOptions:    c.planOptions(),
-		Family:         c.Family,
+		Family:         (*amplify.Family)(c.Family),
 		Pad:            c.Out,
 		Seed:           displayName(cmp.Or(c.Seed, c.SeedOut)),
 		Armor:          c.Armor,

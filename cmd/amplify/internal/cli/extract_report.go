@@ -44,7 +44,8 @@ func (c *extractCommand) report(s *session, result party.Result) error {
 	}
 	var r report
 	r.budget(b, useColour(s.stdout), displayName(c.Key)+", "+result.KeyForm.Description, padNote)
-	r.field("Seed", "%s, %d bits of %v", fields.Seed, b.SeedBits, b.Family)
+	r.failure(b, c.AuthPad != "")
+	r.field("Seed", "%s, %s", fields.Seed, describeSeed(b.SeedBits, b.Family, b.FieldBits))
 	r.field("Fingerprint", "%s", grouped(result.Fingerprint))
 	if c.Seed == "" {
 		fields.Role = otp.First

@@ -3,7 +3,6 @@ package cli
 import (
 	"cmp"
 
-	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/safefile"
@@ -11,7 +10,7 @@ import (
 
 type hashCommand struct {
 	keyFlags
-	familyFlag
+	functionFlags
 	RawSeed string `required:"" placeholder:"FILE" predictor:"file" help:"@hash_raw_seed"`
 	OutBits count  `required:"" placeholder:"M" help:"The length of the output, from 1 to that of the key."`
 	Out     string `required:"" short:"o" placeholder:"FILE" predictor:"file" help:"@hash_out"`
@@ -30,7 +29,8 @@ func (*hashCommand) Help() string {
 
 // hashFields is the JSON report of the hash command.
 type hashFields struct {
-	Family     amplify.Family `json:"family"`
+	Family     string         `json:"family"`
+	FieldBits  *count         `json:"field_bits,omitempty"`
 	KeyBits    int            `json:"key_bits"`
 	OutputBits int            `json:"output_bits"`
 	SeedBits   int            `json:"seed_bits"`
@@ -39,11 +39,15 @@ type hashFields struct {
 }
 
 func (c *hashCommand) Run(s *session) error {
+	family, err := c.function()
+	if err != nil {
+		return err
+	}
 	key, keyBits, err := c.readKey(s)
 	if err != nil {
 		return err
 	}
-	family, outBits := c.family(), int(c.OutBits)
+	outBits := int(c.OutBits)
 	seedBits, err := family.SeedBits(keyBits, outBits)
 	if err != nil {
 		return err
@@ -71,7 +75,8 @@ func (c *hashCommand) Run(s *session) error {
 	r.field("Seed", "%s, %d bits of %v", c.RawSeed, seedBits, family)
 	r.field("Output", "%s, %d bits", c.Out, outBits)
 	fields := hashFields{
-		Family:     family,
+		Family:     family.String(),
+		FieldBits:  c.FieldBits,
 		KeyBits:    keyBits,
 		OutputBits: outBits,
 		SeedBits:   seedBits,

@@ -68,6 +68,7 @@ type inspectSeedFields struct {
 	KeyBits     int            `json:"key_bits"`
 	OutputBits  int            `json:"output_bits"`
 	SeedBits    int            `json:"seed_bits"`
+	FieldBits   int            `json:"field_bits,omitzero"`
 	ReplyBytes  int            `json:"reply_bytes"`
 	ConfirmBits int            `json:"confirm_bits"`
 	ConfirmU    string         `json:"confirm_u"`
@@ -98,6 +99,9 @@ func (c *inspectCommand) seed(s *session, seed *amplify.Seed) error {
 	var r report
 	r.field("Seed file", "%s", c.File)
 	r.field("Family", "%v", h.Family)
+	if h.FieldBits > 0 {
+		r.field("Field", "%d bits", h.FieldBits)
+	}
 	r.field("Key", "%d bits", h.KeyBits)
 	r.field("Pad", "%d bits, with %d bytes for replies", h.OutputBits, h.ReplyBytes)
 	r.field("Pad accepts", "%s", accepted(seed.Strict()))
@@ -114,6 +118,7 @@ func (c *inspectCommand) seed(s *session, seed *amplify.Seed) error {
 		KeyBits:     h.KeyBits,
 		OutputBits:  h.OutputBits,
 		SeedBits:    h.SeedBits,
+		FieldBits:   h.FieldBits,
 		ReplyBytes:  h.ReplyBytes,
 		ConfirmBits: confirm.Bits,
 		ConfirmU:    hex.EncodeToString(confirm.U[:]),

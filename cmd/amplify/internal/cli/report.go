@@ -5,14 +5,9 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"math"
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf16"
-
-	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/internal/power"
 )
 
 // A report is the lines that a command prints for people.
@@ -25,61 +20,6 @@ func (r *report) line(format string, a ...any) {
 // field is a line with a label.
 func (r *report) field(label, format string, a ...any) {
 	r.line("%-13s %s", label+":", fmt.Sprintf(format, a...))
-}
-
-// budget shows a budget as a subtraction and as a bar, and the bounds that it reaches.
-func (r *report) budget(b amplify.Budget, colour bool, keyNote, padNote string) {
-	parts := []struct {
-		label string
-		bits  int
-		glyph string
-		ansi  int
-	}{
-		{"- leaked", b.LeakBits, "x", 31},
-		{"- spent earlier", b.SpentBits, "s", 35},
-		{"- confirmation", b.ConfirmBits, "c", 33},
-		{"- margin", margin(b), ".", 36},
-		{"= pad", b.OutputBits, "#", 32},
-	}
-	width := len(strconv.Itoa(b.KeyBits))
-	r.line("%-16s %*d bits  %s", "  key", width, b.KeyBits, keyNote)
-
-	// Each part that is not empty gets one cell, and the other cells are shared out by size.
-	spare := 60
-	for _, p := range parts {
-		spare -= min(1, p.bits)
-	}
-	var bar, legend string
-	sum := 0
-	edge := func() int { return int(math.Round(float64(spare) * float64(sum) / float64(b.KeyBits))) }
-	for i, p := range parts {
-		if p.bits == 0 && p.glyph == "s" {
-			continue
-		}
-		if i < len(parts)-1 {
-			r.line("%-16s %*d", p.label, width, p.bits)
-		} else {
-			r.line("%-16s %*d bits  %s", p.label, width, p.bits, padNote)
-		}
-		paint := func(cells int) string {
-			if colour {
-				return fmt.Sprintf("\x1b[%dm%s\x1b[0m", p.ansi, strings.Repeat(p.glyph, cells))
-			}
-			return strings.Repeat(p.glyph, cells)
-		}
-		start := edge()
-		sum += p.bits
-		cells := min(1, p.bits) + edge() - start
-		bar += paint(max(0, cells))
-		legend += "  " + paint(1) + p.label[1:]
-	}
-	fmt.Fprintf(r, "\n  [%s]\n %s\n\n", bar, legend)
-	r.field("Distance", "at most %s from uniform", power.Format(b.Log2Epsilon))
-	r.field("Information", "at most %s bits for the adversary", power.Format(b.Log2Information))
-}
-
-func margin(b amplify.Budget) int {
-	return b.MinEntropyBits - b.SpentBits - b.ConfirmBits - b.OutputBits
 }
 
 // grouped writes a fingerprint in groups that are easy to read aloud.

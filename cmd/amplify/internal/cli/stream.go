@@ -42,12 +42,12 @@ func (*streamCommand) Help() string {
 }
 
 func (c *streamCommand) Run(s *session) error {
-	if isTerminal(s.stdout) {
-		return errkind.Advise(usage("the output is secret raw bytes, and standard output is a terminal"),
-			"Send it to a file or a pipe.")
-	}
-	if err := c.formFlags.check(); err != nil {
+	in, err := s.openFilter(c.formFlags)
+	if err != nil {
 		return err
+	}
+	if c.hasWeakSeed() && c.SeedSource == "" && c.RawSeed == "" {
+		return usage("--seed-leak is about the source of the seed, and needs --seed-source or --raw-seed")
 	}
 	entropy, err := c.entropy(int(c.BlockBits))
 	if err != nil {
@@ -55,13 +55,6 @@ func (c *streamCommand) Run(s *session) error {
 	}
 	opts := append(c.planOptions(), amplify.UseFamily(c.family()))
 	plan, err := amplify.NewStreamPlan(int(c.BlockBits), entropy, opts...)
-	if err != nil {
-		return err
-	}
-	in, err := s.open("-")
-	if err == nil {
-		err = otp.CheckNotPad(safefile.PathOf(in))
-	}
 	if err != nil {
 		return err
 	}
@@ -95,12 +88,28 @@ func (c *streamCommand) Run(s *session) error {
 	return err
 }
 
+// openFilter returns standard input, for a command that writes secret bytes to standard output.
+func (s *session) openFilter(flags formFlags) (*os.File, error) {
+	if isTerminal(s.stdout) {
+		return nil, errkind.Advise(usage("the output is secret raw bytes, and standard output is a terminal"),
+			"Send it to a file or a pipe.")
+	}
+	if err := flags.check(); err != nil {
+		return nil, err
+	}
+	in, err := s.open("-")
+	if err != nil {
+		return nil, err
+	}
+	return in, otp.CheckNotPad(safefile.PathOf(in))
+}
+
 // start returns the stream, and the function that publishes the seeds that it has drawn.
 func (c *streamCommand) start(
 	s *session, plan *amplify.Plan, key *os.File, guard *seedGuard,
 ) (*amplify.Stream, func() error, error) {
 	b := plan.Budget()
-	seeds, err := c.seeds(s, b, key)
+	seeds, err := c.seeds(s, plan, key)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -134,7 +143,8 @@ func (c *streamCommand) start(
 	return stream, save, err
 }
 
-func (c *streamCommand) seeds(s *session, b amplify.Budget, key *os.File) (io.Reader, error) {
+func (c *streamCommand) seeds(s *session, plan *amplify.Plan, key *os.File) (io.Reader, error) {
+	b := plan.Budget()
 	if info, err := os.Stat(c.RawSeed); err == nil && info.Mode().IsRegular() {
 		if _, err := s.openSeeds(c.RawSeed, key); err != nil {
 			return nil, err
@@ -163,7 +173,7 @@ func (c *streamCommand) seeds(s *session, b amplify.Budget, key *os.File) (io.Re
 		}
 		opts = append(opts, amplify.WithSeedSource(source))
 	}
-	return b.Family.Seeds(b.KeyBits, b.OutputBits, opts...)
+	return plan.Seeds(opts...)
 }
 
 // openSeeds opens a source of seeds. Seeds are public, so it refuses the key and other secret files.
@@ -192,6 +202,7 @@ func (a *after) Write(b []byte) (int, error) {
 type streamFields struct {
 	blockFields
 	amplify.StreamTotals
+	Log2Failure      float64        `json:"log2_failure"`
 	Log2BlockEpsilon float64        `json:"log2_block_epsilon"`
 	KeyFormat        keyfile.Format `json:"key_format"`
 	Kernel           string         `json:"kernel"`
@@ -206,6 +217,9 @@ func (c *streamCommand) report(s *session, b amplify.Budget, t amplify.StreamTot
 	r.field("Blocks", "%d, each of %d bits with %d of min-entropy, read as %s",
 		t.Blocks, b.KeyBits, b.MinEntropyBits, form.Description)
 	r.field("Output", "%d bits for each block by %v, %d in all", b.OutputBits, b.Family, t.WrittenBits)
+	if b.SeedLeakBits > 0 {
+		r.field("Seed", "lacks %d of its %d bits, which each block's output pays for", b.SeedLeakBits, b.SeedBits)
+	}
 	if t.DroppedKeyBits > 0 || t.DroppedOutputBits > 0 {
 		r.field("Dropped", "%d bits of a last partial block, and %d of a last partial output byte",
 			t.DroppedKeyBits, t.DroppedOutputBits)
@@ -216,6 +230,7 @@ func (c *streamCommand) report(s *session, b amplify.Budget, t amplify.StreamTot
 	return s.printTo(s.stderr, &r, streamFields{
 		blockFields:      blockFields{Budget: b},
 		StreamTotals:     t,
+		Log2Failure:      t.Log2Epsilon,
 		Log2BlockEpsilon: b.Log2Epsilon,
 		KeyFormat:        form.Format,
 		Kernel:           s.kernel,

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -51,7 +52,7 @@ func (s *session) readVectors(path string) (*vectors.File, error) {
 }
 
 type vectorsGenerateCommand struct {
-	familyFlag
+	functionFlags
 	KeyBits count `required:"" placeholder:"N" help:"The length of each key."`
 	OutBits count `required:"" placeholder:"M" help:"The length of each output."`
 	Count   count `default:"8" help:"The number of cases."`
@@ -66,8 +67,12 @@ func (*vectorsGenerateCommand) Help() string {
 }
 
 func (c *vectorsGenerateCommand) Run(s *session) error {
+	function, err := c.function()
+	if err != nil {
+		return err
+	}
 	opts := s.options(s.showing("Hashing a case"))
-	file, err := vectors.Generate(s.ctx, c.family(), int(c.KeyBits), int(c.OutBits), int(c.Count), opts...)
+	file, err := vectors.GenerateFor(s.ctx, function, int(c.KeyBits), int(c.OutBits), int(c.Count), opts...)
 	if err != nil {
 		return err
 	}
@@ -102,15 +107,15 @@ type vectorsCheckCommand struct {
 
 // checkFileFields is the JSON report of checking a .rsp file.
 type checkFileFields struct {
-	Family  amplify.Family `json:"family"`
-	KeyBits int            `json:"key_bits"`
-	Cases   int            `json:"cases"`
+	Family  string `json:"family"`
+	KeyBits int    `json:"key_bits"`
+	Cases   int    `json:"cases"`
 	vectors.Result
 }
 
 func (c *vectorsCheckCommand) Run(s *session) error {
 	if c.File == nil {
-		return checkKnown(s, vectors.Known())
+		return checkKnown(s, vectors.Known(), vectors.KnownExtractors()...)
 	}
 	file, err := s.readVectors(*c.File)
 	if err != nil {
@@ -127,8 +132,10 @@ func (c *vectorsCheckCommand) Run(s *session) error {
 	}
 	passed := file.Len() - len(result.Failures)
 	r.line("%d of %d cases pass, as %v from %d to %d bits.",
-		passed, file.Len(), file.Family(), file.KeyBits(), result.OutputBits)
-	fields := checkFileFields{Family: file.Family(), KeyBits: file.KeyBits(), Cases: file.Len(), Result: result}
+		passed, file.Len(), file.Function(), file.KeyBits(), result.OutputBits)
+	fields := checkFileFields{
+		Family: file.Function().String(), KeyBits: file.KeyBits(), Cases: file.Len(), Result: result,
+	}
 	return cmp.Or(s.print(&r, fields), err)
 }
 
@@ -139,7 +146,20 @@ type checkKnownFields struct {
 	Failed  []string `json:"failed"`
 }
 
-func checkKnown(s *session, cases []vectors.Case) error {
+// A knownCase is a known answer of either kind.
+type knownCase struct {
+	ID    string
+	Check func(context.Context, ...amplify.Option) error
+}
+
+func checkKnown(s *session, families []vectors.Case, extractors ...vectors.ExtractorCase) error {
+	var cases []knownCase
+	for _, c := range families {
+		cases = append(cases, knownCase{c.ID, c.Check})
+	}
+	for _, c := range extractors {
+		cases = append(cases, knownCase{c.ID, c.Check})
+	}
 	var r report
 	failed := []string{}
 	for _, kernel := range s.kernels() {

@@ -1,0 +1,198 @@
+package amplify
+
+import (
+	"bytes"
+	"encoding/csv"
+	"encoding/json"
+	"io"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
+)
+
+// ReadDecoyCounts reads and checks counts. The file is JSON with the fields of [DecoyCounts], alone or in a
+// field "counts", or else a table with a row for each intensity. A table's header has the same names, in any
+// order. Without one, it has exactly those six columns, in order. Other fields and columns are ignored.
+func ReadDecoyCounts(r io.Reader) (DecoyCounts, error) {
+	const maxBytes = 1 << 20
+	text, err := io.ReadAll(io.LimitReader(transform.NewReader(r, unicode.BOMOverride(transform.Nop)), maxBytes+1))
+	if err != nil {
+		return DecoyCounts{}, err
+	}
+	if len(text) > maxBytes {
+		return DecoyCounts{}, errorf(ErrInvalid, "it is far too long for a file of decoy counts")
+	}
+	read := decoyTable
+	if bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
+		read = decoyJSON
+	}
+	lists, err := read(text)
+	if err != nil {
+		return DecoyCounts{}, err
+	}
+	return lists.counts()
+}
+
+// decoyLists hold the values of each of [decoyFields].
+type decoyLists [len(decoyFields)][]float64
+
+func (lists decoyLists) counts() (DecoyCounts, error) {
+	c := DecoyCounts{Intensities: lists[0], Probabilities: lists[1]}
+	for i, tally := range c.tallies() {
+		for _, value := range lists[2+i] {
+			if value != math.Floor(value) || math.Abs(value) > maxDecoyCount {
+				return DecoyCounts{}, errorf(ErrInvalid, "%s has %v, which is no count", decoyFields[2+i], value)
+			}
+			*tally = append(*tally, int64(value))
+		}
+	}
+	if err := c.check(); err != nil {
+		return DecoyCounts{}, err
+	}
+	return c, nil
+}
+
+func decoyJSON(text []byte) (lists decoyLists, err error) {
+	var fields map[string]json.RawMessage
+	if err := json.Unmarshal(text, &fields); err != nil {
+		return lists, errorf(ErrInvalid, "it is not valid JSON: %v", err)
+	}
+	if inner, ok := fields["counts"]; ok && fields["intensities"] == nil {
+		return decoyJSON(inner)
+	}
+	for i, name := range decoyFields {
+		var values []json.Number // which tells null from 0
+		if fields[name] == nil {
+			return lists, errorf(ErrInvalid, "%s is missing", name)
+		}
+		if json.Unmarshal(fields[name], &values) != nil {
+			return lists, errorf(ErrInvalid, "%s is not a list of numbers", name)
+		}
+		for k, number := range values {
+			value, err := number.Float64()
+			if err != nil {
+				return lists, errorf(ErrInvalid, "%s has no number for intensity %d", name, k+1)
+			}
+			lists[i] = append(lists[i], value)
+		}
+	}
+	return lists, nil
+}
+
+func decoyTable(text []byte) (lists decoyLists, err error) {
+	var columns []int // of each field
+	width, lastTitleCells := 0, 0
+	lines := strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(string(text)), "\n")
+	for number, line := range lines {
+		line = strings.TrimSpace(strings.ToValidUTF8(line, "?"))
+		cells := splitCells(strings.TrimLeft(line, "# "))
+		isComment := strings.HasPrefix(line, "#") || len(cells) == 0
+		if columns == nil && isDecoyHeader(cells) {
+			columns, err = decoyColumns(cells)
+			if err != nil && !isComment {
+				return lists, err
+			}
+			width = len(cells)
+			continue
+		}
+		if isComment {
+			continue
+		}
+		if columns == nil && !startsWithNumber.MatchString(cells[0]) {
+			lastTitleCells = len(cells)
+			continue
+		}
+		if columns == nil && lastTitleCells == len(cells) {
+			break // a header with other names may have another order
+		}
+		if columns == nil {
+			columns, width = []int{0, 1, 2, 3, 4, 5}, len(decoyFields)
+		}
+		if len(cells) > width || len(cells) <= slices.Max(columns) {
+			return lists, errorf(ErrInvalid, "line %d has %d cells, and must have %d", number+1, len(cells), width)
+		}
+		for i, column := range columns {
+			value, ok := tableNumber(cells[column], i >= 2)
+			if !ok {
+				return lists, errorf(ErrInvalid, "line %d: %s is not a plain number", number+1, decoyFields[i])
+			}
+			lists[i] = append(lists[i], value)
+		}
+	}
+	if columns == nil {
+		return lists, errorf(ErrInvalid, "it is neither JSON nor a table with the columns %s",
+			strings.Join(decoyFields[:], ", "))
+	}
+	return lists, nil
+}
+
+// splitCells returns a line's cells, without empty ones at its end.
+func splitCells(line string) []string {
+	cells := strings.Fields(line)
+	for _, separator := range "\t;," {
+		reader := csv.NewReader(strings.NewReader(line))
+		reader.Comma, reader.LazyQuotes, reader.TrimLeadingSpace = separator, true, separator != '\t'
+		// Fewer commas than a row needs are decimal commas, or part of a title.
+		if found, _ := reader.Read(); len(found) > 3 || len(found) > 1 && len(cells) == 1 {
+			cells = found
+			break
+		}
+	}
+	for i := range cells {
+		cells[i] = strings.TrimSpace(cells[i])
+	}
+	for len(cells) > 0 && cells[len(cells)-1] == "" {
+		cells = cells[:len(cells)-1]
+	}
+	return cells
+}
+
+// decoyField returns the index of the field that a heading names, in any case, in the singular or the plural.
+// It returns -1 for any other.
+func decoyField(heading string) int {
+	name := strings.NewReplacer(" ", "_", "-", "_").Replace(strings.ToLower(heading))
+	plural := strings.Replace(name+"s", "ys", "ies", 1)
+	return slices.IndexFunc(decoyFields[:], func(field string) bool { return field == name || field == plural })
+}
+
+// isDecoyHeader reports whether a row names at least half of the fields.
+func isDecoyHeader(cells []string) bool {
+	others := slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return decoyField(cell) >= 0 })
+	return len(cells)-len(others) >= len(decoyFields)/2
+}
+
+func decoyColumns(header []string) ([]int, error) {
+	columns := make([]int, len(decoyFields))
+	for i, name := range decoyFields {
+		isField := func(heading string) bool { return decoyField(heading) == i }
+		columns[i] = slices.IndexFunc(header, isField)
+		if columns[i] < 0 || slices.ContainsFunc(header[columns[i]+1:], isField) {
+			return nil, errorf(ErrInvalid, "the header must name %s once", name)
+		}
+	}
+	return columns, nil
+}
+
+var (
+	startsWithNumber = regexp.MustCompile(`^[-+]?[.,]?\d`)
+	// 1.000 may be one or a thousand, so a count has neither a point nor a comma, unless it has an exponent too.
+	countForm    = regexp.MustCompile(`^[-+]?(\d+(\.0{1,2})?|\d+(\.\d+)?[eE][-+]?\d+)$`)
+	fractionForm = regexp.MustCompile(`^[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?%?$`)
+)
+
+func tableNumber(cell string, isCount bool) (value float64, ok bool) {
+	if isCount && !countForm.MatchString(cell) || !fractionForm.MatchString(cell) {
+		return 0, false
+	}
+	number, isPercent := strings.CutSuffix(cell, "%")
+	value, err := strconv.ParseFloat(strings.Replace(number, ",", ".", 1), 64)
+	if isPercent {
+		value /= 100
+	}
+	return value, err == nil
+}

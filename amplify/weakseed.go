@@ -1,0 +1,40 @@
+package amplify
+
+// SeedLeak says that the seed lacks so many bits of min-entropy. That costs as many bits of output. The
+// seed must still be independent of the key, given what the adversary holds. Each party states its own.
+// With fresh seeds in a stream, it is what each lacks given the earlier ones. [Prime] and [UseTrevisan] refuse it.
+//
+// The points of the key confirmation then come from the system's generator, and not from [WithSeedSource].
+func SeedLeak(bits int) PlanOption {
+	return func(r *request) { r.seedLeakBits, r.seedLeakShare = bits, 0 }
+}
+
+// SeedLeakShare is [SeedLeak] as a share of the seed's length, from 0 to 1. It is rounded up.
+func SeedLeakShare(share float64) PlanOption {
+	return func(r *request) { r.seedLeakBits, r.seedLeakShare = 0, share }
+}
+
+// seedLeak returns the bits that a seed lacks, for an output that is no longer than in d.
+//
+// The proof of the leftover hash lemma bounds the mean, over uniform seeds, of a term that is never negative.
+// No weak seed is more than 2^Δ times as likely as a uniform one, so the mean grows by at most that
+// factor, just as if the key had Δ bits less.
+func (r request) seedLeak(d dimensions) (int, error) {
+	switch {
+	case r.seedLeakBits == 0 && r.seedLeakShare == 0:
+		return 0, nil
+	case !extractors[r.family].weakSeeds:
+		return 0, errorf(ErrInvalid, "the bound for a weak seed does not hold for %v; use another family", r.family)
+	case !(0 <= r.seedLeakShare && r.seedLeakShare <= 1):
+		return 0, errorf(ErrInvalid, "the seed's leak is a share of %v, which must be from 0 to 1", r.seedLeakShare)
+	case r.seedLeakBits < 0 || r.seedLeakBits > MaxKeyBits:
+		return 0, errorf(ErrInvalid, "the seed's leak is %d bits, and must be from 0 to %d", r.seedLeakBits, MaxKeyBits)
+	case r.seedLeakShare == 0:
+		return r.seedLeakBits, nil
+	}
+	if !r.hasOutBits {
+		d.outBits = max(1, min(d.outBits, d.keyBits-1)) // modified-toeplitz has no seed at all for m = n
+	}
+	seedBits, err := r.family.seedBits(d)
+	return -shareOf(-seedBits, r.seedLeakShare), err
+}
