@@ -53,10 +53,13 @@ func (run DecoyRun) limit(keyBits int, r request) (limit, error) {
 		return limit{}, err
 	}
 	proof := newDecoyProof(run.Counts, run.Proof == Published, r.log2Epsilon)
-	bounds := proof.bounds()
+	bounds, err := proof.bounds()
+	if err != nil {
+		return limit{}, err
+	}
 	const roundingErrors = 1e-12
 	n := float64(keyBits)
-	k := min(n, bounds.SecretBits()) - n*roundingErrors - float64(run.LeakBits)
+	k := bounds.SecretBits() - n*roundingErrors - float64(run.LeakBits)
 	room := int64(math.Floor(below(k - proof.margin - 1)))
 
 	l := limit{
@@ -100,6 +103,8 @@ func (run DecoyRun) explain(b DecoyBounds, missing int64) string {
 	switch {
 	case b.SinglePhotons == 0:
 		cause = "the counts are too few to prove any single photons"
+	case b.PhaseError == 0.5 && run.Proof == Published && sum(run.Counts.TestErrors) == 0:
+		cause = "the phase error takes them all, since the published formula is not defined without test errors"
 	case b.PhaseError == 0.5:
 		cause = "the phase error takes them all, since the test basis does not bound it below 50%"
 	case secret <= float64(run.LeakBits):

@@ -167,6 +167,8 @@ func TestDecoyRunsThatCannotBe(t *testing.T) {
 		"intensities has NaN":                func(r *run) { r.Counts.Intensities[1] = math.NaN() },
 		"intensities has 0 values":           func(r *run) { r.Counts = amplify.DecoyCounts{} },
 		"key_detections add up to 9406835":   func(r *run) { r.Counts.KeyDetections[0]++ },
+		"test_detections cannot come from":   func(r *run) { r.Counts.TestDetections[1] *= 10 },
+		"key_detections cannot come from":    func(r *run) { r.Counts.KeyDetections = []int64{4406834, 4999919, 81} },
 		"no decoy proof":                     func(r *run) { r.Proof = "lim" },
 		"the leak is -1":                     func(r *run) { r.LeakBits = -1 },
 	} {
@@ -247,6 +249,7 @@ func TestDecoyFiles(t *testing.T) {
 		header + strings.Replace(rows, "5196", "5.000", 1):      "line 3: key_errors is not a plain number",
 		header + strings.Replace(rows, "5196", "5,196", 1):      "line 3 has 7 cells",
 		header + strings.Replace(rows, "5196", "", 1):           "line 3: key_errors",
+		header + "#REF!" + rows[3:]:                             "line 2: intensities",
 		header + rows + "0,0,0,0,0,0\n":                         "intensities has 4 values",
 	} {
 		_, err := amplify.ReadDecoyCounts(strings.NewReader(text))

@@ -91,7 +91,7 @@ func decoyTable(text []byte) (lists decoyLists, err error) {
 	for number, line := range lines {
 		line = strings.TrimSpace(strings.ToValidUTF8(line, "?"))
 		cells := splitCells(strings.TrimLeft(line, "# "))
-		isComment := strings.HasPrefix(line, "#") || len(cells) == 0
+		isComment := strings.HasPrefix(line, "#") && !errorValue.MatchString(line) || len(cells) == 0
 		if columns == nil && isDecoyHeader(cells) {
 			columns, err = decoyColumns(cells)
 			if err != nil && !isComment {
@@ -179,6 +179,7 @@ func decoyColumns(header []string) ([]int, error) {
 }
 
 var (
+	errorValue       = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])`) // of a spreadsheet
 	startsWithNumber = regexp.MustCompile(`^[-+]?[.,]?\d`)
 	// 1.000 may be one or a thousand, so a count has neither a point nor a comma, unless it has an exponent too.
 	countForm    = regexp.MustCompile(`^[-+]?(\d+(\.0{1,2})?|\d+(\.\d+)?[eE][-+]?\d+)$`)

@@ -1,6 +1,9 @@
 package amplify
 
-import "math"
+import (
+	"cmp"
+	"math"
+)
 
 // A decoyProof bounds photon numbers from counts. Intensity μ_k, brightest first, is sent with probability p_k.
 // In one basis it gives n_k detections and m_k errors, with sums N and M. With e a share of ε,
@@ -79,15 +82,27 @@ func (p *decoyProof) basis(detections, errors []int64) (s0, s1, v float64) {
 		ratio := mu[1] * mu[1] / (mu[0] * mu[0])
 		s1 = p.tau1 * mu[0] / (mu[1] * (mu[0] - mu[1])) * (nLow[1] - ratio*nHigh[0] - (1-ratio)*mostVacuum/p.tau0)
 	}
-	return min(s0, total), min(max(0, s1), total), v
+	return s0, max(0, s1), v
 }
 
-func (p *decoyProof) bounds() DecoyBounds {
+// checkFits refuses lower bounds that add up to more than there is. True counts give those with probability below ε.
+func checkFits(name string, detections []int64, s0, s1 float64) error {
+	if total := sum(detections); s0+s1 > float64(total) {
+		return errorf(ErrInvalid, "%s cannot come from these intensities and probabilities: they would prove %.0f "+
+			"vacuum and single photons among %d detections", name, s0+s1, total)
+	}
+	return nil
+}
+
+func (p *decoyProof) bounds() (DecoyBounds, error) {
 	s0, s1, _ := p.basis(p.KeyDetections, p.KeyErrors)
-	_, tested, wrong := p.basis(p.TestDetections, p.TestErrors)
+	testedVacuum, tested, wrong := p.basis(p.TestDetections, p.TestErrors)
+	err := cmp.Or(
+		checkFits("key_detections", p.KeyDetections, s0, s1),
+		checkFits("test_detections", p.TestDetections, testedVacuum, tested))
 	bounds := DecoyBounds{Vacuum: s0, SinglePhotons: s1, PhaseError: 0.5}
 	if s1 == 0 || tested == 0 {
-		return bounds
+		return bounds, err
 	}
 	b, w := wrong/tested, 1/s1+1/tested
 	gamma := math.Sqrt(w * (s1 + 1) / s1 * -p.log2Share * math.Ln2)
@@ -98,5 +113,5 @@ func (p *decoyProof) bounds() DecoyBounds {
 	if b+gamma < 0.5 { // which is false where γ is not defined
 		bounds.PhaseError = b + gamma
 	}
-	return bounds
+	return bounds, err
 }

@@ -48,15 +48,18 @@ func (r request) plan(keyBits int) (*Plan, error) {
 		ConfirmBits: r.confirmBits, SpentBits: r.spentBits, Decoy: limit.decoy,
 	}
 	b.CorrectionBits = min(b.LeakBits, limit.correctionBits)
-	b.OutputBits = r.outputFor(min(limit.longest(b.deducted()), int64(keyBits)))
-	b.SeedLeakBits, err = r.seedLeak(dimensions{keyBits: keyBits, outBits: min(b.OutputBits, keyBits)})
+	paidFor := math.MaxInt
+	if r.seedLeakShare != 0 {
+		paidFor = r.longestForSeed(b, limit)
+	}
+	b.SeedLeakBits, err = r.seedLeak(dimensions{keyBits: keyBits, outBits: min(paidFor, keyBits)})
 	if err != nil {
 		return nil, err
 	}
 
 	allowed := limit.longest(b.deducted())
 	longest := min(allowed, r.totalBits-int64(b.ConfirmBits+b.SpentBits))
-	b.OutputBits = r.outputFor(longest)
+	b.OutputBits = min(paidFor, r.outputFor(longest))
 	if int64(b.OutputBits) > allowed {
 		return nil, r.shortfall(b, limit)
 	}

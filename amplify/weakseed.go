@@ -1,5 +1,7 @@
 package amplify
 
+import "sort"
+
 // SeedLeak says that the seed lacks so many bits of min-entropy. That costs as many bits of output. The
 // seed must still be independent of the key, given what the adversary holds. Each party states its own.
 // With fresh seeds in a stream, it is what each lacks given the earlier ones. [Prime] and [UseTrevisan] refuse it.
@@ -14,7 +16,7 @@ func SeedLeakShare(share float64) PlanOption {
 	return func(r *request) { r.seedLeakBits, r.seedLeakShare = 0, share }
 }
 
-// seedLeak returns the bits that a seed lacks, for an output that is no longer than in d.
+// seedLeak returns the bits that the seed lacks.
 //
 // The proof of the leftover hash lemma bounds the mean, over uniform seeds, of a term that is never negative.
 // No weak seed is more than 2^Δ times as likely as a uniform one, so the mean grows by at most that
@@ -32,9 +34,17 @@ func (r request) seedLeak(d dimensions) (int, error) {
 	case r.seedLeakShare == 0:
 		return r.seedLeakBits, nil
 	}
-	if !r.hasOutBits {
-		d.outBits = max(1, min(d.outBits, d.keyBits-1)) // modified-toeplitz has no seed at all for m = n
-	}
 	seedBits, err := r.family.seedBits(d)
 	return -shareOf(-seedBits, r.seedLeakShare), err
+}
+
+// longestForSeed returns the longest output that can pay for its own seed, or else the shortest. A share of the
+// seed depends on the output, if the seed's length does.
+func (r request) longestForSeed(b Budget, l limit) int {
+	// The last length is left out, since modified-toeplitz has no seed at all for m = n.
+	longest := sort.Search(b.KeyBits-1, func(i int) bool {
+		leak, err := r.seedLeak(dimensions{keyBits: b.KeyBits, outBits: i + 1})
+		return err != nil || int64(i+1) > l.longest(b.deducted()+leak)
+	})
+	return r.outputFor(int64(longest))
 }

@@ -109,3 +109,14 @@ func TestAStreamWithAWeakSeed(t *testing.T) {
 		t.Error("the output is wrong")
 	}
 }
+
+func TestAShareIsOfTheSeedThatIsUsed(t *testing.T) {
+	for f, share := range map[amplify.Family]float64{amplify.Toeplitz: 0.45, amplify.Matrix: 0.0003, amplify.Field: 0.05} {
+		opts := []amplify.PlanOption{amplify.UseFamily(f), amplify.SeedLeakShare(share)}
+		b := budget(4000, amplify.Leak(400), opts...)
+		_, err := amplify.NewPlan(4000, amplify.Leak(400), append(opts, amplify.OutBits(b.OutputBits+8))...)
+		if err == nil || b.SeedLeakBits != int(math.Ceil(share*float64(b.SeedBits))) {
+			t.Errorf("%+v, and a byte more gives %v", b, err)
+		}
+	}
+}

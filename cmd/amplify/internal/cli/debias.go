@@ -39,7 +39,8 @@ func (c *debiasCommand) Run(s *session) error {
 	d := extractor.NewDebiaser(s.stdout)
 	form, _, err := keyfile.Stream(d, in, reading)
 	if errors.Is(err, keyfile.ErrRefused) {
-		return errkind.InFile(displayName("-"), err)
+		return errkind.Advise(errkind.InFile(displayName("-"), err),
+			"Bias can hide the form of a file, so name it with --key-format.")
 	}
 	if err != nil {
 		return err
@@ -51,7 +52,7 @@ func (c *debiasCommand) Run(s *session) error {
 	r.field("Input", "%d bits, read as %s", read, form.Description)
 	r.field("Output", "%d bits, uniform if the input's are independent and have one bias", kept&^7)
 	if kept%8 > 0 {
-		r.field("Dropped", "%d bits of a last partial byte", kept%8)
+		r.field("Dropped", "a last partial byte, with %d of its bits", kept%8)
 	}
 	fields := debiasFields{KeyBits: read, WrittenBits: kept &^ 7, DroppedOutputBits: kept % 8, KeyFormat: form.Format}
 	return s.printTo(s.stderr, &r, fields)

@@ -25,7 +25,7 @@ type functionFlags struct {
 
 var familyHelp = helpTexts{
 	"family": "The hash family: " + strings.Join(familyNames(), ", ") + " (default: the first). " +
-		"A pad can also be made by trevisan, whose seed is short if the pad is.",
+		"A pad, though not a stream, can also be made by trevisan, for a short seed.",
 	"function": strings.Join(functionNames(), ", ") + " (default: the first).",
 }
 
