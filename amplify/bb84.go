@@ -9,7 +9,7 @@ import (
 // A BB84Run describes a run of BB84 with single photons, after sifting and error correction. For weak
 // pulses, use a [DecoyRun].
 type BB84Run struct {
-	// LeakBits is what error correction disclosed.
+	// LeakBits is what error correction disclosed, apart from the syndrome of [ErrorRate].
 	LeakBits int
 	// SampleBits is how many bits besides the key's were compared.
 	SampleBits int
@@ -58,15 +58,15 @@ func (run BB84Run) limit(keyBits int, req request) (limit, error) {
 			return req.log2Epsilon, log2Continuity(req.log2Epsilon, m)
 		},
 		correctionBits: run.LeakBits,
-		warnings:       correctionWarnings(keyBits, run.LeakBits, run.ErrorRate),
+		warnings:       req.correctionWarnings(keyBits, run.LeakBits, run.ErrorRate),
 	}, nil
 }
 
 // correctionWarnings compares a leak with Shannon's limit for error correction. A run that saw fewer errors
-// than it tolerates can truly disclose less.
-func correctionWarnings(keyBits, leakBits int, errorRate float64) []string {
+// than it tolerates can truly disclose less, and a plan with a syndrome counts that itself.
+func (r request) correctionWarnings(keyBits, leakBits int, errorRate float64) []string {
 	least := math.Ceil(float64(keyBits) * binaryEntropy(errorRate))
-	if float64(leakBits) >= least {
+	if float64(leakBits) >= least || r.correction != (Correction{}) {
 		return nil
 	}
 	return []string{fmt.Sprintf("the leak is %d bits, but correcting errors at a rate of %.3g discloses "+

@@ -20,6 +20,7 @@ type Budget struct {
 
 	// These are zero where they do not apply.
 	CorrectionBits int         `json:"correction_bits,omitzero"` // the part of LeakBits that error correction disclosed
+	SyndromeBits   int         `json:"syndrome_bits,omitzero"`   // what [ErrorRate] publishes, besides LeakBits
 	SeedLeakBits   int         `json:"seed_leak_bits,omitzero"`
 	FieldBits      int         `json:"field_bits,omitzero"` // l of Trevisan's extractor
 	Decoy          DecoyBounds `json:"decoy,omitzero"`
@@ -45,7 +46,10 @@ func (b Budget) log2Unconfirmed() float64 {
 }
 
 // deducted returns what this run and earlier ones take from the min-entropy, besides the output.
-func (b Budget) deducted() int { return b.ConfirmBits + b.SpentBits + b.SeedLeakBits }
+func (b Budget) deducted() int { return b.published() + b.SeedLeakBits }
+
+// published returns what this run and earlier ones give away, besides the output.
+func (b Budget) published() int { return b.ConfirmBits + b.SyndromeBits + b.SpentBits }
 
 func (b Budget) warnings() []string {
 	if b.FieldBits == 0 || b.SeedBits < b.KeyBits {

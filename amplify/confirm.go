@@ -25,15 +25,22 @@ type Confirmation struct {
 
 // Matches reports whether the first keyBits bits of key give the tag. With no bits, every key does.
 func (c Confirmation) Matches(ctx context.Context, key io.ReaderAt, keyBits int, opts ...Option) (bool, error) {
+	other, err := c.For(ctx, key, keyBits, opts...)
+	return err == nil && c.hasTag(other.Tag), err
+}
+
+// For returns the confirmation with the same points, and the tag of another key.
+func (c Confirmation) For(ctx context.Context, key io.ReaderAt, keyBits int, opts ...Option) (Confirmation, error) {
 	o, err := newOptions(opts)
 	if err != nil {
-		return false, err
+		return Confirmation{}, err
 	}
 	if err := checkKeyBits(keyBits); err != nil {
-		return false, err
+		return Confirmation{}, err
 	}
 	s, err := c.scan(ctx, key, keyBits, o)
-	return err == nil && c.hasTag(s.tag), err
+	c.Tag = s.tag
+	return c, err
 }
 
 func (c Confirmation) hasTag(tag [16]byte) bool {

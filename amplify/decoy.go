@@ -10,7 +10,7 @@ import (
 // The proofs are for thresholds that were fixed before the run began.
 type DecoyRun struct {
 	Counts DecoyCounts
-	// LeakBits is what error correction disclosed.
+	// LeakBits is what error correction disclosed, apart from the syndrome of [ErrorRate].
 	LeakBits int
 	// Proof is [Serfling] if it is empty.
 	Proof DecoyProof
@@ -70,8 +70,8 @@ func (run DecoyRun) limit(keyBits int, r request) (limit, error) {
 		},
 		correctionBits: run.LeakBits,
 		decoy:          bounds,
-		warnings:       correctionWarnings(keyBits, run.LeakBits, float64(sum(run.Counts.KeyErrors))/n),
-		explain:        func(missing int64) string { return run.explain(bounds, missing) },
+		warnings:       r.correctionWarnings(keyBits, run.LeakBits, float64(sum(run.Counts.KeyErrors))/n),
+		explain:        func(missing int64) string { return run.explain(bounds, r.correction.Bits(keyBits), missing) },
 	}
 	if run.Proof == Published {
 		l.noOutput = errorf(ErrInvalid, "the published proof approximates the phase error and does not bound it, "+
@@ -95,7 +95,8 @@ func (run DecoyRun) check(keyBits int, r request) error {
 }
 
 // explain names the term that left too little.
-func (run DecoyRun) explain(b DecoyBounds, missing int64) string {
+func (run DecoyRun) explain(b DecoyBounds, syndromeBits int, missing int64) string {
+	run.LeakBits += syndromeBits
 	found := fmt.Sprintf("of %d detections, at least %.0f are vacuum and %.0f single photons",
 		run.Counts.KeyBits(), math.Floor(b.Vacuum), math.Floor(b.SinglePhotons))
 	secret := math.Floor(b.SecretBits())

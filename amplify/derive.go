@@ -5,6 +5,8 @@ import (
 	"context"
 	"fmt"
 	"io"
+
+	"github.com/privamp/privamp/internal/system/memory"
 )
 
 // Plan returns the second party's plan. The family and the lengths are the seed file's; the entropy
@@ -32,6 +34,7 @@ func (r request) forSeed(s *Seed) (*Plan, error) {
 	}
 	expectedConfirmBits := r.confirmBits
 	r.family, r.fieldBits = h.Family, h.FieldBits
+	r.correction, r.hasErrorRate = h.Correction, false
 	r.confirmBits = h.Confirmation.Bits
 	r.outBits, r.hasOutBits = h.OutputBits, true
 	p, err := r.plan(h.KeyBits)
@@ -52,7 +55,8 @@ func (r request) forSeed(s *Seed) (*Plan, error) {
 }
 
 // Derive is the second party's step. It checks the seed against this plan's entropy and ε, as
-// [Seed.Plan] does, confirms that the keys are equal, and returns the first party's pad. A seed that is
+// [Seed.Plan] does, corrects a copy of the key if there is a syndrome, confirms that the keys are equal,
+// and returns the first party's pad. A seed that is
 // plainly not random is an [ErrDamaged].
 //
 // With a seed of her choice, an adversary can make the pad equal to bits that she knows, and key
@@ -79,11 +83,17 @@ func (p *Plan) DeriveTo(ctx context.Context, pad io.Writer, key io.ReaderAt, see
 	if err != nil {
 		return err
 	}
-	h, err := p.hasher(o.during(0.1, 1))
+	if err := seed.checkRandom(ctx, o, p.budget.SeedLeakBits, errSeedNotRandom); err != nil {
+		return err
+	}
+	var errors memory.Buffer
+	defer errors.Close()
+	key, err = seed.correctInMemory(ctx, key, &errors, &o)
 	if err != nil {
 		return err
 	}
-	if err := seed.checkRandom(ctx, o, p.budget.SeedLeakBits, errSeedNotRandom); err != nil {
+	h, err := p.hasher(o.during(0.1, 1))
+	if err != nil {
 		return err
 	}
 	c := seed.header.Confirmation

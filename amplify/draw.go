@@ -3,6 +3,7 @@ package amplify
 import (
 	"context"
 	"crypto/rand"
+	"encoding/binary"
 	"fmt"
 	"io"
 
@@ -37,19 +38,28 @@ func (s *seedSource) draw(b []byte) error {
 	return nil
 }
 
-// drawConfirmation returns a confirmation of so many bits that lacks only its tag. Its bound needs uniform
-// points, so they do not come from a weak source.
+// drawUniform is for what a weak source is not good enough for.
+func (s *seedSource) drawUniform(b []byte) error {
+	if s.leakBits > 0 {
+		rand.Read(b) // which never fails
+		return nil
+	}
+	s.wanted += len(b)
+	return s.draw(b)
+}
+
+// drawConfirmation returns a confirmation of so many bits that lacks only its tag.
 func (s *seedSource) drawConfirmation(bits int) (Confirmation, error) {
 	var points [32]byte
-	if s.leakBits > 0 {
-		rand.Read(points[:]) // which never fails
-	} else {
-		s.wanted += len(points)
-		if err := s.draw(points[:]); err != nil {
-			return Confirmation{}, err
-		}
-	}
-	return Confirmation{Bits: bits, U: [16]byte(points[:16]), V: [16]byte(points[16:])}, nil
+	err := s.drawUniform(points[:])
+	return Confirmation{Bits: bits, U: [16]byte(points[:16]), V: [16]byte(points[16:])}, err
+}
+
+// drawCodeSeed returns one for a [Correction].
+func (s *seedSource) drawCodeSeed() (uint64, error) {
+	var seed [8]byte
+	err := s.drawUniform(seed[:])
+	return binary.BigEndian.Uint64(seed[:]), err
 }
 
 // drawSeed fills seed with a member of a family.

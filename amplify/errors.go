@@ -18,6 +18,9 @@ var (
 	ErrImplausibleKey = errors.New("implausible key")
 	// ErrKeysDiffer reports a key that fails the first party's key confirmation.
 	ErrKeysDiffer = errors.New("the keys differ")
+	// ErrTooManyErrors reports a key that differs in more bits than a syndrome can correct. Such an error
+	// matches ErrKeysDiffer too.
+	ErrTooManyErrors = errors.New("too many errors to correct")
 	// ErrDamaged reports a seed file that was cut short or changed.
 	ErrDamaged = errors.New("damaged seed file")
 	// ErrFingerprint reports a seed file that does not have the fingerprint that it should.

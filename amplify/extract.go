@@ -17,7 +17,8 @@ import (
 // does that, and reads keys that are saved as text.
 func (p *Plan) Extract(ctx context.Context, key []byte, opts ...Option) (pad []byte, seed *Seed, err error) {
 	pad, err = p.inMemory(key, func(pad io.Writer) error {
-		file := &memoryFile{make([]byte, 0, seedHeaderBytes+bitstring.Bytes(p.budget.SeedBits)+256)}
+		bodyBytes := bitstring.Bytes(p.budget.SeedBits) + p.budget.SyndromeBits/8
+		file := &memoryFile{make([]byte, 0, seedHeaderBytes+bodyBytes+256)}
 		seed, err = p.ExtractTo(ctx, pad, file, bytes.NewReader(key), opts...)
 		return err
 	})
@@ -33,15 +34,24 @@ func (p *Plan) ExtractTo(
 	if err != nil {
 		return nil, err
 	}
-	h, err := p.hasher(o.during(0.4, 1))
+	if err := p.checkPad(); err != nil {
+		return nil, err
+	}
+	b, correction := p.budget, p.request.correction
+	h, err := p.hasher(o.holding(correction.writeBytes(b.KeyBits)).during(0.4, 1))
 	if err != nil {
 		return nil, err
 	}
-	b := p.budget
-	source := &seedSource{options: o.during(0.1, 0.4), wanted: bitstring.Bytes(b.SeedBits), leakBits: b.SeedLeakBits}
+	source := &seedSource{options: o.during(0.1, 0.3), wanted: bitstring.Bytes(b.SeedBits), leakBits: b.SeedLeakBits}
 	c, err := source.drawConfirmation(b.ConfirmBits)
 	if err != nil {
 		return nil, err
+	}
+	if b.SyndromeBits > 0 {
+		correction.Seed, err = source.drawCodeSeed()
+		if err != nil {
+			return nil, err
+		}
 	}
 	c.Tag, err = p.scanKey(ctx, key, c, o.during(0, 0.1))
 	if err != nil {
@@ -50,7 +60,7 @@ func (p *Plan) ExtractTo(
 
 	seed := &Seed{file: seedFile, header: SeedHeader{
 		Family: b.Family, KeyBits: b.KeyBits, OutputBits: b.OutputBits, SeedBits: b.SeedBits,
-		FieldBits: b.FieldBits, ReplyBytes: b.ReplyBytes, Confirmation: c,
+		FieldBits: b.FieldBits, ReplyBytes: b.ReplyBytes, Confirmation: c, Correction: correction,
 	}}
 	w := newSeedWriter(seedFile)
 	w.write(seed.header.marshal())
@@ -59,6 +69,11 @@ func (p *Plan) ExtractTo(
 	}
 	if err := seed.checkRandom(ctx, o, b.SeedLeakBits, errNotUniform); err != nil {
 		return nil, err
+	}
+	if b.SyndromeBits > 0 {
+		if err := correction.writeSyndrome(ctx, w, key, b.KeyBits, o.during(0.3, 0.4)); err != nil {
+			return nil, err
+		}
 	}
 	if err := h.hash(ctx, pad, key, seed.Raw()); err != nil {
 		return nil, err

@@ -91,6 +91,14 @@ func (o options) during(from, to float64) options {
 	return o
 }
 
+// holding returns the options for work during which so much of the memory is taken.
+func (o options) holding(bytes int64) options {
+	if o.maxMemory > 0 {
+		o.maxMemory = max(1, o.maxMemory-bytes)
+	}
+	return o
+}
+
 // Kernels returns the names of the kernel tiers that this CPU can run, slowest first.
 func Kernels() []string {
 	var names []string

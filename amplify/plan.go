@@ -39,13 +39,18 @@ func (r request) plan(keyBits int) (*Plan, error) {
 	if err := r.check(keyBits); err != nil {
 		return nil, err
 	}
+	correction, err := r.correctionFor(keyBits)
+	if err != nil {
+		return nil, err
+	}
+	r.correction = correction
 	limit, err := r.entropy.model(keyBits, r)
 	if err != nil {
 		return nil, err
 	}
 	b := Budget{
 		Family: r.family, KeyBits: keyBits, LeakBits: keyBits - limit.minEntropy, MinEntropyBits: limit.minEntropy,
-		ConfirmBits: r.confirmBits, SpentBits: r.spentBits, Decoy: limit.decoy,
+		ConfirmBits: r.confirmBits, SpentBits: r.spentBits, SyndromeBits: correction.Bits(keyBits), Decoy: limit.decoy,
 	}
 	b.CorrectionBits = min(b.LeakBits, limit.correctionBits)
 	paidFor := math.MaxInt
@@ -58,7 +63,7 @@ func (r request) plan(keyBits int) (*Plan, error) {
 	}
 
 	allowed := limit.longest(b.deducted())
-	longest := min(allowed, r.totalBits-int64(b.ConfirmBits+b.SpentBits))
+	longest := min(allowed, r.totalBits-int64(b.published()))
 	b.OutputBits = min(paidFor, r.outputFor(longest))
 	if int64(b.OutputBits) > allowed {
 		return nil, r.shortfall(b, limit)
@@ -120,7 +125,11 @@ func (r request) shortfall(b Budget, limit limit) error {
 	for _, term := range []struct {
 		bits int
 		name string
-	}{{b.SeedLeakBits, "for the weak seed"}, {b.SpentBits, "given away earlier"}} {
+	}{
+		{b.SyndromeBits, "for the syndrome"},
+		{b.SeedLeakBits, "for the weak seed"},
+		{b.SpentBits, "given away earlier"},
+	} {
 		if term.bits > 0 {
 			terms = append(terms, fmt.Sprintf("%d %s", term.bits, term.name))
 		}
@@ -145,5 +154,6 @@ func (r request) shortfall(b Budget, limit limit) error {
 func (r request) overTotal(b Budget, missing int64) error {
 	return &BudgetError{int(min(missing, math.MaxInt)), fmt.Sprintf(
 		"more output would weaken an earlier pad: its bound holds while at most %d bits of the key are given away, "+
-			"%d have been, and this needs %d more", r.totalBits, b.SpentBits, b.ConfirmBits+b.OutputBits)}
+			"%d have been, and this needs %d more",
+		r.totalBits, b.SpentBits, b.ConfirmBits+b.SyndromeBits+b.OutputBits)}
 }

@@ -20,7 +20,11 @@ type request struct {
 	spentBits     int
 	totalBits     int64
 	outBits       int
-	fieldBits     int // of the seed file, for the second party
+	fieldBits     int        // of the seed file, for the second party
+	correction    Correction // likewise
+	errorRate     float64
+	needsSyndrome bool
+	hasErrorRate  bool
 	seedLeakBits  int
 	seedLeakShare float64
 	replyShare    float64
@@ -64,13 +68,15 @@ func ConfirmBits(t int) PlanOption {
 	return func(r *request) { r.confirmBits, r.hasConfirm = t, true }
 }
 
-// SpentBits says how many bits earlier extractions from the same key gave away: their outputs and tags.
+// SpentBits says how many bits earlier extractions from the same key gave away: their outputs, tags and
+// syndromes.
 // That protects this pad; [TotalBits] protects the earlier ones.
 func SpentBits(bits int) PlanOption { return func(r *request) { r.spentBits = bits } }
 
 // TotalBits keeps this extraction from weakening an earlier one. It limits the sum of [SpentBits], the
-// tag and the output. An earlier pad stays within the ε that was asked of it if that sum is at most
-// SpentBits + ConfirmBits + MaxOutputBits of its own [Budget]. If it is given twice, the lower counts.
+// tag, any syndrome and the output. An earlier pad stays within the ε that was asked of it if that sum is at most
+// SpentBits + ConfirmBits + SyndromeBits + MaxOutputBits of its own [Budget].
+// If it is given twice, the lower counts.
 func TotalBits(limit int) PlanOption {
 	return func(r *request) { r.totalBits = min(r.totalBits, int64(max(0, limit))) }
 }

@@ -12,8 +12,8 @@ import (
 	"github.com/privamp/privamp/internal/frame"
 )
 
-// A seed file is a header, the seed, an authentication tag after its length, and a checksum of all
-// that. docs/formats.md has it byte by byte.
+// A seed file is a header, the seed, any syndrome, an authentication tag after its length, and a
+// checksum of all that. docs/formats.md has it byte by byte.
 const (
 	seedFieldBytes   = 1 + 1 + 4*8 + 3*16
 	seedHeaderBytes  = frame.StartBytes + seedFieldBytes
@@ -67,7 +67,7 @@ func (s *Seed) Raw() *io.SectionReader {
 }
 
 // AuthTag returns the tag from [WithAuthTag], which is empty if there is none, and the body that it
-// covers: the header and the seed. It is for the caller to verify.
+// covers: the header, the seed and any syndrome. It is for the caller to verify.
 func (s *Seed) AuthTag() (body *io.SectionReader, tag []byte) {
 	return io.NewSectionReader(s.file, 0, s.header.bodyBytes()), bytes.Clone(s.authTag)
 }

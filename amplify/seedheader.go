@@ -16,13 +16,19 @@ type SeedHeader struct {
 	Confirmation Confirmation
 	// FieldBits is l of Trevisan's extractor, or else 0.
 	FieldBits int
+	// Correction is zero unless the file has a syndrome.
+	Correction Correction
 }
 
 func (h SeedHeader) dimensions() dimensions { return dimensions{h.KeyBits, h.OutputBits, h.FieldBits} }
 
 // extension returns the fields that only version 3 has. That is written only if one of them is needed.
 func (h SeedHeader) extension() frame.SeedExtension {
-	return frame.SeedExtension{FieldBits: uint64(h.FieldBits)}
+	c := h.Correction
+	return frame.SeedExtension{
+		FieldBits:        uint64(h.FieldBits),
+		ErrorsPerBillion: uint32(c.ErrorsPerBillion), Rows: uint32(c.Rows), Mends: uint32(c.Mends), CodeSeed: c.Seed,
+	}
 }
 
 func (h SeedHeader) isExtended() bool { return h.extension() != frame.SeedExtension{} }
@@ -35,8 +41,13 @@ func (h SeedHeader) size() int64 {
 	return seedHeaderBytes
 }
 
-// bodyBytes returns the length of the header and the seed.
-func (h SeedHeader) bodyBytes() int64 { return h.size() + int64(bitstring.Bytes(h.SeedBits)) }
+// seedEnd returns the length of the header and the seed.
+func (h SeedHeader) seedEnd() int64 { return h.size() + int64(bitstring.Bytes(h.SeedBits)) }
+
+func (h SeedHeader) syndromeBytes() int64 { return int64(h.Correction.Bits(h.KeyBits) / 8) }
+
+// bodyBytes returns the length of the header, the seed and the syndrome.
+func (h SeedHeader) bodyBytes() int64 { return h.seedEnd() + h.syndromeBytes() }
 
 func (h SeedHeader) marshal() []byte {
 	c := h.Confirmation
@@ -86,11 +97,19 @@ func parseSeedHeader(data []byte) (SeedHeader, error) {
 	if isExtended && f.SeedExtension == (frame.SeedExtension{}) {
 		return SeedHeader{}, errorf(ErrDamaged, "the seed file is damaged: it has version 3, and none of its fields")
 	}
-	if max(f.KeyBits, f.OutputBits, f.SeedBits/3, f.ReplyBytes, f.FieldBits) > MaxKeyBits {
+	codeSize := uint64(max(f.ErrorsPerBillion, f.Rows, f.Mends))
+	if max(f.KeyBits, f.OutputBits, f.SeedBits/3, f.ReplyBytes, f.FieldBits, codeSize) > MaxKeyBits {
 		return SeedHeader{}, errorf(ErrDamaged,
 			"the seed file is damaged, or for a key past the limit of %d bits", MaxKeyBits)
 	}
+	correction := Correction{int(f.ErrorsPerBillion), int(f.Rows), int(f.Mends), f.CodeSeed}
+	if correction != (Correction{}) {
+		if err := correction.check(int(f.KeyBits)); err != nil {
+			return SeedHeader{}, errorf(ErrDamaged, "the seed file is damaged: %v", err)
+		}
+	}
 	return SeedHeader{
+		Correction:   correction,
 		Family:       Family(f.Family),
 		KeyBits:      int(f.KeyBits),
 		OutputBits:   int(f.OutputBits),

@@ -7,7 +7,6 @@ import (
 	"io"
 
 	"github.com/privamp/privamp/internal/armor"
-	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/frame"
 )
 
@@ -44,7 +43,8 @@ func readSeed(ctx context.Context, store SeedFile, r io.Reader, o options) (*See
 	in := &seedInput{r: file, seed: seed, size: header.size()}
 	w := newSeedWriter(store)
 	w.write(start)
-	err = w.copy(ctx, bitstring.Bytes(header.SeedBits), o, func(piece []byte, _ int) error { return in.read(piece) })
+	read := func(piece []byte, _ int) error { return in.read(piece) }
+	err = w.copy(ctx, int(header.bodyBytes()-header.size()), o, read)
 	if err != nil {
 		return nil, err
 	}

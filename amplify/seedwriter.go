@@ -46,6 +46,15 @@ func (w *seedWriter) write(b []byte) {
 	w.store(b)
 }
 
+// Write implements [io.Writer].
+func (w *seedWriter) Write(b []byte) (int, error) {
+	w.write(b)
+	if w.err != nil {
+		return 0, w.err
+	}
+	return len(b), nil
+}
+
 func (w *seedWriter) store(b []byte) {
 	if w.err == nil && len(b) > 0 {
 		_, w.err = w.file.Write(b)

@@ -111,7 +111,8 @@ func TestAStreamWithAWeakSeed(t *testing.T) {
 }
 
 func TestAShareIsOfTheSeedThatIsUsed(t *testing.T) {
-	for f, share := range map[amplify.Family]float64{amplify.Toeplitz: 0.45, amplify.Matrix: 0.0003, amplify.Field: 0.05} {
+	shares := map[amplify.Family]float64{amplify.Toeplitz: 0.45, amplify.Matrix: 0.0003, amplify.Field: 0.05}
+	for f, share := range shares {
 		opts := []amplify.PlanOption{amplify.UseFamily(f), amplify.SeedLeakShare(share)}
 		b := budget(4000, amplify.Leak(400), opts...)
 		_, err := amplify.NewPlan(4000, amplify.Leak(400), append(opts, amplify.OutBits(b.OutputBits+8))...)

@@ -18,6 +18,7 @@ import (
 //go:generate go run .
 
 var generators = map[string]func(){
+	"belief":    beliefKernels,
 	"butterfly": butterflyKernels,
 	"column":    columnKernels,
 	"convert":   convertKernels,

@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
 
 	"github.com/privamp/privamp/amplify"
@@ -198,5 +199,36 @@ func TestTheSeedsTagAddsToTheFailure(t *testing.T) {
 	const confirmation, tag = 1 + 126, 132 + 5 // the body of the seed file has 2100 bytes
 	if got < confirmation+tag || got > confirmation+tag+0.001 {
 		t.Errorf("it is %v/2^128", got)
+	}
+}
+
+func TestLedgersCountTheSyndrome(t *testing.T) {
+	key := random(1, 1000)
+	noisy := slices.Clone(key)
+	for i := 0; i < len(noisy); i += 10 {
+		noisy[i] ^= 4
+	}
+	start(t, key, "key")
+	write("noisy", noisy)
+	job := numbered(1, amplify.ErrorRate(0.02), amplify.OutBits(800))
+	sent := must(party.First(t.Context(), job))
+	job.Key, job.Pad = "noisy", "noisy.pad"
+	got := must(party.Second(t.Context(), job, party.Fingerprint(sent.Fingerprint)))
+	samePad := bytes.Equal(read("noisy.pad"), read(numbered(1).Pad))
+	if got.CorrectedBits != 100 || !bytes.Equal(read("noisy"), noisy) || !samePad {
+		t.Fatalf("%d bits are corrected, the key has changed, or the pads differ", got.CorrectedBits)
+	}
+
+	published := sent.Budget.SyndromeBits + 64
+	for i, c := range []struct {
+		key     string
+		discard bool
+		want    int
+	}{{"noisy", false, published + 800}, {"key", true, published}} {
+		later := numbered(2 + i)
+		later.Key, later.DiscardEarlier = c.key, c.discard
+		if spent := must(party.First(t.Context(), later)).Budget.SpentBits; spent != c.want {
+			t.Errorf("%+v: %d bits are spent", c, spent)
+		}
 	}
 }

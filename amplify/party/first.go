@@ -63,7 +63,8 @@ func (s *step) extract(seedFile amplify.SeedFile) (err error) {
 }
 
 func (s *step) extractArmored(seedFile io.Writer) error {
-	binary, err := s.spool(int64(s.plan.Budget().SeedBits / 8))
+	b := s.plan.Budget()
+	binary, err := s.spool(int64(b.SeedBits+b.SyndromeBits) / 8)
 	if err != nil {
 		return err
 	}

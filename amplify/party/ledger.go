@@ -109,6 +109,10 @@ func (s *step) entry() ledger.Entry {
 		Log2Epsilon:  s.plan.WantedLog2Epsilon(),
 		TotalBits:    s.totalBits,
 		StrayBits:    s.ledger.StrayBits(),
+		SyndromeBits: s.plan.Budget().SyndromeBits,
+	}
+	if s.uncorrected.Bits > 0 {
+		e.Confirmation = s.uncorrected
 	}
 	if n, _ := s.seed.Raw().ReadAt(e.SeedStart[:], 0); n < len(e.SeedStart) {
 		clear(e.SeedStart[:])

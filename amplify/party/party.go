@@ -82,7 +82,7 @@ type Job struct {
 	Progress func(step string, done float64)
 }
 
-// A Result describes a pad that has been made. All of it is public.
+// A Result describes a pad that has been made. Nothing in it tells of the key or the pad.
 type Result struct {
 	// Fingerprint is the seed's, as 32 hexadecimal digits.
 	Fingerprint string
@@ -91,6 +91,9 @@ type Result struct {
 	Warnings []string
 	// KeyForm says how the key was read.
 	KeyForm keyfile.Form
+	// CorrectedBits is how many bits of its key the second party corrected, if the seed file has a syndrome.
+	// The key itself is not changed.
+	CorrectedBits int
 	// ReceiveOnly is set if this party has made this pad before, so that this copy cannot send.
 	ReceiveOnly bool
 }

@@ -48,7 +48,7 @@ func (s *step) makePlan(plan planner, fingerprint string) error {
 		return err
 	}
 	b := s.plan.Budget()
-	s.totalBits = listed + b.ConfirmBits + b.MaxOutputBits
+	s.totalBits = listed + b.ConfirmBits + b.SyndromeBits + b.MaxOutputBits
 	return nil
 }
 

@@ -83,7 +83,11 @@ func (s *step) derive() error {
 	if err := s.startPad(); err != nil {
 		return err
 	}
-	if err := s.plan.DeriveTo(s.ctx, s.pad, s.key, s.seed, s.options("Hashing")...); err != nil {
+	key, err := s.correctedKey()
+	if err != nil {
+		return err
+	}
+	if err := s.plan.DeriveTo(s.ctx, s.pad, key, s.seed, s.options("Hashing")...); err != nil {
 		return err
 	}
 	return s.publish(nil)

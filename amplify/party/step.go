@@ -25,14 +25,15 @@ type step struct {
 	fingerprints []string // that the seed must have
 	closers      []io.Closer
 
-	key       *key
-	authPad   *otp.Pad // or nil
-	ledger    *ledger.Ledger
-	plan      *amplify.Plan
-	totalBits int // that the ledger may come to list before this pad passes its ε
-	seed      *amplify.Seed
-	pad       *otp.Draft
-	result    Result
+	key         *key
+	authPad     *otp.Pad // or nil
+	ledger      *ledger.Ledger
+	plan        *amplify.Plan
+	totalBits   int // that the ledger may come to list before this pad passes its ε
+	seed        *amplify.Seed
+	pad         *otp.Draft
+	uncorrected amplify.Confirmation // of the second party's own key, if the seed file has a syndrome
+	result      Result
 }
 
 func invalid(format string, a ...any) error { return errkind.Errorf(amplify.ErrInvalid, format, a...) }
@@ -86,10 +87,14 @@ func (s *step) explain(err error) error {
 	if errors.Is(err, amplify.ErrImplausibleKey) {
 		return errkind.InFile(s.key.name, err)
 	}
+	if errors.Is(err, amplify.ErrTooManyErrors) {
+		return s.adviseHigherRate(errkind.InFile(s.key.name, err))
+	}
 	if errors.Is(err, amplify.ErrKeysDiffer) {
 		return errkind.Advise(errkind.InFile(s.key.name, err), "Correct the errors between the two keys, and count "+
 			"what that discloses in the leak. The first party then destroys its pad and starts again with %s, "+
-			"which counts the tag that it has published.", errkind.Setting("Job.DiscardEarlier"))
+			"which counts the tag that it has published. With %s, the seed file does the correcting.",
+			errkind.Setting("Job.DiscardEarlier"), errkind.Setting("ErrorRate"))
 	}
 	if errors.Is(err, amplify.ErrSelfCheck) {
 		if changed := s.key.CheckUnchanged(); changed != nil {

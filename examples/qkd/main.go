@@ -14,6 +14,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -75,14 +76,10 @@ func run(ctx context.Context, w io.Writer, l link, seed uint64) error {
 			100*errorRate, 100*toleratedErrorRate, errTooNoisy)
 	}
 
-	leakBits := 0
-	corrected := cascade(bob, errorRate, random, func(positions []int) byte {
-		leakBits++
-		return parity(alice, positions)
-	})
-	fmt.Fprintf(w, "correction     %d of %d bits corrected, for %d disclosed parities\n", corrected, len(bob), leakBits)
-
-	plan, err := amplify.NewPlan(len(alice), amplify.BB84(leakBits, sampleBits, toleratedErrorRate, 1))
+	// The key may have a few more errors than the sample showed.
+	correctedRate := errorRate + 3*math.Sqrt(float64(wrong+1))/float64(sampleBits)
+	entropy := amplify.BB84Run{SampleBits: sampleBits, ErrorRate: toleratedErrorRate, Quality: 1}.Entropy()
+	plan, err := amplify.NewPlan(len(alice), entropy, amplify.ErrorRate(min(0.11, max(0.0001, correctedRate))))
 	if err != nil {
 		return fmt.Errorf("try more photons: %w", err)
 	}
@@ -91,6 +88,8 @@ func run(ctx context.Context, w io.Writer, l link, seed uint64) error {
 		return err
 	}
 	b := plan.Budget()
+	fmt.Fprintf(w, "correction     %d of %d bits corrected, for a syndrome of %d\n",
+		differences(alice, bob), len(bob), b.SyndromeBits)
 	fmt.Fprintf(w, "confirmation   the keys give the same %d-bit tag\n", b.ConfirmBits)
 	fmt.Fprintf(w, "amplification  %d bits give a pad of %d, within 2^%.1f of uniform\n",
 		b.KeyBits, b.OutputBits, b.Log2Epsilon)
@@ -103,7 +102,7 @@ func run(ctx context.Context, w io.Writer, l link, seed uint64) error {
 	return nil
 }
 
-// makePads confirms and amplifies the keys. Only the seed file passes from Alice to Bob.
+// makePads corrects, confirms and amplifies the keys. Only the seed file passes from Alice to Bob.
 func makePads(
 	ctx context.Context, plan *amplify.Plan, alice, bob []byte,
 ) (alicePad, bobPad []byte, fingerprint string, err error) {

@@ -49,30 +49,6 @@ func TestEveSpoilsAQuarter(t *testing.T) {
 	}
 }
 
-// No correction can disclose less than log2 C(n, errors) bits, and Cascade takes about a fifth more.
-func TestCascade(t *testing.T) {
-	logFactorial := func(n int) float64 {
-		l, _ := math.Lgamma(float64(n + 1))
-		return l / math.Ln2
-	}
-	for seed, noise := range []float64{0.01, 0.02, 0.03, 0.05} {
-		random := rand.New(rand.NewPCG(uint64(seed), 0))
-		alice, bob := link{40_000, noise, 0}.exchange(random)
-		n, wrong, asked := len(alice), differences(alice, bob), 0.0
-		corrected := cascade(bob, noise, random, func(positions []int) byte {
-			asked++
-			return parity(alice, positions)
-		})
-		if left := differences(alice, bob); left != 0 || corrected != wrong {
-			t.Errorf("noise %g: %d flips for %d errors leave %d", noise, corrected, wrong, left)
-		}
-		least := logFactorial(n) - logFactorial(wrong) - logFactorial(n-wrong)
-		if asked < least || asked > 1.35*least {
-			t.Errorf("noise %g: %g parities, against a limit of %.0f", noise, asked, least)
-		}
-	}
-}
-
 func TestConfirmationCatchesALeftoverError(t *testing.T) {
 	alice, bob := link{4000, 0, 0}.exchange(rand.New(rand.NewPCG(1, 0)))
 	bob[len(bob)-1] ^= 1

@@ -177,3 +177,18 @@ func TestVersion3SeedOpens(t *testing.T) {
 		t.Error("trevisan.seed gives another pad")
 	}
 }
+
+// The ledger is the second party's, and knows its uncorrected key.
+func TestVersion3SyndromeOpens(t *testing.T) {
+	inCopyOf(t, "v3")
+	seed := must(amplify.ParseSeed(file("syndrome.seed")))
+	pad := must(must(seed.Plan(amplify.Leak(200))).Derive(t.Context(), file("noisy.key"), seed))
+	if !bytes.Equal(pad, file("syndrome.want")) {
+		t.Error("syndrome.seed gives another pad")
+	}
+	job := party.Job{Key: "noisy.key", Entropy: amplify.Leak(200), Pad: "new.pad", Seed: "new.seed"}
+	job.DiscardEarlier = true
+	if spent := must(party.First(t.Context(), job)).Budget.SpentBits; spent != 592+64 {
+		t.Errorf("%d bits are spent", spent)
+	}
+}

@@ -44,10 +44,14 @@ type SeedFields struct {
 const ExtendedVersion = 3
 
 // A SeedExtension follows the [SeedFields].
-type SeedExtension struct{ FieldBits uint64 }
+type SeedExtension struct {
+	FieldBits                     uint64
+	ErrorsPerBillion, Rows, Mends uint32
+	CodeSeed                      uint64
+}
 
 // SeedExtensionBytes is its length.
-const SeedExtensionBytes = 8
+const SeedExtensionBytes = 8 + 3*4 + 8
 
 // ExtendedSeedFields is the header of a seed file from [ExtendedVersion] on.
 type ExtendedSeedFields struct {

@@ -20,7 +20,7 @@ var layers = []string{
 	"vectors",
 	"amplify/party",
 	"otp",
-	"amplify/keyfile", "amplify/extractor",
+	"amplify/keyfile", "amplify/extractor", "amplify/reconcile",
 	"amplify",
 	"field/universal", "field", "gf2",
 	"internal",

@@ -9,6 +9,7 @@ import (
 	"log"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/reconcile"
 	"github.com/privamp/privamp/field"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/engine/kernel"
@@ -50,6 +51,7 @@ func targets() (all []target) {
 			all = append(all, selfCheckTarget(tier, family))
 		}
 		all = append(all, trevisanTarget(tier), polyHashTarget(tier, public), plausibilityTarget(tier))
+		all = append(all, correctionTarget(tier))
 		all = append(all, searchTarget(tier, 2048), searchTarget(tier, 1<<16))
 	}
 
@@ -114,6 +116,25 @@ func trevisanTarget(tier kernel.Tier) target {
 		check(job.Err())
 	}
 	return target{name: tier.String() + " trevisan", fixed: make([]byte, (shape.KeyBits+7)/8), run: run}
+}
+
+// correctionTarget is both parties' work, with the same errors in every key.
+func correctionTarget(tier kernel.Tier) target {
+	code, err := reconcile.New(2048, 0.02, 1)
+	check(err)
+	ctx, opts := context.Background(), []amplify.Option{amplify.WithKernel(tier.String()), amplify.WithThreads(1)}
+	other := make([]byte, 256)
+	run := func(key []byte) {
+		syndrome, err := code.Syndrome(ctx, key, opts...)
+		check(err)
+		copy(other, key)
+		for i := 0; i < len(other); i += 10 {
+			other[i] ^= 1
+		}
+		_, _, err = code.Correct(ctx, other, syndrome, opts...)
+		check(err)
+	}
+	return target{name: tier.String() + " error correction", fixed: make([]byte, 256), run: run}
 }
 
 // polyHashTarget is the hash of message tags, whose point is secret.

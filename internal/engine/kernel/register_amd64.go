@@ -53,6 +53,7 @@ func init() {
 	column.registerEach(columnAVX2, columnVPCLMUL, columnAVX512)
 	innerProducts.registerEach(innerProductsAVX2, innerProductsVPCLMUL, innerProductsAVX512)
 	addScaled.registerEach(addScaledAVX2, addScaledVPCLMUL, addScaledAVX512)
+	updateChecks.register(updateChecksAVX2, updateChecksAVX512)
 	laneWeights.register(laneWeightsAVX2, laneWeightsAVX512)
 	mul128.register(mul128AVX2, mul128AVX2)
 	horner128.registerEach(horner128AVX2, horner128VPCLMUL, horner128AVX512)

@@ -7,7 +7,8 @@ import (
 	"github.com/privamp/privamp/amplify/keyfile"
 )
 
-// An Entry is one party's extraction. All of it is public.
+// An Entry is one party's extraction. All of it is public, but for the tag of a key that needed correcting: with the
+// first party's, that tells of the errors.
 type Entry struct {
 	Fingerprint, Role   string
 	KeyBits, OutputBits int

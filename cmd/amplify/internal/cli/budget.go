@@ -24,6 +24,7 @@ func (*budgetCommand) Help() string {
     amplify budget --key-bits 2000 --leak 200 --table
     amplify budget --key-bits 1e6 --entropy-rate 0.7 --epsilon 1e-10
     amplify budget --key-bits 1e6 --qber 2% --sample-bits 1e5 --leak 17%
+    amplify budget --key-bits 1e6 --leak 10% --errors 3%
     amplify budget --decoy counts.json --leak 18%
     amplify budget --key-bits 1e7 --leak 50% --family trevisan --out-bits 256`
 }
@@ -32,7 +33,7 @@ func (c *budgetCommand) Run(s *session) error {
 	if c.KeyBits == nil && c.Decoy == "" {
 		return errkind.Advise(usage("missing flags: --key-bits=N"), "See `amplify --help`.")
 	}
-	if err := c.load(s); err != nil {
+	if err := c.load(s, false); err != nil {
 		return err
 	}
 	if c.KeyBits == nil {

@@ -92,6 +92,14 @@ var scriptCommands = map[string]func(ts *testscript.TestScript, neg bool, args [
 		}
 		writeFile(ts, args[0], sha3.SumSHAKE128([]byte(label), number(ts, args[1])))
 	},
+	// noisy FILE COPY PERIOD flips one bit in so many.
+	"noisy": func(ts *testscript.TestScript, _ bool, args []string) {
+		data := []byte(ts.ReadFile(args[0]))
+		for i := 0; i < 8*len(data); i += number(ts, args[2]) {
+			data[i/8] ^= 0x80 >> (i % 8)
+		}
+		writeFile(ts, args[1], data)
+	},
 	// join FILE FIRST SECOND writes two files into one.
 	"join": func(ts *testscript.TestScript, _ bool, args []string) {
 		writeFile(ts, args[0], []byte(ts.ReadFile(args[1])+ts.ReadFile(args[2])))

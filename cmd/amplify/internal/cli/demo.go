@@ -2,11 +2,13 @@ package cli
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/rand"
 	"crypto/subtle"
 	"errors"
 	"fmt"
 	"io"
+	mathrand "math/rand/v2"
 	"os"
 	"path/filepath"
 
@@ -75,6 +77,7 @@ func (*demoCommand) Run(s *session) error {
 	d.run("alice", "encrypt", "--pad", "secret.pad", "-o", "note.otp", "note.txt")
 	d.write("bob", "note.otp", d.read("alice", "note.otp"))
 	d.run("bob", "decrypt", "--pad", "secret.pad", "note.otp")
+	d.differingKeys()
 	if d.err != nil || !s.JSON {
 		return d.err
 	}
@@ -83,6 +86,28 @@ func (*demoCommand) Run(s *session) error {
 		return err
 	}
 	return s.print(nil, demoFields{Budget: plan.Budget(), Kernel: s.kernel, Fingerprint: seed.Fingerprint()})
+}
+
+// differingKeys is the second act.
+func (d *demo) differingKeys() {
+	d.say("Keys from a real link differ. Here one bit in 64 does, and the seed file corrects Bob's.")
+	key := make([]byte, 2000)
+	rand.Read(key)
+	d.write("alice", "sifted.bin", key)
+	for at := 0; at < len(key); at += 8 {
+		key[at+mathrand.IntN(8)] ^= 1 << mathrand.IntN(8)
+	}
+	d.write("bob", "sifted.bin", key)
+	d.run("alice", "--key", "sifted.bin", "--leak", "10%", "--errors", "3%")
+
+	seedFile := d.read("alice", "sifted.seed")
+	d.write("bob", "sifted.seed", seedFile)
+	seed, err := amplify.ParseSeed(seedFile)
+	d.err = cmp.Or(d.err, err)
+	if d.err == nil {
+		fingerprint := grouped(seed.Fingerprint())
+		d.run("bob", "--key", "sifted.bin", "--leak", "10%", "--seed", "sifted.seed", "--fingerprint", fingerprint)
+	}
 }
 
 func (d *demo) say(text string) {

@@ -25,6 +25,7 @@ type entropyFlags struct {
 type padFlags struct {
 	entropyFlags
 	ConfirmBits *count `group:"Entropy" placeholder:"T" help:"@confirm_bits"`
+	Errors      *share `group:"Entropy" placeholder:"RATE" help:"@errors"`
 
 	QBER       *share `name:"qber" group:"BB84" placeholder:"Q" help:"@qber"`
 	SampleBits *count `group:"BB84" placeholder:"R" help:"@sample_bits"`
@@ -32,7 +33,8 @@ type padFlags struct {
 	Decoy      string `group:"BB84" placeholder:"FILE" predictor:"file" help:"@decoy"`
 	DecoyProof string `group:"BB84" placeholder:"NAME" predictor:"proof" help:"@decoy_proof"`
 
-	decoyCounts amplify.DecoyCounts // of that file
+	decoyCounts   amplify.DecoyCounts // of that file
+	isLeakImplied bool                // --leak was left out, so a syndrome must be all of error correction
 }
 
 var entropyHelp = helpTexts{
@@ -43,6 +45,8 @@ var entropyHelp = helpTexts{
 	"smoothing":    "The entropy is a smooth min-entropy of this parameter.",
 	"out_bits":     "The length of the output (default: the most that --epsilon allows).",
 	"confirm_bits": "The length of the tag that shows whether the keys differ (default: 64).",
+	"errors": "First party: the keys may differ in this share of their bits, from 0.01% to 11%. " +
+		"The seed file then corrects them, and the budget pays for that.",
 	"qber": "The error rate that the run tolerates, fixed beforehand. " +
 		"--leak is then what error correction disclosed.",
 	"sample_bits": "How many bits, besides the key's, were compared to estimate the error rate.",
@@ -139,6 +143,10 @@ func (f *padFlags) planOptions() []amplify.PlanOption {
 	if f.ConfirmBits != nil {
 		opts = append(opts, amplify.ConfirmBits(int(*f.ConfirmBits)))
 	}
+	if f.Errors != nil {
+		rate, _ := f.Errors.value.Float64()
+		opts = append(opts, amplify.ErrorRate(rate))
+	}
 	return opts
 }
 
@@ -154,6 +162,7 @@ func (f *padFlags) plan(keyBits int, more ...amplify.PlanOption) (*amplify.Plan,
 // args returns the flags that the second party must state for itself.
 func (f *padFlags) args() (args []string) {
 	switch {
+	case f.isLeakImplied:
 	case f.Leak != nil:
 		args = append(args, "--leak", f.Leak.text)
 	case f.MinEntropy != nil:

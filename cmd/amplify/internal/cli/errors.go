@@ -70,6 +70,7 @@ var outcomes = []struct {
 
 // flagNames gives the flag for each setting that the libraries' advice names.
 var flagNames = map[errkind.Setting]string{
+	"ErrorRate":           "--errors",
 	"Job.AuthPad":         "--auth-pad",
 	"Job.DiscardEarlier":  "--discard-earlier",
 	"Job.Family":          "--family",

@@ -49,7 +49,7 @@ func (c *extractCommand) Run(s *session) error {
 	if err := c.check(); err != nil {
 		return err
 	}
-	if err := c.load(s); err != nil {
+	if err := c.load(s, c.Seed != ""); err != nil {
 		return err
 	}
 	c.nameOutputs()
@@ -82,6 +82,8 @@ func (c *extractCommand) check() error {
 		return usage("--fingerprint is for the second party, and needs --seed")
 	case c.Seed != "" && (c.SeedOut != "" || c.SeedSource != ""):
 		return usage("--seed-out and --seed-source are for the first party, and do not go with --seed")
+	case c.Seed != "" && c.Errors != nil:
+		return usage("--errors is for the first party, and does not go with --seed: the seed file has the syndrome")
 	case c.Seed == "" && c.hasWeakSeed() && c.SeedSource == "":
 		return usage("--seed-leak is about the source of the seed, so the first party needs --seed-source too")
 	case c.OutBits != nil && *c.OutBits%8 != 0:
@@ -119,6 +121,9 @@ func (c *extractCommand) job(s *session) (job party.Job, err error) {
 		Threads:        int(s.Threads),
 		MaxMemory:      s.memoryLeft(),
 		Progress:       s.progress.show,
+	}
+	if c.isLeakImplied {
+		job.PlanOptions = append(job.PlanOptions, amplify.RequireSyndrome())
 	}
 	if c.ReplyShare != nil {
 		share, _ := c.ReplyShare.value.Float64()

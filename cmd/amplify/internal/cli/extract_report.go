@@ -14,15 +14,16 @@ import (
 // extractFields is the JSON report of the default command.
 type extractFields struct {
 	amplify.Budget
-	Role        otp.Role       `json:"role"`
-	ReceiveOnly bool           `json:"receive_only"`
-	KeyFormat   keyfile.Format `json:"key_format"`
-	Kernel      string         `json:"kernel"`
-	Fingerprint string         `json:"fingerprint"`
-	Pad         string         `json:"pad"`
-	Seed        string         `json:"seed"`
-	Command     string         `json:"command,omitempty"`
-	Warnings    []string       `json:"warnings,omitempty"`
+	Role          otp.Role       `json:"role"`
+	ReceiveOnly   bool           `json:"receive_only"`
+	CorrectedBits *int           `json:"corrected_bits,omitempty"`
+	KeyFormat     keyfile.Format `json:"key_format"`
+	Kernel        string         `json:"kernel"`
+	Fingerprint   string         `json:"fingerprint"`
+	Pad           string         `json:"pad"`
+	Seed          string         `json:"seed"`
+	Command       string         `json:"command,omitempty"`
+	Warnings      []string       `json:"warnings,omitempty"`
 }
 
 func (c *extractCommand) report(s *session, result party.Result) error {
@@ -52,6 +53,11 @@ func (c *extractCommand) report(s *session, result party.Result) error {
 		fields.Command = c.secondCommand(result.Fingerprint)
 		c.endFirst(&r, b, fields.Command)
 	} else {
+		if b.SyndromeBits > 0 {
+			fields.CorrectedBits = &result.CorrectedBits
+			r.field("Corrected", "%d bits, which is %.3g%% of the key; %s is unchanged",
+				result.CorrectedBits, 100*float64(result.CorrectedBits)/float64(b.KeyBits), displayName(c.Key))
+		}
 		c.endSecond(&r, b)
 	}
 	if b.MaxOutputBits-b.OutputBits >= 8 {

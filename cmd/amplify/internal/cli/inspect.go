@@ -63,20 +63,22 @@ func (c *inspectCommand) message(s *session, file *public) error {
 
 // inspectSeedFields is the JSON report for a seed file.
 type inspectSeedFields struct {
-	Kind        string         `json:"kind"`
-	Family      amplify.Family `json:"family"`
-	KeyBits     int            `json:"key_bits"`
-	OutputBits  int            `json:"output_bits"`
-	SeedBits    int            `json:"seed_bits"`
-	FieldBits   int            `json:"field_bits,omitzero"`
-	ReplyBytes  int            `json:"reply_bytes"`
-	ConfirmBits int            `json:"confirm_bits"`
-	ConfirmU    string         `json:"confirm_u"`
-	ConfirmV    string         `json:"confirm_v"`
-	ConfirmTag  string         `json:"confirm_tag"`
-	Tagged      bool           `json:"tagged"`
-	Strict      bool           `json:"strict"`
-	Fingerprint string         `json:"fingerprint"`
+	Kind         string         `json:"kind"`
+	Family       amplify.Family `json:"family"`
+	KeyBits      int            `json:"key_bits"`
+	OutputBits   int            `json:"output_bits"`
+	SeedBits     int            `json:"seed_bits"`
+	FieldBits    int            `json:"field_bits,omitzero"`
+	SyndromeBits int            `json:"syndrome_bits,omitzero"`
+	ErrorRate    float64        `json:"error_rate,omitzero"`
+	ReplyBytes   int            `json:"reply_bytes"`
+	ConfirmBits  int            `json:"confirm_bits"`
+	ConfirmU     string         `json:"confirm_u"`
+	ConfirmV     string         `json:"confirm_v"`
+	ConfirmTag   string         `json:"confirm_tag"`
+	Tagged       bool           `json:"tagged"`
+	Strict       bool           `json:"strict"`
+	Fingerprint  string         `json:"fingerprint"`
 }
 
 func (c *inspectCommand) seed(s *session, seed *amplify.Seed) error {
@@ -106,6 +108,10 @@ func (c *inspectCommand) seed(s *session, seed *amplify.Seed) error {
 	r.field("Pad", "%d bits, with %d bytes for replies", h.OutputBits, h.ReplyBytes)
 	r.field("Pad accepts", "%s", accepted(seed.Strict()))
 	r.field("Seed", "%d bits", h.SeedBits)
+	syndromeBits := h.Correction.Bits(h.KeyBits)
+	if syndromeBits > 0 {
+		r.field("Syndrome", "%d bits, for errors in %.4g%% of the key", syndromeBits, 100*h.Correction.Rate())
+	}
 	r.field("Confirmation", "%d bits %s", confirm.Bits, tag)
 	_, authTag := seed.AuthTag()
 	if len(authTag) > 0 {
@@ -113,19 +119,21 @@ func (c *inspectCommand) seed(s *session, seed *amplify.Seed) error {
 	}
 	r.field("Fingerprint", "%s", grouped(seed.Fingerprint()))
 	return s.print(&r, inspectSeedFields{
-		Kind:        "seed",
-		Family:      h.Family,
-		KeyBits:     h.KeyBits,
-		OutputBits:  h.OutputBits,
-		SeedBits:    h.SeedBits,
-		FieldBits:   h.FieldBits,
-		ReplyBytes:  h.ReplyBytes,
-		ConfirmBits: confirm.Bits,
-		ConfirmU:    hex.EncodeToString(confirm.U[:]),
-		ConfirmV:    hex.EncodeToString(confirm.V[:]),
-		ConfirmTag:  tag,
-		Tagged:      len(authTag) > 0,
-		Strict:      seed.Strict(),
-		Fingerprint: seed.Fingerprint(),
+		Kind:         "seed",
+		Family:       h.Family,
+		KeyBits:      h.KeyBits,
+		OutputBits:   h.OutputBits,
+		SeedBits:     h.SeedBits,
+		FieldBits:    h.FieldBits,
+		SyndromeBits: syndromeBits,
+		ErrorRate:    h.Correction.Rate(),
+		ReplyBytes:   h.ReplyBytes,
+		ConfirmBits:  confirm.Bits,
+		ConfirmU:     hex.EncodeToString(confirm.U[:]),
+		ConfirmV:     hex.EncodeToString(confirm.V[:]),
+		ConfirmTag:   tag,
+		Tagged:       len(authTag) > 0,
+		Strict:       seed.Strict(),
+		Fingerprint:  seed.Fingerprint(),
 	})
 }

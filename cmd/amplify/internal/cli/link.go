@@ -1,6 +1,8 @@
 package cli
 
 import (
+	"math/big"
+
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/errkind"
 )
@@ -9,15 +11,20 @@ import (
 
 func (f *padFlags) isBB84() bool { return f.QBER != nil || f.SampleBits != nil || f.Quality != nil }
 
-// load checks the flags, and reads the file that they name.
-func (f *padFlags) load(s *session) error {
+// load checks the flags, and reads the file that they name. mayHaveSyndrome is for the second party.
+func (f *padFlags) load(s *session, mayHaveSyndrome bool) error {
+	isLink := f.Decoy != "" || f.isBB84()
+	isStated := f.Leak != nil || f.MinEntropy != nil || f.EntropyRate != nil
+	if isLink && !isStated && (f.Errors != nil || mayHaveSyndrome) {
+		f.Leak, f.isLeakImplied = &amount{text: "0", value: new(big.Rat)}, true
+	}
 	switch {
 	case f.Decoy == "" && f.DecoyProof != "":
 		return usage("--decoy-proof needs --decoy")
 	case f.Decoy != "" && f.isBB84():
 		return usage("--qber, --sample-bits and --quality are for single photons, and do not go with --decoy")
 	case f.Decoy != "" && f.Leak == nil:
-		return usage("--decoy needs --leak for what error correction disclosed")
+		return usage("--decoy needs --leak for what error correction disclosed, or --errors")
 	}
 	if err := f.check(); err != nil || f.Decoy == "" {
 		return err

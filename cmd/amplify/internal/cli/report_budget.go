@@ -26,7 +26,7 @@ func partsOf(b amplify.Budget) []part {
 		unproven = min(leaked.bits, max(0, b.KeyBits-int(d.Vacuum+d.SinglePhotons)))
 		leaked = part{"- phase error", leaked.bits - unproven, "p", 91}
 	}
-	margin := b.MinEntropyBits - b.SeedLeakBits - b.SpentBits - b.ConfirmBits - b.OutputBits
+	margin := b.MinEntropyBits - b.SyndromeBits - b.SeedLeakBits - b.SpentBits - b.ConfirmBits - b.OutputBits
 
 	var parts []part
 	addUnlessEmpty := func(p part) {
@@ -37,6 +37,7 @@ func partsOf(b amplify.Budget) []part {
 	addUnlessEmpty(part{"- multi-photon", unproven, "x", 31})
 	parts = append(parts, leaked)
 	addUnlessEmpty(part{"- error correction", b.CorrectionBits, "e", 94})
+	addUnlessEmpty(part{"- syndrome", b.SyndromeBits, "y", 34})
 	addUnlessEmpty(part{"- weak seed", b.SeedLeakBits, "w", 95})
 	addUnlessEmpty(part{"- spent earlier", b.SpentBits, "s", 35})
 	return append(parts,

@@ -1,0 +1,46 @@
+package party
+
+import (
+	"io"
+	"math"
+	"runtime/debug"
+
+	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/errkind"
+)
+
+// correctedKey returns the second party's key, with its errors undone if the seed file has a syndrome.
+func (s *step) correctedKey() (io.ReaderAt, error) {
+	if s.plan.Budget().SyndromeBits == 0 {
+		return s.key, nil
+	}
+	store, err := s.spool(int64(bitstring.Bytes(s.key.bits)))
+	if err != nil {
+		return nil, err
+	}
+	corrected, err := s.seed.Correct(s.ctx, s.key, store, s.options("Correcting")...)
+	if err != nil {
+		return nil, err
+	}
+	if s.MaxMemory > 0 {
+		debug.FreeOSMemory() // the decoders', which hashing is about to need
+	}
+	s.result.CorrectedBits = corrected.Bits
+
+	// The ledger must know the file again, whose bits are still the uncorrected ones.
+	s.uncorrected, err = s.seed.Header().Confirmation.For(s.ctx, s.key, s.key.bits, s.options("Correcting")...)
+	return corrected, err
+}
+
+// adviseHigherRate says how to go on after too many errors. The first syndrome stays given away.
+func (s *step) adviseHigherRate(err error) error {
+	const mostPercent = 11
+	percent := 100 * s.seed.Header().Correction.Rate()
+	if percent >= mostPercent {
+		return errkind.Advise(err, "No higher rate can be corrected. Check that both parties have the same key.")
+	}
+	return errkind.Advise(err, "Check that both parties have the same key, read in the same way. If so, the first "+
+		"party destroys its pad, and starts again with %s and a higher rate, such as %s %.3g%%. "+
+		"Both syndromes then count as leaked, so a new key may give more.",
+		errkind.Setting("Job.DiscardEarlier"), errkind.Setting("ErrorRate"), math.Min(mostPercent, 1.5*percent))
+}

@@ -1,0 +1,194 @@
+package syndrome
+
+import (
+	"encoding/binary"
+	"math/bits"
+	"slices"
+
+	"github.com/privamp/privamp/internal/engine/bch"
+	"github.com/privamp/privamp/internal/engine/kernel"
+	"github.com/privamp/privamp/internal/engine/ldpc"
+	"github.com/privamp/privamp/internal/engine/poly"
+)
+
+// A Code is a shape's codes for one seed. All frames share them.
+type Code struct {
+	Shape
+	tier  kernel.Tier
+	ldpc  *ldpc.Code // or nil
+	bch   *bch.Code  // or nil
+	order []place
+}
+
+// A place says where the bits at one offset of each lane go. That scatters a burst of errors over the columns
+// and the lanes of a frame, and errors with a period over the frames.
+type place struct{ column, turn uint32 }
+
+// rotation returns the bit of the column that lane 0 goes to.
+func (p place) rotation() int { return int(p.turn >> 11) }
+
+// New returns the code for a shape that has passed [Shape.Check].
+func New(tier kernel.Tier, s Shape, seed uint64) *Code {
+	c := &Code{Shape: s, tier: tier, order: make([]place, s.columns())}
+	random := ldpc.Random(seed)
+	for i := range c.order {
+		other := random.Below(i + 1)
+		c.order[i].column = c.order[other].column
+		c.order[other].column = uint32(i)
+		c.order[i].turn = uint32(random.Below(1 << 16))
+	}
+	if s.hasLDPC() {
+		c.ldpc = ldpc.New(s.columns(), s.Rows, &random)
+	}
+	if s.Mends > 0 {
+		c.bch = bch.New(tier, s.frameBits(), s.Mends)
+	}
+	return c
+}
+
+// A frame is one of a group's.
+type frame struct {
+	*Code
+	index, of int
+}
+
+// start returns the bit of the group in lane 0 at an offset, and the distance to the next lane's.
+func (f frame) start(offset int) (bit, stride uint) {
+	turned := (uint32(f.index) + f.order[offset].turn) % uint32(f.of)
+	return uint(offset*f.of) + uint(turned), uint(len(f.order) * f.of)
+}
+
+// gather takes the frame's columns from the bytes of its group.
+func (f frame) gather(columns []uint32, group []byte) {
+	for offset, p := range f.order {
+		var word uint32
+		bit, stride := f.start(offset)
+		for lane := range ldpc.Lanes {
+			word |= uint32(group[bit/8]>>(^bit&7)&1) << lane
+			bit += stride
+		}
+		columns[p.column] = bits.RotateLeft32(word, p.rotation())
+	}
+}
+
+// scatter sets the group's bits for those that are set in the columns, and returns their number.
+func (f frame) scatter(group []byte, columns []uint32) (count int) {
+	for offset, p := range f.order {
+		first, stride := f.start(offset)
+		for word := bits.RotateLeft32(columns[p.column], -p.rotation()); word != 0; word &= word - 1 {
+			bit := first + uint(bits.TrailingZeros32(word))*stride
+			group[bit/8] |= 0x80 >> (bit % 8)
+			count++
+		}
+	}
+	return count
+}
+
+// padding sets the bits of the columns that lie past so many bits of the group.
+func (f frame) padding(columns []uint32, keyBits int) {
+	for offset, p := range f.order {
+		first, stride := f.start(offset)
+		lanes := (uint(max(0, keyBits-int(first))) + stride - 1) / stride
+		columns[p.column] = bits.RotateLeft32(^uint32(0)<<lanes, p.rotation())
+	}
+}
+
+// A frameSyndrome is the two parts of one.
+type frameSyndrome struct {
+	rows      []uint32
+	remainder poly.Words
+}
+
+func (c *Code) syndromeOf(columns []uint32) frameSyndrome {
+	s := frameSyndrome{rows: make([]uint32, c.Rows)}
+	if c.ldpc != nil {
+		c.ldpc.AddSyndrome(s.rows, columns)
+	} else {
+		copy(s.rows, columns)
+	}
+	if c.bch != nil {
+		s.remainder = c.bch.Remainder(columns)
+	}
+	return s
+}
+
+// put writes the words of both parts in little-endian order, as far as dst goes.
+func (s frameSyndrome) put(dst []byte) {
+	for i, word := range s.rows {
+		binary.LittleEndian.PutUint32(dst[4*i:], word)
+	}
+	for i := range dst[4*len(s.rows):] {
+		dst[4*len(s.rows)+i] = byte(s.remainder[i/8] >> (8 * (i % 8)))
+	}
+}
+
+// add adds the syndrome that put wrote.
+func (s frameSyndrome) add(src []byte) {
+	for i := range s.rows {
+		s.rows[i] ^= binary.LittleEndian.Uint32(src[4*i:])
+	}
+	for i, b := range src[4*len(s.rows):] {
+		s.remainder[i/8] ^= uint64(b) << (8 * (i % 8))
+	}
+}
+
+func (s frameSyndrome) clear() {
+	clear(s.rows)
+	clear(s.remainder)
+}
+
+// The decoder gives up after maxSweeps, or after patience sweeps that bring the unmet checks to no new low. If
+// they stay below nearlyMet for a few sweeps, the rest may be few enough for the BCH code.
+const (
+	maxSweeps = 400
+	patience  = 50
+	nearlyMet = 3 // for each error that it mends
+	fewSweeps = 3
+)
+
+// decode sets errors to the frame's, and reports whether they have the syndrome s. At first, errors marks the
+// padding. d is nil if there is no LDPC code.
+func (c *Code) decode(d *ldpc.Decoder, errors []uint32, s frameSyndrome) bool {
+	if d == nil {
+		clear(errors)
+		copy(errors, s.rows)
+		return c.mend(errors, s)
+	}
+	d.Start(c.rate(), errors)
+	fewest, stalled, nearly := ldpc.Lanes*c.Rows, 0, 0
+	for sweep := 0; sweep < maxSweeps && stalled < patience; sweep++ {
+		unmet := d.Sweep(s.rows)
+		stalled++
+		if unmet < fewest {
+			fewest, stalled = unmet, 0
+		}
+		if unmet > nearlyMet*c.Mends {
+			continue
+		}
+		nearly++
+		if unmet == 0 || nearly%fewSweeps == 0 {
+			d.Errors(errors)
+			if isMended := c.mend(errors, s); isMended || unmet == 0 {
+				return isMended
+			}
+		}
+	}
+	return false
+}
+
+// mend corrects the last few mistakes in errors, and reports whether they then have the syndrome s.
+func (c *Code) mend(errors []uint32, s frameSyndrome) bool {
+	found := c.syndromeOf(errors)
+	if !slices.Equal(found.remainder, s.remainder) {
+		c.tier.Xor(found.remainder, s.remainder)
+		places, ok := c.bch.Errors(found.remainder)
+		if !ok {
+			return false
+		}
+		for _, place := range places {
+			errors[place/32] ^= 1 << (place % 32)
+		}
+		found = c.syndromeOf(errors)
+	}
+	return slices.Equal(found.rows, s.rows) && slices.Equal(found.remainder, s.remainder)
+}
