@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/memory"
 )
 
@@ -35,7 +36,8 @@ func (r request) correctionFor(keyBits int) (c Correction, err error) {
 	}
 	switch {
 	case err == nil && c == Correction{} && r.needsSyndrome:
-		return c, errorf(ErrInvalid, "there is no syndrome, so the leak of error correction must be stated")
+		return c, errkind.Advise(errorf(ErrInvalid, "the seed file has no syndrome"),
+			"Say what error correction disclosed with %s.", errkind.Setting("LeakBits"))
 	case err != nil || c == Correction{}:
 		return c, err
 	case r.isStream:

@@ -158,6 +158,9 @@ func sampleFiles(values []uint64, width int) map[string]string {
 func TestSamplesOfEveryWidth(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for width := 1; width <= 64; width++ {
+		if testing.Short() && width%12 != 0 {
+			continue
+		}
 		values := make([]uint64, 100+rng.IntN(100))
 		var highFirst, lowFirst string
 		for i := range values {

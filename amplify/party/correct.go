@@ -39,8 +39,10 @@ func (s *step) adviseHigherRate(err error) error {
 	if percent >= mostPercent {
 		return errkind.Advise(err, "No higher rate can be corrected. Check that both parties have the same key.")
 	}
+	h := s.seed.Header()
 	return errkind.Advise(err, "Check that both parties have the same key, read in the same way. If so, the first "+
-		"party destroys its pad, and starts again with %s and a higher rate, such as %s %.3g%%. "+
-		"Both syndromes then count as leaked, so a new key may give more.",
-		errkind.Setting("Job.DiscardEarlier"), errkind.Setting("ErrorRate"), math.Min(mostPercent, 1.5*percent))
+		"party deletes its pad, state and seed file, and starts again with %s and a higher rate, such as %s %.3g%%. "+
+		"This seed file gave away %d bits, which only their ledger counts: add those to your own leak from now on. "+
+		"A new key may give more.", errkind.Setting("Job.DiscardEarlier"), errkind.Setting("ErrorRate"),
+		math.Min(mostPercent, 1.5*percent), h.Correction.Bits(h.KeyBits)+h.Confirmation.Bits)
 }

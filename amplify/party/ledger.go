@@ -125,6 +125,9 @@ func (s *step) addToLedger() error {
 	if errors.Is(err, ledger.ErrNotKept) {
 		s.warn("no ledger can be kept beside %s, so you must make sure that it is not used again.%s",
 			s.key.name, s.ledgerAdvice())
+		if s.DiscardEarlier {
+			s.warn("without a ledger, the tags and syndromes of earlier seed files must be part of your leak.")
+		}
 		return nil
 	}
 	return err

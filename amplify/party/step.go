@@ -91,10 +91,10 @@ func (s *step) explain(err error) error {
 		return s.adviseHigherRate(errkind.InFile(s.key.name, err))
 	}
 	if errors.Is(err, amplify.ErrKeysDiffer) {
-		return errkind.Advise(errkind.InFile(s.key.name, err), "Correct the errors between the two keys, and count "+
-			"what that discloses in the leak. The first party then destroys its pad and starts again with %s, "+
-			"which counts the tag that it has published. With %s, the seed file does the correcting.",
-			errkind.Setting("Job.DiscardEarlier"), errkind.Setting("ErrorRate"))
+		return errkind.Advise(errkind.InFile(s.key.name, err), "Correct the errors between the two keys: either the "+
+			"first party gives %s, or you use another program and count what that discloses in the leak. The first "+
+			"party destroys its pad and starts again with %s, which counts the tag that it has published.",
+			errkind.Setting("ErrorRate"), errkind.Setting("Job.DiscardEarlier"))
 	}
 	if errors.Is(err, amplify.ErrSelfCheck) {
 		if changed := s.key.CheckUnchanged(); changed != nil {

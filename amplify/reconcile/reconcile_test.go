@@ -97,6 +97,21 @@ func TestBurstsAndPeriods(t *testing.T) {
 	}
 }
 
+// These periods divide the number of columns, or are the number of frames.
+func TestPeriodsThatFitTheCode(t *testing.T) {
+	for _, c := range []struct{ bits, period, codes int }{
+		{1 << 12, 64, 20}, {1 << 16, 64, 20}, {1 << 22, 128, 2}, {10 << 20, 10, 1},
+	} {
+		if math.Log2(float64(c.bits)) > 1.1*maxLogBits(must(amplify.Kernel())) {
+			continue
+		}
+		for seed := range uint64(c.codes) {
+			code := must(reconcile.New(c.bits, 1/float64(c.period), seed))
+			check(t, code, func(i int) bool { return i%c.period == 0 })
+		}
+	}
+}
+
 func TestTooManyErrors(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	for _, c := range []struct {

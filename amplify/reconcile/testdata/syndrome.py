@@ -11,7 +11,8 @@ import numpy as np
 
 LONG = [(450, 90, 8, 140, 24, 50), (350, 90, 7, 140, 24, 85), (230, 85, 7, 150, 24, 110),
         (180, 85, 7, 190, 24, 120), (125, 85, 8, 200, 24, 115), (105, 85, 8, 210, 24, 120),
-        (70, 85, 8, 230, 24, 130), (40, 85, 8, 230, 22, 150), (6, 45, 6, 400, 18, 240), (0, 30, 5, 700, 12, 250)]
+        (70, 85, 8, 230, 24, 130), (40, 85, 8, 230, 22, 150), (6, 45, 6, 400, 18, 240),
+        (0, 30, 5, 700, 12, 250)]
 SHORT = [(450, 70, 4, 200, 12, 150), (0, 50, 4, 200, 12, 220)]
 LOWER_TERMS = [0x11, 0x9, 0x5, 0x53, 0x1b, 0x2b, 0x3, 0x2d, 0x9, 0x81, 0x27, 0x9, 0x5, 0x3]
 MASK = 2**64 - 1
@@ -30,7 +31,8 @@ class Draws:
 
 def ldpc_edges(columns, rows, draws):
     table = SHORT if columns < 256 else LONG
-    _, percent, mid, mid_share, high, high_share = next(p for p in table if 1000 * rows // columns >= p[0])
+    profile = next(p for p in table if 1000 * rows // columns >= p[0])
+    _, percent, mid, mid_share, high, high_share = profile
     if columns < 2048:
         percent = min(percent, 75)
     first_high = columns - columns * high_share // 1000
@@ -39,8 +41,8 @@ def ldpc_edges(columns, rows, draws):
     deck, taken, edges = 2 * list(range(chain + 1, rows)), set(), []
     for column in range(columns):
         own = [(column, 0), (column + 1, 0)] if column < chain else []
-        degree = 2 if column < chain else 3 if column < first_mid else min(most, mid if column < first_high else high)
-        while len(own) < degree:
+        degree = 3 if column < first_mid else min(most, mid if column < first_high else high)
+        while column >= chain and len(own) < degree:
             start, used = draws.below(len(deck)), [row for row, _ in own]
             places = ((start + i) % len(deck) for i in range(len(deck)))
             at = next((i for i in places if deck[i] not in used), None)
@@ -105,6 +107,9 @@ def syndrome(n, rows, mends, seed):
         j = draws.below(i + 1)
         order[i], order[j] = order[j], order[i]
         turns.append(draws.below(65536))
+    turns, shifts = np.array(turns), np.array([draws.below(columns) for _ in range(32)])
+    lane = np.arange(32)[:, None]
+    cells = (np.arange(columns) + shifts[:, None]) % columns
     edges = np.array(ldpc_edges(columns, rows, draws)) if 0 < rows < columns else None
     g, out = generator(length, mends), b""
     for group in range(groups):
@@ -112,19 +117,21 @@ def syndrome(n, rows, mends, seed):
         count = (group + 1) * frames // groups - first
         bits = key[first * length:(first + count) * length].reshape(32, columns, count)
         for frame in range(count):
-            lanes = bits[:, np.arange(columns), (frame + np.array(turns)) % count].astype(np.int64)
+            lanes = bits[lane, cells, (frame + turns + turns[cells]) % count].astype("i8")
             words = np.zeros(columns, np.int64)
-            words[order] = (lanes << (np.arange(32)[:, None] + np.array(turns) // 2048) % 32).sum(axis=0)
+            words[order] = (lanes << (lane + turns // 2048) % 32).sum(axis=0)
             checks = words[:rows].copy()
             if edges is not None:
                 checks[:] = 0
                 word, shift = words[edges[:, 0]], edges[:, 2]
-                np.bitwise_xor.at(checks, edges[:, 1], (word >> shift | word << (32 - shift)) & 0xffffffff)
+                rotated = (word >> shift | word << (32 - shift)) & 0xffffffff
+                np.bitwise_xor.at(checks, edges[:, 1], rotated)
             out += checks.astype("<u4").tobytes() + (remainder(words, g) if mends else b"")
     return out
 
 
 cases = json.load(sys.stdin)
 for case in cases:
-    case["SHA256"] = hashlib.sha256(syndrome(case["KeyBits"], case["Rows"], case["Mends"], case["Seed"])).hexdigest()
+    answer = syndrome(case["KeyBits"], case["Rows"], case["Mends"], case["Seed"])
+    case["SHA256"] = hashlib.sha256(answer).hexdigest()
 print("[\n" + ",\n".join("  " + json.dumps(case) for case in cases) + "\n]")

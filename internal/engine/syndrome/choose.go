@@ -24,18 +24,22 @@ func Choose(keyBits, rate int) Shape {
 
 	byLDPC := s
 	byLDPC.Rows = int(math.Ceil(s.ldpcBits() / ldpc.Lanes))
-	byLDPC.Mends = min(maxMends, max(minMends, 1+int(math.Sqrt(float64(byLDPC.Rows))/2)))
+	byLDPC.Mends = mendsFor(byLDPC.Rows)
 	if byLDPC.Rows >= usefulRows && byLDPC.hasLDPC() {
 		candidates = append(candidates, byLDPC)
 	}
 	return slices.MinFunc(candidates, func(a, b Shape) int { return a.frameBytes() - b.frameBytes() })
 }
 
-const (
-	usefulRows = 14 // with fewer, short cycles spoil the decoding
-	minMends   = 4
-	maxMends   = 16
-)
+// usefulRows is the fewest with which short cycles do not spoil the decoding.
+const usefulRows = 14
+
+// mendsFor returns how many errors an LDPC code may leave. One with many rows is for a high rate, at which a
+// long stretch of its chain can stay wrong.
+func mendsFor(rows int) int {
+	usual := min(16, 1+int(math.Sqrt(float64(rows))/2))
+	return min(bch.MaxErrors, max(4, usual, rows/320))
+}
 
 func (s Shape) rate() float64 { return float64(s.Rate) / RateUnit }
 

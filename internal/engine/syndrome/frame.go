@@ -1,82 +1,83 @@
 package syndrome
 
 import (
-	"encoding/binary"
 	"math/bits"
-	"slices"
 
-	"github.com/privamp/privamp/internal/engine/bch"
-	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/engine/ldpc"
-	"github.com/privamp/privamp/internal/engine/poly"
 )
 
-// A Code is a shape's codes for one seed. All frames share them.
-type Code struct {
-	Shape
-	tier  kernel.Tier
-	ldpc  *ldpc.Code // or nil
-	bch   *bch.Code  // or nil
-	order []place
+// An order deals a group's bits out to its frames, so that errors in bursts or with a period look independent.
+//
+// The group is 32 lanes of equal length, and a lane has a cell for each column, with one bit for each frame. A
+// column takes one cell of each lane. The lanes are shifted against each other, or a period would fill whole columns.
+type order struct {
+	columns []uint32 // the column at each place
+	turns   []uint16 // how far a cell's bits are turned among the frames, and a place's lanes in its column
+	shifts  [ldpc.Lanes]int
 }
 
-// A place says where the bits at one offset of each lane go. That scatters a burst of errors over the columns
-// and the lanes of a frame, and errors with a period over the frames.
-type place struct{ column, turn uint32 }
-
-// rotation returns the bit of the column that lane 0 goes to.
-func (p place) rotation() int { return int(p.turn >> 11) }
-
-// New returns the code for a shape that has passed [Shape.Check].
-func New(tier kernel.Tier, s Shape, seed uint64) *Code {
-	c := &Code{Shape: s, tier: tier, order: make([]place, s.columns())}
-	random := ldpc.Random(seed)
-	for i := range c.order {
+func newOrder(columns int, random *ldpc.Random) order {
+	o := order{columns: make([]uint32, columns), turns: make([]uint16, columns)}
+	for i := range columns {
 		other := random.Below(i + 1)
-		c.order[i].column = c.order[other].column
-		c.order[other].column = uint32(i)
-		c.order[i].turn = uint32(random.Below(1 << 16))
+		o.columns[i] = o.columns[other]
+		o.columns[other] = uint32(i)
+		o.turns[i] = uint16(random.Below(1 << 16))
 	}
-	if s.hasLDPC() {
-		c.ldpc = ldpc.New(s.columns(), s.Rows, &random)
+	for lane := range o.shifts {
+		o.shifts[lane] = random.Below(columns)
 	}
-	if s.Mends > 0 {
-		c.bch = bch.New(tier, s.frameBits(), s.Mends)
-	}
-	return c
+	return o
 }
+
+// rotation returns the bit of a place's column that lane 0 goes to.
+func (o *order) rotation(place int) int { return int(o.turns[place] >> 11) }
 
 // A frame is one of a group's.
 type frame struct {
-	*Code
-	index, of int
+	*order
+	index, frames int
+	laneBits      int
+	residues      []uint8 // the turns modulo frames
 }
 
-// start returns the bit of the group in lane 0 at an offset, and the distance to the next lane's.
-func (f frame) start(offset int) (bit, stride uint) {
-	turned := (uint32(f.index) + f.order[offset].turn) % uint32(f.of)
-	return uint(offset*f.of) + uint(turned), uint(len(f.order) * f.of)
+func (o *order) frame(index, frames int) *frame {
+	f := &frame{order: o, index: index, frames: frames, laneBits: len(o.turns) * frames}
+	f.residues = make([]uint8, len(o.turns))
+	for i, turn := range o.turns {
+		f.residues[i] = uint8(uint32(turn) % uint32(frames))
+	}
+	return f
 }
+
+// bit returns the bit of the group that a place takes from a lane. Both the place and the cell turn it, so that
+// neither a column nor a cell's counterparts in the other lanes favour one frame.
+func (f *frame) bit(place, lane int) uint {
+	cell := wrap(place+f.shifts[lane], len(f.residues))
+	turned := wrap(wrap(f.index+int(f.residues[place]), f.frames)+int(f.residues[cell]), f.frames)
+	return uint(lane*f.laneBits + cell*f.frames + turned)
+}
+
+// wrap returns i modulo n, for i below 2n.
+func wrap(i, n int) int { return int(min(uint(i), uint(i-n))) }
 
 // gather takes the frame's columns from the bytes of its group.
-func (f frame) gather(columns []uint32, group []byte) {
-	for offset, p := range f.order {
+func (f *frame) gather(columns []uint32, group []byte) {
+	for place, column := range f.columns {
 		var word uint32
-		bit, stride := f.start(offset)
 		for lane := range ldpc.Lanes {
+			bit := f.bit(place, lane)
 			word |= uint32(group[bit/8]>>(^bit&7)&1) << lane
-			bit += stride
 		}
-		columns[p.column] = bits.RotateLeft32(word, p.rotation())
+		columns[column] = bits.RotateLeft32(word, f.rotation(place))
 	}
 }
 
 // scatter sets the group's bits for those that are set in the columns, and returns their number.
-func (f frame) scatter(group []byte, columns []uint32) (count int) {
-	for offset, p := range f.order {
-		first, stride := f.start(offset)
-		for word := bits.RotateLeft32(columns[p.column], -p.rotation()); word != 0; word &= word - 1 {
-			bit := first + uint(bits.TrailingZeros32(word))*stride
+func (f *frame) scatter(group []byte, columns []uint32) (count int) {
+	for place, column := range f.columns {
+		for word := bits.RotateLeft32(columns[column], -f.rotation(place)); word != 0; word &= word - 1 {
+			bit := f.bit(place, bits.TrailingZeros32(word))
 			group[bit/8] |= 0x80 >> (bit % 8)
 			count++
 		}
@@ -85,110 +86,14 @@ func (f frame) scatter(group []byte, columns []uint32) (count int) {
 }
 
 // padding sets the bits of the columns that lie past so many bits of the group.
-func (f frame) padding(columns []uint32, keyBits int) {
-	for offset, p := range f.order {
-		first, stride := f.start(offset)
-		lanes := (uint(max(0, keyBits-int(first))) + stride - 1) / stride
-		columns[p.column] = bits.RotateLeft32(^uint32(0)<<lanes, p.rotation())
-	}
-}
-
-// A frameSyndrome is the two parts of one.
-type frameSyndrome struct {
-	rows      []uint32
-	remainder poly.Words
-}
-
-func (c *Code) syndromeOf(columns []uint32) frameSyndrome {
-	s := frameSyndrome{rows: make([]uint32, c.Rows)}
-	if c.ldpc != nil {
-		c.ldpc.AddSyndrome(s.rows, columns)
-	} else {
-		copy(s.rows, columns)
-	}
-	if c.bch != nil {
-		s.remainder = c.bch.Remainder(columns)
-	}
-	return s
-}
-
-// put writes the words of both parts in little-endian order, as far as dst goes.
-func (s frameSyndrome) put(dst []byte) {
-	for i, word := range s.rows {
-		binary.LittleEndian.PutUint32(dst[4*i:], word)
-	}
-	for i := range dst[4*len(s.rows):] {
-		dst[4*len(s.rows)+i] = byte(s.remainder[i/8] >> (8 * (i % 8)))
-	}
-}
-
-// add adds the syndrome that put wrote.
-func (s frameSyndrome) add(src []byte) {
-	for i := range s.rows {
-		s.rows[i] ^= binary.LittleEndian.Uint32(src[4*i:])
-	}
-	for i, b := range src[4*len(s.rows):] {
-		s.remainder[i/8] ^= uint64(b) << (8 * (i % 8))
-	}
-}
-
-func (s frameSyndrome) clear() {
-	clear(s.rows)
-	clear(s.remainder)
-}
-
-// The decoder gives up after maxSweeps, or after patience sweeps that bring the unmet checks to no new low. If
-// they stay below nearlyMet for a few sweeps, the rest may be few enough for the BCH code.
-const (
-	maxSweeps = 400
-	patience  = 50
-	nearlyMet = 3 // for each error that it mends
-	fewSweeps = 3
-)
-
-// decode sets errors to the frame's, and reports whether they have the syndrome s. At first, errors marks the
-// padding. d is nil if there is no LDPC code.
-func (c *Code) decode(d *ldpc.Decoder, errors []uint32, s frameSyndrome) bool {
-	if d == nil {
-		clear(errors)
-		copy(errors, s.rows)
-		return c.mend(errors, s)
-	}
-	d.Start(c.rate(), errors)
-	fewest, stalled, nearly := ldpc.Lanes*c.Rows, 0, 0
-	for sweep := 0; sweep < maxSweeps && stalled < patience; sweep++ {
-		unmet := d.Sweep(s.rows)
-		stalled++
-		if unmet < fewest {
-			fewest, stalled = unmet, 0
-		}
-		if unmet > nearlyMet*c.Mends {
-			continue
-		}
-		nearly++
-		if unmet == 0 || nearly%fewSweeps == 0 {
-			d.Errors(errors)
-			if isMended := c.mend(errors, s); isMended || unmet == 0 {
-				return isMended
+func (f *frame) padding(columns []uint32, keyBits int) {
+	for place, column := range f.columns {
+		var word uint32
+		for lane := keyBits / f.laneBits; lane < ldpc.Lanes; lane++ {
+			if f.bit(place, lane) >= uint(keyBits) {
+				word |= 1 << lane
 			}
 		}
+		columns[column] = bits.RotateLeft32(word, f.rotation(place))
 	}
-	return false
-}
-
-// mend corrects the last few mistakes in errors, and reports whether they then have the syndrome s.
-func (c *Code) mend(errors []uint32, s frameSyndrome) bool {
-	found := c.syndromeOf(errors)
-	if !slices.Equal(found.remainder, s.remainder) {
-		c.tier.Xor(found.remainder, s.remainder)
-		places, ok := c.bch.Errors(found.remainder)
-		if !ok {
-			return false
-		}
-		for _, place := range places {
-			errors[place/32] ^= 1 << (place % 32)
-		}
-		found = c.syndromeOf(errors)
-	}
-	return slices.Equal(found.rows, s.rows) && slices.Equal(found.remainder, s.remainder)
 }

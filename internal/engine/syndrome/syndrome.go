@@ -55,7 +55,7 @@ func (c *Code) Write(job *work.Job, dst io.Writer, key io.ReaderAt, threads int)
 	return c.eachGroup(job, key, func(g group) error {
 		job.Each(g.frames, float64(g.frames), func(thread, i int) error {
 			own := columns[thread*c.columns():][:c.columns()]
-			frame{c, i, g.frames}.gather(own, g.key)
+			c.order.frame(i, g.frames).gather(own, g.key)
 			c.syndromeOf(own).put(g.syndrome(i))
 			return nil
 		})
@@ -100,8 +100,8 @@ func (c *Code) FindErrors(job *work.Job, dst io.Writer, key io.ReaderAt, syndrom
 		}
 		clear(found)
 		job.Each(g.frames, float64(g.frames), func(thread, i int) error {
-			f, own := frame{c, i, g.frames}, finders[thread]
-			if !own.find(f, g) {
+			f, own := c.order.frame(i, g.frames), finders[thread]
+			if !c.find(own, f, g, g.syndrome(i)) {
 				return ErrTooMany
 			}
 			lock.Lock()
@@ -119,14 +119,14 @@ func (c *Code) FindErrors(job *work.Job, dst io.Writer, key io.ReaderAt, syndrom
 	return weight, err
 }
 
-// find leaves a frame's errors in its columns, and reports whether it could.
-func (own finder) find(f frame, g group) bool {
+// find leaves a frame's errors in the finder's columns, and reports whether it could.
+func (c *Code) find(own finder, f *frame, g group, theirs []byte) bool {
 	f.gather(own.columns, g.key)
-	difference := f.syndromeOf(own.columns)
+	difference := c.syndromeOf(own.columns)
 	defer difference.clear()
-	difference.add(g.syndrome(f.index))
+	difference.add(theirs)
 	f.padding(own.columns, g.keyBits)
-	return f.decode(own.decoder, own.columns, difference)
+	return c.decode(own.decoder, own.columns, difference)
 }
 
 func (c *Code) newFinders(threads int) []finder {

@@ -78,6 +78,7 @@ var flagNames = map[errkind.Setting]string{
 	"Job.Pad":             "--out",
 	"Job.Seed":            "--seed-out",
 	"Job.SeedSource":      "--seed-source",
+	"LeakBits":            "--leak",
 	"Options.Column":      "--column",
 	"Options.Format":      "--key-format",
 	"Options.SampleWidth": "--sample-width",

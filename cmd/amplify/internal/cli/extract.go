@@ -69,6 +69,7 @@ func (c *extractCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
+	result.Warnings = append(result.Warnings, c.rateWarnings(result)...)
 	for i, warning := range result.Warnings {
 		result.Warnings[i] = withFlagNames(warning)
 	}

@@ -1,9 +1,12 @@
 package cli
 
 import (
+	"fmt"
+	"math"
 	"math/big"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/internal/errkind"
 )
 
@@ -56,4 +59,20 @@ func (f *padFlags) entropy(keyBits int) (amplify.Entropy, error) {
 		quality, _ = f.Quality.value.Float64()
 	}
 	return amplify.BB84(leak, int(*f.SampleBits), errorRate, quality), err
+}
+
+// rateWarnings compares the errors that were corrected with the rate that the run was said to tolerate.
+func (f *padFlags) rateWarnings(result party.Result) []string {
+	if f.QBER == nil {
+		return nil
+	}
+	const deviations = 5
+	n := float64(result.Budget.KeyBits)
+	tolerated, _ := f.QBER.value.Float64()
+	found := float64(result.CorrectedBits) / n
+	if found <= tolerated+deviations*math.Sqrt(found*(1/n+1/float64(*f.SampleBits))) {
+		return nil
+	}
+	return []string{fmt.Sprintf("%.3g%% of the key was wrong, which a sample within --qber %s would hardly miss. "+
+		"Check that figure before you use the pad.", 100*found, f.QBER.text)}
 }
