@@ -23,7 +23,9 @@ func (s *step) correctedKey() (io.ReaderAt, error) {
 		return nil, err
 	}
 	if s.MaxMemory > 0 {
-		debug.FreeOSMemory() // the decoders', which hashing is about to need
+		// Hashing is about to need the decoders' memory. The runtime keeps a little of it even so.
+		debug.FreeOSMemory()
+		s.MaxMemory -= min(4<<20, s.MaxMemory/16)
 	}
 	s.result.CorrectedBits = corrected.Bits
 
