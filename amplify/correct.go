@@ -28,6 +28,8 @@ func ErrorRate(rate float64) PlanOption {
 // without a syndrome, since the keys must then have been made equal in some way that is not counted.
 func RequireSyndrome() PlanOption { return func(r *request) { r.needsSyndrome = true } }
 
+var errNoSyndrome = errorf(ErrInvalid, "the seed file has no syndrome")
+
 // correctionFor returns the seed file's code for the second party, and otherwise a new one or none.
 func (r request) correctionFor(keyBits int) (c Correction, err error) {
 	c = r.correction
@@ -36,7 +38,7 @@ func (r request) correctionFor(keyBits int) (c Correction, err error) {
 	}
 	switch {
 	case err == nil && c == Correction{} && r.needsSyndrome:
-		return c, errkind.Advise(errorf(ErrInvalid, "the seed file has no syndrome"),
+		return c, errkind.Advise(errNoSyndrome,
 			"Say what error correction disclosed with %s.", errkind.Setting("LeakBits"))
 	case err != nil || c == Correction{}:
 		return c, err
@@ -77,7 +79,7 @@ func (s *Seed) Correct(ctx context.Context, key io.ReaderAt, store SeedFile, opt
 		return nil, errNoSeed
 	}
 	if s.header.Correction == (Correction{}) {
-		return nil, errorf(ErrInvalid, "the seed file has no syndrome")
+		return nil, errNoSyndrome
 	}
 	return s.correct(ctx, key, store, o)
 }

@@ -56,8 +56,7 @@ func (r request) forSeed(s *Seed) (*Plan, error) {
 
 // Derive is the second party's step. It checks the seed against this plan's entropy and ε, as
 // [Seed.Plan] does, corrects a copy of the key if there is a syndrome, confirms that the keys are equal,
-// and returns the first party's pad. A seed that is
-// plainly not random is an [ErrDamaged].
+// and returns the first party's pad. A seed that is plainly not random is an [ErrDamaged].
 //
 // With a seed of her choice, an adversary can make the pad equal to bits that she knows, and key
 // confirmation does not stop that. Derive does not authenticate the seed, with any option: call

@@ -69,8 +69,7 @@ func ConfirmBits(t int) PlanOption {
 }
 
 // SpentBits says how many bits earlier extractions from the same key gave away: their outputs, tags and
-// syndromes.
-// That protects this pad; [TotalBits] protects the earlier ones.
+// syndromes. That protects this pad; [TotalBits] protects the earlier ones.
 func SpentBits(bits int) PlanOption { return func(r *request) { r.spentBits = bits } }
 
 // TotalBits keeps this extraction from weakening an earlier one. It limits the sum of [SpentBits], the

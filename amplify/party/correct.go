@@ -2,10 +2,10 @@ package party
 
 import (
 	"io"
-	"math"
 	"runtime/debug"
 
 	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/engine/syndrome"
 	"github.com/privamp/privamp/internal/errkind"
 )
 
@@ -36,15 +36,15 @@ func (s *step) correctedKey() (io.ReaderAt, error) {
 
 // adviseHigherRate says how to go on after too many errors. The first syndrome stays given away.
 func (s *step) adviseHigherRate(err error) error {
-	const mostPercent = 11
-	percent := 100 * s.seed.Header().Correction.Rate()
+	const mostPercent = 100.0 * syndrome.MaxRate / syndrome.RateUnit
+	h := s.seed.Header()
+	percent := 100 * h.Correction.Rate()
 	if percent >= mostPercent {
 		return errkind.Advise(err, "No higher rate can be corrected. Check that both parties have the same key.")
 	}
-	h := s.seed.Header()
 	return errkind.Advise(err, "Check that both parties have the same key, read in the same way. If so, the first "+
 		"party deletes its pad, state and seed file, and starts again with %s and a higher rate, such as %s %.3g%%. "+
 		"This seed file gave away %d bits, which only their ledger counts: add those to your own leak from now on. "+
 		"A new key may give more.", errkind.Setting("Job.DiscardEarlier"), errkind.Setting("ErrorRate"),
-		math.Min(mostPercent, 1.5*percent), h.Correction.Bits(h.KeyBits)+h.Confirmation.Bits)
+		min(mostPercent, 1.5*percent), h.Correction.Bits(h.KeyBits)+h.Confirmation.Bits)
 }

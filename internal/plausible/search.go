@@ -45,9 +45,12 @@ func (s Search) Passes(ctx context.Context, r io.ReaderAt) (bool, error) {
 		return false, err
 	}
 	words := min(pieceWords, bitstring.Words(s.Bits))
+	name := 2 + math.Log2(float64(len(laneCounts))*float64(s.Bits))
+	slack := float64(s.Bits - s.MinEntropy + s.Margin)
 	run := &search{
 		Search: s, ctx: ctx, x: bitstring.Packed{Tier: s.Tier, Len: s.Bits, Data: head},
-		later: make([]uint64, words), earlier: make([]uint64, words),
+		needed: slack + name,
+		later:  make([]uint64, words), earlier: make([]uint64, words),
 	}
 	defer run.clear()
 	if len(head) < size {
@@ -69,7 +72,7 @@ func (s Search) Passes(ctx context.Context, r io.ReaderAt) (bool, error) {
 	if run.err != nil || s.MinEntropy < s.Bits/2 {
 		return run.err == nil, run.err
 	}
-	saves, err := copiesSave(r, s.Bits/8, float64(s.Bits-s.MinEntropy+s.Margin))
+	saves, err := copiesSave(r, s.Bits/8, slack)
 	return err == nil && !saves, err
 }
 
@@ -92,9 +95,6 @@ func (s *search) clear() {
 
 // lags returns those that are worth trying, in order.
 func (s *search) lags(head []byte) []int {
-	name := 2 + math.Log2(float64(len(laneCounts))*float64(s.Bits))
-	s.needed = float64(s.Bits-s.MinEntropy+s.Margin) + name
-
 	var lags []int
 	for lag := range 64 + 1 {
 		lags = append(lags, lag)
