@@ -1,6 +1,7 @@
 package otp
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io/fs"
@@ -83,7 +84,7 @@ func Init(ctx context.Context, path string, c Config, opts ...Option) (*Pad, err
 	if _, err := p.load(); errors.Is(err, ErrOverlong) {
 		return nil, err
 	}
-	if err := p.checkNewLength(info.Size()); err != nil {
+	if err := cmp.Or(p.refuseOwnFile(path), p.checkNewLength(info.Size())); err != nil {
 		return nil, err
 	}
 	state, err := c.state(info.Size(), p.strictness)

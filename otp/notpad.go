@@ -1,9 +1,11 @@
 package otp
 
 import (
+	"cmp"
 	"crypto/subtle"
 	"io"
 	"os"
+	"path/filepath"
 	"strings"
 
 	"github.com/privamp/privamp/amplify/keyfile"
@@ -37,7 +39,21 @@ func refuseOwnFormats(path string, pad io.ReaderAt) error {
 			return notAPad(path, "it is a "+f.Name)
 		}
 	}
+	// This finds armor too. The name comes first, since the search would leave copies of a true pad in memory.
+	if filepath.Ext(path) == ".seed" && padBytesOf(path) > 0 {
+		return notAPad(path, "it is a "+frame.Seed.Name)
+	}
 	return nil
+}
+
+// refuseOwnFile comes before any check of the length, by which such a file could pass for a wrong pad.
+func (p *Pad) refuseOwnFile(name string) error {
+	file, err := os.Open(p.path)
+	if err != nil {
+		return nil // the next reading reports that
+	}
+	defer file.Close()
+	return refuseOwnFormats(name, file)
 }
 
 // refuseOtherFiles also refuses whatever package keyfile does not take for plain raw bytes.
@@ -74,7 +90,7 @@ func refuseOtherFiles(path string, pad io.ReaderAt, size int64) error {
 
 // explainMissingState returns a better error than the lack of a state, if a new state is not the remedy.
 func (p *Pad) explainMissingState(size int64) error {
-	if err := p.checkSeedBeside(size); err != nil {
+	if err := cmp.Or(p.refuseOwnFile(p.path), p.checkSeedBeside(size)); err != nil {
 		return err
 	}
 	file, err := os.Open(p.path)

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -68,6 +69,39 @@ func TestUniformPadsPass(t *testing.T) {
 		must(draft.Write(random(byte(i), 1+i*i*i/30)))
 		if err := errors.Join(draft.Finish(otp.Config{Role: otp.First}), draft.Close()); err != nil {
 			t.Fatal(err)
+		}
+	}
+}
+
+// Each of these is as long as a faulty release's pad would be, going by the seed file beside it.
+func TestOwnFilesAreNotCalledOverlong(t *testing.T) {
+	_, seed, err := must(amplify.NewPlan(400_000, amplify.Leak(200))).Extract(ctx, random(1, 50_000))
+	must(0, err)
+	binary := must(seed.MarshalBinary())
+	var armored bytes.Buffer
+	text := armor.NewWriter(&armored, armor.Seed)
+	must(text.Write(binary))
+	must(0, text.Close())
+	sender, _ := newParties(t, random(2, 60_000), 0)
+
+	for _, c := range []struct {
+		name string
+		data []byte
+		want string
+	}{
+		{"secret.seed", binary, "it is a seed file"},
+		{"secret.seed", armored.Bytes(), "it is a seed file"},
+		{"secret.otp", must(sender.send(random(3, 55_000))), "it is a message"},
+	} {
+		t.Chdir(t.TempDir())
+		must(0, os.WriteFile("secret.seed", binary, 0o600))
+		must(0, os.WriteFile(c.name, c.data, 0o600))
+		_, errOpen := otp.Open(c.name)
+		_, errInit := otp.Init(ctx, c.name, otp.Config{Role: otp.First})
+		for _, err := range []error{errOpen, errInit} {
+			if !errors.Is(err, otp.ErrInvalid) || !strings.Contains(err.Error(), c.want) {
+				t.Errorf("%s of %d bytes: %v", c.name, len(c.data), err)
+			}
 		}
 	}
 }
