@@ -80,6 +80,7 @@ func (c *extractCommand) endFirst(r *report, b amplify.Budget, command string) {
 	// Each party makes its own declaration, so the flag is not in the command.
 	if c.DiscardEarlier && b.SpentBits > 0 {
 		r.line("If they made an earlier pad from this key and destroyed it unused, they add --discard-earlier.")
+		r.line("If their run failed instead, their ledger lacks it: they add %d bits to their leak.", b.SpentBits)
 	}
 }
 
