@@ -44,45 +44,42 @@ type Transform struct {
 	size    Size
 	a, s, y side
 	outBits int
-	words   []uint64 // F(a), and then the product; Prepare borrows it for the rows of s
-	rows    []uint64 // the rows of a, and then those of y
+	words   []uint64 // the rows of a, then F(a), the product, and the rows of y; Prepare borrows it for those of s
 	threads []scratch
 }
 
 // scratch is the memory of one thread.
 type scratch struct {
-	tile     []uint64            // the current tile, unless the side is encoded in place
+	tile     []uint64            // the current tile
 	code     []uint64            // for the encoding kernels
 	leaf     []uint64            // the current leaf, interleaved
 	twiddles *[leafLog][8]uint64 // by layer, top first, and by lane
 }
 
 // layout returns a transform without buffers, and the number of words that each buffer needs.
-func layout(size Size, aBits, yBits, threads int) (t *Transform, words, rows, tile int) {
+func layout(size Size, aBits, yBits, threads int) (t *Transform, words, tile int) {
 	t = &Transform{size: size, outBits: yBits}
 	t.a = newSide(size, kernel.Forward, aBits, threads)
 	t.s = newSide(size, kernel.InverseTransposed, aBits+yBits-1, threads)
 	t.y = newSide(size, kernel.Transposed, yBits, threads)
 
-	words = max(size.Words(), t.s.extent())
-	rows = max(t.a.extent(), t.y.extent())
+	words = max(size.Words(), t.s.extent()) // s is the longest side
 	tile = max(t.a.tileWords(), t.s.tileWords(), t.y.tileWords())
-	return t, words, rows, tile
+	return t, words, tile
 }
 
 // Memory returns the number of words that [New] allocates.
 func Memory(size Size, aBits, yBits, threads int) int {
-	_, words, rows, tile := layout(size, aBits, yBits, threads)
-	return words + rows + threads*(tile+kernel.CodeScratch+leafWords)
+	_, words, tile := layout(size, aBits, yBits, threads)
+	return words + threads*(tile+kernel.CodeScratch+leafWords)
 }
 
 // New returns a transform for jobs of at most the given number of threads. It requires
 // aBits + yBits - 1 ≤ size.Bits().
 func New(tier kernel.Tier, size Size, aBits, yBits, threads int) *Transform {
-	t, words, rows, tile := layout(size, aBits, yBits, threads)
+	t, words, tile := layout(size, aBits, yBits, threads)
 	t.tier = tier
 	t.words = memory.Words(words)
-	t.rows = memory.Words(rows)
 	for range threads {
 		t.threads = append(t.threads, scratch{
 			tile:     memory.Words(tile),
@@ -100,12 +97,12 @@ func New(tier kernel.Tier, size Size, aBits, yBits, threads int) *Transform {
 	return t
 }
 
-// Buffers returns the large ones, in the order of their first use.
-func (t *Transform) Buffers() (words, rows []uint64) { return t.words, t.rows }
+// Buffer returns the one that is large.
+func (t *Transform) Buffer() []uint64 { return t.words }
 
 // Prepare writes F⁻ᵀ(s) to spectrum, which has a word for each point. Its leaves stay interleaved.
 func (t *Transform) Prepare(job *work.Job, spectrum []uint64, s bitstring.Source) {
-	t.toWords(job, &t.s, spectrum, t.words, s)
+	t.toWords(job, &t.s, spectrum, s)
 	t.butterflies(job, spectrum, kernel.InverseTransposed, false, func(own *scratch, leaf []uint64, _ int) {
 		copy(own.leaf, leaf) // Interleave cannot work in place
 		t.tier.Interleave(leaf, own.leaf)
@@ -116,7 +113,7 @@ func (t *Transform) Prepare(job *work.Job, spectrum []uint64, s bitstring.Source
 // Accumulate adds F(a)·spectrum to sum. Past its length, a must be zero.
 func (t *Transform) Accumulate(job *work.Job, sum, spectrum []uint64, a bitstring.Source) {
 	words := t.words[:t.size.Words()]
-	t.toWords(job, &t.a, words, t.rows, a)
+	t.toWords(job, &t.a, words, a)
 	t.butterflies(job, words, kernel.Forward, false, func(own *scratch, leaf []uint64, at int) {
 		t.multiply(own, leaf, spectrum[at:])
 		t.tier.Xor(sum[at:][:len(leaf)], own.leaf)
@@ -129,7 +126,7 @@ func (t *Transform) Accumulate(job *work.Job, sum, spectrum []uint64, a bitstrin
 // Each leaf is transformed, multiplied and transformed back in one visit, while it is in the cache.
 func (t *Transform) Finish(job *work.Job, sum, spectrum []uint64, a bitstring.Source) []uint64 {
 	words := t.words[:t.size.Words()]
-	t.toWords(job, &t.a, words, t.rows, a)
+	t.toWords(job, &t.a, words, a)
 	t.butterflies(job, words, kernel.Forward, true, func(own *scratch, leaf []uint64, at int) {
 		t.multiply(own, leaf, spectrum[at:])
 		if sum != nil {
@@ -138,9 +135,10 @@ func (t *Transform) Finish(job *work.Job, sum, spectrum []uint64, a bitstring.So
 		t.leaf(own, own.leaf, kernel.Transposed)
 		t.tier.Deinterleave(leaf, own.leaf)
 	})
-	t.encode(job, &t.y, words, t.rows)
-	t.expand(job, &t.y, t.rows, nil)
-	return t.rows[:bitstring.Words(t.outBits)]
+	rows := t.rows(&t.y)
+	t.encode(job, &t.y, words, rows)
+	t.expand(job, &t.y, rows, nil)
+	return rows[:bitstring.Words(t.outBits)]
 }
 
 // multiply finishes the forward transform of a leaf, and leaves its product with spectrum in own.leaf.
@@ -152,21 +150,25 @@ func (t *Transform) multiply(own *scratch, leaf, spectrum []uint64) {
 
 // toWords runs the stages before the butterflies. It reads source into rows, converts it there, and
 // encodes it into words.
-func (t *Transform) toWords(job *work.Job, s *side, words, rows []uint64, source bitstring.Source) {
+func (t *Transform) toWords(job *work.Job, s *side, words []uint64, source bitstring.Source) {
+	rows := t.rows(s)
 	t.expand(job, s, rows, source)
 	t.encode(job, s, words, rows)
+}
+
+// rows returns the buffer that holds a side while it is bits.
+func (t *Transform) rows(s *side) []uint64 {
+	if s.oneTile() {
+		return t.threads[0].tile
+	}
+	return t.words
 }
 
 // Clear zeroes everything that depends on a.
 func (t *Transform) Clear() {
 	job := work.New(context.Background(), nil) // this must be done even if the work was cancelled
 	job.Start(len(t.threads), 0)
-	for _, x := range [][]uint64{t.words, t.rows} {
-		job.Each(ceilDiv(len(x), l2Words), 0, func(_, i int) error {
-			clear(x[i*l2Words : min(len(x), (i+1)*l2Words)])
-			return nil
-		})
-	}
+	eachBlock(&job, t.words, l2Words, 0, nil, func(block []uint64) { clear(block) })
 	for _, own := range t.threads {
 		clear(own.tile)
 		clear(own.code)

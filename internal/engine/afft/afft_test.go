@@ -35,8 +35,16 @@ func TestCantorBasis(t *testing.T) {
 
 // Output bits at both ends and at random places are compared with their definition. Any fault in a
 // transform spreads over about half of the bits of a row.
-func TestMiddleProduct(t *testing.T) {
-	for _, tier := range kernel.Available() {
+func TestMiddleProduct(t *testing.T) { testMiddleProduct(t, kernel.Available()...) }
+
+// With small blocks, these sizes have every number of tiles, from 1 to 64.
+func TestMiddleProductInManyTiles(t *testing.T) {
+	defer ShrinkBlocks()()
+	testMiddleProduct(t, kernel.Default())
+}
+
+func testMiddleProduct(t *testing.T, tiers ...kernel.Tier) {
+	for _, tier := range tiers {
 		rng := rand.New(rand.NewPCG(1, 2))
 		for i, size := range Sizes {
 			// The race detector sees only portable code, so that always gets one size with many tasks.
@@ -78,7 +86,7 @@ func TestMiddleProduct(t *testing.T) {
 			}
 
 			transform.Clear()
-			buffers := [][]uint64{transform.words, transform.rows}
+			buffers := [][]uint64{transform.words}
 			for _, own := range transform.threads {
 				buffers = append(buffers, own.tile, own.code, own.leaf)
 			}

@@ -104,7 +104,8 @@
 // The layout keeps each step within a cache. While a string is bits, the conversion sees it as rows
 // of 2^16 bits, and the encoding as code rows of 2^L bits. The shorter of the two is a line. A strip
 // is a run of adjacent words in a line, and a tile is the same strip of every line, copied together.
-// A tile thus holds whole columns of both kinds. With L = 17, a code row is two lines:
+// A tile thus holds whole columns of both kinds, and its words can replace it in the same buffer
+// (tile.go). With L = 17, a code row is two lines:
 //
 //	                  ├─── a line: 2^16 bits ───┤
 //	                  ┌────────┬───────┬────────┐      ┌───────┐

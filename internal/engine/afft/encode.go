@@ -24,6 +24,7 @@ type side struct {
 	lineWords int // the length of a row or of a code row, whichever is shorter
 	lines     int // in a tile: enough for both the rows and the code rows
 	strip     int // the words that a tile takes from each line
+	bandLog   int // a band has 2^bandLog lines; see tile.go
 	code      *kernel.Code
 }
 
@@ -38,33 +39,31 @@ func newSide(size Size, d kernel.Direction, bits, threads int) side {
 	// the strip too narrow.
 	fittingStrip := min(l2Words/2>>ceilLog(s.lines), s.lineWords>>ceilLog(threads))
 	s.strip = min(s.lineWords, max(minStrip, fittingStrip))
+	s.bandLog = ceilLog(groupLines / s.tiles())
 	return s
 }
 
 // minStrip is two cache lines, which processors tend to fetch together.
 const minStrip = 16
 
-// inPlace reports whether a single tile covers the whole string, which then needs no copy.
-func (s *side) inPlace() bool { return s.strip == s.lineWords }
+// oneTile reports whether a single tile covers the whole string. Its rows then lie in the tile from the start.
+func (s *side) oneTile() bool { return s.strip == s.lineWords }
 
 // tileWords returns the size of the buffer that a thread needs for its tile.
 func (s *side) tileWords() int {
-	if s.inPlace() {
-		return 0
+	if s.oneTile() {
+		return max(s.lines*s.strip, s.extent())
 	}
 	return s.lines * s.strip
 }
 
 // extent returns the number of words that the side needs: its rows, and padding to fill the last
-// block of the passes on bits, which cannot be cut short. In place, it must also hold the whole tile.
+// block of the passes on bits, which cannot be cut short.
 func (s *side) extent() int {
 	const group = wordGapHalf / rowWords // the rows in the largest such block
 	rows := s.rows / group * group
 	if rest := s.rows - rows; rest > 0 {
 		rows += 1 << ceilLog(rest)
-	}
-	if s.inPlace() {
-		return max(rows*rowWords, s.lines*s.lineWords)
 	}
 	return rows * rowWords
 }
@@ -72,50 +71,38 @@ func (s *side) extent() int {
 // encode converts the columns of rows and encodes them as words, by (5). In the transposed direction
 // it goes from words to rows. Each tile is one task, and no two tiles touch the same word.
 func (t *Transform) encode(job *work.Job, s *side, words, rows []uint64) {
-	job.Each(s.lineWords/s.strip, encodeWeight, func(thread, i int) error {
-		own, column := &t.threads[thread], i*s.strip
-		tile := rows
-		if !s.inPlace() {
-			tile = own.tile[:s.tileWords()]
+	inOrder(s.direction, 2, func(step int) {
+		if step == 0 {
+			s.regroup(job, rows)
+			return
 		}
-		if s.direction == kernel.Transposed {
-			t.codeTile(own, s, words, tile, column)
-			t.convertTile(s, tile)
-			s.scatter(rows, tile, column)
-		} else {
-			s.gather(tile, rows, column)
-			t.convertTile(s, tile)
-			t.codeTile(own, s, words, tile, column)
-		}
-		return nil
+		job.Each(s.tiles(), encodeWeight, func(thread, i int) error {
+			t.encodeTile(&t.threads[thread], s, words, rows, i)
+			return nil
+		})
 	})
+}
+
+func (t *Transform) encodeTile(own *scratch, s *side, words, rows []uint64, i int) {
+	tile := own.tile[:s.lines*s.strip]
+	if s.oneTile() {
+		tile = rows[:len(tile)]
+	}
+	if s.direction == kernel.Transposed {
+		t.codeTile(own, s, words, tile, i*s.strip)
+		t.convertTile(s, tile)
+		s.scatter(rows, tile, i)
+	} else {
+		s.gather(tile, rows, i)
+		t.convertTile(s, tile)
+		t.codeTile(own, s, words, tile, i*s.strip)
+	}
 }
 
 // usedLines returns the number of lines that lie within the rows.
 func (s *side) usedLines() int { return s.rows * rowWords / s.lineWords }
 
-// gather copies into tile the strip that starts at word column of each line. The lines past the rows
-// are zero. In place, [Transform.expand] has already cleared them.
-func (s *side) gather(tile, rows []uint64, column int) {
-	if s.inPlace() {
-		return
-	}
-	used := s.usedLines()
-	for line := range used {
-		copy(tile[line*s.strip:][:s.strip], rows[line*s.lineWords+column:])
-	}
-	clear(tile[used*s.strip:])
-}
-
-// scatter copies a tile's strips back to the rows.
-func (s *side) scatter(rows, tile []uint64, column int) {
-	if s.inPlace() {
-		return
-	}
-	for line := range s.usedLines() {
-		copy(rows[line*s.lineWords+column:][:s.strip], tile[line*s.strip:])
-	}
-}
+func (s *side) tiles() int { return s.lineWords / s.strip }
 
 // convertTile converts the columns of the table of rows that lie in a tile. The strips of one row are
 // adjacent in the tile, and together make one coefficient.

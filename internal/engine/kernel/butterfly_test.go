@@ -68,3 +68,15 @@ func TestButterflies(t *testing.T) {
 		}
 	})
 }
+
+// BenchmarkButterflies gives the cost of the arithmetic alone, on one leaf in the L1 cache.
+func BenchmarkButterflies(b *testing.B) {
+	const words = 1 << 11
+	const stride = words >> MaxLayers
+	x, base, steps := make([]uint64, words), make([][8]uint64, MaxLayers), make([]uint64, 1<<MaxLayers)
+	tier := Default()
+	for b.Loop() {
+		tier.Butterflies(x, Forward, stride, stride, 1, base, steps)
+	}
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N)/(MaxLayers*words/2), "ns/butterfly")
+}

@@ -47,8 +47,8 @@ func New(plan Plan) *Product {
 	} else {
 		spectral := newSpectral(plan)
 		p.method = spectral
-		if words, rows := spectral.Buffers(); plan.threads > 1 {
-			memory.Prefault(words, p.prepared, rows)
+		if plan.threads > 1 {
+			memory.Prefault(spectral.Buffer(), p.prepared)
 		}
 	}
 	if plan.columns > 1 {
