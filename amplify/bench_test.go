@@ -27,7 +27,7 @@ func benchmark(b *testing.B, f amplify.Family, n, m int, fresh bool) {
 }
 
 func BenchmarkFreshSeed(b *testing.B) {
-	for _, log := range []int{10, 14, 16, 20, 24, 27, 30} {
+	for _, log := range []int{10, 14, 16, 20, 22, 24, 27, 30} {
 		if 1<<log <= amplify.MaxKeyBits {
 			b.Run(fmt.Sprint("2^", log), func(b *testing.B) {
 				benchmark(b, amplify.ModifiedToeplitz, 1<<log, 1<<log/2, true)
