@@ -1,9 +1,6 @@
 package amplify
 
-import (
-	"math/big"
-	"strconv"
-)
+import "github.com/privamp/privamp/internal/share"
 
 // Leak states that the key was uniform, and that the adversary holds so many bits of any function of it.
 func Leak(bits int) Entropy {
@@ -18,10 +15,10 @@ func MinEntropy(bits int) Entropy {
 // EntropyRate states the min-entropy for each bit of the key, from 0 to 1. The total is rounded down.
 func EntropyRate(rate float64) Entropy {
 	return stated(func(n int) (int, error) {
-		if !(0 <= rate && rate <= 1) {
+		if !share.Valid(rate) {
 			return 0, errorf(ErrInvalid, "the entropy rate is %v, and must be from 0 to 1", rate)
 		}
-		return shareOf(n, rate), nil
+		return share.Down(n, rate), nil
 	})
 }
 
@@ -43,12 +40,4 @@ func stated(minEntropyOf func(keyBits int) (int, error)) Entropy {
 			},
 		}, err
 	}}
-}
-
-// shareOf returns ⌊n·share⌋ exactly, for the decimal that share stands for: 0.7 of 1000 is 700,
-// although the nearest float64 is below 0.7.
-func shareOf(n int, share float64) int {
-	r, _ := new(big.Rat).SetString(strconv.FormatFloat(share, 'e', -1, 64))
-	product := new(big.Int).Mul(r.Num(), big.NewInt(int64(n)))
-	return int(product.Div(product, r.Denom()).Int64())
 }

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/privamp/privamp/internal/power"
+	"github.com/privamp/privamp/internal/share"
 )
 
 // A Plan is a budget that has been checked. Make one with [NewPlan], [NewStreamPlan] or [Seed.Plan].
@@ -72,7 +73,7 @@ func (r request) plan(keyBits int) (*Plan, error) {
 		return nil, r.overTotal(b, missing)
 	}
 	b.MaxOutputBits = int(longest)
-	b.ReplyBytes = shareOf(b.OutputBits/8, r.replyShare)
+	b.ReplyBytes = share.Down(b.OutputBits/8, r.replyShare)
 	b.Log2Epsilon, b.Log2Information = limit.reached(b.deducted(), b.OutputBits)
 	b.Log2Failure = b.Log2Epsilon
 	if !r.isStream {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/privamp/privamp/internal/power"
+	"github.com/privamp/privamp/internal/share"
 )
 
 // A PlanOption changes what a plan asks for. [NewPlan], [NewStreamPlan] and [Seed.Plan] heed each one,
@@ -116,7 +117,7 @@ func (r request) check(keyBits int) error {
 			r.confirmBits, maxConfirmBits)
 	case r.spentBits < 0 || r.spentBits > MaxKeyBits:
 		return errorf(ErrInvalid, "%d bits are spent, which must be from 0 to %d", r.spentBits, MaxKeyBits)
-	case !(0 <= r.replyShare && r.replyShare <= 1):
+	case !share.Valid(r.replyShare):
 		return errorf(ErrInvalid, "the reply share is %v, and must be from 0 to 1", r.replyShare)
 	case r.hasOutBits && (r.outBits < 1 || r.outBits > MaxKeyBits):
 		return errorf(ErrInvalid, "the output has %d bits, and must have from 1 to %d", r.outBits, MaxKeyBits)

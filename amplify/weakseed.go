@@ -1,6 +1,10 @@
 package amplify
 
-import "sort"
+import (
+	"sort"
+
+	"github.com/privamp/privamp/internal/share"
+)
 
 // SeedLeak says that the seed lacks so many bits of min-entropy. That costs as many bits of output. The
 // seed must still be independent of the key, given what the adversary holds. Each party states its own.
@@ -27,7 +31,7 @@ func (r request) seedLeak(d dimensions) (int, error) {
 		return 0, nil
 	case !extractors[r.family].weakSeeds:
 		return 0, errorf(ErrInvalid, "the bound for a weak seed does not hold for %v; use another family", r.family)
-	case !(0 <= r.seedLeakShare && r.seedLeakShare <= 1):
+	case !share.Valid(r.seedLeakShare):
 		return 0, errorf(ErrInvalid, "the seed's leak is a share of %v, which must be from 0 to 1", r.seedLeakShare)
 	case r.seedLeakBits < 0 || r.seedLeakBits > MaxKeyBits:
 		return 0, errorf(ErrInvalid, "the seed's leak is %d bits, and must be from 0 to %d", r.seedLeakBits, MaxKeyBits)
@@ -35,7 +39,7 @@ func (r request) seedLeak(d dimensions) (int, error) {
 		return r.seedLeakBits, nil
 	}
 	seedBits, err := r.family.seedBits(d)
-	return -shareOf(-seedBits, r.seedLeakShare), err
+	return share.Up(seedBits, r.seedLeakShare), err
 }
 
 // longestForSeed returns the longest output that can pay for its own seed, or else the shortest. A share of the
