@@ -43,7 +43,7 @@ func (c *encryptCommand) Run(s *session) error {
 		return err
 	}
 	if c.Armor {
-		out = armored(out)
+		out = out.Through(armor.NewWriter(out.Writer, armor.Message))
 	}
 	h, err := pad.Encrypt(s.ctx, out, in)
 	if errors.Is(err, otp.ErrExhausted) {
@@ -60,16 +60,4 @@ func (c *encryptCommand) Run(s *session) error {
 		r.line("Encrypted %d bytes. %s has %d bytes left to send with.", h.Length, c.Pad, status.SendLeftBytes)
 	})
 	return s.afterOutputs(err)
-}
-
-// armored wraps an output, so that the message is written to it as text.
-func armored(out finishing) finishing {
-	text := armor.NewWriter(out.Writer, armor.Message)
-	finish := func() error {
-		if err := text.Close(); err != nil {
-			return err
-		}
-		return out.finish()
-	}
-	return finishing{Writer: text, finish: finish}
 }

@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"io"
 	"io/fs"
 	"os"
 
@@ -59,24 +58,15 @@ func (s *session) create(path, flag string, mode fs.FileMode) (*safefile.File, e
 	return file, nil
 }
 
-// A finishing is an output whose Sync method completes it.
-type finishing struct {
-	io.Writer
-	finish func() error
-}
-
-func (f finishing) Sync() error { return f.finish() }
-
 // output starts the output of -o, where "-" is standard output.
-func (s *session) output(path string, mode fs.FileMode) (finishing, error) {
+func (s *session) output(path string, mode fs.FileMode) (safefile.Finishing, error) {
 	if path == "-" {
 		if isTerminal(s.stdout) {
 			s.progress.stop() // it would be mixed up with the output
 		}
 		sync := func() error { return safefile.SyncIfAble(s.stdout) }
-		return finishing{Writer: s.stdout, finish: sync}, nil
+		return safefile.Finishing{Writer: s.stdout, Finish: sync}, nil
 	}
 	file, err := s.create(path, "-o", mode)
-	publish := func() error { return safefile.Publish(file) }
-	return finishing{Writer: file, finish: publish}, err
+	return file.PublishOnSync(), err
 }
