@@ -1,15 +1,21 @@
-/* Privacy amplification for C. Build the library with
+/* Privacy amplification for C. Compile with `pkg-config --cflags --libs amplify`, or build the
+ * library with
  *
  *     go build -buildmode=c-shared -o libamplify.so ./cmd/libamplify
  *
- * Bit 0 of a string is the most significant bit of its first byte. A string takes as few bytes as
- * will do; the unused bits of the last are ignored on input and zero on output. A buffer may be
- * NULL only if it has no bytes. No pointer is kept after a call returns.
+ * Start at "Jobs" below: those calls do the accounting, confirm the key and check the seed. A hasher
+ * is only the bare hash function.
+ *
+ * Bit 0 of a string is the most significant bit of its first byte. A string of n bits has
+ * (n + 7) / 8 bytes; the unused bits of the last are ignored on input and zero on output. A buffer
+ * may be NULL only if it has no bytes. No pointer is kept after a call returns. Text and paths are
+ * UTF-8.
  *
  * A family is "modified-toeplitz", "toeplitz", "circulant", "matrix", "affine", "field" or "prime".
  *
- * Any thread may call any function. Calls on one hasher take turns. The library holds a Go runtime,
- * so do not unload it, or call it in a forked child. Later versions keep this ABI.
+ * Any thread may call any function. Calls on one handle take turns, and a handle is valid only in
+ * the process that made it. The library holds a Go runtime, so do not unload it, or call it in a
+ * forked child. Later versions keep this ABI.
  */
 #ifndef AMPLIFY_H
 #define AMPLIFY_H
@@ -24,9 +30,15 @@ extern "C" {
 /* What the functions return. These are also exit statuses of the amplify command. */
 enum {
     AMPLIFY_OK = 0,
-    AMPLIFY_INTERNAL = 1,
+    AMPLIFY_INTERNAL = 1, /* also when reading or writing fails */
     AMPLIFY_BAD_INPUT = 2,
-    AMPLIFY_NOT_ENOUGH_ENTROPY = 4
+    AMPLIFY_NOT_ENOUGH_ENTROPY = 4 /* or not enough pad */
+};
+
+/* Only the calls that take a job also return these. */
+enum {
+    AMPLIFY_CHECK_FAILED = 3, /* the keys differ, or data is forged, damaged or replayed */
+    AMPLIFY_CANCELLED = 130
 };
 
 /* Accounts for every bit of a key. */
@@ -73,6 +85,160 @@ int amplify_free(amplify_hasher hasher);
 /* Says in UTF-8 why this thread's latest failed call failed, or is "" if none has. The text is the
  * library's, and lasts until the thread fails again or ends. */
 const char *amplify_error(void);
+
+/* Names the kind of that failure, for programs. Later versions may add names.
+ *
+ *     AMPLIFY_INTERNAL            "internal", "file"
+ *     AMPLIFY_BAD_INPUT           "invalid", "memory", "file-exists", "no-such-file"
+ *     AMPLIFY_CHECK_FAILED        "keys-differ", "too-many-errors", "fingerprint", "damaged",
+ *                                 "self-check", "forged", "replayed", "pad-reused", "pad-state"
+ *     AMPLIFY_NOT_ENOUGH_ENTROPY  "entropy", "implausible-key", "pad-exhausted"
+ *     AMPLIFY_CANCELLED           "cancelled"
+ */
+const char *amplify_error_kind(void);
+
+/* Jobs
+ *
+ * A job holds settings, and the results of its latest call. Both go by name, and docs/c.md lists
+ * them. A setting that is left out has the command's default; the entropy has none.
+ *
+ * Where a call has `uint8_t *x, size_t *x_bytes`, give the buffer's size in *x_bytes, and get back
+ * the length of what was written. After a failure that is 0, and the buffer holds no secret. An
+ * output must not overlap any other buffer.
+ */
+typedef uint64_t amplify_job;
+
+/* Makes a job with no settings, or sets *job to 0 and fails. */
+int amplify_job_new(amplify_job *job);
+
+/* Releases a job and clears its stream, once any call on it has ended. */
+int amplify_job_free(amplify_job job);
+
+/* Makes the job's running call, and all its later ones, end with AMPLIFY_CANCELLED. It does not wait
+ * its turn. A call that has already spent its key or pad still succeeds. Do not call it from a
+ * signal handler. */
+int amplify_cancel(amplify_job job);
+
+/* Each changes a setting. An unknown name, or a value of the wrong type, is bad input. */
+int amplify_set_int(amplify_job job, const char *name, int64_t value);
+int amplify_set_real(amplify_job job, const char *name, double value);
+int amplify_set_text(amplify_job job, const char *name, const char *value);
+int amplify_set_bytes(amplify_job job, const char *name, const uint8_t *value, size_t value_bytes);
+
+/* Each gives a result of the job's latest call. A text ends in a NUL, which *value_bytes counts. */
+int amplify_get_int(amplify_job job, const char *name, int64_t *value);
+int amplify_get_real(amplify_job job, const char *name, double *value);
+int amplify_get_text(amplify_job job, const char *name, char *value, size_t *value_bytes);
+
+/* The two parties, in memory
+ *
+ * These keep no ledger: use each key once, or count its earlier pads in "spent_bits". The key is raw
+ * bytes. One that looks like text or a file of another kind is refused, unless "key_format" is "raw".
+ * Show the result "warnings" to the user.
+ */
+
+/* Works out the budget for a key. The results "pad_bytes" and "seed_file_bytes" are sizes of buffers
+ * that are enough for amplify_extract. */
+int amplify_plan(amplify_job job, int64_t key_bits);
+
+/* The first party's step. It writes the secret pad and the public seed file. Send that to the second
+ * party, and send the result "fingerprint" over a channel that you trust. */
+int amplify_extract(amplify_job job, uint8_t *pad, size_t *pad_bytes, uint8_t *seed_file,
+                    size_t *seed_file_bytes, const uint8_t *key, int64_t key_bits);
+
+/* The second party's step. It checks the seed file against the job's own entropy, corrects a copy of
+ * the key if there is a syndrome, confirms the key, and writes the same pad, which is never longer
+ * than the key. The job must have the first party's "fingerprint", or else "unauthenticated". */
+int amplify_derive(amplify_job job, uint8_t *pad, size_t *pad_bytes, const uint8_t *seed_file,
+                   size_t seed_file_bytes, const uint8_t *key, int64_t key_bits);
+
+/* Checks a seed file for damage, and gives its fields as results. That does not authenticate it.
+ * Unless seed_bytes is NULL, it also writes the bare seed, which is shorter than the file. */
+int amplify_inspect(amplify_job job, uint8_t *seed, size_t *seed_bytes, const uint8_t *seed_file,
+                    size_t seed_file_bytes);
+
+/* The two parties, on files
+ *
+ * These do all that the command does. They read the key in any form, keep its ledger, and make the
+ * pad with its state file, ready for messages. Nothing is overwritten. The key is the file key_path,
+ * or if that is NULL the bytes at key, whose ledger is the setting "ledger".
+ */
+int amplify_first_party(amplify_job job, const char *pad_path, const char *seed_path,
+                        const char *key_path, const uint8_t *key, size_t key_bytes);
+
+/* The job must have "fingerprint", "auth_pad" or "unauthenticated". */
+int amplify_second_party(amplify_job job, const char *pad_path, const char *seed_path,
+                         const char *key_path, const uint8_t *key, size_t key_bytes);
+
+/* Pads and messages
+ *
+ * A pad is a file with a state file beside it, which sees to it that no byte is used twice. Any
+ * number of threads and processes may use one. Never copy a pad, or save one twice in the same role.
+ */
+
+/* Saves a pad from memory. role is "first" or "second", and the two parties' must differ. Give the
+ * seed file that made the pad, or none if it was made elsewhere. */
+int amplify_pad_create(amplify_job job, const char *pad_path, const char *role, const uint8_t *pad,
+                       size_t pad_bytes, const uint8_t *seed_file, size_t seed_file_bytes);
+
+/* Gives what is left of a pad as results. */
+int amplify_pad_status(amplify_job job, const char *pad_path);
+
+/* Writes an authenticated message. Its buffer must have plaintext_bytes + 256 bytes, or with the
+ * setting "armor" 2 * plaintext_bytes + 256. */
+int amplify_encrypt(amplify_job job, const char *pad_path, uint8_t *message, size_t *message_bytes,
+                    const uint8_t *plaintext, size_t plaintext_bytes);
+
+/* Verifies a message, which may be armored, and writes its plaintext, which is shorter. A message
+ * opens only once. After a failure it has not been spent. */
+int amplify_decrypt(amplify_job job, const char *pad_path, uint8_t *plaintext, size_t *plaintext_bytes,
+                    const uint8_t *message, size_t message_bytes);
+
+/* The same from a file to a new file, in constant memory. A crash loses no message. */
+int amplify_encrypt_file(amplify_job job, const char *pad_path, const char *out_path, const char *in_path);
+int amplify_decrypt_file(amplify_job job, const char *pad_path, const char *out_path, const char *in_path);
+
+/* Streams
+ *
+ * A stream cuts its input into blocks, and hashes them all under one seed. The job's entropy is that
+ * of one block, given all the blocks before it. Blocks and outputs are joined bit by bit.
+ */
+
+/* Works out the budget for one block. With its results "seed_bits" and "output_bits",
+ * amplify_draw_seed makes a seed for the stream. */
+int amplify_stream_plan(amplify_job job, int64_t block_bits);
+
+/* Starts the job's stream. A job has at most one. */
+int amplify_stream_start(amplify_job job, int64_t block_bits, const uint8_t *seed, size_t seed_bytes);
+
+/* Takes more input, and writes the whole bytes of output that it completes. The buffer must have
+ * key_bytes + output_bits / 8 + 2 bytes. The results are the totals so far. A block that is not
+ * plausible ends the stream; as an exception, the output of the blocks before it is still given. */
+int amplify_stream_write(amplify_job job, uint8_t *out, size_t *out_bytes, const uint8_t *key,
+                         size_t key_bytes);
+
+/* Bare functions
+ *
+ * These do no accounting. The setting "family" may also be "dodis", or "trevisan" with "field_bits".
+ */
+
+/* Gives the result "seed_bits" for these lengths. */
+int amplify_seed_size(amplify_job job, int64_t key_bits, int64_t out_bits);
+
+/* Draws a seed for these lengths, from the system's generator or the job's own source. */
+int amplify_draw_seed(amplify_job job, int64_t key_bits, int64_t out_bits, uint8_t *seed, size_t *seed_bytes);
+
+/* Hashes one key, and checks parts of the output in a second way where the function allows it. */
+int amplify_hash_once(amplify_job job, uint8_t *out, int64_t out_bits, const uint8_t *key, int64_t key_bits,
+                      const uint8_t *seed, size_t seed_bytes);
+
+/* Is amplify_hash that amplify_cancel can stop. It then zeroes out, and the hasher stays usable. */
+int amplify_hash_in(amplify_job job, amplify_hasher hasher, uint8_t *out, size_t out_bytes,
+                    const uint8_t *key, size_t key_bytes);
+
+/* Von Neumann's extractor, which is sound only for independent bits of one bias. The buffer must have
+ * key_bits / 16 + 1 bytes. The result "output_bits" is the exact length. */
+int amplify_debias(amplify_job job, uint8_t *out, size_t *out_bytes, const uint8_t *key, int64_t key_bits);
 
 #ifdef __cplusplus
 }

@@ -2,8 +2,7 @@
 
 package main
 
-// #include <stddef.h>
-// #include <stdint.h>
+// #include "exports.h"
 import "C"
 
 import (
@@ -12,6 +11,8 @@ import (
 	"unsafe"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/system/memory"
 )
 
 // arguments turns C values into Go ones, and keeps the first error. No result may be used until err
@@ -26,9 +27,18 @@ func (a *arguments) need(name string, p unsafe.Pointer) {
 	}
 }
 
+// text refuses an empty one, which the libraries would take for one that was left out.
+func (a *arguments) text(name string, p *C.char) string {
+	a.need(name, unsafe.Pointer(p))
+	text := C.GoString(p)
+	if text == "" {
+		a.refuse(invalid("%s is empty", name))
+	}
+	return text
+}
+
 func (a *arguments) family(name *C.char) amplify.Family {
-	a.need("family", unsafe.Pointer(name))
-	f, err := amplify.ParseFamily(C.GoString(name))
+	f, err := amplify.ParseFamily(a.text("family", name))
 	a.refuse(err)
 	return f
 }
@@ -54,4 +64,33 @@ func (a *arguments) bytes(name string, p unsafe.Pointer, n C.size_t) []byte {
 		return unsafe.Slice((*byte)(p), int(n))
 	}
 	return nil
+}
+
+// bits returns a string whose length is given in bits, and that length.
+func (a *arguments) bits(name string, p unsafe.Pointer, n C.int64_t) ([]byte, int) {
+	if n < 0 || n > amplify.MaxKeyBits {
+		a.refuse(invalid("%s_bits is %d, but must be from 0 to %d", name, n, amplify.MaxKeyBits))
+		return nil, 0
+	}
+	return a.bytes(name, p, C.size_t(bitstring.Bytes(int(n)))), int(n)
+}
+
+// output returns a buffer whose size is in *n, and leaves 0 there. It must not overlap the others.
+func (a *arguments) output(name string, p unsafe.Pointer, n *C.size_t, others ...[]byte) *output {
+	a.need(name+"_bytes", unsafe.Pointer(n))
+	if n == nil {
+		return &output{name: name, length: new(C.size_t)}
+	}
+	o := &output{name: name, buffer: a.bytes(name, p, *n), length: n}
+	*n = 0
+	a.apart(name, o.buffer, others...)
+	return o
+}
+
+func (a *arguments) apart(name string, out []byte, others ...[]byte) {
+	for _, other := range others {
+		if memory.Overlap(out, other) {
+			a.refuse(invalid("%s overlaps another buffer", name))
+		}
+	}
 }

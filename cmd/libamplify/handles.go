@@ -3,51 +3,73 @@
 package main
 
 import (
+	"math/rand/v2"
 	"sync"
 	"sync/atomic"
-
-	"github.com/privamp/privamp/amplify"
 )
 
-var hashers table
+// Handles are never reused, so a stale one finds nothing. They start at a random number, so that one
+// from another process finds nothing either. They stay exact in a double.
+var (
+	firstHandle = 1<<32 + rand.Uint64N(1<<52)
+	handleCount atomic.Uint64
+)
 
-// A table maps the handles that C holds to hashers. Handles are never reused, so a stale one finds nothing.
-type table struct {
-	last    atomic.Uint64
-	entries sync.Map // from uint64 to *entry
+// A table maps the handles that C holds to values of one type.
+type table[T any] struct {
+	noun    string   // for errors
+	entries sync.Map // from uint64 to *entry[T]
 }
 
-type entry struct {
+type entry[T any] struct {
 	sync.Mutex
-	hasher *amplify.Hasher // nil once freed, for calls that were waiting for the lock
+	value *T
+	freed bool // for calls that were waiting for the lock
 }
 
-func (t *table) add(h *amplify.Hasher) uint64 {
-	handle := t.last.Add(1)
-	t.entries.Store(handle, &entry{hasher: h})
+func (t *table[T]) add(value *T) uint64 {
+	handle := firstHandle + handleCount.Add(1)
+	t.entries.Store(handle, &entry[T]{value: value})
 	return handle
 }
 
-func (t *table) use(handle uint64, f func(*amplify.Hasher) error) error {
-	return t.locked(handle, func(e *entry) error { return f(e.hasher) })
+// use calls f with the value, when its turn comes.
+func (t *table[T]) use(handle uint64, f func(*T) error) error {
+	return t.locked(handle, func(e *entry[T]) error { return f(e.value) })
 }
 
-func (t *table) remove(handle uint64) error {
-	return t.locked(handle, func(e *entry) error {
-		e.hasher = nil
+// remove ends the use of a handle, and calls release with its value.
+func (t *table[T]) remove(handle uint64, release func(*T)) error {
+	return t.locked(handle, func(e *entry[T]) error {
+		e.freed = true
 		t.entries.Delete(handle)
+		release(e.value)
 		return nil
 	})
 }
 
-func (t *table) locked(handle uint64, f func(*entry) error) error {
-	if found, ok := t.entries.Load(handle); ok {
-		e := found.(*entry)
-		e.Lock()
-		defer e.Unlock()
-		if e.hasher != nil {
-			return f(e)
-		}
+// find returns an entry, which another call may be using.
+func (t *table[T]) find(handle uint64) (*entry[T], error) {
+	found, ok := t.entries.Load(handle)
+	if !ok {
+		return nil, t.unknown(handle)
 	}
-	return invalid("hasher %d has been freed, or was never made", handle)
+	return found.(*entry[T]), nil
+}
+
+func (t *table[T]) locked(handle uint64, f func(*entry[T]) error) error {
+	e, err := t.find(handle)
+	if err != nil {
+		return err
+	}
+	e.Lock()
+	defer e.Unlock()
+	if e.freed {
+		return t.unknown(handle)
+	}
+	return f(e)
+}
+
+func (t *table[T]) unknown(handle uint64) error {
+	return invalid("%s %d has been freed, or was never made in this process", t.noun, handle)
 }

@@ -1,22 +1,8 @@
 /* Checks that bad input gives the right code and text, and leaves the library usable. */
 #include <math.h>
 #include <pthread.h>
-#include <stdio.h>
-#include <string.h>
 
-#include "amplify.h"
-
-static int failures;
-
-static void expect(int holds, int line) {
-    if (!holds) {
-        fprintf(stderr, "%s:%d: failed, with the error \"%s\"\n", __FILE__, line, amplify_error());
-        failures++;
-    }
-}
-
-#define EXPECT(condition) expect(condition, __LINE__)
-#define BAD(call, text) EXPECT((call) == AMPLIFY_BAD_INPUT && strstr(amplify_error(), text))
+#include "expect.h"
 
 static void *fail_on_another_thread(void *unused) {
     EXPECT(amplify_error()[0] == '\0');

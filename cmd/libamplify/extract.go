@@ -1,0 +1,212 @@
+//go:build cgo
+
+package main
+
+// #include "exports.h"
+import "C"
+
+import (
+	"bytes"
+	"cmp"
+	"io"
+	"unsafe"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/amplify/party"
+	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/system/memory"
+)
+
+//export amplify_plan
+func amplify_plan(handle C.amplify_job, keyBits C.int64_t) C.int {
+	var a arguments
+	n := a.count("key_bits", keyBits)
+	return a.run(handle, func(j *job) error {
+		plan, err := j.plan(amplify.NewPlan, n)
+		if err == nil {
+			b := plan.Budget()
+			j.results.add(results{"pad_bytes": bitstring.Bytes(b.OutputBits), "seed_file_bytes": seedFileRoom(b)})
+		}
+		return err
+	})
+}
+
+// seedFileRoom returns a size that no seed file for this budget passes.
+func seedFileRoom(b amplify.Budget) int {
+	const fixedFields = 512
+	return fixedFields + bitstring.Bytes(b.SeedBits) + bitstring.Bytes(b.SyndromeBits)
+}
+
+//export amplify_extract
+func amplify_extract(
+	handle C.amplify_job, pad *C.uint8_t, padBytes *C.size_t, seedFile *C.uint8_t, seedFileBytes *C.size_t,
+	key *C.const_byte, keyBits C.int64_t,
+) C.int {
+	var a arguments
+	k, n := a.bits("key", unsafe.Pointer(key), keyBits)
+	padOut := a.output("pad", unsafe.Pointer(pad), padBytes, k)
+	seedOut := a.output("seed_file", unsafe.Pointer(seedFile), seedFileBytes, k, padOut.buffer)
+	code := a.run(handle, func(j *job) error { return j.extract(padOut, seedOut, k, n) })
+	return padOut.finish(seedOut.finish(code))
+}
+
+func (j *job) extract(pad, seedFile *output, key []byte, keyBits int) error {
+	if err := j.checkInMemory(key); err != nil {
+		return err
+	}
+	plan, err := j.plan(amplify.NewPlan, keyBits)
+	if err != nil {
+		return err
+	}
+	b := plan.Budget()
+	if err := cmp.Or(pad.need(b.OutputBits/8), seedFile.need(seedFileRoom(b))); err != nil {
+		return err
+	}
+	return j.withSeedSource(func(source io.Reader) error {
+		opts := append(j.options(), amplify.WithSeedSource(source))
+		seed, err := plan.ExtractTo(j.ctx, pad, seedFile, bytes.NewReader(key), opts...)
+		if err != nil {
+			return err
+		}
+		j.results.addStep(seed.Fingerprint(), 0, false)
+		j.warnOfConfirmation(b)
+		if source == nil {
+			return nil
+		}
+		return party.CheckSeedIsApart(seed.Raw(), section(key))
+	})
+}
+
+//export amplify_derive
+func amplify_derive(
+	handle C.amplify_job, pad *C.uint8_t, padBytes *C.size_t, seedFile *C.const_byte, seedFileBytes C.size_t,
+	key *C.const_byte, keyBits C.int64_t,
+) C.int {
+	var a arguments
+	k, n := a.bits("key", unsafe.Pointer(key), keyBits)
+	file := a.bytes("seed_file", unsafe.Pointer(seedFile), seedFileBytes)
+	out := a.output("pad", unsafe.Pointer(pad), padBytes, k, file)
+	return out.finish(a.run(handle, func(j *job) error { return j.derive(out, file, k, n) }))
+}
+
+func (j *job) derive(pad *output, seedFile, key []byte, keyBits int) error {
+	if err := cmp.Or(j.checkInMemory(key), j.checkTrust()); err != nil {
+		return err
+	}
+	seed, err := j.readSeed(seedFile)
+	if err != nil {
+		return err
+	}
+	if j.fingerprint == "" {
+		j.results.warn("the seed is not authenticated: before you use the pad, " +
+			"compare the fingerprint over a channel that you trust.")
+	} else if err := seed.CheckFingerprint(j.fingerprint); err != nil {
+		return err
+	}
+	plan, err := j.planFor(seed, keyBits)
+	if err != nil {
+		return err
+	}
+	b := plan.Budget()
+	if err := pad.need(b.OutputBits / 8); err != nil {
+		return err
+	}
+
+	var equalKey io.ReaderAt = bytes.NewReader(key)
+	correctedBits := 0
+	if b.SyndromeBits > 0 {
+		var errors memory.Buffer
+		defer errors.Close()
+		corrected, err := seed.Correct(j.ctx, equalKey, &errors, j.options()...)
+		if err != nil {
+			return err
+		}
+		equalKey, correctedBits = corrected, corrected.Bits
+	}
+	j.results.addStep(seed.Fingerprint(), correctedBits, false)
+	j.warnOfConfirmation(b)
+	return plan.DeriveTo(j.ctx, pad, equalKey, seed, j.options()...)
+}
+
+// planFor is [job.plan] for the second party.
+func (j *job) planFor(seed *amplify.Seed, keyBits int) (*amplify.Plan, error) {
+	t, err := j.terms()
+	h := seed.Header()
+	switch {
+	case err != nil:
+		return nil, err
+	case h.KeyBits != keyBits:
+		return nil, invalid("the seed file is for a key of %d bits, and this one has %d", h.KeyBits, keyBits)
+	case t.family != nil && *t.family != h.Family:
+		return nil, invalid("the seed file is for the family %v, not %v", h.Family, *t.family)
+	}
+	plan, err := seed.Plan(t.entropy, t.options...)
+	if err == nil {
+		j.results.addBudget(plan.Budget())
+		j.results.warn(plan.Warnings()...)
+	}
+	return plan, err
+}
+
+//export amplify_inspect
+func amplify_inspect(
+	handle C.amplify_job, seed *C.uint8_t, seedBytes *C.size_t, seedFile *C.const_byte, seedFileBytes C.size_t,
+) C.int {
+	var a arguments
+	file := a.bytes("seed_file", unsafe.Pointer(seedFile), seedFileBytes)
+	out := a.output("seed", unsafe.Pointer(seed), cmp.Or(seedBytes, new(C.size_t)), file)
+	return out.finish(a.run(handle, func(j *job) error {
+		checked, err := j.readSeed(file)
+		if err != nil {
+			return err
+		}
+		j.results.addSeed(checked)
+		if seedBytes != nil {
+			_, err = io.Copy(out, checked.Raw())
+		}
+		return err
+	}))
+}
+
+// readSeed is [amplify.ParseSeed] that can be cancelled.
+func (j *job) readSeed(file []byte) (*amplify.Seed, error) {
+	store := &output{name: "seed_file", buffer: memory.Bytes(len(file))}
+	return amplify.ReadSeed(j.ctx, store, bytes.NewReader(file), j.options()...)
+}
+
+func (j *job) warnOfConfirmation(b amplify.Budget) {
+	if b.ConfirmBits == 0 {
+		j.results.warn("with no confirmation bits, nothing shows whether the two keys are equal.")
+	}
+}
+
+// checkInMemory refuses the settings that only package party heeds, and a key that is not raw bytes.
+func (j *job) checkInMemory(key []byte) error {
+	forFiles := j.authPad != "" || j.ledger != "" || j.discardEarlier || j.armor
+	forForms := j.keyBits > 0 || j.bitOrder != "" || j.column != "" || j.sampleWidth > 0 || j.skipBytes > 0
+	switch {
+	case forFiles || forForms || j.keyFormat != "" && j.keyFormat != string(keyfile.Raw):
+		return invalid("a ledger, auth_pad, armor and a key that is not raw bytes need first_party or second_party")
+	case j.keyFormat != "":
+		return nil
+	}
+	k, err := keyfile.Decode(key, keyfile.Options{})
+	if err != nil {
+		return errkind.InFile("the key", err)
+	}
+	defer k.Close()
+	if k.Format != keyfile.Raw {
+		return errkind.Advise(invalid("the key is not raw bytes, but %s", k.Description),
+			"Decode it first, since its bytes hold less entropy than they seem to. If it is raw, set Options.Format to raw.")
+	}
+	if k.Warning != "" {
+		j.results.warn("the key: " + k.Warning)
+	}
+	return nil
+}
+
+func section(b []byte) *io.SectionReader {
+	return io.NewSectionReader(bytes.NewReader(b), 0, int64(len(b)))
+}

@@ -1,0 +1,78 @@
+//go:build cgo
+
+package main
+
+import (
+	"maps"
+	"strings"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/otp"
+)
+
+// results hold an int64, a float64 or a string under each name. The names are those of the command's JSON.
+type results map[string]any
+
+func (r results) add(more results) {
+	maps.Copy(r, more)
+	for name, value := range more {
+		if n, ok := value.(int); ok {
+			r[name] = int64(n)
+		}
+		if holds, ok := value.(bool); ok {
+			r[name] = int64(countGiven(holds))
+		}
+	}
+}
+
+// warn adds to the warnings, each of which is one line.
+func (r results) warn(warnings ...string) {
+	for _, warning := range warnings {
+		line := strings.ReplaceAll(ourNames.Replace(warning), "\n", " ")
+		r["warnings"] = r["warnings"].(string) + line + "\n"
+	}
+}
+
+func (r results) addBudget(b amplify.Budget) {
+	r.add(results{
+		"family": b.Family.String(), "key_bits": b.KeyBits, "leak_bits": b.LeakBits,
+		"min_entropy_bits": b.MinEntropyBits, "confirm_bits": b.ConfirmBits, "spent_bits": b.SpentBits,
+		"max_output_bits": b.MaxOutputBits, "output_bits": b.OutputBits, "seed_bits": b.SeedBits,
+		"reply_bytes": b.ReplyBytes, "correction_bits": b.CorrectionBits, "syndrome_bits": b.SyndromeBits,
+		"seed_leak_bits": b.SeedLeakBits, "field_bits": b.FieldBits,
+		"s0": b.Decoy.Vacuum, "s1": b.Decoy.SinglePhotons, "phase_error": b.Decoy.PhaseError,
+		"log2_epsilon": b.Log2Epsilon, "log2_information": b.Log2Information, "log2_failure": b.Log2Failure,
+	})
+}
+
+// addStep records what a party's step gives besides its budget.
+func (r results) addStep(fingerprint string, correctedBits int, receiveOnly bool) {
+	r.add(results{"fingerprint": fingerprint, "corrected_bits": correctedBits, "receive_only": receiveOnly})
+}
+
+func (r results) addSeed(seed *amplify.Seed) {
+	h := seed.Header()
+	r.add(results{
+		"fingerprint": seed.Fingerprint(), "family": h.Family.String(), "key_bits": h.KeyBits,
+		"output_bits": h.OutputBits, "seed_bits": h.SeedBits, "reply_bytes": h.ReplyBytes,
+		"confirm_bits": h.Confirmation.Bits, "field_bits": h.FieldBits, "syndrome_bits": h.Correction.Bits(h.KeyBits),
+	})
+}
+
+func (r results) addTotals(t amplify.StreamTotals) {
+	r.add(results{
+		"blocks": t.Blocks, "written_bits": t.WrittenBits,
+		"dropped_key_bits": t.DroppedKeyBits, "dropped_output_bits": t.DroppedOutputBits,
+		"log2_epsilon": t.Log2Epsilon, "log2_information": t.Log2Information,
+	})
+	r.warn(t.Warnings()...)
+}
+
+func (r results) addStatus(s otp.Status) {
+	r.add(results{
+		"pad_id": s.ID, "role": s.Role.String(), "receive_only": s.ReceiveOnly,
+		"pad_bytes": s.PadBytes, "reply_bytes": s.ReplyBytes,
+		"sent_bytes": s.SentBytes, "send_left_bytes": s.SendLeftBytes,
+		"received_bytes": s.ReceivedBytes, "receive_left_bytes": s.ReceiveLeftBytes,
+	})
+}

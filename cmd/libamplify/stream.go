@@ -1,0 +1,97 @@
+//go:build cgo
+
+package main
+
+// #include "exports.h"
+import "C"
+
+import (
+	"cmp"
+	"io"
+	"unsafe"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/party"
+)
+
+// A stream writes to the buffer of whichever call is running. Each call waits for all of its output.
+type stream struct {
+	*amplify.Stream
+	out     struct{ io.Writer }
+	outBits int
+	seed    []byte // its start, until the input has been checked against it
+}
+
+// minCheckedBytes is the shortest piece of input from which its form can be told.
+const minCheckedBytes = 64
+
+//export amplify_stream_plan
+func amplify_stream_plan(handle C.amplify_job, blockBits C.int64_t) C.int {
+	var a arguments
+	n := a.count("block_bits", blockBits)
+	return a.run(handle, func(j *job) error {
+		_, err := j.plan(amplify.NewStreamPlan, n)
+		return err
+	})
+}
+
+//export amplify_stream_start
+func amplify_stream_start(handle C.amplify_job, blockBits C.int64_t, seed *C.const_byte, seedBytes C.size_t) C.int {
+	var a arguments
+	n := a.count("block_bits", blockBits)
+	bare := a.bytes("seed", unsafe.Pointer(seed), seedBytes)
+	return a.run(handle, func(j *job) error {
+		if j.stream != nil {
+			return invalid("the job already has a stream")
+		}
+		plan, err := j.plan(amplify.NewStreamPlan, n)
+		if err != nil {
+			return err
+		}
+		s := &stream{outBits: plan.Budget().OutputBits}
+		s.seed = append([]byte{}, bare[:min(len(bare), 1<<20)]...)
+		s.Stream, err = plan.NewStream(j.ctx, &s.out, bare, j.options()...)
+		if err == nil {
+			j.stream = s
+		}
+		return err
+	})
+}
+
+//export amplify_stream_write
+func amplify_stream_write(
+	handle C.amplify_job, out *C.uint8_t, outBytes *C.size_t, key *C.const_byte, keyBytes C.size_t,
+) C.int {
+	var a arguments
+	in := a.bytes("key", unsafe.Pointer(key), keyBytes)
+	dst := a.output("out", unsafe.Pointer(out), outBytes, in)
+	code := a.run(handle, func(j *job) error { return j.write(dst, in) })
+	if code == C.AMPLIFY_NOT_ENOUGH_ENTROPY {
+		dst.finish(C.AMPLIFY_OK) // the blocks before an implausible one count
+		return code
+	}
+	return dst.finish(code)
+}
+
+func (j *job) write(out *output, key []byte) error {
+	s := j.stream
+	if s == nil {
+		return invalid("the job has no stream")
+	}
+	if err := out.need(len(key) + s.outBits/8 + 2); err != nil {
+		return err
+	}
+	if s.seed != nil && len(key) >= minCheckedBytes {
+		if err := cmp.Or(j.checkInMemory(key), party.CheckSeedIsApart(section(s.seed), section(key))); err != nil {
+			return err
+		}
+		s.seed = nil
+	}
+
+	s.out.Writer = out
+	_, err := s.Write(key)
+	err = cmp.Or(err, s.Flush())
+	s.out.Writer = nil
+	j.results.addTotals(s.Totals())
+	return err
+}
