@@ -1,53 +1,28 @@
-"""Tests of the Python module and the C example. .ci/bindings builds what they need and runs them.
-
-AMPLIFY_LIBRARY names the library, AMPLIFY_COMMAND the command and AMPLIFY_C_EXAMPLE the example.
-"""
+"""What the first release of the module could do, and the C example of that time."""
 
 import array
 import hashlib
 import json
 import os
 import shutil
-import subprocess
-import sys
-import tempfile
 import unittest
 from concurrent.futures import ThreadPoolExecutor
-from pathlib import Path
 
 import numpy as np
+from support import ROOT, InFolder, shake
 
 import amplify
 
-VECTORS = Path(__file__).resolve().parent.parent / "vectors" / "known-answers.json"
-
-
-def shake(label, bits):
-    data = bytearray(hashlib.shake_128(label.encode()).digest((bits + 7) // 8))
-    if bits % 8:
-        data[-1] &= 0xff00 >> bits % 8
-    return bytes(data)
-
-
-class InFolder(unittest.TestCase):
-    def setUp(self):
-        self.folder = Path(tempfile.mkdtemp())
-        self.addCleanup(shutil.rmtree, self.folder)
-
-    def run_program(self, *words, status=0, **environment):
-        done = subprocess.run([str(word) for word in words], cwd=self.folder, text=True,
-                              capture_output=True, env={**os.environ, **environment}, timeout=60)
-        self.assertEqual(done.returncode, status, done.stderr)
-        return done.stderr if status else done.stdout
-
-    def hash_in_c(self, family, key_bits, out_bits, key, seed, status=0):
-        (self.folder / "key").write_bytes(key)
-        (self.folder / "seed").write_bytes(seed)
-        return self.run_program(os.environ["AMPLIFY_C_EXAMPLE"], family, key_bits, out_bits,
-                                "key", "seed", status=status).strip()
+VECTORS = ROOT / "vectors" / "known-answers.json"
 
 
 class Agreement(InFolder):
+    def hash_in_c(self, family, key_bits, out_bits, key, seed, status=0):
+        (self.folder / "key").write_bytes(key)
+        (self.folder / "seed").write_bytes(seed)
+        return self.example("hash", family, key_bits, out_bits, "key", "seed",
+                            status=status).strip()
+
     def test_known_answers(self):
         cases = [case for case in json.loads(VECTORS.read_text()) if case["key_bits"] <= 2**20]
         self.assertEqual(len({case["family"] for case in cases}), 7)
@@ -62,10 +37,10 @@ class Agreement(InFolder):
                 self.assertEqual(self.hash_in_c(family, n, m, key, seed), out.hex())
 
     def test_go_c_and_python_give_one_pad(self):
-        key, command = shake("shared", 2000), os.environ["AMPLIFY_COMMAND"]
+        key = shake("shared", 2000)
         (self.folder / "secret.bin").write_bytes(key)
-        self.run_program(command, "--key", "secret.bin", "--leak", 200)
-        self.run_program(command, "inspect", "secret.seed", "--raw-seed-out", "raw")
+        self.command("--key", "secret.bin", "--leak", 200)
+        self.command("inspect", "secret.seed", "--raw-seed-out", "raw")
         pad, seed = (self.folder / "secret.pad").read_bytes(), (self.folder / "raw").read_bytes()
         m = amplify.budget(2000, 200).output_bits
         self.assertEqual(amplify.Hasher(2000, m, seed).hash(key), pad)
@@ -78,15 +53,12 @@ class Agreement(InFolder):
 
 
 class Loading(InFolder):
-    def python(self, code, **options):
-        shutil.copy(amplify.__file__, self.folder)
-        return self.run_program(sys.executable, "-c", code, **options)
-
     def test_beside_the_module_without_numpy(self):
+        shutil.copytree(ROOT / "python" / "amplify", self.folder / "amplify")
         shutil.copy(os.environ["AMPLIFY_LIBRARY"], self.folder)
         code = ("import sys; sys.modules['numpy'] = None; import amplify; "
                 "print(amplify.Hasher(8, 8, b'').hash(b'k'))")
-        self.assertEqual(self.python(code, AMPLIFY_LIBRARY=""), "b'k'\n")
+        self.assertEqual(self.python(code, AMPLIFY_LIBRARY="", PYTHONPATH=""), "b'k'\n")
 
     def test_missing_library(self):
         code = "import amplify; amplify.seed_bits(8, 8)"
@@ -100,6 +72,11 @@ class Loading(InFolder):
 
 
 class Budgets(unittest.TestCase):
+    def test_made_by_position(self):
+        b = amplify.budget(key_bits=2000, leak_bits=200)
+        fields = 2000, 200, 1800, 64, 1610, 1608, 1999, -65, b.log2_information
+        self.assertEqual(amplify.Budget(*fields), b)
+
     def test_default(self):
         b = amplify.budget(2000, 200)
         self.assertEqual((b.key_bits, b.leak_bits, b.min_entropy_bits, b.confirm_bits),
@@ -139,7 +116,7 @@ class Hashers(unittest.TestCase):
                 self.assertEqual(self.hasher.hash(key), self.want)
 
     def test_doubtful_keys(self):
-        for key in ("text", 13, None, list(self.bits), self.key[1:], self.bits.tobytes(),
+        for key in ("text", 13, None, self.key[1:], self.bits.tobytes(),
                     array.array("H", range(13)), self.bits[1:], self.bits[:13], self.bits * 2,
                     self.bits / 2, self.bits.reshape(1, -1), self.bits.astype(str),
                     np.packbits(self.bits).astype(int), np.ma.array(self.bits, mask=self.bits)):
@@ -170,7 +147,3 @@ class Hashers(unittest.TestCase):
         with ThreadPoolExecutor(4) as pool:
             shared = list(pool.map(hasher.hash, keys))
         self.assertTrue(shared == [hasher.hash(key) for key in keys])
-
-
-if __name__ == "__main__":
-    unittest.main()

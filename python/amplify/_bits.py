@@ -1,0 +1,120 @@
+"""Turns the forms of a string of bits into packed bytes, and back."""
+
+from __future__ import annotations
+
+import ctypes
+import sys
+from typing import TYPE_CHECKING, Any, NamedTuple, Union
+
+from ._errors import InvalidInput
+
+if TYPE_CHECKING:
+    import numpy
+    from numpy.typing import NDArray
+
+    BitArray = NDArray[numpy.uint8]
+
+Buffer = Union[bytes, "ctypes.Array[ctypes.c_char]"]
+
+_DIGITS = {0: ord("0"), 1: ord("1")}  # True, 1.0 and NumPy's ones are all equal to 1
+
+
+class Packed(NamedTuple):
+    data: Buffer
+    bits: int
+    was_bits: bool  # so its bytes cannot be text, or a file of some other kind
+
+
+def bytes_for(bits: int) -> int:
+    return (bits + 7) // 8
+
+
+def pack(what: str, value: Any, bits: int | None = None) -> Packed:
+    """Return a string of so many bits, or without bits all of it."""
+    numpy = sys.modules.get("numpy")  # whoever has an array has imported it already
+    if numpy is not None and isinstance(value, numpy.ndarray):
+        return _pack_array(numpy, what, value, bits)
+    if isinstance(value, (list, tuple)):
+        return _pack_list(what, value, bits)
+    data = buffer(what, value, "bytes, a list of bits or a NumPy array")
+    if bits is not None and len(data) != bytes_for(bits):
+        raise InvalidInput(f"the {what} has {len(data)} bytes, and its {bits} bits take "
+                           f"{bytes_for(bits)}")
+    return Packed(data, 8 * len(data) if bits is None else bits, was_bits=False)
+
+
+def buffer(what: str, value: Any, allowed: str = "bytes") -> Buffer:
+    """Return a bytes-like object as ctypes takes it, if possible without a copy."""
+    if isinstance(value, bytes):
+        return value
+    try:
+        view = memoryview(value)
+    except TypeError:
+        raise InvalidInput(f"the {what} is of type {type(value).__name__}, "
+                           f"but must be {allowed}") from None
+    if view.ndim != 1 or view.format.lstrip("@=<>!") not in ("B", "c"):
+        raise InvalidInput(f"the {what} has {view.ndim} dimensions of format {view.format!r}, "
+                           "but must be one row of unsigned bytes")
+    if view.readonly or not view.contiguous:
+        return view.tobytes()
+    return (ctypes.c_char * len(view)).from_buffer(view)
+
+
+def _pack_list(what: str, items: Any, bits: int | None) -> Packed:
+    if bits is not None and len(items) != bits:
+        raise InvalidInput(f"the {what} is a list of {len(items)} items, but takes {bits} bits")
+    try:
+        digits = bytes(map(_DIGITS.get, items))  # type: ignore[arg-type]
+    except TypeError:  # an item that has no digit, or that cannot even be looked up
+        raise InvalidInput(f"the {what} is a list, but not all of its items are 0 or 1") from None
+    digits += b"0" * (-len(items) % 8)
+    data = int(b"0" + digits, 2).to_bytes(len(digits) // 8, "big")
+    return Packed(data, len(items), was_bits=True)
+
+
+def _pack_array(numpy: Any, what: str, array: Any, bits: int | None) -> Packed:
+    if array.ndim != 1 or array.dtype.kind not in "biuf" or numpy.ma.is_masked(array):
+        raise InvalidInput(f"the {what} has shape {array.shape} and type {array.dtype}, "
+                           "but must be one unmasked row of booleans or real numbers")
+    array = numpy.asarray(array)  # a subclass, such as that of galois, has its own arithmetic
+    is_bytes = array.dtype == numpy.uint8
+    binary = _is_binary(array)
+    if bits is None:
+        bits = 8 * array.size if is_bytes and not binary else array.size
+    size = bytes_for(bits)
+    if is_bytes and array.size == size:
+        # One element may be a bit or a byte. And eight or more random bytes are all 0 or 1 with
+        # probability at most 2^-56, so those are more likely too few bits.
+        if binary and (size >= 8 or (bits == 1 and array.any())):
+            raise InvalidInput(f"the {what}'s {size} elements, all 0 or 1, could be bits or bytes: "
+                               f"pass {bits} booleans, or packed bytes from tobytes()")
+        return Packed(buffer(what, array), bits, was_bits=False)
+    if array.size != bits:
+        raise InvalidInput(f"the {what} has {array.size} elements of {array.dtype}, but takes "
+                           f"{bits}, one for each bit, or {size} of packed uint8")
+    if not binary:
+        raise InvalidInput(f"the {what} has an element for each bit, but not all are 0 or 1")
+    packed = numpy.packbits(array if array.itemsize == 1 else array != 0)
+    return Packed(buffer(what, packed), bits, was_bits=True)
+
+
+def _is_binary(array: Any) -> bool:
+    if array.dtype.kind == "b" or array.size == 0:
+        return True
+    if array.dtype.kind == "u":
+        return bool(array.max() <= 1)
+    return bool(((array == 0) | (array == 1)).all())
+
+
+def need_numpy(array: bool) -> None:
+    """Fail before any work is done, if an array is wanted and cannot be made."""
+    if array:
+        import numpy  # noqa: F401
+
+
+def unpack(data: bytes, bits: int, array: bool) -> bytes | BitArray:
+    """Return an output as it is, or as an array with an element for each bit."""
+    if not array:
+        return data
+    import numpy
+    return numpy.unpackbits(numpy.frombuffer(data, numpy.uint8), count=bits)

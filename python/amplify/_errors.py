@@ -1,0 +1,110 @@
+"""The exceptions, and the one kind of warning."""
+
+from __future__ import annotations
+
+
+class Error(Exception):
+    """A failure of the library, and the base of the other exceptions."""
+
+
+class InvalidInput(Error, ValueError):
+    """An argument that makes no sense, or that could be read in two ways."""
+
+
+class NotEnoughMemory(InvalidInput):
+    """Work that does not fit in max_memory, or in what the system has."""
+
+
+class NotEnoughEntropy(Error):
+    """A key that is too short for its leak."""
+
+
+class ImplausibleKey(Error):
+    """A key that is too regular to have the entropy that is stated for it.
+
+    From `Stream.write`, `output` is the packed output of the blocks before the bad one.
+    """
+
+    output = b""
+
+
+class PadExhausted(Error):
+    """A message that is longer than what is left of the pad. Nothing was spent."""
+
+
+class CheckFailed(Error):
+    """The base of the exceptions for data that must not be trusted."""
+
+
+class KeysDiffer(CheckFailed):
+    """A key that is not the first party's."""
+
+
+class TooManyErrors(KeysDiffer):
+    """A key that differs in more bits than the seed file's syndrome can correct."""
+
+
+class WrongFingerprint(CheckFailed):
+    """A seed file that was altered, or is another one."""
+
+
+class Damaged(CheckFailed):
+    """A seed file or a ledger that was cut short or changed."""
+
+
+class SelfCheckFailed(CheckFailed):
+    """A wrong output: an input changed during the call, or this machine or build is faulty."""
+
+
+class Forged(CheckFailed):
+    """A message or a tag that the other party did not make with this pad. Nothing was spent."""
+
+
+class Replayed(CheckFailed):
+    """A message that has been opened before."""
+
+
+class PadReused(CheckFailed):
+    """Proof that two copies of a pad send with the same bytes."""
+
+
+class BadPadState(CheckFailed):
+    """A pad whose state file is missing, damaged or older than the pad."""
+
+
+class FileError(Error, OSError):
+    """A failure to read or write a file."""
+
+
+class FileExists(FileError, FileExistsError):
+    """An output that exists already. Nothing is ever overwritten."""
+
+
+class NoSuchFile(FileError, FileNotFoundError):
+    """A file or a folder that does not exist."""
+
+
+class Caution(UserWarning):
+    """A safeguard that did not apply, or a figure that is allowed but unlikely to be meant."""
+
+
+# The exception for each of the kinds in amplify.h.
+KINDS: dict[str, type[Error]] = {
+    "invalid": InvalidInput,
+    "memory": NotEnoughMemory,
+    "entropy": NotEnoughEntropy,
+    "implausible-key": ImplausibleKey,
+    "pad-exhausted": PadExhausted,
+    "keys-differ": KeysDiffer,
+    "too-many-errors": TooManyErrors,
+    "fingerprint": WrongFingerprint,
+    "damaged": Damaged,
+    "self-check": SelfCheckFailed,
+    "forged": Forged,
+    "replayed": Replayed,
+    "pad-reused": PadReused,
+    "pad-state": BadPadState,
+    "file": FileError,
+    "file-exists": FileExists,
+    "no-such-file": NoSuchFile,
+}

@@ -1,0 +1,130 @@
+"""One call of the library: its settings, its buffers, its results, and stopping it."""
+
+from __future__ import annotations
+
+import ctypes
+import dataclasses
+import io
+import sys
+import threading
+import warnings
+from typing import Any, Callable, TypeVar
+
+from ._errors import Caution
+from ._library import Handle, call
+
+T = TypeVar("T")
+
+
+class Output:
+    """A buffer that the library fills, and that then becomes bytes without a copy."""
+
+    def __init__(self, size: int) -> None:
+        self._file = io.BytesIO(bytes(max(1, size)))
+        self._view = self._file.getbuffer()
+        self._length = ctypes.c_size_t(size)
+        self._as_parameter_ = ctypes.addressof(ctypes.c_char.from_buffer(self._view))
+
+    def arguments(self) -> tuple[object, object]:
+        """Return the two that amplify.h takes for an output of unknown length."""
+        return self, ctypes.byref(self._length)
+
+    def take(self) -> bytes:
+        """Return what was written. No call may be using the buffer."""
+        self._view.release()
+        self._file.truncate(self._length.value)
+        return self._file.getvalue()
+
+
+def interruptible(work: Callable[[], None], cancel: Callable[[], None] | None = None) -> None:
+    """Do work so that a signal handler, such as that for Ctrl-C, can raise meanwhile.
+
+    Python runs handlers only on the main thread, and only outside C. So another thread does the
+    work. After an interruption it is cancelled and awaited, or without cancel left to finish.
+    """
+    if threading.current_thread() is not threading.main_thread():
+        return work()
+    failures: list[BaseException] = []
+    done = threading.Event()
+
+    def run() -> None:
+        try:
+            work()
+        except BaseException as failure:
+            failures.append(failure)
+        finally:
+            done.set()
+
+    def wait() -> None:
+        while not done.wait(0.1):  # on Windows, no signal ends a wait
+            pass
+
+    worker = threading.Thread(target=run, name="amplify", daemon=True)
+    try:
+        try:
+            worker.start()
+        except RuntimeError:  # no thread can be made, as when the interpreter is ending
+            run()
+        wait()
+    except BaseException:
+        if cancel is not None:
+            cancel()
+            if worker.is_alive():
+                wait()
+        raise
+    if failures:
+        raise failures.pop()
+
+
+class Job(Handle):
+    """An amplify_job. It is freed when it is collected."""
+
+    def __init__(self) -> None:
+        super().__init__("job_new", "job_free")
+        self.succeeded = False  # whether the latest run did, even if it was then interrupted
+
+    def run(self, function: str, *arguments: object, long: bool = True) -> None:
+        """Call amplify_<function> with this job."""
+        def work() -> None:
+            call(function, self, *arguments)
+            self.succeeded = True
+
+        self.succeeded = False
+        if long:
+            interruptible(work, cancel=lambda: call("cancel", self))
+        else:
+            work()
+
+    def integer(self, name: str) -> int:
+        value = ctypes.c_int64()
+        call("get_int", self, name.encode(), ctypes.byref(value))
+        return value.value
+
+    def real(self, name: str) -> float:
+        value = ctypes.c_double()
+        call("get_real", self, name.encode(), ctypes.byref(value))
+        return value.value
+
+    def text(self, name: str) -> str:
+        value = Output(1 << 16)
+        call("get_text", self, name.encode(), *value.arguments())
+        return value.take()[:-1].decode(errors="replace")
+
+    def results(self, kind: type[T]) -> T:
+        """Return the dataclass whose fields are the results of those names."""
+        readers: dict[Any, Callable[[str], object]] = {
+            "int": self.integer, "float": self.real, "str": self.text,
+            "bool": lambda name: self.integer(name) != 0,
+        }
+        fields = dataclasses.fields(kind)
+        return kind(**{field.name: readers[field.type](field.name) for field in fields})
+
+    def warn(self) -> tuple[str, ...]:
+        """Issue the latest call's warnings at the line that called the package, and return them."""
+        texts = tuple(self.text("warnings").splitlines())
+        level, frame = 1, sys._getframe()
+        while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
+            level, frame = level + 1, frame.f_back
+        for text in texts:
+            warnings.warn(text, Caution, stacklevel=level)
+        return texts

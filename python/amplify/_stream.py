@@ -1,0 +1,122 @@
+"""Endless blocks under one seed, as from a random-number generator."""
+
+from __future__ import annotations
+
+import contextlib
+import dataclasses
+import threading
+from typing import TYPE_CHECKING, Literal, overload
+
+from ._bits import Buffer, bytes_for, need_numpy, pack, unpack
+from ._budget import Budget
+from ._errors import ImplausibleKey, InvalidInput
+from ._job import Output
+from ._library import int64
+from ._terms import Terms, new_job, put
+
+if TYPE_CHECKING:
+    from typing_extensions import Unpack
+
+    from ._bits import BitArray
+
+_LONG_BYTES = 1 << 20  # a shorter write ends too soon to need interrupting
+
+
+@dataclasses.dataclass(frozen=True)
+class StreamTotals:
+    """Accounts for all the blocks so far. The dropped bits are those that closing now would drop.
+
+    The bounds add up over the blocks. They are those of one block if there is none.
+    """
+
+    blocks: int
+    written_bits: int
+    dropped_key_bits: int
+    dropped_output_bits: int
+    log2_epsilon: float
+    log2_information: float
+
+
+class Stream:
+    """Cuts its input into blocks, and hashes them all under one seed.
+
+        with amplify.Stream(1024, entropy_rate=0.7, out_bits=512) as stream:
+            for chunk in source:
+                sink.write(stream.write(chunk))
+
+    The keywords of `Terms` are about one block, given all the blocks before it. No block may depend
+    on the seed, which is bare bits, and is drawn if it is None. Blocks and outputs are joined bit
+    by bit. Input that looks like text is refused, unless key_format is "raw".
+
+    `seed` is the seed in use, `budget` is that of one block, and `totals` is of them all. Ctrl-C
+    during a write ends the stream.
+    """
+
+    def __init__(self, block_bits: int, seed: object = None, *, key_format: str | None = None,
+                 **terms: Unpack[Terms]) -> None:
+        self._lock = threading.Lock()
+        self._has_warned = False
+        self._job = job = new_job(terms, Terms, key_format=key_format)
+        job.run("stream_plan", int64(block_bits), long=False)
+        self.budget = b = job.results(Budget)
+        if seed is None:
+            drawn = Output(bytes_for(b.seed_bits))
+            job.run("draw_seed", b.key_bits, b.output_bits, *drawn.arguments())
+            seed = drawn.take()
+        self.seed = bytes(pack("seed", seed, b.seed_bits).data)
+        job.run("stream_start", b.key_bits, self.seed, len(self.seed))
+        job.warn()
+        self.totals = StreamTotals(0, 0, 0, 0, b.log2_epsilon, b.log2_information)
+
+    @overload
+    def write(self, key: object, *, array: Literal[False] = False) -> bytes: ...
+
+    @overload
+    def write(self, key: object, *, array: Literal[True]) -> BitArray: ...
+
+    def write(self, key: object, *, array: bool = False) -> bytes | BitArray:
+        """Take more input, in whole bytes, and return the whole bytes of output that it completes.
+
+        A block that is not plausible ends the stream with `ImplausibleKey`.
+        """
+        need_numpy(array)
+        packed = pack("input", key)
+        if packed.bits % 8:
+            raise InvalidInput(f"a stream takes a multiple of 8 bits at a time, not {packed.bits}")
+        with self._lock:
+            if not self._job.free.alive:
+                raise InvalidInput("the stream is closed")
+            if packed.was_bits:
+                put(self._job, "key_format", "raw")
+            output = self._write(packed.data)
+        return unpack(output, 8 * len(output), array)
+
+    def _write(self, data: Buffer) -> bytes:
+        out = Output(len(data) + self.budget.output_bits // 8 + 2)
+        is_long = len(data) + self.budget.seed_bits // 8 >= _LONG_BYTES
+        try:
+            self._job.run("stream_write", *out.arguments(), data, len(data), long=is_long)
+        except ImplausibleKey as error:
+            error.output = out.take()
+            raise
+        finally:
+            with contextlib.suppress(InvalidInput):  # input that was refused has no results
+                self.totals = self._job.results(StreamTotals)
+        if not self._has_warned:
+            self._has_warned = bool(self._job.warn())
+        return out.take()
+
+    def close(self) -> None:
+        """Clear the stream's memory. A last partial block, or byte of output, is dropped."""
+        with self._lock:
+            self._job.free()
+
+    def __enter__(self) -> Stream:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self.close()
+
+    def __reduce__(self) -> str:
+        raise TypeError("a Stream cannot be pickled or copied, since both copies would hash the "
+                        "part of a block that it holds. Make another with the same seed")

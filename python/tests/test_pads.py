@@ -1,0 +1,105 @@
+"""Pads and messages."""
+
+import stat
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+from support import InFolder, flipped, shake
+
+import amplify
+
+
+class Pads(InFolder):
+    def setUp(self):
+        super().setUp()
+        self.secret, self.seed = amplify.extract(shake("key", 8 * 3_000_000), leak=200,
+                                                 reply_share="10%")
+        self.alice = amplify.Pad.create("alice.pad", self.secret, self.seed, role="first")
+        self.bob = amplify.Pad.create("bob.pad", self.secret, bytes(self.seed), role="second")
+
+    def test_a_message_is_the_plaintext_plus_the_pad(self):
+        plaintext = shake("plaintext", 8000)
+        message = self.alice.encrypt(plaintext)
+        start = int.from_bytes(message[36:44], "big") + 16
+        self.assertEqual(bytes(c ^ k for c, k in zip(message[52:-16], self.secret[start:])),
+                         plaintext)
+
+    def test_all_sizes_both_ways(self):
+        for size in *range(0, 100, 7), 47, 48, 49, 32_769, 70_001:
+            for armor in False, True:
+                with self.subTest(size=size, armor=armor):
+                    text = shake(f"text {size}", 8 * size)
+                    self.assertSame(self.bob.decrypt(self.alice.encrypt(text, armor=armor)), text)
+                    self.assertSame(self.alice.decrypt(self.bob.encrypt(text, armor=armor)), text)
+
+    def test_with_the_command(self):
+        text = shake("text", 8 * 1_100_003)
+        Path("text").write_bytes(text)
+        self.command("encrypt", "--pad=alice.pad", "text", "-o", "one.otp")
+        self.bob.decrypt_file("one.otp", "one")
+        self.assertSame(Path("one").read_bytes(), text)
+        self.assertEqual(stat.S_IMODE(Path("one").stat().st_mode), 0o600)
+        self.alice.encrypt_file("text", "two.otp", armor=True)
+        self.command("decrypt", "--pad=bob.pad", "two.otp", "-o", "two")
+        self.assertSame(Path("two").read_bytes(), text)
+
+    def test_a_pad_from_the_command_opens_ours(self):
+        Path("key.bin").write_bytes(shake("key", 8 * 3_000_000))
+        Path("key.seed").write_bytes(bytes(self.seed))
+        self.command("--key=key.bin", "--leak=200", "--seed=key.seed")
+        message = self.alice.encrypt(b"noon", armor=True).decode()
+        self.assertEqual(amplify.Pad("key.pad").decrypt(message), b"noon")
+
+    def test_status(self):
+        before = self.alice.status()
+        self.alice.encrypt(bytes(100))
+        after = self.alice.status()
+        self.assertEqual(before.send_left_bytes - after.send_left_bytes, 112 + 16)
+        self.assertEqual((after.role, after.pad_bytes), ("first", len(self.secret)))
+        self.assertEqual(after.pad_id, self.bob.status().pad_id)
+
+    def test_a_failure_spends_nothing(self):
+        before = self.alice.status()
+        with self.assertRaises(amplify.PadExhausted):
+            self.alice.encrypt(bytes(3_000_000))
+        with self.assertRaises(amplify.InvalidInput):
+            self.alice.encrypt("text")
+        with self.assertRaises(amplify.InvalidInput):
+            self.alice.encrypt_file("alice.pad", "out")
+        self.assertEqual(self.alice.status(), before)
+
+        message = self.alice.encrypt(b"noon")
+        Path("message").write_bytes(message)
+        with self.assertRaises(amplify.Forged):
+            self.bob.decrypt(flipped(message, [8 * 52]))
+        with self.assertRaises(amplify.FileExists):
+            self.bob.decrypt_file("message", "alice.pad")
+        self.assertEqual(self.bob.decrypt(message), b"noon")
+        with self.assertRaises(amplify.Replayed):
+            self.bob.decrypt(message)
+
+    def test_a_lost_state_file(self):
+        Path("bob.pad.state").unlink()
+        with self.assertRaises(amplify.BadPadState):
+            amplify.Pad("bob.pad")
+
+    def test_no_second_copy_that_sends(self):
+        for seed in self.seed, bytes(self.seed):
+            with self.assertRaises(amplify.InvalidInput):
+                amplify.Pad.create("copy.pad", self.secret, seed, role="first")
+        with self.assertRaises(amplify.FileExists):
+            amplify.Pad.create("bob.pad", self.secret, self.seed, role="second")
+        copy = amplify.Pad.create("copy.pad", self.secret, self.seed, role="first",
+                                  receive_only=True)
+        with self.assertRaises(amplify.Error):
+            copy.encrypt(b"noon")
+        self.assertEqual(copy.decrypt(self.bob.encrypt(b"noon")), b"noon")
+
+    def test_a_pad_must_fit_its_seed_file(self):
+        with self.assertRaisesRegex(amplify.InvalidInput, "its seed file makes"):
+            amplify.Pad.create("short.pad", self.secret[1:], self.seed, role="second")
+
+    def test_threads_never_share_bytes(self):
+        with ThreadPoolExecutor(4) as pool:
+            messages = list(pool.map(self.alice.encrypt, [bytes(16)] * 20))
+        self.assertEqual(len({message[52:-16] for message in messages}), 20)

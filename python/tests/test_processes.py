@@ -1,0 +1,93 @@
+"""Other processes, other threads, and Ctrl-C."""
+
+import copy
+import faulthandler
+import multiprocessing
+import pickle
+import signal
+import threading
+from concurrent.futures import ProcessPoolExecutor
+from pathlib import Path
+
+from support import InFolder, shake
+
+import amplify
+
+KEY = shake("key", 2000)
+OWN_HASHERS = []
+
+
+def start_worker():
+    """Take the handles that a worker would give out first."""
+    OWN_HASHERS.extend(amplify.Hasher(2000, 1000, shake(f"own {i}", 1999)) for i in range(50))
+
+
+class Pickles(InFolder):
+    def test_in_a_spawned_worker(self):
+        hasher = amplify.Hasher(2000, 1000, shake("first seed", 1999))
+        hasher.reseed(shake("seed", 1999))
+        pad, seed = amplify.extract(KEY, leak=200)
+        alice = amplify.Pad.create("alice.pad", pad, seed, role="first")
+        bob = amplify.Pad.create("bob.pad", pad, seed, role="second")
+        spawn = multiprocessing.get_context("spawn")
+        with ProcessPoolExecutor(1, spawn, initializer=start_worker) as pool:
+            self.assertEqual(pool.submit(hasher.hash, KEY).result(),
+                             amplify.hash_once(KEY, shake("seed", 1999), 1000))
+            derived = pool.submit(amplify.derive, KEY, seed, leak=200, fingerprint=seed.fingerprint)
+            self.assertEqual(derived.result(), pad)
+            messages = pool.submit(alice.encrypt, b"there").result(), alice.encrypt(b"here")
+            self.assertEqual([bob.decrypt(message) for message in messages], [b"there", b"here"])
+            with self.assertRaises(amplify.NotEnoughEntropy):
+                pool.submit(amplify.budget, 2000, 1900).result()
+
+    def test_a_copy_is_a_hasher_of_its_own(self):
+        hasher = amplify.Hasher(2000, 1000, shake("seed", 1999))
+        want = hasher.hash(KEY)
+        copies = copy.copy(hasher), copy.deepcopy(hasher)
+        hasher.reseed(shake("another seed", 1999))
+        hasher.close()
+        self.assertEqual([each.hash(KEY) for each in copies], [want, want])
+        with self.assertRaisesRegex(amplify.InvalidInput, "freed"):
+            pickle.dumps(hasher)
+
+    def test_a_stream_has_no_copy(self):
+        stream = amplify.Stream(1024, entropy_rate=0.7)
+        for make_copy in pickle.dumps, copy.copy, copy.deepcopy:
+            with self.assertRaisesRegex(TypeError, "Stream cannot"):
+                make_copy(stream)
+
+
+class LongCalls(InFolder):
+    """Each of these calls would take many minutes. If one does not stop, the tests end."""
+
+    key = shake("key", 8_000_000)
+    terms = {"leak": 200, "family": "trevisan", "out_bits": 80_000, "kernel": "generic"}
+
+    def interrupt(self, call):
+        faulthandler.dump_traceback_later(60, exit=True)
+        self.addCleanup(faulthandler.cancel_dump_traceback_later)
+        # The timer's thread needs the interpreter lock, so this also shows that the call lets go.
+        timer = threading.Timer(1, signal.raise_signal, [signal.SIGINT])
+        self.addCleanup(signal.signal, signal.SIGINT,
+                        signal.signal(signal.SIGINT, signal.default_int_handler))
+        self.addCleanup(timer.cancel)
+        timer.start()
+        with self.assertRaises(KeyboardInterrupt):
+            call()
+        for thread in threading.enumerate():
+            if thread.name == "amplify":
+                thread.join()
+
+    def test_extract(self):
+        self.interrupt(lambda: amplify.extract(self.key, **self.terms))
+        self.assertEqual(len(amplify.extract(KEY, leak=200)[0]), 201)
+
+    def test_hash_once(self):
+        function = {"family": "trevisan", "field_bits": 200, "kernel": "generic"}
+        seed = amplify.draw_seed(8_000_000, 80_000, **function)
+        self.interrupt(lambda: amplify.hash_once(self.key, seed, 80_000, **function))
+
+    def test_first_party_leaves_nothing(self):
+        Path("key.bin").write_bytes(self.key)
+        self.interrupt(lambda: amplify.first_party("key.bin", pad="pad", seed="seed", **self.terms))
+        self.assertEqual([path.name for path in self.folder.iterdir()], ["key.bin"])
