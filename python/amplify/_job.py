@@ -8,7 +8,7 @@ import io
 import sys
 import threading
 import warnings
-from typing import Any, Callable, TypeVar
+from typing import Any, Callable, TypeVar, cast
 
 from ._errors import Caution
 from ._library import Handle, call
@@ -21,9 +21,11 @@ class Output:
 
     def __init__(self, size: int) -> None:
         self._file = io.BytesIO(bytes(max(1, size)))
-        self._view = self._file.getbuffer()
         self._length = ctypes.c_size_t(size)
-        self._as_parameter_ = ctypes.addressof(ctypes.c_char.from_buffer(self._view))
+        # The address holds until the file is resized. A view that was kept would make the garbage
+        # collector complain, if it closed the file first.
+        with self._file.getbuffer() as view:
+            self._as_parameter_ = ctypes.addressof(ctypes.c_char.from_buffer(view))
 
     def arguments(self) -> tuple[object, object]:
         """Return the two that amplify.h takes for an output of unknown length."""
@@ -31,7 +33,6 @@ class Output:
 
     def take(self) -> bytes:
         """Return what was written. No call may be using the buffer."""
-        self._view.release()
         self._file.truncate(self._length.value)
         return self._file.getvalue()
 
@@ -116,7 +117,7 @@ class Job(Handle):
             "int": self.integer, "float": self.real, "str": self.text,
             "bool": lambda name: self.integer(name) != 0,
         }
-        fields = dataclasses.fields(kind)
+        fields = dataclasses.fields(cast(Any, kind))
         return kind(**{field.name: readers[field.type](field.name) for field in fields})
 
     def warn(self) -> tuple[str, ...]:

@@ -107,7 +107,7 @@ class Handle:
         call(new, *arguments, ctypes.byref(handle))
         self._as_parameter_ = handle.value  # which ctypes passes in the object's place
         self.free = weakref.finalize(self, _free, free, handle.value)
-        self.free.atexit = False  # that would wait for a call that Ctrl-C has left behind
+        setattr(self.free, "atexit", False)  # it would wait for a call that Ctrl-C has left behind
 
     def __reduce__(self) -> str:
         raise TypeError("a handle of libamplify cannot be pickled or copied")
