@@ -26,8 +26,7 @@ func amplify_plan(handle C.amplify_job, keyBits C.int64_t) C.int {
 	return a.run(handle, func(j *job) error {
 		plan, err := j.plan(amplify.NewPlan, n)
 		if err == nil {
-			b := plan.Budget()
-			j.results.add(results{"pad_bytes": bitstring.Bytes(b.OutputBits), "seed_file_bytes": seedFileRoom(b)})
+			j.results.addRoom(plan.Budget())
 		}
 		return err
 	})

@@ -45,6 +45,11 @@ func (r results) addBudget(b amplify.Budget) {
 	})
 }
 
+// addRoom records the sizes of the first party's buffers.
+func (r results) addRoom(b amplify.Budget) {
+	r.add(results{"pad_bytes": b.OutputBits / 8, "seed_file_bytes": seedFileRoom(b)})
+}
+
 // addStep records what a party's step gives besides its budget.
 func (r results) addStep(fingerprint string, correctedBits int, receiveOnly bool) {
 	r.add(results{"fingerprint": fingerprint, "corrected_bits": correctedBits, "receive_only": receiveOnly})

@@ -3,7 +3,7 @@
 //
 // The folder api lists all that has been published. Lines are only ever added, with
 //
-//	go test ./internal/compat ./cmd/amplify/internal/cli -run Published -add
+//	go test ./internal/compat ./cmd/amplify/internal/cli ./cmd/libamplify -run Published -add
 //
 // testdata has a folder of files for each version of the formats, and those never change. The parsers
 // are fuzzed from those files.

@@ -62,7 +62,9 @@ class InFolder(unittest.TestCase):
         self.addCleanup(shutil.rmtree, self.folder)
         self.addCleanup(os.chdir, os.getcwd())
         os.chdir(self.folder)
-        self.enterContext(warnings.catch_warnings())
+        filters = warnings.catch_warnings()
+        filters.__enter__()
+        self.addCleanup(filters.__exit__)
         warnings.simplefilter("error", amplify.Caution)
 
     def run_program(self, *words, status=0, **environment):

@@ -1,0 +1,43 @@
+//go:build cgo
+
+package main
+
+import (
+	"maps"
+	"os"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/compat"
+	"github.com/privamp/privamp/otp"
+)
+
+// The names of settings and results are a part of the ABI that the header does not show.
+func TestPublishedNames(t *testing.T) {
+	r := results{"warnings": ""}
+	r.addBudget(amplify.Budget{})
+	r.addRoom(amplify.Budget{})
+	r.addStep("", 0, false)
+	r.addTotals(amplify.StreamTotals{})
+	r.addStatus(otp.Status{})
+
+	page, err := os.ReadFile("../../docs/c.md")
+	if err != nil {
+		t.Fatal(err)
+	}
+	aboutSettings, aboutResults, _ := strings.Cut(string(page), "## Results")
+	var lines []string
+	list := func(kind, section string, names map[string]any) {
+		for _, name := range slices.Sorted(maps.Keys(names)) {
+			lines = append(lines, kind+" "+name)
+			if !strings.Contains(section, "`"+name+"`") {
+				t.Errorf("docs/c.md lacks the %s %s", kind, name)
+			}
+		}
+	}
+	list("setting", aboutSettings, new(settings).fields())
+	list("result", aboutResults, r)
+	compat.Frozen(t, "../../internal/compat/api/job.txt", lines)
+}
