@@ -12,7 +12,7 @@ import (
 	"path/filepath"
 )
 
-// Modes of new files.
+// Modes of new files. On Windows too, a secret file is for its owner alone.
 const (
 	Secret fs.FileMode = 0o600
 	Public fs.FileMode = 0o644
@@ -65,7 +65,7 @@ func startHidden(path string, mode fs.FileMode) (*File, error) {
 	pending.Lock()
 	defer pending.Unlock()
 	hidden := folder(path) + ".amplify-" + rand.Text()[:12]
-	file, err := os.OpenFile(hidden, os.O_RDWR|os.O_CREATE|os.O_EXCL, mode)
+	file, err := createNew(hidden, mode)
 	if err != nil {
 		return nil, about("create", path, err)
 	}

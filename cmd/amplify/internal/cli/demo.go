@@ -123,7 +123,7 @@ func (d *demo) write(party, name string, data []byte) {
 	folder := filepath.Join(d.root, party)
 	d.err = os.MkdirAll(folder, 0o700)
 	if d.err == nil {
-		d.err = os.WriteFile(filepath.Join(folder, name), data, safefile.Secret)
+		d.err = safefile.Replace(filepath.Join(folder, name), data, safefile.Secret)
 	}
 }
 
