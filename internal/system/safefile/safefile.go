@@ -81,7 +81,7 @@ func about(op, path string, err error) error {
 	if inner := errors.Unwrap(err); inner != nil {
 		err = inner
 	}
-	return &fs.PathError{Op: op, Path: path, Err: err}
+	return &fs.PathError{Op: op, Path: path, Err: portable(err)}
 }
 
 // Write appends to the file.

@@ -108,7 +108,7 @@ func checkFailed(format string, a ...any) error { return errkind.Errorf(errCheck
 // fail prints an error with its advice, and returns the exit status.
 func (s *session) fail(err error) int {
 	s.progress.erase()
-	if errors.Is(err, syscall.EPIPE) {
+	if isClosedPipe(err) {
 		return statusIO // the reader closed the pipe, as head does
 	}
 	if e, ok := errors.AsType[*amplify.MemoryError](err); ok {

@@ -1,0 +1,27 @@
+package cli
+
+import (
+	"os"
+	"strings"
+	"testing"
+)
+
+func TestAClosedPipeEndsTheCommandQuietly(t *testing.T) {
+	f := newFolder(t).withPads(200)
+	f.run("encrypt --pad a.pad -o message text")
+	r, w, err := os.Pipe()
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer w.Close()
+	r.Close()
+	var stderr strings.Builder
+	cmd := f.command("decrypt --pad b.pad message")
+	cmd.Stdout = w
+	cmd.Stderr = &stderr
+	cmd.Run()
+	if status := cmd.ProcessState.ExitCode(); status != statusIO || stderr.Len() > 0 {
+		t.Errorf("status %d, %s", status, &stderr)
+	}
+	f.run("decrypt --pad b.pad message")
+}

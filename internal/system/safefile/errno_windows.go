@@ -1,0 +1,26 @@
+package safefile
+
+import (
+	"syscall"
+
+	"golang.org/x/sys/windows"
+)
+
+// portable makes an error match the Unix error of the same meaning, which is the one that callers look for.
+func portable(err error) error {
+	switch err {
+	case windows.ERROR_DISK_FULL, windows.ERROR_HANDLE_DISK_FULL:
+		return synonym{err, syscall.ENOSPC}
+	case windows.ERROR_WRITE_PROTECT:
+		return synonym{err, syscall.EROFS}
+	}
+	return err
+}
+
+// A synonym has the words of one error, and also matches another.
+type synonym struct {
+	error
+	other error
+}
+
+func (s synonym) Unwrap() []error { return []error{s.error, s.other} }
