@@ -90,12 +90,18 @@ func (p *Pad) report(done float64) {
 
 func (p *Pad) statePath() string { return p.path + padstate.Suffix }
 
-// openState tries twice, since on some FUSE mounts a file is missing for a moment while it is replaced.
+// openState tries again if the file may be in the middle of its replacement. For that moment it is missing
+// on some FUSE mounts, and barred on Windows.
 func (p *Pad) openState() (*os.File, error) {
+	start := time.Now()
 	file, err := os.Open(p.statePath())
 	if errors.Is(err, fs.ErrNotExist) {
 		time.Sleep(10 * time.Millisecond)
-		return os.Open(p.statePath())
+		file, err = os.Open(p.statePath())
+	}
+	for mayBeRenaming(err) && time.Since(start) < 2*time.Second {
+		time.Sleep(5 * time.Millisecond)
+		file, err = os.Open(p.statePath())
 	}
 	return file, err
 }

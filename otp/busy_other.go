@@ -1,0 +1,5 @@
+//go:build !windows
+
+package otp
+
+func mayBeRenaming(error) bool { return false }
