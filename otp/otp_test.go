@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -247,25 +248,41 @@ func TestAnyOrder(t *testing.T) {
 	}
 }
 
-func TestOtherPathsShareStateAndLock(t *testing.T) {
+func TestSymbolicLinksShareStateAndLock(t *testing.T) {
 	alice, bob := newParties(t, random(1, 2000), 0)
-	elsewhere, folder := t.TempDir(), filepath.Dir(alice.path)
-	err := errors.Join(
-		os.Symlink(alice.path, elsewhere+"/link"),
-		os.Symlink(folder, elsewhere+"/folder"),
-		os.Link(alice.path, folder+"/hard"),
-	)
+	folder := filepath.Dir(alice.path)
+	t.Chdir(t.TempDir())
+	err := errors.Join(os.Symlink(alice.path, "link"), os.Symlink(folder, "folder"))
+	if err == nil {
+		_, err = os.Lstat("link") // Wine 8 reports success, and makes none
+	}
 	if err != nil {
-		t.Skip("links cannot be made here")
+		t.Skip("symbolic links cannot be made here")
 	}
-	t.Chdir(elsewhere)
-	paths := []string{
-		alice.path,
-		"link",
-		"folder/secret.pad",
-		"folder/hard",
-		"folder/../" + filepath.Base(folder) + "/secret.pad",
+	must(0, os.Link(alice.path, folder+"/hard"))
+	paths := []string{alice.path, "link", "folder/secret.pad", "folder/hard"}
+	if runtime.GOOS != "windows" { // which shortens "folder/.." before it follows the link
+		paths = append(paths, "folder/../"+filepath.Base(folder)+"/secret.pad")
 	}
+	sendAtOnce(t, paths, bob)
+}
+
+func TestOtherNamesShareStateAndLock(t *testing.T) {
+	alice, bob := newParties(t, random(1, 2000), 0)
+	t.Chdir(filepath.Dir(alice.path))
+	if err := os.Link("secret.pad", "hard"); err != nil {
+		t.Skip("hard links cannot be made here")
+	}
+	paths := []string{alice.path, "secret.pad", "hard"}
+	if runtime.GOOS == "windows" {
+		drive := filepath.VolumeName(alice.path)
+		paths = append(paths, "SECRET.PAD", "secret.pad.", drive+"secret.pad", alice.path[len(drive):], `\\?\`+alice.path)
+	}
+	sendAtOnce(t, paths, bob)
+}
+
+// sendAtOnce sends through several paths to one pad. Messages that shared any of its bytes would not all open.
+func sendAtOnce(t *testing.T, paths []string, bob party) {
 	messages := make([][]byte, 20)
 	var group sync.WaitGroup
 	for i := range messages {
