@@ -1,7 +1,6 @@
 package safefile
 
 import (
-	"fmt"
 	"io/fs"
 	"os"
 	"syscall"
@@ -17,8 +16,7 @@ func openUnnamed(folder string, mode fs.FileMode) (*os.File, error) {
 }
 
 func linkUnnamed(file *os.File, path string) error {
-	descriptor := fmt.Sprint("/proc/self/fd/", file.Fd())
-	return unix.Linkat(unix.AT_FDCWD, descriptor, unix.AT_FDCWD, path, unix.AT_SYMLINK_FOLLOW)
+	return unix.Linkat(unix.AT_FDCWD, descriptorPath(file), unix.AT_FDCWD, path, unix.AT_SYMLINK_FOLLOW)
 }
 
 // mayHaveLinks reports whether a file may have another hard link.

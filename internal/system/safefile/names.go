@@ -2,7 +2,6 @@ package safefile
 
 import (
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
@@ -19,14 +18,14 @@ func DisplayName(file *os.File) string {
 	return file.Name()
 }
 
-// PathOf returns a path that leads to an open regular file, or "" if none is known. On Linux that works for
-// standard input too.
+// PathOf returns a path that leads to an open regular file, or "" if none is known. On Linux and Windows
+// that works for standard input too.
 func PathOf(file *os.File) string {
 	info, err := file.Stat()
 	if err != nil || !info.Mode().IsRegular() {
 		return ""
 	}
-	candidates := []string{fmt.Sprint("/proc/self/fd/", file.Fd())}
+	candidates := []string{descriptorPath(file)}
 	if !strings.HasPrefix(file.Name(), "/dev/") {
 		candidates = append(candidates, file.Name())
 	}
