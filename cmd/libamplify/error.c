@@ -14,6 +14,10 @@ typedef struct {
 
 #ifdef _WIN32
 
+/* A DLL exports only Go's functions, unless it is told of others. */
+__declspec(dllexport) const char *amplify_error(void);
+__declspec(dllexport) const char *amplify_error_kind(void);
+
 static failure *this_thread(void) {
     static _Thread_local failure own;
     return &own;

@@ -2,6 +2,9 @@
 
 package main
 
+// /* Or the thread-local variable in error.c would need gcc's own DLLs, which users do not have. */
+// #cgo windows LDFLAGS: -static
+//
 // #include "amplify.h"
 // #include "error.h"
 import "C"
