@@ -12,7 +12,7 @@ import (
 func (s *step) openLedger() (err error) {
 	switch {
 	case s.key.path != "" && s.Ledger != "":
-		return invalid("the ledger of %s is always beside it, so the Job cannot name another", s.key.name)
+		return invalid("the ledger of %s is always beside it, so no other can be named", s.key.name)
 	case s.key.path != "":
 		s.ledger, err = ledger.Beside(s.key.path, s.holds)
 	case s.Ledger != "":

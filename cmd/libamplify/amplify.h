@@ -173,7 +173,8 @@ int amplify_second_party(amplify_job job, const char *pad_path, const char *seed
 /* Pads and messages
  *
  * A pad is a file with a state file beside it, which sees to it that no byte is used twice. Any
- * number of threads and processes may use one. Never copy a pad, or save one twice in the same role.
+ * number of threads and processes may use one. Never copy a pad, or save one twice in the same role;
+ * that is noticed only within one process, and with a seed file.
  */
 
 /* Saves a pad from memory. role is "first" or "second", and the two parties' must differ. Give the
@@ -237,7 +238,8 @@ int amplify_hash_in(amplify_job job, amplify_hasher hasher, uint8_t *out, size_t
                     const uint8_t *key, size_t key_bytes);
 
 /* Von Neumann's extractor, which is sound only for independent bits of one bias. The buffer must have
- * key_bits / 16 + 1 bytes. The result "output_bits" is the exact length. */
+ * key_bits / 16 + 1 bytes. The result "output_bits" is the exact length. As with a key, input that
+ * looks like text or one bit to a byte is refused, unless "key_format" is "raw". */
 int amplify_debias(amplify_job job, uint8_t *out, size_t *out_bytes, const uint8_t *key, int64_t key_bits);
 
 #ifdef __cplusplus

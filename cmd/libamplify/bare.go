@@ -101,8 +101,8 @@ func amplify_hash_once(
 		if err != nil {
 			return err
 		}
-		if len(s) != bitstring.Bytes(seedBits) {
-			return invalid("the seed has %d bytes, and its %d bits take %d", len(s), seedBits, bitstring.Bytes(seedBits))
+		if want := bitstring.Bytes(seedBits); len(s) != want {
+			return invalid("the seed has %d bytes, and its %d bits take %d", len(s), seedBits, want)
 		}
 		return f.HashTo(j.ctx, dst, bytes.NewReader(k), bytes.NewReader(s), n, m, j.options()...)
 	}))
@@ -122,7 +122,9 @@ func amplify_hash_in(
 }
 
 //export amplify_debias
-func amplify_debias(handle C.amplify_job, out *C.uint8_t, outBytes *C.size_t, key *C.const_byte, keyBits C.int64_t) C.int {
+func amplify_debias(
+	handle C.amplify_job, out *C.uint8_t, outBytes *C.size_t, key *C.const_byte, keyBits C.int64_t,
+) C.int {
 	var a arguments
 	k, n := a.bits("key", unsafe.Pointer(key), keyBits)
 	dst := a.output("out", unsafe.Pointer(out), outBytes, k)
@@ -131,6 +133,9 @@ func amplify_debias(handle C.amplify_job, out *C.uint8_t, outBytes *C.size_t, ke
 
 func (j *job) debias(out *output, key []byte, keyBits int) error {
 	if err := out.need(keyBits/16 + 1); err != nil {
+		return err
+	}
+	if err := j.checkInMemory(key); err != nil {
 		return err
 	}
 	d := extractor.NewDebiaser(out)

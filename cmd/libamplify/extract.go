@@ -12,10 +12,8 @@ import (
 	"unsafe"
 
 	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/internal/engine/bitstring"
-	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/memory"
 )
 
@@ -179,31 +177,6 @@ func (j *job) warnOfConfirmation(b amplify.Budget) {
 	if b.ConfirmBits == 0 {
 		j.results.warn("with no confirmation bits, nothing shows whether the two keys are equal.")
 	}
-}
-
-// checkInMemory refuses the settings that only package party heeds, and a key that is not raw bytes.
-func (j *job) checkInMemory(key []byte) error {
-	forFiles := j.authPad != "" || j.ledger != "" || j.discardEarlier || j.armor
-	forForms := j.keyBits > 0 || j.bitOrder != "" || j.column != "" || j.sampleWidth > 0 || j.skipBytes > 0
-	switch {
-	case forFiles || forForms || j.keyFormat != "" && j.keyFormat != string(keyfile.Raw):
-		return invalid("a ledger, auth_pad, armor and a key that is not raw bytes need first_party or second_party")
-	case j.keyFormat != "":
-		return nil
-	}
-	k, err := keyfile.Decode(key, keyfile.Options{})
-	if err != nil {
-		return errkind.InFile("the key", err)
-	}
-	defer k.Close()
-	if k.Format != keyfile.Raw {
-		return errkind.Advise(invalid("the key is not raw bytes, but %s", k.Description),
-			"Decode it first, since its bytes hold less entropy than they seem to. If it is raw, set Options.Format to raw.")
-	}
-	if k.Warning != "" {
-		j.results.warn("the key: " + k.Warning)
-	}
-	return nil
 }
 
 func section(b []byte) *io.SectionReader {

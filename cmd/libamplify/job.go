@@ -8,7 +8,11 @@ import "C"
 import (
 	"bytes"
 	"context"
+	"errors"
+	"os"
 	"unsafe"
+
+	"github.com/privamp/privamp/internal/errkind"
 )
 
 // A job is the settings for a call, and the results of the latest one.
@@ -38,11 +42,29 @@ func (a *arguments) with(handle C.amplify_job, body func(*job) error) C.int {
 func (a *arguments) run(handle C.amplify_job, body func(*job) error) C.int {
 	return a.with(handle, func(j *job) error {
 		j.results = results{"warnings": ""}
-		if err := j.ctx.Err(); err != nil {
-			return err
+		if j.ctx.Err() != nil {
+			return errCancelled
 		}
-		return body(j)
+		err := body(j)
+		if j.ctx.Err() != nil && (errors.Is(err, context.Canceled) || errors.Is(err, os.ErrClosed)) {
+			return errCancelled
+		}
+		return err
 	})
+}
+
+var errCancelled = errkind.Errorf(context.Canceled, "an interruption has cancelled this work for good")
+
+// withFile calls read with an input. Cancelling the job closes it, which ends a wait for a pipe.
+func (j *job) withFile(path string, read func(*os.File) error) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	stop := context.AfterFunc(j.ctx, func() { file.Close() })
+	defer stop()
+	return read(file)
 }
 
 //export amplify_job_new
@@ -65,6 +87,7 @@ func amplify_job_free(handle C.amplify_job) C.int {
 
 func (j *job) release() {
 	if j.stream != nil {
+		j.stream.forgetStart()
 		j.stream.Close() // its errors have been reported by the writes
 	}
 	j.cancel()

@@ -59,7 +59,7 @@ func amplify_encrypt_file(handle C.amplify_job, padPath, outPath, inPath *C.cons
 	var a arguments
 	to, from := a.text("out_path", outPath), a.text("in_path", inPath)
 	return a.withPad(handle, padPath, func(j *job, pad *otp.Pad) error {
-		return betweenFiles(to, safefile.Public, from, func(out safefile.Finishing, in *os.File) error {
+		return j.betweenFiles(to, safefile.Public, from, func(out safefile.Finishing, in *os.File) error {
 			if safefile.IsAt(in, C.GoString(padPath)) {
 				return invalid("%s is the pad itself", from)
 			}
@@ -73,7 +73,7 @@ func amplify_decrypt_file(handle C.amplify_job, padPath, outPath, inPath *C.cons
 	var a arguments
 	to, from := a.text("out_path", outPath), a.text("in_path", inPath)
 	return a.withPad(handle, padPath, func(j *job, pad *otp.Pad) error {
-		return betweenFiles(to, safefile.Secret, from, func(out safefile.Finishing, in *os.File) error {
+		return j.betweenFiles(to, safefile.Secret, from, func(out safefile.Finishing, in *os.File) error {
 			_, err := pad.Decrypt(j.ctx, out, in)
 			return err
 		})
@@ -89,16 +89,15 @@ func (j *job) encrypt(pad *otp.Pad, out safefile.Finishing, plaintext io.Reader)
 }
 
 // betweenFiles calls convert with an input, and a new output that appears when it is synced.
-func betweenFiles(to string, mode fs.FileMode, from string, convert func(safefile.Finishing, *os.File) error) error {
-	in, err := os.Open(from)
-	if err != nil {
-		return err
-	}
-	defer in.Close()
-	out, err := safefile.Create(to, mode)
-	if err != nil {
-		return err
-	}
-	defer out.Close()
-	return convert(out.PublishOnSync(), in)
+func (j *job) betweenFiles(to string, mode fs.FileMode, from string, convert converter) error {
+	return j.withFile(from, func(in *os.File) error {
+		out, err := safefile.Create(to, mode)
+		if err != nil {
+			return err
+		}
+		defer out.Close()
+		return convert(out.PublishOnSync(), in)
+	})
 }
+
+type converter func(out safefile.Finishing, in *os.File) error

@@ -69,7 +69,8 @@ func (s *settings) checkTrust() error {
 	case isVouchedFor && s.unauthenticated:
 		return invalid("unauthenticated does not go with fingerprint or auth_pad")
 	case !isVouchedFor && !s.unauthenticated:
-		return errkind.Advise(invalid("nothing vouches for the seed, and with a seed of her choice an adversary knows the pad"),
+		err := invalid("nothing vouches for the seed, and with a seed of her choice an adversary knows the pad")
+		return errkind.Advise(err,
 			"Give the first party's `fingerprint`. To compare fingerprints afterwards, set `unauthenticated`.")
 	}
 	return nil

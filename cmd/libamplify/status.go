@@ -97,6 +97,8 @@ var ourNames = strings.NewReplacer(
 	"Job.KeyBits", "`key_bits`",
 	"Job.KeyData", "its bytes",
 	"Job.Ledger", "`ledger`",
+	"with Job.Pad", "for the pad",
+	"with Job.Seed.", "for the seed file.",
 	"Job.Pad", "the pad's path",
 	"Job.SeedSource", "`seed_source`",
 	"Job.Seed", "the seed file's path",

@@ -19,11 +19,18 @@ type stream struct {
 	*amplify.Stream
 	out     struct{ io.Writer }
 	outBits int
-	seed    []byte // its start, until the input has been checked against it
+
+	// The start of the input is checked once, when checkBytes of it have come. seed is then nil.
+	checkBytes int
+	head       []byte // the input until then
+	seed       []byte // the start of the seed, which must not be in the input
 }
 
-// minCheckedBytes is the shortest piece of input from which its form can be told.
-const minCheckedBytes = 64
+// The form of the input can be told from so many bytes. The fewer serve only if a block is that short.
+const (
+	minCheckBytes = 16
+	maxCheckBytes = 64
+)
 
 //export amplify_stream_plan
 func amplify_stream_plan(handle C.amplify_job, blockBits C.int64_t) C.int {
@@ -44,11 +51,15 @@ func amplify_stream_start(handle C.amplify_job, blockBits C.int64_t, seed *C.con
 		if j.stream != nil {
 			return invalid("the job already has a stream")
 		}
+		if err := j.checkNoFileSettings(); err != nil {
+			return err
+		}
 		plan, err := j.plan(amplify.NewStreamPlan, n)
 		if err != nil {
 			return err
 		}
-		s := &stream{outBits: plan.Budget().OutputBits}
+		s := &stream{outBits: plan.Budget().OutputBits, head: make([]byte, 0, 2*maxCheckBytes)}
+		s.checkBytes = min(max(n/8, minCheckBytes), maxCheckBytes)
 		s.seed = append([]byte{}, bare[:min(len(bare), 1<<20)]...)
 		s.Stream, err = plan.NewStream(j.ctx, &s.out, bare, j.options()...)
 		if err == nil {
@@ -81,11 +92,8 @@ func (j *job) write(out *output, key []byte) error {
 	if err := out.need(len(key) + s.outBits/8 + 2); err != nil {
 		return err
 	}
-	if s.seed != nil && len(key) >= minCheckedBytes {
-		if err := cmp.Or(j.checkInMemory(key), party.CheckSeedIsApart(section(s.seed), section(key))); err != nil {
-			return err
-		}
-		s.seed = nil
+	if err := j.checkStart(key); err != nil {
+		return err
 	}
 
 	s.out.Writer = out
@@ -94,4 +102,30 @@ func (j *job) write(out *output, key []byte) error {
 	s.out.Writer = nil
 	j.results.addTotals(s.Totals())
 	return err
+}
+
+// checkStart refuses input that is not raw bytes, or that holds the seed, however it is cut into writes.
+func (j *job) checkStart(key []byte) error {
+	s := j.stream
+	if s.seed == nil {
+		return nil
+	}
+	start := key
+	if len(key) < maxCheckBytes {
+		start = append(s.head, key...)
+	}
+	if len(start) < s.checkBytes {
+		s.head = start
+		return nil
+	}
+	if err := cmp.Or(j.checkInMemory(start), party.CheckSeedIsApart(section(s.seed), section(start))); err != nil {
+		return err
+	}
+	s.forgetStart()
+	return nil
+}
+
+func (s *stream) forgetStart() {
+	clear(s.head[:cap(s.head)])
+	s.seed = nil
 }

@@ -104,8 +104,10 @@ func (s *settings) entropy() (amplify.Entropy, error) {
 	var none amplify.Entropy
 	stated := countGiven(s.leak != nil, s.leakShare != nil, s.minEntropy != nil, s.entropyRate != nil)
 	switch {
+	case s.leak != nil && s.leakShare != nil:
+		return none, invalid("give only one of leak and leak_share")
 	case stated > 1:
-		return none, invalid("give only one of leak, leak_share, min_entropy and entropy_rate")
+		return none, invalid("give only one of a leak, min_entropy and entropy_rate")
 	case s.leakShare != nil && !share.Valid(*s.leakShare):
 		return none, invalid("the leak is a share of %v, which must be from 0 to 1", *s.leakShare)
 	case s.decoy == nil && s.decoyProof != "":
@@ -128,7 +130,7 @@ func (s *settings) entropy() (amplify.Entropy, error) {
 func (s *settings) linkEntropy() (amplify.Entropy, error) {
 	switch {
 	case s.decoy != nil && s.isBB84():
-		return amplify.Entropy{}, invalid("qber, sample_bits and quality are for single photons, and do not go with decoy")
+		return amplify.Entropy{}, invalid("qber, sample_bits and quality are for single photons, and not for decoy")
 	case s.decoy != nil:
 		counts, err := amplify.ReadDecoyCounts(bytes.NewReader(*s.decoy))
 		return s.afterLeak(func(leak int) amplify.Entropy {
@@ -165,24 +167,21 @@ func (s *settings) hasWeakSeed() bool {
 }
 
 // withSeedSource calls draw with the job's source of seeds, which is nil for the system's generator.
-func (s *settings) withSeedSource(draw func(source io.Reader) error) error {
+func (j *job) withSeedSource(draw func(source io.Reader) error) error {
 	switch {
-	case s.seedData != nil && s.seedSource != "":
+	case j.seedData != nil && j.seedSource != "":
 		return invalid("give only one of seed_source and seed_data")
-	case s.seedData != nil:
-		return draw(bytes.NewReader(*s.seedData))
-	case s.seedSource == "" && s.hasWeakSeed():
-		return invalid("seed_leak is about the source of the seed, so it needs seed_source, or a stream's own seed")
-	case s.seedSource == "":
+	case j.seedData != nil:
+		return draw(bytes.NewReader(*j.seedData))
+	case j.seedSource == "" && j.hasWeakSeed():
+		return invalid("seed_leak is about your own random bits: give them as seed_source, or as a stream's seed")
+	case j.seedSource == "":
 		return draw(nil)
 	}
-	file, err := os.Open(s.seedSource)
-	if err != nil {
-		return err
-	}
-	defer file.Close()
-	if err := party.CheckSeedSource(file, nil); err != nil {
-		return err
-	}
-	return draw(file)
+	return j.withFile(j.seedSource, func(file *os.File) error {
+		if err := party.CheckSeedSource(file, nil); err != nil {
+			return err
+		}
+		return draw(file)
+	})
 }

@@ -72,23 +72,27 @@ def hash_once(key: object, seed: object, out_bits: int, *, key_bits: int | None 
 
 
 @overload
-def debias(bits: object, *, array: Literal[False] = False) -> bytes: ...
+def debias(bits: object, *, key_format: str | None = None,
+           array: Literal[False] = False) -> bytes: ...
 
 
 @overload
-def debias(bits: object, *, array: Literal[True]) -> BitArray: ...
+def debias(bits: object, *, key_format: str | None = None, array: Literal[True]) -> BitArray: ...
 
 
-def debias(bits: object, *, array: bool = False) -> bytes | BitArray:
+def debias(bits: object, *, key_format: str | None = None, array: bool = False) -> bytes | BitArray:
     """Von Neumann's extractor: of each pair of bits that differ, return the first.
 
     The output is exactly uniform if the bits are independent and all have the same bias. It
     promises nothing from min-entropy alone. Bytes lack a last partial byte; an array has every bit.
+
+    Bytes that look like text, or like one bit to a byte, are refused unless key_format is "raw".
     """
     need_numpy(array)
     x = pack("input", bits)
-    job = Job()
+    job = new_job({}, key_format="raw" if x.was_bits else key_format)
     out = Output(x.bits // 16 + 1)
     job.run("debias", *out.arguments(), x.data, x.bits)
+    job.warn()
     kept = job.integer("output_bits")
     return unpack(out.take(), kept, True) if array else out.take()[:kept // 8]

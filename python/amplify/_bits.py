@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import io
 import sys
 from typing import TYPE_CHECKING, Any, NamedTuple, Union
 
@@ -31,9 +32,8 @@ def bytes_for(bits: int) -> int:
 
 def pack(what: str, value: Any, bits: int | None = None) -> Packed:
     """Return a string of so many bits, or without bits all of it."""
-    numpy = sys.modules.get("numpy")  # whoever has an array has imported it already
-    if numpy is not None and isinstance(value, numpy.ndarray):
-        return _pack_array(numpy, what, value, bits)
+    if is_array(value):
+        return _pack_array(what, value, bits)
     if isinstance(value, (list, tuple)):
         return _pack_list(what, value, bits)
     data = buffer(what, value, "bytes, a list of bits or a NumPy array")
@@ -72,13 +72,17 @@ def _pack_list(what: str, items: Any, bits: int | None) -> Packed:
     return Packed(data, len(items), was_bits=True)
 
 
-def _pack_array(numpy: Any, what: str, array: Any, bits: int | None) -> Packed:
+def _pack_array(what: str, array: Any, bits: int | None) -> Packed:
+    numpy = sys.modules["numpy"]
     if array.ndim != 1 or array.dtype.kind not in "biuf" or numpy.ma.is_masked(array):
         raise InvalidInput(f"the {what} has shape {array.shape} and type {array.dtype}, "
                            "but must be one unmasked row of booleans or real numbers")
     array = numpy.asarray(array)  # a subclass, such as that of galois, has its own arithmetic
     is_bytes = array.dtype == numpy.uint8
     binary = _is_binary(array)
+    if bits is None and is_bytes and not binary and _is_marked_bits(array):
+        raise InvalidInput(f"the {what} looks like an element for each bit, but not all are 0 or "
+                           "1. Remove the others, or if it is packed, pass its tobytes()")
     if bits is None:
         bits = 8 * array.size if is_bytes and not binary else array.size
     size = bytes_for(bits)
@@ -93,7 +97,7 @@ def _pack_array(numpy: Any, what: str, array: Any, bits: int | None) -> Packed:
         raise InvalidInput(f"the {what} has {array.size} elements of {array.dtype}, but takes "
                            f"{bits}, one for each bit, or {size} of packed uint8")
     if not binary:
-        raise InvalidInput(f"the {what} has an element for each bit, but not all are 0 or 1")
+        raise InvalidInput(f"the {what} must have an element for each bit, but not all are 0 or 1")
     packed = numpy.packbits(array if array.itemsize == 1 else array != 0)
     return Packed(buffer(what, packed), bits, was_bits=True)
 
@@ -104,6 +108,25 @@ def _is_binary(array: Any) -> bool:
     if array.dtype.kind == "u":
         return bool(array.max() <= 1)
     return bool(((array == 0) | (array == 1)).all())
+
+
+def _is_marked_bits(array: Any) -> bool:
+    """Tell bits with a mark for erasures from packed bytes, of which 3 in 256 have these values."""
+    sample = array[::1 + array.size // 4096]
+    suspects = ((sample <= 1) | (sample == sample.max())).sum()
+    return bool(suspects > sample.size / 4 + 8)
+
+
+def as_npy(array: Any) -> bytes:
+    """Return an array as numpy.save writes it."""
+    file = io.BytesIO()
+    sys.modules["numpy"].save(file, array, allow_pickle=False)
+    return file.getvalue()
+
+
+def is_array(value: object) -> bool:
+    numpy = sys.modules.get("numpy")  # whoever has an array has imported it already
+    return numpy is not None and isinstance(value, numpy.ndarray)
 
 
 def need_numpy(array: bool) -> None:

@@ -82,4 +82,5 @@ def budget(key_bits: int, leak_bits: int | None = None, **terms: Unpack[Terms]) 
         terms["leak"] = leak_bits
     job = new_job(terms, Terms)
     job.run("plan", int64(key_bits), long=False)
+    job.warn()
     return job.results(Budget)

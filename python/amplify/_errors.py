@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from errno import EEXIST, ENOENT
+
 
 class Error(Exception):
     """A failure of the library, and the base of the other exceptions."""
@@ -29,7 +31,7 @@ class ImplausibleKey(Error):
 
 
 class PadExhausted(Error):
-    """A message that is longer than what is left of the pad. Nothing was spent."""
+    """A message that is longer than what this copy of the pad may send. Nothing was spent."""
 
 
 class CheckFailed(Error):
@@ -79,9 +81,13 @@ class FileError(Error, OSError):
 class FileExists(FileError, FileExistsError):
     """An output that exists already. Nothing is ever overwritten."""
 
+    errno = EEXIST
+
 
 class NoSuchFile(FileError, FileNotFoundError):
     """A file or a folder that does not exist."""
+
+    errno = ENOENT
 
 
 class Caution(UserWarning):

@@ -6,7 +6,6 @@ import ctypes
 import threading
 from typing import TYPE_CHECKING, Any, Callable, Literal, overload
 
-from ._bare import seed_bits
 from ._bits import bytes_for, need_numpy, pack, unpack
 from ._errors import InvalidInput
 from ._job import Job, Output, interruptible
@@ -30,7 +29,10 @@ class Hasher:
     def __init__(self, key_bits: int, out_bits: int, seed: object, *,
                  family: str = "modified-toeplitz") -> None:
         self._key_bits, self._out_bits, self._family = int64(key_bits), int64(out_bits), family
-        self._seed_bits = seed_bits(key_bits, out_bits, family=family)
+        length = ctypes.c_int64()
+        call("seed_bits", c_text("family", family), self._key_bits, self._out_bits,
+             ctypes.byref(length))
+        self._seed_bits = length.value
         self._is_long = max(self._key_bits, self._seed_bits) >= _LONG_BITS
         self._seed = bytes(pack("seed", seed, self._seed_bits).data)
         self._open()

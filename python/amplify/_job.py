@@ -5,8 +5,10 @@ from __future__ import annotations
 import ctypes
 import dataclasses
 import io
+import math
 import sys
 import threading
+import time
 import warnings
 from typing import Any, Callable, TypeVar, cast
 
@@ -37,11 +39,12 @@ class Output:
         return self._file.getvalue()
 
 
-def interruptible(work: Callable[[], None], cancel: Callable[[], None] | None = None) -> None:
+def interruptible(work: Callable[[], None], cancel: Callable[[], None] = lambda: None,
+                  patience: float = 0) -> None:
     """Do work so that a signal handler, such as that for Ctrl-C, can raise meanwhile.
 
     Python runs handlers only on the main thread, and only outside C. So another thread does the
-    work. After an interruption it is cancelled and awaited, or without cancel left to finish.
+    work. After an interruption it is cancelled, awaited for patience seconds, and then left.
     """
     if threading.current_thread() is not threading.main_thread():
         return work()
@@ -56,8 +59,9 @@ def interruptible(work: Callable[[], None], cancel: Callable[[], None] | None = 
         finally:
             done.set()
 
-    def wait() -> None:
-        while not done.wait(0.1):  # on Windows, no signal ends a wait
+    def wait(seconds: float) -> None:
+        end = time.monotonic() + seconds
+        while time.monotonic() < end and not done.wait(0.1):  # on Windows, no signal ends a wait
             pass
 
     worker = threading.Thread(target=run, name="amplify", daemon=True)
@@ -66,12 +70,11 @@ def interruptible(work: Callable[[], None], cancel: Callable[[], None] | None = 
             worker.start()
         except RuntimeError:  # no thread can be made, as when the interpreter is ending
             run()
-        wait()
+        wait(math.inf)
     except BaseException:
-        if cancel is not None:
-            cancel()
-            if worker.is_alive():
-                wait()
+        cancel()
+        if worker.is_alive():
+            wait(patience)
         raise
     if failures:
         raise failures.pop()
@@ -82,6 +85,7 @@ class Job(Handle):
 
     def __init__(self) -> None:
         super().__init__("job_new", "job_free")
+        self.patience = 2.0  # a cancelled call ends sooner, unless the system is holding it up
         self.succeeded = False  # whether the latest run did, even if it was then interrupted
 
     def run(self, function: str, *arguments: object, long: bool = True) -> None:
@@ -92,7 +96,7 @@ class Job(Handle):
 
         self.succeeded = False
         if long:
-            interruptible(work, cancel=lambda: call("cancel", self))
+            interruptible(work, lambda: call("cancel", self), self.patience)
         else:
             work()
 

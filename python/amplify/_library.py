@@ -26,6 +26,7 @@ _BITS = [c_void_p, c_int64]
 _OUTPUT = [c_void_p, c_void_p]
 
 _SIGNATURES: dict[str, list[list[Any]]] = {
+    "seed_bits": [_TEXT, _COUNT, _COUNT, _POINTER],
     "new": [_TEXT, _COUNT, _COUNT, _BYTES, _POINTER],
     "reseed": [_HANDLE, _BYTES],
     "hash": [_HANDLE, _BYTES, _BYTES],
@@ -119,8 +120,9 @@ def _free(function: str, handle: int) -> None:
 
 
 def int64(count: Any) -> int:
-    """Refuse a count that ctypes would wrap around."""
-    whole = operator.index(count)
+    """Take an integer, or a whole float such as 1e6. Refuse one that ctypes would wrap around."""
+    is_whole_float = isinstance(count, float) and count.is_integer()
+    whole = int(count) if is_whole_float else operator.index(count)
     if not -2**63 <= whole < 2**63:
         raise InvalidInput(f"the count {whole} does not fit in 64 bits")
     return whole

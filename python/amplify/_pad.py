@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import math
 import os
 from typing import Literal
 
@@ -56,7 +57,8 @@ class Pad:
             amplify.Pad.create("bob.pad", pad, seed_file, role="second")  # after derive
 
         Two copies in one role would send with the same bytes. So save each pad once, or else with
-        receive_only. The first party must give the very `Seed` that `extract` returned.
+        receive_only. A second copy is refused only within one process, and if seed is given. The
+        first party must give the `Seed` that `extract` returned.
 
         For a pad that was made elsewhere, seed is None, and the parties agree on reply_share.
         """
@@ -65,16 +67,16 @@ class Pad:
             raise InvalidInput(f"a pad is whole bytes, and this has {packed.bits} bits")
         if seed is not None and reply_share is not None:
             raise InvalidInput("the seed file has the reply share: give it to extract")
-        if seed is not None and not receive_only:
-            _check_role(seed, role)
+        is_drawn = isinstance(seed, Seed) and hasattr(seed, "budget")
+        if role == "first" and seed is not None and not is_drawn and not receive_only:
+            raise InvalidInput('role="first" needs the Seed that extract returned. '
+                               'After derive, the role is "second"')
         file: Buffer = b"" if seed is None else seed_file(seed)
         if seed is not None and len(file) == 0:
             raise InvalidInput("the seed file is empty")
         job = new_job({}, reply_share=reply_share, receive_only=receive_only)
         job.run("pad_create", c_text("the pad's path", path), c_text("role", role),
                 packed.data, len(packed.data), file, len(file))
-        if isinstance(seed, Seed) and not receive_only:
-            seed._saved_roles.add(role)
         return cls(path)
 
     def status(self) -> PadStatus:
@@ -111,6 +113,7 @@ class Pad:
 
     def _convert(self, job: Job, function: str, data: Buffer, room: int) -> bytes:
         out = Output(room)
+        job.patience = math.inf  # an output for which the pad was spent must not be left behind
         try:
             self._run(job, function, *out.arguments(), data, len(data))
         except BaseException as interruption:
@@ -119,15 +122,8 @@ class Pad:
             raise
         return out.take()
 
+    def __fspath__(self) -> str:
+        return self.path
+
     def __repr__(self) -> str:
         return f"amplify.Pad({self.path!r})"
-
-
-def _check_role(seed: SeedFile, role: str) -> None:
-    is_drawn = isinstance(seed, Seed) and seed.budget is not None
-    if role == "first" and not is_drawn:
-        raise InvalidInput('role="first" needs the Seed that extract returned. '
-                           'After derive, the role is "second"')
-    if isinstance(seed, Seed) and role in seed._saved_roles:
-        raise InvalidInput(f"this pad has been saved as the {role} party's before, and two copies "
-                           "would send with the same bytes. Give receive_only=True")

@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING
 
-from ._bits import pack
+from ._bits import as_npy, is_array, pack
 from ._budget import Result, result_of
 from ._errors import InvalidInput
 from ._library import Path, c_text
@@ -48,6 +48,9 @@ def _step(function: str, key: object, pad: Path, seed: Path, terms: FileTerms,
     source: tuple[object, object, int]
     if isinstance(key, (str, os.PathLike)):
         source = c_text("the key's path", key), None, 0
+    elif is_array(key) and (terms.get("sample_width") or terms.get("column")):
+        file = as_npy(key)
+        source = None, file, len(file)
     else:
         packed = pack("key", key)
         source = None, packed.data, len(packed.data)

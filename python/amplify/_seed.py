@@ -19,15 +19,14 @@ class Seed:
     fingerprint must reach the second party over a channel that the adversary cannot alter. That of
     a file which has just arrived proves nothing, until it is compared with the first party's.
 
-    key_bits, output_bits and family are the file's fields. budget is None, unless the seed comes
-    from `extract`.
+    key_bits, output_bits and family are the file's fields. Only a seed from `extract` has a budget.
     """
 
     fingerprint: str
     key_bits: int
     output_bits: int
     family: str
-    budget: Budget | None
+    budget: Budget
 
     def __init__(self, file: SeedFile) -> None:
         """Check a seed file for damage. It is bytes, armored text or a pathlib.Path."""
@@ -38,12 +37,10 @@ class Seed:
 
     def _describe(self, file: bytes, job: Job) -> None:
         self._file = file
-        self._saved_roles: set[str] = set()  # by Pad.create
         self.fingerprint = job.text("fingerprint")
         self.key_bits = job.integer("key_bits")
         self.output_bits = job.integer("output_bits")
         self.family = job.text("family")
-        self.budget = None
 
     def bare(self) -> bytes:
         """Return only the seed's bits, as `Hasher` and other implementations take them."""

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import json
+import math
 import numbers
 import os
 from fractions import Fraction
-from typing import Any, Mapping, Sequence, TypedDict
+from typing import Any, Callable, Mapping, Sequence, TypedDict
 
 from ._bits import buffer
 from ._errors import InvalidInput
@@ -55,8 +56,8 @@ class Terms(Work, total=False):
     threads, kernel, max_memory:  how the work is done: all cores, the fastest tier, no limit.
     """
 
-    leak: int | str
-    min_entropy: int
+    leak: float | str
+    min_entropy: float
     entropy_rate: float | str
     qber: float | str
     sample_bits: int
@@ -71,7 +72,7 @@ class Terms(Work, total=False):
     errors: float | str
     confirm_bits: int
     family: str
-    seed_leak: int | str
+    seed_leak: float | str
     reply_share: float | str
     spent_bits: int
     total_bits: int
@@ -98,6 +99,9 @@ class FileTerms(KeyTerms, total=False):
 
 _FLAGS = {"armor", "discard_earlier", "receive_only", "unauthenticated"}
 _AMOUNTS = {"leak", "seed_leak"}  # in bits, or as a share under another name
+_ROUNDINGS: dict[str, Callable[[float], int]] = {  # each toward a shorter pad
+    "leak": math.ceil, "seed_leak": math.ceil, "min_entropy": math.floor,
+}
 _SHARES = {"entropy_rate", "qber", "errors", "reply_share"}
 
 
@@ -119,9 +123,8 @@ def _translate(name: str, value: Any) -> tuple[str, object]:
         return name + "_share", _percentage(name, value)
     if isinstance(value, str) and name in _SHARES:
         return name, _percentage(name, value)
-    if isinstance(value, float) and name in _AMOUNTS and not value.is_integer():
-        raise InvalidInput(f"{name} is {value}, but counts whole bits: round it up, "
-                           'or give a share as text such as "10%"')
+    if isinstance(value, float) and name in _ROUNDINGS:
+        return name, _whole_bits(name, value)
     if name == "decoy":
         return name, _decoy_file(value)
     if name == "seed_source" and not isinstance(value, (str, os.PathLike)):
@@ -129,6 +132,13 @@ def _translate(name: str, value: Any) -> tuple[str, object]:
     if name == "column":
         return name, str(value)
     return name, value
+
+
+def _whole_bits(name: str, bits: float) -> int:
+    if bits != 0 and not 1 <= bits < math.inf:
+        raise InvalidInput(f"{name} is {bits}, but counts bits. A share is text such as "
+                           'leak="10%", or a number in entropy_rate')
+    return _ROUNDINGS[name](bits)
 
 
 def _percentage(name: str, text: str) -> float:

@@ -1,5 +1,6 @@
 """Pads and messages."""
 
+import pickle
 import stat
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -84,16 +85,26 @@ class Pads(InFolder):
             amplify.Pad("bob.pad")
 
     def test_no_second_copy_that_sends(self):
-        for seed in self.seed, bytes(self.seed):
-            with self.assertRaises(amplify.InvalidInput):
-                amplify.Pad.create("copy.pad", self.secret, seed, role="first")
-        with self.assertRaises(amplify.FileExists):
-            amplify.Pad.create("bob.pad", self.secret, self.seed, role="second")
+        for seed in self.seed, bytes(self.seed), pickle.loads(pickle.dumps(self.seed)):
+            for role in "first", "second":
+                with self.assertRaises(amplify.InvalidInput):
+                    amplify.Pad.create("copy.pad", self.secret, seed, role=role)
         copy = amplify.Pad.create("copy.pad", self.secret, self.seed, role="first",
                                   receive_only=True)
         with self.assertRaises(amplify.Error):
             copy.encrypt(b"noon")
         self.assertEqual(copy.decrypt(self.bob.encrypt(b"noon")), b"noon")
+
+    def test_one_of_many_threads_saves_a_pad(self):
+        secret, seed = amplify.extract(shake("key", 2000), leak=200)
+        with self.assertRaisesRegex(amplify.InvalidInput, "After derive"):
+            amplify.Pad.create("pad", secret, bytes(seed), role="first")
+        with self.assertRaises(amplify.FileExists):
+            amplify.Pad.create("bob.pad", secret, seed, role="first")
+        with ThreadPoolExecutor(4) as pool:
+            saves = [pool.submit(amplify.Pad.create, f"{i}.pad", secret, seed, role="first")
+                     for i in range(4)]
+        self.assertEqual([save.exception() for save in saves].count(None), 1)
 
     def test_a_pad_must_fit_its_seed_file(self):
         with self.assertRaisesRegex(amplify.InvalidInput, "its seed file makes"):

@@ -145,6 +145,23 @@ class InMemory(InFolder):
                 amplify.extract(key, leak=200)
             self.assertNotIn(KEY.hex()[:8], str(caught.exception))
 
+    def test_bits_with_erasures_are_not_packed_bytes(self):
+        for mark in 2, 255:
+            for period in 2, 5, 1000:
+                bits = bits_of(shake("key", 20_000))
+                bits[3::period] = mark
+                with self.subTest(mark=mark, period=period):
+                    with self.assertRaisesRegex(amplify.InvalidInput, "not all are 0 or 1"):
+                        amplify.extract(bits, entropy_rate=0.1)
+
+    def test_figures_round_toward_a_shorter_pad(self):
+        self.assertEqual(amplify.budget(2e3, leak=199.1).leak_bits, 200)
+        self.assertEqual(amplify.budget(2000, min_entropy=1500.9).min_entropy_bits, 1500)
+
+    def test_a_budget_warns_of_too_small_a_leak(self):
+        with self.assertWarnsRegex(amplify.Caution, "141441"):
+            amplify.budget(10**6, qber=0.02, sample_bits=10**5, leak=0)
+
     def test_correction(self):
         key = shake("key", 100_000)
         pad, seed = amplify.extract(key, leak=200, errors="2%")
@@ -212,6 +229,7 @@ class InMemory(InFolder):
         self.assertEqual(amplify.budget(2000, leak=200, spent_bits=800).max_output_bits, 810)
 
     def test_known_decoy_budgets(self):
+        warnings.simplefilter("ignore")
         for case in json.loads((ROOT / "amplify/testdata/decoy-answers.json").read_text()):
             counts = {name: np.array(values) for name, values in case["counts"].items()}
             for proof in "serfling", "published":
@@ -268,16 +286,25 @@ class OnFiles(InFolder):
             result = amplify.first_party(bits, leak=200, pad="a.pad", seed="a.seed")
         self.assertEqual(result.budget.key_bits, 1997)
 
+    def test_an_array_of_samples(self):
+        samples = np.frombuffer(shake("samples", 16_000), np.uint16) % 4096
+        amplify.first_party(samples, sample_width=12, leak=200, pad="pad", seed="seed",
+                            ledger="log")
+        bits = [int(digit) for sample in samples for digit in f"{sample:012b}"]
+        seed = amplify.Seed(Path("seed"))
+        self.assertSame(amplify.derive(bits, seed, leak=200, fingerprint=seed.fingerprint),
+                        Path("pad").read_bytes())
+
     def test_an_earlier_pad_vouches_for_the_seed(self):
         earlier = shake("earlier", 8000)
         amplify.Pad.create("a.old", earlier, None, role="first")
-        amplify.Pad.create("b.old", earlier, None, role="second")
+        old = amplify.Pad.create("b.old", earlier, None, role="second")
         Path("a.bin").write_bytes(KEY)
         Path("b.bin").write_bytes(KEY)
         amplify.first_party("a.bin", leak=200, pad="a.pad", seed="seed", auth_pad="a.old")
         with self.assertRaisesRegex(amplify.InvalidInput, "vouches"):
             amplify.second_party("b.bin", leak=200, pad="b.pad", seed="seed")
-        amplify.second_party("b.bin", leak=200, pad="b.pad", seed="seed", auth_pad="b.old")
+        amplify.second_party("b.bin", leak=200, pad="b.pad", seed="seed", auth_pad=old)
         self.assertEqual(Path("a.pad").read_bytes(), Path("b.pad").read_bytes())
 
     def test_files(self):

@@ -3,6 +3,7 @@
 import copy
 import faulthandler
 import multiprocessing
+import os
 import pickle
 import signal
 import threading
@@ -63,7 +64,7 @@ class LongCalls(InFolder):
     key = shake("key", 8_000_000)
     terms = {"leak": 200, "family": "trevisan", "out_bits": 80_000, "kernel": "generic"}
 
-    def interrupt(self, call):
+    def interrupt(self, call, then=lambda: None):
         faulthandler.dump_traceback_later(60, exit=True)
         self.addCleanup(faulthandler.cancel_dump_traceback_later)
         # The timer's thread needs the interpreter lock, so this also shows that the call lets go.
@@ -74,6 +75,7 @@ class LongCalls(InFolder):
         timer.start()
         with self.assertRaises(KeyboardInterrupt):
             call()
+        then()
         for thread in threading.enumerate():
             if thread.name == "amplify":
                 thread.join()
@@ -91,3 +93,14 @@ class LongCalls(InFolder):
         Path("key.bin").write_bytes(self.key)
         self.interrupt(lambda: amplify.first_party("key.bin", pad="pad", seed="seed", **self.terms))
         self.assertEqual([path.name for path in self.folder.iterdir()], ["key.bin"])
+
+    def test_a_source_that_stalls(self):
+        os.mkfifo("source")
+        self.addCleanup(os.close, os.open("source", os.O_RDWR))
+        self.interrupt(lambda: amplify.extract(KEY, leak=200, seed_source="source"))
+
+    def test_a_pipe_that_nobody_opens(self):
+        os.mkfifo("key")
+        self.interrupt(lambda: amplify.first_party("key", leak=200, pad="pad", seed="seed"),
+                       then=lambda: open("key", "wb").close())
+        self.assertEqual([path.name for path in self.folder.iterdir()], ["key"])

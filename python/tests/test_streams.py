@@ -42,7 +42,19 @@ class Streams(InFolder):
         with self.assertRaises(amplify.ImplausibleKey):
             stream.write(good)
 
+    def test_text_in_short_writes(self):
+        noise = shake("noise", 8000)
+        for text in (noise.hex().encode(), bytes(bits_of(noise)),
+                     b"".join(b"%d\r\n" % sample for sample in noise)):
+            for block_bits in 400, 1024:
+                stream = amplify.Stream(block_bits, entropy_rate=0.4)
+                with self.subTest(text[:3]), self.assertRaisesRegex(amplify.InvalidInput, "raw"):
+                    for i in range(0, len(text), 7):
+                        self.assertEqual(stream.write(text[i:i + 7]), b"")
+
     def test_bad_input(self):
+        with self.assertRaisesRegex(amplify.InvalidInput, "key_format"):
+            amplify.Stream(1024, entropy_rate=0.7, key_format="hex")
         stream = amplify.Stream(1024, entropy_rate=0.7)
         for data in shake("noise", 8000).hex().encode(), [1, 0, 1], "text", stream.seed * 2:
             with self.subTest(data[:3]), self.assertRaises(amplify.InvalidInput):
@@ -73,6 +85,14 @@ class Bare(InFolder):
                     out = amplify.hash_once(key, seed, m, array=True, **function)
                 self.assertEqual(len(out), m)
                 self.assertEqual(hashlib.sha256(np.packbits(out)).hexdigest(), case["sha256"])
+
+    def test_debias_takes_only_packed_bytes(self):
+        noise = shake("noise", 8000)
+        for data in bytes(bits_of(noise)), bytes(bits_of(noise) + ord("0")), noise.hex().encode():
+            with self.subTest(data[:3]), self.assertRaises(amplify.InvalidInput):
+                amplify.debias(data)
+        self.assertEqual(amplify.debias(b"U" * 100, key_format="raw"), bytes(50))
+        self.assertEqual(amplify.debias(noise), amplify.debias(bits_of(noise)))
 
     def test_drawn_seeds_fit_and_differ(self):
         for function in ({}, {"family": "prime"}, {"family": "dodis"},
