@@ -276,7 +276,8 @@ func TestOtherNamesShareStateAndLock(t *testing.T) {
 	paths := []string{alice.path, "secret.pad", "hard"}
 	if runtime.GOOS == "windows" {
 		drive := filepath.VolumeName(alice.path)
-		paths = append(paths, "SECRET.PAD", "secret.pad.", drive+"secret.pad", alice.path[len(drive):], `\\?\`+alice.path)
+		paths = append(paths, "SECRET.PAD", "secret.pad.", `\\?\`+alice.path)
+		paths = append(paths, drive+"secret.pad", alice.path[len(drive):])
 	}
 	sendAtOnce(t, paths, bob)
 }
