@@ -91,3 +91,27 @@ func BenchmarkStream(b *testing.B) {
 		})
 	}
 }
+
+// BenchmarkParties is what compare/from_python.py times Python against.
+func BenchmarkParties(b *testing.B) {
+	const n = 8 * 16 << 20
+	key := random(generator(1), n)
+	for name, leak := range map[string]int{"200": 200, "50%": n / 2} {
+		plan := must(amplify.NewPlan(n, amplify.Leak(leak)))
+		extract := func() []byte {
+			_, seed, err := plan.Extract(b.Context(), key)
+			return must(must(seed, err).MarshalBinary())
+		}
+		b.Run("extract/"+name, func(b *testing.B) {
+			for b.Loop() {
+				extract()
+			}
+		})
+		b.Run("derive/"+name, func(b *testing.B) {
+			file := extract()
+			for b.Loop() {
+				must(plan.Derive(b.Context(), key, must(amplify.ParseSeed(file))))
+			}
+		})
+	}
+}

@@ -15,6 +15,7 @@ import (
 	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/system/memory"
+	"github.com/privamp/privamp/internal/system/work"
 )
 
 //export amplify_plan
@@ -89,10 +90,10 @@ func amplify_derive(
 }
 
 func (j *job) derive(pad *output, seedFile, key []byte, keyBits int) error {
-	if err := cmp.Or(j.checkInMemory(key), j.checkTrust()); err != nil {
+	if err := cmp.Or(j.checkNoFileSettings(), j.checkTrust()); err != nil {
 		return err
 	}
-	seed, err := j.readSeed(seedFile)
+	seed, err := j.checkKeyAndSeed(key, seedFile)
 	if err != nil {
 		return err
 	}
@@ -125,6 +126,22 @@ func (j *job) derive(pad *output, seedFile, key []byte, keyBits int) error {
 	j.results.addStep(seed.Fingerprint(), correctedBits, false)
 	j.warnOfConfirmation(b)
 	return plan.DeriveTo(j.ctx, pad, equalKey, seed, j.options()...)
+}
+
+// checkKeyAndSeed looks at the key's form while the seed file's checksum keeps one core busy.
+func (j *job) checkKeyAndSeed(key, seedFile []byte) (seed *amplify.Seed, err error) {
+	var keyErr, seedErr error
+	both := work.New(j.ctx, nil)
+	both.Start(cmp.Or(j.threads, 2), 1)
+	both.Each(2, 1, func(_, task int) error {
+		if task == 0 {
+			seed, seedErr = j.readSeed(seedFile)
+		} else {
+			keyErr = j.checkInMemory(key)
+		}
+		return nil
+	})
+	return seed, cmp.Or(both.Err(), keyErr, seedErr)
 }
 
 // planFor is [job.plan] for the second party.
