@@ -51,7 +51,7 @@ func (c *budgetCommand) Run(s *session) error {
 	r.budget(b, useColour(s.stdout), "", fmt.Sprintf("of at most %d", b.MaxOutputBits))
 	r.failure(b, false)
 	r.field("Seed", "%s", describeSeed(b.SeedBits, b.Family, b.FieldBits))
-	s.warnings = plan.Warnings()
+	s.warnings = append(s.warnings, plan.Warnings()...)
 	return s.print(&r, b)
 }
 
@@ -99,7 +99,7 @@ func (c *budgetCommand) table(s *session) error {
 		}
 		if log == asked && err == nil {
 			budget = &b
-			s.warnings = plan.Warnings()
+			s.warnings = append(s.warnings, plan.Warnings()...)
 		}
 		rows = append(rows, tableRow{Log2Epsilon: log, MaxOutputBits: b.MaxOutputBits, OutputBits: b.OutputBits})
 		r.line("%-10s %14d %12d", power.Format(log), b.MaxOutputBits, b.OutputBits/8)

@@ -129,6 +129,9 @@ func run(args []string, stdin *os.File, stdout, stderr io.Writer) (status int) {
 		return s.fail(errkind.Advise(usage("%v", err), "See `amplify --help`."))
 	}
 	s.globalFlags = g.globalFlags
+	if onWindows {
+		s.warnOfCarets(command)
+	}
 	if s.MaxMemory > 0 { // by default, garbage may pile up to the size of the work
 		const garbagePercent = 3
 		defer debug.SetGCPercent(debug.SetGCPercent(garbagePercent))

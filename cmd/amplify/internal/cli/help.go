@@ -16,7 +16,8 @@ const description = "Turn a key that has partly leaked into a shorter pad, " +
 
 const synopsis = "amplify --key=FILE --leak=BITS [--seed=FILE] [flags]\namplify <command> [flags]"
 
-const generalHelp = "Numbers can be written 1000000, 1_000_000, 1e6 or 2^20, and a leak or a rate also 10%.\n\n" +
+const generalHelp = "Numbers can be written 1000000, 1_000_000, 1e6 or 2^20, and a leak or a rate also 10%. " +
+	"In Windows' cmd, put a number with ^ in quotes, and in a batch file write 10%%.\n\n" +
 	"Exit status: 0 done; 1 I/O failure; 2 bad usage or input; " +
 	"3 a check failed (the keys differ, the output fails its self-check, or data is forged, damaged or replayed); " +
 	"4 not enough entropy or pad."

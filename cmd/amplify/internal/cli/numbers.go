@@ -172,7 +172,7 @@ func (d *distance) UnmarshalText(text []byte) error {
 	} else {
 		r, err := parseNumber(string(text))
 		if err != nil {
-			return fmt.Errorf("%q is not a distance; write it like 2^-64 or 1e-10", text)
+			return fmt.Errorf("%q is not a distance; write it like 1e-10, or \"2^-64\"", text)
 		}
 		f := new(big.Float).SetRat(r)
 		mantissa := new(big.Float)

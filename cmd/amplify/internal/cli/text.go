@@ -3,7 +3,6 @@ package cli
 import (
 	"fmt"
 	"os"
-	"regexp"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -30,26 +29,6 @@ func printable(s string) string {
 }
 
 func isShown(r rune) bool { return unicode.IsGraphic(r) && r != utf8.RuneError }
-
-var plainWord = regexp.MustCompile(`^[A-Za-z0-9_./,:+-][A-Za-z0-9_./,:+%=-]*$`)
-
-// commandLine writes a command so that a POSIX shell takes each argument as it is.
-func commandLine(args ...string) string {
-	words := make([]string, len(args))
-	for i, arg := range args {
-		switch {
-		case plainWord.MatchString(arg):
-			words[i] = arg
-		case printable(arg) == arg:
-			words[i] = "'" + strings.ReplaceAll(arg, "'", `'\''`) + "'"
-		default:
-			// A quote is written in hex, so that a shell without $'…' still sees one harmless word.
-			escaped := strings.NewReplacer(`\`, `\x5c`, "'", `\x27`).Replace(arg)
-			words[i] = "$'" + printable(escaped) + "'"
-		}
-	}
-	return strings.Join(words, " ")
-}
 
 func isTerminal(stream any) bool {
 	file, ok := stream.(*os.File)
