@@ -174,7 +174,7 @@ int amplify_second_party(amplify_job job, const char *pad_path, const char *seed
  *
  * A pad is a file with a state file beside it, which sees to it that no byte is used twice. Any
  * number of threads and processes may use one. Never copy a pad, or save one twice in the same role;
- * that is noticed only within one process, and with a seed file.
+ * that is noticed only within one process.
  */
 
 /* Saves a pad from memory. role is "first" or "second", and the two parties' must differ. Give the

@@ -53,7 +53,7 @@ func (a *arguments) run(handle C.amplify_job, body func(*job) error) C.int {
 	})
 }
 
-var errCancelled = errkind.Errorf(context.Canceled, "an interruption has cancelled this work for good")
+var errCancelled = errkind.Errorf(context.Canceled, "an interruption has ended this job or stream: start a new one")
 
 // withFile calls read with an input. Cancelling the job closes it, which ends a wait for a pipe.
 func (j *job) withFile(path string, read func(*os.File) error) error {

@@ -7,7 +7,6 @@ import "C"
 
 import (
 	"errors"
-	"sync"
 	"unsafe"
 
 	"github.com/privamp/privamp/internal/errkind"
@@ -50,30 +49,10 @@ func (j *job) createPad(path string, config otp.Config, pad, seedFile []byte) er
 		}
 		config.ReplyBytes = int64(share.Down(len(pad), *j.replyShare))
 	}
-	return saveOnce(config, func() error {
+	return saveOnce(pad, config, func() error {
 		_, err := otp.Create(path, pad, config, opts...)
 		return err
 	})
-}
-
-// senders has the otp.Config of each pad that this process has saved with a seed file, and that can send.
-var senders sync.Map
-
-// saveOnce refuses a second copy of a pad in one role, as far as one process can know of it.
-func saveOnce(config otp.Config, save func() error) error {
-	if config.Label == "" || config.ReceiveOnly {
-		return save()
-	}
-	if _, isSaved := senders.LoadOrStore(config, true); isSaved {
-		err := invalid("this pad has been saved as the %v party's before, "+
-			"and two copies would send with the same bytes", config.Role)
-		return errkind.Advise(err, "For a copy that only opens messages, set `receive_only`.")
-	}
-	err := save()
-	if err != nil {
-		senders.Delete(config)
-	}
-	return err
 }
 
 //export amplify_pad_status

@@ -57,8 +57,8 @@ class Pad:
             amplify.Pad.create("bob.pad", pad, seed_file, role="second")  # after derive
 
         Two copies in one role would send with the same bytes. So save each pad once, or else with
-        receive_only. A second copy is refused only within one process, and if seed is given. The
-        first party must give the `Seed` that `extract` returned.
+        receive_only. A second copy is refused only within one process. The first party must give
+        the `Seed` that `extract` returned. Nothing can show whether a seed belongs to the pad.
 
         For a pad that was made elsewhere, seed is None, and the parties agree on reply_share.
         """

@@ -7,7 +7,7 @@ import dataclasses
 import threading
 from typing import TYPE_CHECKING, Literal, overload
 
-from ._bits import Buffer, bytes_for, need_numpy, pack, unpack
+from ._bits import Buffer, bytes_for, is_array, need_numpy, pack, unpack
 from ._budget import Budget
 from ._errors import ImplausibleKey, InvalidInput
 from ._job import Output
@@ -56,6 +56,7 @@ class Stream:
                  **terms: Unpack[Terms]) -> None:
         self._lock = threading.Lock()
         self._has_warned = False
+        self._arrays_are_bits: bool | None = None
         self._job = job = new_job(terms, Terms, key_format=key_format)
         job.run("stream_plan", int64(block_bits), long=False)
         self.budget = b = job.results(Budget)
@@ -81,6 +82,8 @@ class Stream:
         """
         need_numpy(array)
         packed = pack("input", key)
+        if is_array(key) and packed.bits > 0:
+            self._check_reading(packed.was_bits)
         if packed.bits % 8:
             raise InvalidInput(f"a stream takes a multiple of 8 bits at a time, not {packed.bits}")
         with self._lock:
@@ -90,6 +93,14 @@ class Stream:
                 put(self._job, "key_format", "raw")
             output = self._write(packed.data)
         return unpack(output, 8 * len(output), array)
+
+    def _check_reading(self, is_bits: bool) -> None:
+        """A short array of uint8 may pass for bits or for bytes, so all must be read alike."""
+        if self._arrays_are_bits not in (None, is_bits):
+            raise InvalidInput("some of the stream's arrays are all 0 or 1, and others are not. "
+                               "If they are bits, remove the other values. If they are packed, "
+                               "pass their tobytes()")
+        self._arrays_are_bits = is_bits
 
     def _write(self, data: Buffer) -> bytes:
         out = Output(len(data) + self.budget.output_bits // 8 + 2)

@@ -95,6 +95,12 @@ class Pads(InFolder):
             copy.encrypt(b"noon")
         self.assertEqual(copy.decrypt(self.bob.encrypt(b"noon")), b"noon")
 
+    def test_another_seed_does_not_hide_a_second_copy(self):
+        _, other = amplify.extract(shake("key", 8 * 3_000_000), leak=200)
+        for seed in other, None:
+            with self.assertRaisesRegex(amplify.InvalidInput, "saved as the first"):
+                amplify.Pad.create("copy.pad", self.secret, seed, role="first")
+
     def test_one_of_many_threads_saves_a_pad(self):
         secret, seed = amplify.extract(shake("key", 2000), leak=200)
         with self.assertRaisesRegex(amplify.InvalidInput, "After derive"):

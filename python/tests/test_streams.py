@@ -52,6 +52,15 @@ class Streams(InFolder):
                     for i in range(0, len(text), 7):
                         self.assertEqual(stream.write(text[i:i + 7]), b"")
 
+    def test_bits_with_erasures_in_short_writes(self):
+        for first in 0, 100:
+            bits = bits_of(shake("noise", 8000))
+            bits[first::13] = 255
+            stream = amplify.Stream(1024, entropy_rate=0.4, out_bits=128)
+            with self.assertRaisesRegex(amplify.InvalidInput, "others are not"):
+                for piece in bits.reshape(-1, 8):
+                    self.assertEqual(stream.write(piece), b"")
+
     def test_bad_input(self):
         with self.assertRaisesRegex(amplify.InvalidInput, "key_format"):
             amplify.Stream(1024, entropy_rate=0.7, key_format="hex")
