@@ -44,10 +44,15 @@ func (a *arguments) family(name *C.char) amplify.Family {
 }
 
 func (a *arguments) count(name string, n C.int64_t) int {
-	if n < 0 || n > math.MaxInt {
-		a.refuse(invalid("%s is %d, but must be from 0 to %d", name, n, math.MaxInt))
-	}
+	a.refuse(checkCount(name, int64(n)))
 	return int(n)
+}
+
+func checkCount(name string, n int64) error {
+	if n < 0 || n > math.MaxInt {
+		return invalid("%s is %d, but must be from 0 to %d", name, n, math.MaxInt)
+	}
+	return nil
 }
 
 // maxBytes fits an int, and exceeds the longest valid argument: a seed a little over twice the key's length.

@@ -158,8 +158,7 @@ func (j *job) planFor(seed *amplify.Seed, keyBits int) (*amplify.Plan, error) {
 	}
 	plan, err := seed.Plan(t.entropy, t.options...)
 	if err == nil {
-		j.results.addBudget(plan.Budget())
-		j.results.warn(plan.Warnings()...)
+		j.results.addPlan(plan)
 	}
 	return plan, err
 }

@@ -3,7 +3,6 @@
 package main
 
 import (
-	"maps"
 	"strings"
 
 	"github.com/privamp/privamp/amplify"
@@ -14,13 +13,14 @@ import (
 type results map[string]any
 
 func (r results) add(more results) {
-	maps.Copy(r, more)
 	for name, value := range more {
-		if n, ok := value.(int); ok {
-			r[name] = int64(n)
-		}
-		if holds, ok := value.(bool); ok {
-			r[name] = int64(countGiven(holds))
+		switch v := value.(type) {
+		case int:
+			r[name] = int64(v)
+		case bool:
+			r[name] = int64(countGiven(v))
+		default:
+			r[name] = v
 		}
 	}
 }
@@ -31,6 +31,11 @@ func (r results) warn(warnings ...string) {
 		line := strings.ReplaceAll(ourNames.Replace(warning), "\n", " ")
 		r["warnings"] = r["warnings"].(string) + line + "\n"
 	}
+}
+
+func (r results) addPlan(plan *amplify.Plan) {
+	r.addBudget(plan.Budget())
+	r.warn(plan.Warnings()...)
 }
 
 func (r results) addBudget(b amplify.Budget) {

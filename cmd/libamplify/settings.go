@@ -4,7 +4,6 @@ package main
 
 import (
 	"maps"
-	"math"
 	"slices"
 	"strings"
 )
@@ -104,8 +103,9 @@ func assign[T any](name string, value any, store func(T)) error {
 }
 
 func assignCount(name string, value any, store func(int)) error {
-	if n, ok := value.(int64); ok && (n < 0 || n > math.MaxInt) {
-		return invalid("%s is %d, but must be from 0 to %d", name, n, math.MaxInt)
+	n, _ := value.(int64) // assign refuses any other type
+	if err := checkCount(name, n); err != nil {
+		return err
 	}
 	return assign(name, value, func(n int64) { store(int(n)) })
 }

@@ -81,8 +81,7 @@ func (j *job) plan(newPlan planner, keyBits int) (*amplify.Plan, error) {
 	}
 	plan, err := newPlan(keyBits, t.entropy, t.options...)
 	if err == nil {
-		j.results.addBudget(plan.Budget())
-		j.results.warn(plan.Warnings()...)
+		j.results.addPlan(plan)
 	}
 	return plan, err
 }
