@@ -4,11 +4,10 @@ import (
 	"bytes"
 	"io"
 	"os"
-	"path/filepath"
-	"runtime"
-	"runtime/debug"
 	"slices"
 	"testing"
+
+	"github.com/privamp/privamp/internal/heapdump"
 )
 
 // Part of a message may have left, and the pad would open it for whoever takes the disk later.
@@ -30,23 +29,15 @@ func TestFailedSendZeroesItsPadAtOnce(t *testing.T) {
 	}
 }
 
-// heapAfter returns a dump of the heap that includes all the garbage of run.
-func heapAfter(t *testing.T, run func()) []byte {
-	file := must(os.Create(filepath.Join(t.TempDir(), "heap")))
-	defer file.Close()
-	runtime.GC()
-	defer debug.SetGCPercent(debug.SetGCPercent(-1))
-	run()
-	debug.WriteHeapDump(file.Fd())
-	return must(os.ReadFile(file.Name()))
-}
-
 // The rest of a stream that is too long is read, to say how long it is.
 func TestRefusedPlaintextDoesNotStayOnTheHeap(t *testing.T) {
+	if heapdump.RanInChild(t) {
+		return
+	}
 	const textSeed, textBytes = 103, 1000
 	alice, _ := newParties(t, random(1, 100), 0)
 	text := random(textSeed, textBytes)
-	heap := heapAfter(t, func() {
+	heap := heapdump.After(t, func() {
 		defer clear(text)
 		if _, err := alice.Encrypt(ctx, io.Discard, pipe(text)); err == nil {
 			t.Error("the text was not refused")
@@ -58,6 +49,9 @@ func TestRefusedPlaintextDoesNotStayOnTheHeap(t *testing.T) {
 }
 
 func TestNoSecretStaysOnTheHeap(t *testing.T) {
+	if heapdump.RanInChild(t) {
+		return
+	}
 	// No other test has these seeds. The test's own copies are cleared, and made again after the dump.
 	const padSeed, textSeed, textBytes = 101, 102, 1000
 	pad, text := random(padSeed, 4*textBytes), random(textSeed, 4*textBytes)
@@ -65,7 +59,7 @@ func TestNoSecretStaysOnTheHeap(t *testing.T) {
 	clear(pad)
 
 	const garbage = "garbage that was not cleared"
-	heap := heapAfter(t, func() {
+	heap := heapdump.After(t, func() {
 		var message bytes.Buffer
 		must(alice.Encrypt(ctx, &message, pipe(text[:textBytes])))
 		clear(text)

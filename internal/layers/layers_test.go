@@ -16,7 +16,9 @@ const module = "github.com/privamp/privamp/"
 // and from later ones. Each package belongs to the longest folder that holds it.
 var layers = []string{
 	"cmd", "examples", "tools",
-	"internal/compat", "internal/conformance", "internal/layers", "internal/reference", // test support
+	// test support
+	"internal/compat", "internal/conformance", "internal/heapdump", "internal/layers", "internal/reference",
+	// libraries
 	"vectors",
 	"amplify/party",
 	"otp",

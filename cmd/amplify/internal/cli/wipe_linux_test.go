@@ -3,12 +3,10 @@ package cli
 import (
 	"bytes"
 	"io"
-	"os"
-	"path/filepath"
-	"runtime"
-	"runtime/debug"
 	"strings"
 	"testing"
+
+	"github.com/privamp/privamp/internal/heapdump"
 )
 
 // secretLine returns text that no other test has. It is made at run time, so only copies are on the heap.
@@ -36,16 +34,7 @@ func (f folder) writeSecret(name string, size int, end string) {
 
 // leavesSecret reports whether a secret line is on the heap after run, garbage included.
 func (f folder) leavesSecret(run func()) bool {
-	dump, err := os.Create(filepath.Join(f.TempDir(), "heap"))
-	f.must(err)
-	defer dump.Close()
-	runtime.GC()
-	defer debug.SetGCPercent(debug.SetGCPercent(-1))
-	run()
-	debug.WriteHeapDump(dump.Fd())
-
-	heap, err := os.ReadFile(dump.Name())
-	f.must(err)
+	heap := heapdump.After(f.T, run)
 	defer clear(heap)
 	line := secretLine()
 	defer clear(line)
@@ -64,6 +53,9 @@ func drain(terminal io.Reader) {
 }
 
 func TestDecryptToATerminalLeavesNoPlaintext(t *testing.T) {
+	if heapdump.RanInChild(t) {
+		return
+	}
 	f := newFolder(t).withPads(3 << 20)
 	t.Chdir(f.path)
 	for _, c := range []struct {
