@@ -213,8 +213,9 @@ int amplify_stream_plan(amplify_job job, int64_t block_bits);
 int amplify_stream_start(amplify_job job, int64_t block_bits, const uint8_t *seed, size_t seed_bytes);
 
 /* Takes more input, and writes the whole bytes of output that it completes. The buffer must have
- * key_bytes + output_bits / 8 + 2 bytes. The results are the totals so far. A block that is not
- * plausible ends the stream; as an exception, the output of the blocks before it is still given. */
+ * key_bytes + output_bits / 8 + 2 bytes. The results are the totals and the warnings so far. A block
+ * that is not plausible ends the stream; as an exception, the output of the blocks before it is still
+ * given. A write is refused if it shows that the first 64 KiB are not raw bytes, or hold the seed. */
 int amplify_stream_write(amplify_job job, uint8_t *out, size_t *out_bytes, const uint8_t *key,
                          size_t key_bytes);
 

@@ -87,7 +87,7 @@ func amplify_job_free(handle C.amplify_job) C.int {
 
 func (j *job) release() {
 	if j.stream != nil {
-		j.stream.forgetStart()
+		j.stream.start.forget()
 		j.stream.Close() // its errors have been reported by the writes
 	}
 	j.cancel()

@@ -9,24 +9,31 @@ import (
 
 // checkInMemory is for the calls that take only raw bytes. It refuses a key that looks like anything else.
 func (j *job) checkInMemory(key []byte) error {
-	if err := j.checkNoFileSettings(); err != nil || j.keyFormat != "" {
-		return err
+	warning, err := j.checkRaw(key)
+	j.results.warn(warning)
+	return err
+}
+
+// checkRaw is [job.checkInMemory] that returns its warning, or "".
+func (s *settings) checkRaw(key []byte) (warning string, err error) {
+	if err := s.checkNoFileSettings(); err != nil || s.keyFormat != "" {
+		return "", err
 	}
 	const advice = "Decode it first, since its bytes hold less entropy than they seem to. " +
 		"If it is raw, set Options.Format to raw."
 	k, err := keyfile.Decode(key, keyfile.Options{})
 	if err != nil {
 		cause, _ := errkind.Split(err, nil) // its own advice is for a file
-		return errkind.Advise(invalid("the input does not look like raw bytes: %s", cause), advice)
+		return "", errkind.Advise(invalid("the input does not look like raw bytes: %s", cause), advice)
 	}
 	defer k.Close()
 	if k.Format != keyfile.Raw {
-		return errkind.Advise(invalid("the input is not raw bytes, but %s", k.Description), advice)
+		return "", errkind.Advise(invalid("the input is not raw bytes, but %s", k.Description), advice)
 	}
-	if k.Warning != "" {
-		j.results.warn("the input is read as raw bytes, and first_party would say of it: " + k.Warning)
+	if k.Warning == "" {
+		return "", nil
 	}
-	return nil
+	return "the input is read as raw bytes, and first_party would say of it: " + k.Warning, nil
 }
 
 // checkNoFileSettings refuses the settings that only package party heeds.

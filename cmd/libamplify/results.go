@@ -25,9 +25,12 @@ func (r results) add(more results) {
 	}
 }
 
-// warn adds to the warnings, each of which is one line.
+// warn adds to the warnings, each of which is one line. It leaves out an empty one.
 func (r results) warn(warnings ...string) {
 	for _, warning := range warnings {
+		if warning == "" {
+			continue
+		}
 		line := strings.ReplaceAll(ourNames.Replace(warning), "\n", " ")
 		r["warnings"] = r["warnings"].(string) + line + "\n"
 	}

@@ -11,7 +11,6 @@ import (
 	"unsafe"
 
 	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/amplify/party"
 )
 
 // A stream writes to the buffer of whichever call is running. Each call waits for all of its output.
@@ -19,18 +18,8 @@ type stream struct {
 	*amplify.Stream
 	out     struct{ io.Writer }
 	outBits int
-
-	// The start of the input is checked once, when checkBytes of it have come. seed is then nil.
-	checkBytes int
-	head       []byte // the input until then
-	seed       []byte // the start of the seed, which must not be in the input
+	start   *streamStart
 }
-
-// The form of the input can be told from so many bytes. The fewer serve only if a block is that short.
-const (
-	minCheckBytes = 16
-	maxCheckBytes = 64
-)
 
 //export amplify_stream_plan
 func amplify_stream_plan(handle C.amplify_job, blockBits C.int64_t) C.int {
@@ -58,9 +47,7 @@ func amplify_stream_start(handle C.amplify_job, blockBits C.int64_t, seed *C.con
 		if err != nil {
 			return err
 		}
-		s := &stream{outBits: plan.Budget().OutputBits, head: make([]byte, 0, 2*maxCheckBytes)}
-		s.checkBytes = min(max(n/8, minCheckBytes), maxCheckBytes)
-		s.seed = append([]byte{}, bare[:min(len(bare), 1<<20)]...)
+		s := &stream{outBits: plan.Budget().OutputBits, start: newStreamStart(n, bare)}
 		s.Stream, err = plan.NewStream(j.ctx, &s.out, bare, j.options()...)
 		if err == nil {
 			j.stream = s
@@ -92,7 +79,7 @@ func (j *job) write(out *output, key []byte) error {
 	if err := out.need(len(key) + s.outBits/8 + 2); err != nil {
 		return err
 	}
-	if err := j.checkStart(key); err != nil {
+	if err := s.start.add(key, &j.settings); err != nil {
 		return err
 	}
 
@@ -100,32 +87,7 @@ func (j *job) write(out *output, key []byte) error {
 	_, err := s.Write(key)
 	err = cmp.Or(err, s.Flush())
 	s.out.Writer = nil
+	j.results.warn(s.start.warning)
 	j.results.addTotals(s.Totals())
 	return err
-}
-
-// checkStart refuses input that is not raw bytes, or that holds the seed, however it is cut into writes.
-func (j *job) checkStart(key []byte) error {
-	s := j.stream
-	if s.seed == nil {
-		return nil
-	}
-	start := key
-	if len(key) < maxCheckBytes {
-		start = append(s.head, key...)
-	}
-	if len(start) < s.checkBytes {
-		s.head = start
-		return nil
-	}
-	if err := cmp.Or(j.checkInMemory(start), party.CheckSeedIsApart(section(s.seed), section(start))); err != nil {
-		return err
-	}
-	s.forgetStart()
-	return nil
-}
-
-func (s *stream) forgetStart() {
-	clear(s.head[:cap(s.head)])
-	s.seed = nil
 }

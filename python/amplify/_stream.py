@@ -55,7 +55,6 @@ class Stream:
     def __init__(self, block_bits: int, seed: object = None, *, key_format: str | None = None,
                  **terms: Unpack[Terms]) -> None:
         self._lock = threading.Lock()
-        self._has_warned = False
         self._arrays_are_bits: bool | None = None
         self._job = job = new_job(terms, Terms, key_format=key_format)
         job.run("stream_plan", int64(block_bits), long=False)
@@ -113,8 +112,7 @@ class Stream:
         finally:
             with contextlib.suppress(InvalidInput):  # input that was refused has no results
                 self.totals = self._job.results(StreamTotals)
-        if not self._has_warned:
-            self._has_warned = bool(self._job.warn())
+        self._job.warn()
         return out.take()
 
     def close(self) -> None:

@@ -3,6 +3,7 @@
 import hashlib
 import json
 import random
+import warnings
 
 import numpy as np
 from support import ROOT, InFolder, bits_of, modified_toeplitz, shake
@@ -51,6 +52,38 @@ class Streams(InFolder):
                 with self.subTest(text[:3]), self.assertRaisesRegex(amplify.InvalidInput, "raw"):
                     for i in range(0, len(text), 7):
                         self.assertEqual(stream.write(text[i:i + 7]), b"")
+
+    def warnings_of(self, stream, data, piece):
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            for i in range(0, len(data), piece):
+                stream.write(data[i:i + piece])
+        return [str(warning.message) for warning in caught]
+
+    def test_each_warning_comes_once_however_the_input_is_cut(self):
+        noise = shake("noise", 8 * 200_000)
+        seven_bits = bytes(byte & 0x7f for byte in noise)
+        for piece in 7, 64, 1000, 70_000, 200_000:
+            for data, want in (noise, ["add up"]), (seven_bits, ["top bit", "add up"]):
+                with self.subTest(piece=piece, want=want):
+                    stream = amplify.Stream(1024, entropy_rate=0.5, epsilon=2**-20)
+                    got = self.warnings_of(stream, data, piece)
+                    self.assertEqual(len(got), len(want), got)
+                    for text, words in zip(got, want):
+                        self.assertIn(words, text)
+
+    def test_text_after_a_binary_header_in_short_writes(self):
+        data = shake("header", 8 * 100) + shake("noise", 8 * 50_000).hex().encode()
+        for piece in 50, len(data):
+            with self.subTest(piece), self.assertRaisesRegex(amplify.InvalidInput, "raw"):
+                self.warnings_of(amplify.Stream(1024, entropy_rate=0.1, epsilon=2**-30), data, piece)
+
+    def test_a_seed_that_comes_later_in_the_input(self):
+        data = shake("noise", 8 * 100_000)
+        for piece, at in (64, 5000), (1000, 60_000), (100_000, 90_000):
+            stream = amplify.Stream(1024, bits_of(data[at:], 1023), entropy_rate=0.5)
+            with self.subTest(piece), self.assertRaisesRegex(amplify.InvalidInput, "seed"):
+                self.warnings_of(stream, data, piece)
 
     def test_bits_with_erasures_in_short_writes(self):
         for first in 0, 100:
