@@ -75,8 +75,9 @@ class Streams(InFolder):
     def test_text_after_a_binary_header_in_short_writes(self):
         data = shake("header", 8 * 100) + shake("noise", 8 * 50_000).hex().encode()
         for piece in 50, len(data):
+            stream = amplify.Stream(1024, entropy_rate=0.1, epsilon=2**-30)
             with self.subTest(piece), self.assertRaisesRegex(amplify.InvalidInput, "raw"):
-                self.warnings_of(amplify.Stream(1024, entropy_rate=0.1, epsilon=2**-30), data, piece)
+                self.warnings_of(stream, data, piece)
 
     def test_a_seed_that_comes_later_in_the_input(self):
         data = shake("noise", 8 * 100_000)
