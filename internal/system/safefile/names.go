@@ -18,8 +18,8 @@ func DisplayName(file *os.File) string {
 	return file.Name()
 }
 
-// PathOf returns a path that leads to an open regular file, or "" if none is known. On Linux and Windows
-// that works for standard input too.
+// PathOf returns a path that leads to an open regular file, or "" if none is known. On Linux, macOS and
+// Windows that works for standard input too.
 func PathOf(file *os.File) string {
 	info, err := file.Stat()
 	if err != nil || !info.Mode().IsRegular() {
