@@ -3,37 +3,58 @@
 package main
 
 import (
+	"bytes"
+	"io"
+	"strings"
+
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/internal/errkind"
 )
 
 // checkInMemory is for the calls that take only raw bytes. It refuses a key that looks like anything else.
 func (j *job) checkInMemory(key []byte) error {
-	warning, err := j.checkRaw(key)
+	warning, err := j.checkRaw(key, formOfWhole)
 	j.results.warn(warning)
 	return err
 }
 
 // checkRaw is [job.checkInMemory] that returns its warning, or "".
-func (s *settings) checkRaw(key []byte) (warning string, err error) {
+func (s *settings) checkRaw(input []byte, formOf func([]byte) (keyfile.Form, error)) (warning string, err error) {
 	if err := s.checkNoFileSettings(); err != nil || s.keyFormat != "" {
 		return "", err
 	}
-	const advice = "Decode it first, since its bytes hold less entropy than they seem to. " +
-		"If it is raw, set Options.Format to raw."
+	// The advice of package keyfile is for a file, and names settings that these calls refuse.
+	const advice = "If it is raw, as samples are, set Options.Format to raw. " +
+		"Otherwise decode it first, since its bytes hold less entropy than they seem to."
+	form, err := formOf(input)
+	switch {
+	case err != nil:
+		cause, _ := errkind.Split(err, nil)
+		return "", errkind.Advise(invalid("the input does not look like raw bytes: %s", cause), advice)
+	case form.Format != keyfile.Raw:
+		return "", errkind.Advise(invalid("the input does not look like raw bytes, but like %s", form.Description), advice)
+	case form.Warning != "":
+		cause, _, _ := strings.Cut(form.Warning, ". ")
+		return "the input is read as raw bytes, but " + cause + ". Make sure that the stated entropy allows for that.", nil
+	}
+	return "", nil
+}
+
+func formOfWhole(key []byte) (keyfile.Form, error) {
 	k, err := keyfile.Decode(key, keyfile.Options{})
 	if err != nil {
-		cause, _ := errkind.Split(err, nil) // its own advice is for a file
-		return "", errkind.Advise(invalid("the input does not look like raw bytes: %s", cause), advice)
+		return keyfile.Form{}, err
 	}
-	defer k.Close()
-	if k.Format != keyfile.Raw {
-		return "", errkind.Advise(invalid("the input is not raw bytes, but %s", k.Description), advice)
+	return k.Form, k.Close()
+}
+
+// formOfStart is for input that goes on, so that it is no fault to end within a number or an archive.
+func formOfStart(start []byte) (keyfile.Form, error) {
+	form, _, err := keyfile.Stream(io.Discard, bytes.NewReader(start), keyfile.Options{})
+	if form.Format != "" {
+		return form, nil
 	}
-	if k.Warning == "" {
-		return "", nil
-	}
-	return "the input is read as raw bytes, and first_party would say of it: " + k.Warning, nil
+	return form, err
 }
 
 // checkNoFileSettings refuses the settings that only package party heeds.

@@ -47,7 +47,7 @@ func (s *streamStart) add(key []byte, given *settings) error {
 		return nil
 	}
 
-	warning, err := given.checkRaw(input)
+	warning, err := given.checkRaw(input, formOfStart)
 	if err == nil {
 		err = party.CheckSeedIsApart(section(s.seed), section(input))
 	}

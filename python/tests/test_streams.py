@@ -1,6 +1,9 @@
 """Streams, and the bare functions."""
 
+import base64
+import gzip
 import hashlib
+import io
 import json
 import random
 import warnings
@@ -78,6 +81,20 @@ class Streams(InFolder):
             stream = amplify.Stream(1024, entropy_rate=0.1, epsilon=2**-30)
             with self.subTest(piece), self.assertRaisesRegex(amplify.InvalidInput, "raw"):
                 self.warnings_of(stream, data, piece)
+
+    def test_other_forms_are_named_wherever_a_write_ends(self):
+        noise, array = shake("noise", 8 * 70_000), io.BytesIO()
+        np.save(array, np.frombuffer(noise, np.uint8))
+        for data, name in ((gzip.compress(noise, mtime=0), "compressed"),
+                           (noise.hex().encode(), "like hex"),
+                           (base64.b64encode(noise), "like base64"),
+                           (array.getvalue(), "NumPy")):
+            for piece in 7, 129, 1000, len(data):
+                stream = amplify.Stream(1024, entropy_rate=0.4)
+                with self.subTest(name, piece=piece):
+                    with self.assertRaisesRegex(amplify.InvalidInput, name):
+                        self.warnings_of(stream, data, piece)
+                    self.assertEqual(stream.totals.blocks, 0)
 
     def test_a_seed_that_comes_later_in_the_input(self):
         data = shake("noise", 8 * 100_000)
