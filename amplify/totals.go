@@ -40,6 +40,6 @@ func (t StreamTotals) Warnings() []string {
 	if t.Log2Epsilon <= log2Tolerable {
 		return nil
 	}
-	return []string{fmt.Sprintf("the distances of %d blocks add up to %s, so the output as a whole may be far from "+
-		"uniform. Ask for a smaller ε for each block.", t.Blocks, power.Format(t.Log2Epsilon))}
+	return []string{fmt.Sprintf("the blocks' distances add up to %s, so the output as a whole may be far from "+
+		"uniform. Ask for a smaller ε for each block.", power.Format(t.Log2Epsilon))}
 }

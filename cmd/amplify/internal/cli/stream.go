@@ -113,7 +113,7 @@ func (c *streamCommand) start(
 	if err != nil {
 		return nil, nil, err
 	}
-	if c.SeedSource != "" {
+	if c.SeedSource != "" || c.RawSeed != "" {
 		seeds = guard.watch(seeds, bitstring.Bytes(b.SeedBits))
 	}
 	save := func() error { return nil }
