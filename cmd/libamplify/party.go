@@ -12,6 +12,7 @@ import (
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/otp"
 )
 
 //export amplify_first_party
@@ -26,7 +27,9 @@ func amplify_first_party(
 		}
 		return j.withSeedSource(func(source io.Reader) error {
 			files.SeedSource = source
-			return j.step(files, func(whole party.Job) (party.Result, error) { return party.First(j.ctx, whole) })
+			return j.step(files, otp.First, func(whole party.Job) (party.Result, error) {
+				return party.First(j.ctx, whole)
+			})
 		})
 	})
 }
@@ -45,7 +48,9 @@ func amplify_second_party(
 		if j.fingerprint != "" {
 			trust = party.Fingerprint(j.fingerprint)
 		}
-		return j.step(files, func(whole party.Job) (party.Result, error) { return party.Second(j.ctx, whole, trust) })
+		return j.step(files, otp.Second, func(whole party.Job) (party.Result, error) {
+			return party.Second(j.ctx, whole, trust)
+		})
 	})
 }
 
@@ -77,7 +82,7 @@ func (s *settings) checkTrust() error {
 }
 
 // step adds the settings to a Job that has its files, runs it, and records the results.
-func (j *job) step(whole party.Job, run func(party.Job) (party.Result, error)) error {
+func (j *job) step(whole party.Job, role otp.Role, run func(party.Job) (party.Result, error)) error {
 	t, err := j.terms()
 	if err != nil {
 		return err
@@ -102,6 +107,7 @@ func (j *job) step(whole party.Job, run func(party.Job) (party.Result, error)) e
 	if err != nil {
 		return err
 	}
+	noteSender(whole.Pad, role)
 	j.results.addBudget(result.Budget)
 	j.results.addStep(result.Fingerprint, result.CorrectedBits, result.ReceiveOnly)
 	j.results.warn(result.Warnings...)

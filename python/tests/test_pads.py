@@ -101,6 +101,19 @@ class Pads(InFolder):
             with self.assertRaisesRegex(amplify.InvalidInput, "saved as the first"):
                 amplify.Pad.create("copy.pad", self.secret, seed, role="first")
 
+    def test_no_second_copy_of_a_party_s_pad(self):
+        key = shake("a party's key", 2000)
+        Path("first.bin").write_bytes(key)
+        Path("second.bin").write_bytes(key)
+        made = amplify.first_party("first.bin", leak=200, pad="first", seed="seed")
+        secret = Path("first").read_bytes()
+        with self.assertRaisesRegex(amplify.InvalidInput, "saved as the first"):
+            amplify.Pad.create("copy.pad", secret, None, role="first")
+        amplify.second_party("second.bin", leak=200, pad="second", seed="seed",
+                             fingerprint=made.fingerprint)
+        with self.assertRaisesRegex(amplify.InvalidInput, "saved as the second"):
+            amplify.Pad.create("copy.pad", secret, None, role="second")
+
     def test_one_of_many_threads_saves_a_pad(self):
         secret, seed = amplify.extract(shake("key", 2000), leak=200)
         with self.assertRaisesRegex(amplify.InvalidInput, "After derive"):
