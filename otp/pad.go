@@ -71,7 +71,7 @@ func locate(path string, opts []Option) (*Pad, fs.FileInfo, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	info, err := os.Stat(path)
+	info, err := safefile.Stat(path)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -125,7 +125,7 @@ func (p *Pad) load() (*padstate.State, error) {
 	if err != nil {
 		return nil, errkind.Errorf(ErrState, "cannot use %s: %v", p.statePath(), err)
 	}
-	info, err := os.Stat(p.path)
+	info, err := safefile.Stat(p.path)
 	if err != nil {
 		return nil, err
 	}

@@ -41,12 +41,22 @@ func PathOf(file *os.File) string {
 	return ""
 }
 
+// Stat is [os.Stat] for a file that is about to be opened. Its error says "open" on every system.
+func Stat(path string) (fs.FileInfo, error) {
+	info, err := os.Stat(path)
+	return info, about("open", path, err)
+}
+
 // ExplainExisting words the error of [Create] for a file that exists, whose name a setting can change.
 // It passes other errors on.
 func ExplainExisting(err error, setting errkind.Setting) error {
 	existing, ok := errors.AsType[*fs.PathError](err)
 	if !ok || !errors.Is(err, fs.ErrExist) {
 		return err
+	}
+	if info, err := os.Stat(existing.Path); err == nil && info.Mode()&fs.ModeDevice != 0 {
+		err = errkind.Errorf(fs.ErrExist, "%s is a device, and this output must be a new file", existing.Path)
+		return errkind.Advise(err, "Name one with %s.", setting)
 	}
 	err = errkind.Errorf(fs.ErrExist, "%s already exists, and nothing is ever overwritten", existing.Path)
 	return errkind.Advise(err, "Move it away, or choose another name with %s.", setting)

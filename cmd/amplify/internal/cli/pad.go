@@ -4,11 +4,11 @@ import (
 	"errors"
 	"io/fs"
 	"math/big"
-	"os"
 	"runtime"
 
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -112,7 +112,7 @@ func (*padInitCommand) Help() string {
 }
 
 func (c *padInitCommand) Run(s *session) error {
-	info, err := os.Stat(c.Pad)
+	info, err := safefile.Stat(c.Pad)
 	if err != nil {
 		return err
 	}
