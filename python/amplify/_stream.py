@@ -77,7 +77,8 @@ class Stream:
     def write(self, key: object, *, array: bool = False) -> bytes | BitArray:
         """Take more input, in whole bytes, and return the whole bytes of output that it completes.
 
-        A block that is not plausible ends the stream with `ImplausibleKey`.
+        A block that is not plausible ends the stream with `ImplausibleKey`, whose `output` is that
+        of the blocks before it.
         """
         need_numpy(array)
         packed = pack("input", key)

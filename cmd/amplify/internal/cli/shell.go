@@ -62,6 +62,7 @@ func (s *session) warnOfCarets(command *kong.Context) {
 		}
 		power := lostCaret.ReplaceAllString(leak.text, "$1$3^$2$4")
 		s.warn("--%s is %s bits. If you typed %s, cmd has removed the caret and the output is too long: "+
-			`do not use it, and write "%[3]s" in quotes.`, flag.Name, leak.text, power)
+			`do not use it, and write "%[3]s" in quotes. To make a pad again, delete its new files and add `+
+			"--discard-earlier.", flag.Name, leak.text, power)
 	}
 }
