@@ -58,8 +58,7 @@ func (s *step) extract(seedFile amplify.SeedFile) (err error) {
 	if err != nil || s.SeedSource == nil {
 		return err
 	}
-	seedBytes, keyBytes := int64(s.seed.Header().SeedBits/8), int64(s.key.bits/8)
-	return CheckSeedIsApart(io.NewSectionReader(s.seed.Raw(), 0, seedBytes), io.NewSectionReader(s.key, 0, keyBytes))
+	return s.checkDrawnSeed()
 }
 
 func (s *step) extractArmored(seedFile io.Writer) error {

@@ -348,3 +348,18 @@ func TestCancellingStopsAStalledPipe(t *testing.T) {
 		}
 	}
 }
+
+// The source is a pool of random bytes from which the key's file was cut, and starts far inside that file.
+func TestASeedSourceThatHoldsTheKeyInAnotherOrder(t *testing.T) {
+	const keyBytes, sourceStart = 3 << 19, 5<<18 + 3
+	pool := random(7, sourceStart+keyBytes+100)
+	start(t, pool[:keyBytes], "key")
+	for _, o := range []keyfile.Options{
+		{}, {LSBFirst: true}, {SampleWidth: 16}, {SampleWidth: 32}, {SampleWidth: 32, LSBFirst: true},
+	} {
+		job := newJob("key")
+		job.KeyOptions, job.SeedSource = o, bytes.NewReader(pool[sourceStart:])
+		job.PlanOptions = []amplify.PlanOption{amplify.OutBits(8)}
+		refused(t, amplify.ErrInvalid, "holds bytes of the key", first(t, job))
+	}
+}

@@ -3,6 +3,7 @@ package party
 import (
 	"io"
 	"io/fs"
+	"math"
 	"os"
 
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
@@ -42,9 +43,22 @@ func CheckSeedSource(source, key *os.File) error {
 }
 
 // CheckSeedIsApart returns an error if a bare seed and a key share bytes, as when both were cut from one
-// file of random numbers. [First] makes this check itself, before it publishes the seed.
-func CheckSeedIsApart(seed, key *io.SectionReader) error {
-	overlap, err := plausible.Overlap(seed, key)
+// file of random numbers. In the first MiB of each, it also finds bytes that were read low bit first, or as
+// wider samples. [First] makes this check itself, before it publishes the seed.
+func CheckSeedIsApart(seed, key *io.SectionReader) error { return checkApart(seed, key, 1<<20) }
+
+// checkDrawnSeed is [CheckSeedIsApart], in full for a key that was read in another order than its file's.
+func (s *step) checkDrawnSeed() error {
+	seed := io.NewSectionReader(s.seed.Raw(), 0, int64(s.seed.Header().SeedBits/8))
+	key := io.NewSectionReader(s.key, 0, int64(s.key.bits/8))
+	if s.KeyOptions.LSBFirst || s.KeyOptions.SampleWidth > 0 {
+		return checkApart(seed, key, math.MaxInt64)
+	}
+	return CheckSeedIsApart(seed, key)
+}
+
+func checkApart(seed, key *io.SectionReader, reorderedBytes int64) error {
+	overlap, err := plausible.Overlap(seed, key, reorderedBytes)
 	if overlap {
 		return errkind.Advise(invalid("the source of the seed holds bytes of the key"),
 			"The seed is public, and must be independent of the key. Give fresh random bytes.")

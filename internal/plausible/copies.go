@@ -101,35 +101,3 @@ func (c *stretch) extend(place, limit int) int {
 	}
 	return place
 }
-
-// Overlap reports whether two strings of random bytes are overlapping parts of one: then the start of
-// one of them lies in the other. Unless they are, its time depends only on their lengths.
-func Overlap(a, b *io.SectionReader) (bool, error) {
-	if min(a.Size(), b.Size()) < anchorBytes {
-		return false, nil
-	}
-	if found, err := startsIn(a, b); found || err != nil {
-		return found, err
-	}
-	return startsIn(b, a)
-}
-
-func startsIn(part, whole *io.SectionReader) (bool, error) {
-	const pieceBytes = 64 << 10
-	buffer := make([]byte, anchorBytes+min(whole.Size(), pieceBytes+anchorBytes))
-	defer clear(buffer)
-	anchor, piece := buffer[:anchorBytes], buffer[anchorBytes:]
-	if err := bitstring.ReadFull(part, anchor, 0); err != nil {
-		return false, err
-	}
-	for at := int64(0); at < whole.Size(); at += pieceBytes {
-		piece = piece[:min(int64(len(piece)), whole.Size()-at)]
-		if err := bitstring.ReadFull(whole, piece, at); err != nil {
-			return false, err
-		}
-		if lastIndex(piece, anchor) >= 0 {
-			return true, nil
-		}
-	}
-	return false, nil
-}

@@ -2,7 +2,6 @@ package plausible
 
 import (
 	"bytes"
-	"io"
 	"math"
 	"math/rand/v2"
 	"testing"
@@ -42,20 +41,6 @@ func TestCopiesCountByTheirLength(t *testing.T) {
 			s := Search{Tier: kernel.Default(), Bits: 8 * size, MinEntropy: claim, Margin: Margin}
 			if ok, err := s.Passes(t.Context(), bytes.NewReader(x)); ok != want || err != nil {
 				t.Fatalf("%d bytes, %d from %d at lag %d, for %d bits: %v", size, length, start, lag, claim, err)
-			}
-		}
-	}
-}
-
-func TestOverlap(t *testing.T) {
-	x := make([]byte, 300_000)
-	rand.NewChaCha8([32]byte{8}).Read(x)
-	part := func(from, to int64) *io.SectionReader { return io.NewSectionReader(bytes.NewReader(x), from, to-from) }
-	for _, start := range []int64{0, 1, 65530, 65536, 131_071, 200_000 - 16, 200_000 - 15, 200_000} {
-		a, b := part(0, 200_000), part(start, 300_000)
-		for _, pair := range [][2]*io.SectionReader{{a, b}, {b, a}} {
-			if found, err := Overlap(pair[0], pair[1]); found != (start <= 200_000-16) || err != nil {
-				t.Errorf("from %d: %v, %v", start, found, err)
 			}
 		}
 	}
