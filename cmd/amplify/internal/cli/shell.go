@@ -55,14 +55,17 @@ var lostCaret = regexp.MustCompile(`^(?:(2)([5-9]|[12]\d|3[0-6])|(10)([2-9]))$`)
 
 // warnOfCarets looks at the flags in which too small a number would cost secrecy.
 func (s *session) warnOfCarets(command *kong.Context) {
+	advice := ""
+	if extract, ok := command.Selected().Target.Addr().Interface().(*extractCommand); ok && extract.Seed == "" {
+		advice = " Delete the new pad, its state and the seed file first, and add --discard-earlier."
+	}
 	for _, flag := range command.Flags() {
 		leak, _ := flag.Target.Interface().(*amount)
 		if leak == nil || !strings.HasSuffix(flag.Name, "leak") || !lostCaret.MatchString(leak.text) {
 			continue
 		}
 		power := lostCaret.ReplaceAllString(leak.text, "$1$3^$2$4")
-		s.warn("--%s is %s bits. If you typed %s, cmd has removed the caret and the output is too long: "+
-			`do not use it, and write "%[3]s" in quotes. To make a pad again, delete its new files and add `+
-			"--discard-earlier.", flag.Name, leak.text, power)
+		s.warn("--%s is %s bits. If you typed %s, cmd has removed the caret and the output may be too long: "+
+			`do not use it, and write "%[3]s" in quotes.%s`, flag.Name, leak.text, power, advice)
 	}
 }

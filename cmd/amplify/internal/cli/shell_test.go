@@ -2,6 +2,7 @@ package cli
 
 import (
 	"bytes"
+	"io"
 	"strings"
 	"testing"
 )
@@ -34,6 +35,27 @@ func TestLostCaret(t *testing.T) {
 		_, warning, warned := strings.Cut(out.String(), "If you typed ")
 		if status != 0 || warned != (onWindows && typed != "") || warned && !strings.HasPrefix(warning, typed+",") {
 			t.Errorf("%s gave status %d and\n%s", flags, status, &out)
+		}
+	}
+}
+
+// Only the first party can make a shorter pad.
+func TestAdviceAfterALostCaret(t *testing.T) {
+	for line, want := range map[string]bool{
+		"--key k --leak 216":                 true,
+		"extract --key k --leak 216":         true,
+		"--key k --leak 216 --seed s":        false,
+		"stream --block-bits 999 --leak 216": false,
+	} {
+		command, err := newParser(new(grammar), io.Discard, io.Discard).Parse(strings.Fields(line))
+		if err != nil {
+			t.Fatal(err)
+		}
+		s := new(session)
+		s.warnOfCarets(command)
+		if len(s.warnings) != 1 || strings.Contains(s.warnings[0], "--discard-earlier") != want ||
+			strings.Contains(s.warnings[0], "%!") {
+			t.Errorf("%s: %q", line, s.warnings)
 		}
 	}
 }
