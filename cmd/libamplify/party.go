@@ -6,6 +6,7 @@ package main
 import "C"
 
 import (
+	"fmt"
 	"io"
 	"unsafe"
 
@@ -107,7 +108,9 @@ func (j *job) step(whole party.Job, role otp.Role, run func(party.Job) (party.Re
 	if err != nil {
 		return err
 	}
-	noteSender(whole.Pad, role)
+	if err := admitSender(whole.Pad, role, &result); err != nil {
+		return fmt.Errorf("the pad is made, but it may be a second copy, and must not send: %w", err)
+	}
 	j.results.addBudget(result.Budget)
 	j.results.addStep(result.Fingerprint, result.CorrectedBits, result.ReceiveOnly)
 	j.results.warn(result.Warnings...)

@@ -3,12 +3,15 @@
 package main
 
 import (
+	"context"
 	"crypto/rand"
 	"crypto/sha256"
+	"errors"
 	"io"
 	"os"
 	"sync"
 
+	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/otp"
 )
@@ -33,19 +36,46 @@ func newSender(pad []byte, role otp.Role) sender {
 	return sender{sha256.Sum256(salted), role}
 }
 
-// noteSender adds a pad that package party has just saved. It is too late to fail, so one that cannot
-// be read is left out.
-func noteSender(path string, role otp.Role) {
+// admitSender adds a pad that package party has just saved. Its ledger cannot know of a copy that this
+// process has saved in another way, or from another file of the key: the new one then only receives.
+func admitSender(path string, role otp.Role, result *party.Result) error {
 	file, err := os.Open(path)
 	if err != nil {
-		return
+		return err
 	}
 	defer file.Close()
 	start := make([]byte, senderBytes)
 	defer clear(start)
-	if _, err := io.ReadFull(file, start); err == nil {
-		senders.Store(newSender(start, role), true)
+	_, err = file.ReadAt(start, 0)
+	if err == io.EOF {
+		return nil // it is too short to send with
 	}
+	if err != nil {
+		return err
+	}
+	if _, isSaved := senders.LoadOrStore(newSender(start, role), true); !isSaved || result.ReceiveOnly {
+		return nil
+	}
+	result.ReceiveOnly = true
+	result.Warnings = append(result.Warnings,
+		"this process has saved this pad in this role before, so this copy can only receive.")
+	return stopSending(path, role, result.Fingerprint)
+}
+
+// stopSending gives a new pad the state of a copy that only receives.
+func stopSending(path string, role otp.Role, label string) error {
+	pad, err := otp.Open(path)
+	if err != nil {
+		return err
+	}
+	status, statusErr := pad.Status()
+	strict, strictErr := pad.Strict()
+	if err := errors.Join(statusErr, strictErr, os.Remove(path+".state")); err != nil {
+		return err
+	}
+	config := otp.Config{Role: role, ReplyBytes: status.ReplyBytes, Label: label, ReceiveOnly: true}
+	_, err = otp.Init(context.Background(), path, config, otp.WithStrict(strict), otp.WithPadBytes(status.PadBytes))
+	return err
 }
 
 // saveOnce refuses a second copy of a pad in one role, as far as one process can know of it.

@@ -114,6 +114,21 @@ class Pads(InFolder):
         with self.assertRaisesRegex(amplify.InvalidInput, "saved as the second"):
             amplify.Pad.create("copy.pad", secret, None, role="second")
 
+    def test_a_party_s_second_copy_only_receives(self):
+        key = shake("a key that is used twice", 4000)
+        secret, seed = amplify.extract(key, leak=200, reply_share="50%")
+        alice = amplify.Pad.create("first", secret, seed, role="first")
+        amplify.Pad.create("second", secret, bytes(seed), role="second")
+        Path("seed").write_bytes(bytes(seed))
+        Path("key.bin").write_bytes(key)
+        with self.assertWarnsRegex(amplify.Caution, "only receive"):
+            made = amplify.second_party("key.bin", leak=200, pad="copy", seed="seed",
+                                        fingerprint=seed.fingerprint)
+        self.assertTrue(made.receive_only)
+        with self.assertRaises(amplify.PadExhausted):
+            amplify.Pad("copy").encrypt(b"noon")
+        self.assertEqual(amplify.Pad("copy").decrypt(alice.encrypt(b"noon")), b"noon")
+
     def test_one_of_many_threads_saves_a_pad(self):
         secret, seed = amplify.extract(shake("key", 2000), leak=200)
         with self.assertRaisesRegex(amplify.InvalidInput, "After derive"):
