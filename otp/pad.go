@@ -92,17 +92,15 @@ func (p *Pad) statePath() string { return p.path + padstate.Suffix }
 
 // openState tries again if the file may be in the middle of its replacement. For that moment it is missing
 // on some FUSE mounts, and barred on Windows.
-func (p *Pad) openState() (*os.File, error) {
-	start := time.Now()
-	file, err := os.Open(p.statePath())
-	if errors.Is(err, fs.ErrNotExist) {
-		time.Sleep(10 * time.Millisecond)
+func (p *Pad) openState() (file *os.File, err error) {
+	err = safefile.WhileBusy(func() error {
 		file, err = os.Open(p.statePath())
-	}
-	for mayBeRenaming(err) && time.Since(start) < 2*time.Second {
-		time.Sleep(5 * time.Millisecond)
-		file, err = os.Open(p.statePath())
-	}
+		if errors.Is(err, fs.ErrNotExist) {
+			time.Sleep(10 * time.Millisecond)
+			file, err = os.Open(p.statePath())
+		}
+		return err
+	})
 	return file, err
 }
 

@@ -2,4 +2,6 @@
 
 package safefile
 
+func isBusy(error) bool { return false }
+
 func portable(err error) error { return err }

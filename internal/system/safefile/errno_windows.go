@@ -1,10 +1,15 @@
 package safefile
 
 import (
+	"errors"
 	"syscall"
 
 	"golang.org/x/sys/windows"
 )
+
+func isBusy(err error) bool {
+	return errors.Is(err, windows.ERROR_ACCESS_DENIED) || errors.Is(err, windows.ERROR_SHARING_VIOLATION)
+}
 
 // portable makes an error match the Unix error of the same meaning, which is the one that callers look for.
 func portable(err error) error {

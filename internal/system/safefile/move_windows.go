@@ -2,7 +2,6 @@ package safefile
 
 import (
 	"errors"
-	"time"
 
 	"golang.org/x/sys/windows"
 )
@@ -21,10 +20,6 @@ func moveOver(from, to string) error {
 	return err
 }
 
-func isBusy(err error) bool {
-	return err == windows.ERROR_ACCESS_DENIED || err == windows.ERROR_SHARING_VIOLATION
-}
-
 func move(from, to string, flags uint32) error {
 	source, err := windows.UTF16PtrFromString(from)
 	if err != nil {
@@ -34,15 +29,7 @@ func move(from, to string, flags uint32) error {
 	if err != nil {
 		return err
 	}
-	// A file cannot be replaced while a reader or a virus scanner has it open, which is seldom for long.
-	start := time.Now()
-	for {
-		err := windows.MoveFileEx(source, target, flags|windows.MOVEFILE_WRITE_THROUGH)
-		if !isBusy(err) || time.Since(start) > 2*time.Second {
-			return err
-		}
-		time.Sleep(5 * time.Millisecond)
-	}
+	return WhileBusy(func() error { return windows.MoveFileEx(source, target, flags|windows.MOVEFILE_WRITE_THROUGH) })
 }
 
 // flushFolder has nothing to do: Windows cannot sync a folder, and move writes through.

@@ -1,5 +1,0 @@
-//go:build !windows
-
-package otp
-
-func mayBeRenaming(error) bool { return false }
