@@ -50,7 +50,7 @@ class Result:
     """Describes a pad that has been made. Nothing in it tells of the key or the pad.
 
     corrected_bits is how many bits of its key the second party corrected. receive_only is set if
-    the ledger shows that this party has made this pad before, so that this copy cannot send.
+    this party is known to have made this pad before, so that this copy cannot send.
     """
 
     fingerprint: str

@@ -87,7 +87,6 @@ class Job(Handle):
         super().__init__("job_new", "job_free")
         self.patience = 2.0  # a cancelled call ends sooner, unless the system is holding it up
         self.succeeded = False  # whether the latest run did, even if it was then interrupted
-        self._warned: set[str] = set()
 
     def run(self, function: str, *arguments: object, long: bool = True) -> None:
         """Call amplify_<function> with this job."""
@@ -125,18 +124,12 @@ class Job(Handle):
         fields = dataclasses.fields(cast(Any, kind))
         return kind(**{field.name: readers[field.type](field.name) for field in fields})
 
-    def warn(self) -> tuple[str, ...]:
-        """Return the latest call's warnings, and issue them at the line that called the package.
-
-        One that this job has issued before, perhaps with other figures, is not issued again.
-        """
+    def warn(self, is_new: Callable[[str], bool] = lambda text: True) -> tuple[str, ...]:
+        """Return the latest call's warnings, and issue the new ones at the caller's line."""
         texts = tuple(self.text("warnings").splitlines())
         level, frame = 1, sys._getframe()
         while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
             level, frame = level + 1, frame.f_back
-        for text in texts:
-            words = "".join(filter(str.isalpha, text))
-            if words not in self._warned:
-                self._warned.add(words)
-                warnings.warn(text, Caution, stacklevel=level)
+        for text in filter(is_new, texts):
+            warnings.warn(text, Caution, stacklevel=level)
         return texts

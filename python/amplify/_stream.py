@@ -55,6 +55,7 @@ class Stream:
     def __init__(self, block_bits: int, seed: object = None, *, key_format: str | None = None,
                  **terms: Unpack[Terms]) -> None:
         self._lock = threading.Lock()
+        self._warned: set[str] = set()
         self._arrays_are_bits: bool | None = None
         self._job = job = new_job(terms, Terms, key_format=key_format)
         job.run("stream_plan", int64(block_bits), long=False)
@@ -113,8 +114,15 @@ class Stream:
         finally:
             with contextlib.suppress(InvalidInput):  # input that was refused has no results
                 self.totals = self._job.results(StreamTotals)
-        self._job.warn()
+        self._job.warn(self._is_new)
         return out.take()
+
+    def _is_new(self, warning: str) -> bool:
+        """Each write repeats the warnings so far, with new figures."""
+        words = "".join(filter(str.isalpha, warning))
+        is_new = words not in self._warned
+        self._warned.add(words)
+        return is_new
 
     def close(self) -> None:
         """Clear the stream's memory. A last partial block, or byte of output, is dropped."""

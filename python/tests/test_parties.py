@@ -286,6 +286,15 @@ class OnFiles(InFolder):
             result = amplify.first_party(bits, leak=200, pad="a.pad", seed="a.seed")
         self.assertEqual(result.budget.key_bits, 1997)
 
+    def test_warnings_that_differ_only_in_a_number(self):
+        Path("key.bin").write_bytes(KEY)
+        for i in 1, 2:
+            amplify.first_party("key.bin", leak=200, out_bits=256, pad=f"{i}.pad", seed=f"{i}.seed")
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always")
+            amplify.first_party("key.bin", leak=200, pad="pad", seed="seed", discard_earlier=True)
+        self.assertEqual([str(w.message).split()[0] for w in caught], ["1.pad", "2.pad"])
+
     def test_an_array_of_samples(self):
         samples = np.frombuffer(shake("samples", 16_000), np.uint16) % 4096
         amplify.first_party(samples, sample_width=12, leak=200, pad="pad", seed="seed",
