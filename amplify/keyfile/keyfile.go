@@ -10,11 +10,11 @@
 package keyfile
 
 import (
-	"bytes"
 	"errors"
 	"io"
 	"os"
 
+	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/errkind"
 )
 
@@ -101,7 +101,7 @@ func readPipe(r io.Reader, isDevice bool, o Options) (*Key, error) {
 // Decode is [Read] for the contents of a file. A raw key is not copied, so data must stay unchanged
 // while the key is in use.
 func Decode(data []byte, o Options) (*Key, error) {
-	return readSection(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), o)
+	return readSection(bitstring.Section(data), o)
 }
 
 // readSection reads a file whose size is known.

@@ -73,7 +73,7 @@ func (j *job) extract(pad, seedFile *output, key []byte, keyBits int) error {
 		if source == nil {
 			return nil
 		}
-		return party.CheckSeedIsApart(seed.Raw(), section(key))
+		return party.CheckSeedIsApart(seed.Raw(), bitstring.Section(key))
 	})
 }
 
@@ -193,8 +193,4 @@ func (j *job) warnOfConfirmation(b amplify.Budget) {
 	if b.ConfirmBits == 0 {
 		j.results.warn("with no confirmation bits, nothing shows whether the two keys are equal.")
 	}
-}
-
-func section(b []byte) *io.SectionReader {
-	return io.NewSectionReader(bytes.NewReader(b), 0, int64(len(b)))
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/privamp/privamp/amplify/party"
+	"github.com/privamp/privamp/internal/engine/bitstring"
 )
 
 const (
@@ -49,10 +50,10 @@ func (s *streamStart) add(key []byte, given *settings) error {
 
 	warning, err := given.checkRaw(input, formOfStart)
 	if err == nil {
-		err = party.CheckSeedIsApart(section(s.seed), section(input))
+		err = party.CheckSeedIsApart(bitstring.Section(s.seed), bitstring.Section(input))
 	}
 	if err == nil && taken < len(key) {
-		err = party.CheckSeedIsApart(section(s.seed), section(key))
+		err = party.CheckSeedIsApart(bitstring.Section(s.seed), bitstring.Section(key))
 	}
 	if err != nil {
 		return err

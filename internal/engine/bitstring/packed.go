@@ -1,6 +1,7 @@
 package bitstring
 
 import (
+	"bytes"
 	"io"
 	"sync"
 
@@ -76,6 +77,11 @@ func (p *Packed) readFile(dst []uint64, offset int) error {
 		dst, offset = dst[n:], offset+64*n
 	}
 	return nil
+}
+
+// Section returns a reader of b that knows its size.
+func Section(b []byte) *io.SectionReader {
+	return io.NewSectionReader(bytes.NewReader(b), 0, int64(len(b)))
 }
 
 // ReadFull fills buffer from r. An early end is [io.ErrUnexpectedEOF].

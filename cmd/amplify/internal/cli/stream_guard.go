@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/privamp/privamp/amplify/party"
+	"github.com/privamp/privamp/internal/engine/bitstring"
 )
 
 // A seedGuard passes a stream's input on, once its first piece has proved to be no part of the first seed.
@@ -30,9 +31,8 @@ type failing struct{ err error }
 func (f failing) Read([]byte) (int, error) { return 0, f.err }
 
 func (g *seedGuard) Write(key []byte) (int, error) {
-	section := func(b []byte) *io.SectionReader { return io.NewSectionReader(bytes.NewReader(b), 0, int64(len(b))) }
 	if g.seed != nil {
-		if err := party.CheckSeedIsApart(section(g.seed), section(key)); err != nil {
+		if err := party.CheckSeedIsApart(bitstring.Section(g.seed), bitstring.Section(key)); err != nil {
 			return 0, err
 		}
 		g.seed = nil
