@@ -2,14 +2,13 @@ package amplify
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 )
 
 // A BB84Run describes a run of BB84 with single photons, after sifting and error correction. For weak
 // pulses, use a [DecoyRun].
 type BB84Run struct {
-	// LeakBits is what error correction disclosed, apart from the syndrome of [ErrorRate].
+	// LeakBits is what all error correction so far has disclosed, apart from the syndromes of [ErrorRate].
 	LeakBits int
 	// SampleBits is how many bits besides the key's were compared.
 	SampleBits int
@@ -58,19 +57,9 @@ func (run BB84Run) limit(keyBits int, req request) (limit, error) {
 			return req.log2Epsilon, log2Continuity(req.log2Epsilon, m)
 		},
 		correctionBits: run.LeakBits,
-		warnings:       req.correctionWarnings(keyBits, run.LeakBits, run.ErrorRate),
+		assumesUniform: true,
+		link:           &link{errorRate: run.ErrorRate, phaseError: run.ErrorRate + mu, sampleBits: run.SampleBits},
 	}, nil
-}
-
-// correctionWarnings compares a leak with Shannon's limit for error correction. A run that saw fewer errors
-// than it tolerates can truly disclose less, and a plan with a syndrome counts that itself.
-func (r request) correctionWarnings(keyBits, leakBits int, errorRate float64) []string {
-	least := math.Ceil(float64(keyBits) * binaryEntropy(errorRate))
-	if float64(leakBits) >= least || r.correction != (Correction{}) {
-		return nil
-	}
-	return []string{fmt.Sprintf("the leak is %d bits, but correcting errors at a rate of %.3g discloses "+
-		"at least %.0f. Check that it counts all of error correction.", leakBits, errorRate, least)}
 }
 
 // binaryEntropy returns h(p), and 1 from ½ on.

@@ -1,8 +1,9 @@
 package amplify
 
 import (
-	"fmt"
 	"math"
+
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // A Budget accounts for every bit of a key.
@@ -46,15 +47,12 @@ func (b Budget) log2Unconfirmed() float64 {
 }
 
 // deducted returns what this run and earlier ones take from the min-entropy, besides the output.
-func (b Budget) deducted() int { return b.published() + b.SeedLeakBits }
+func (b Budget) deducted() int { return b.ConfirmBits + b.SyndromeBits + b.SeedLeakBits + b.SpentBits }
 
-// published returns what this run and earlier ones give away, besides the output.
-func (b Budget) published() int { return b.ConfirmBits + b.SyndromeBits + b.SpentBits }
-
-func (b Budget) warnings() []string {
+func (b Budget) warnings() []Warning {
 	if b.FieldBits == 0 || b.SeedBits < b.KeyBits {
 		return nil
 	}
-	return []string{fmt.Sprintf("%v is the better choice here: its seed has %d bits, and this one %d. "+
+	return []Warning{diag.Warn(diag.LongSeed, "%v is the better choice here: its seed has %d bits, and this one %d. "+
 		"It also gives a longer pad, and is far faster.", ModifiedToeplitz, b.KeyBits-1, b.SeedBits)}
 }

@@ -6,8 +6,8 @@ import (
 	"io"
 	"sync"
 
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
-	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/memory"
 )
 
@@ -24,8 +24,9 @@ func ErrorRate(rate float64) PlanOption {
 	return func(r *request) { r.errorRate, r.hasErrorRate = rate, true }
 }
 
-// RequireSyndrome is for a second party whose entropy leaves error correction to the seed file. It refuses a file
-// without a syndrome, since the keys must then have been made equal in some way that is not counted.
+// RequireSyndrome is for a party whose entropy leaves error correction to the seed file. It refuses a run with
+// neither a syndrome nor [CorrectionBits], since the keys must then have been made equal in some way that is not
+// counted.
 func RequireSyndrome() PlanOption { return func(r *request) { r.needsSyndrome = true } }
 
 var errNoSyndrome = errorf(ErrInvalid, "the seed file has no syndrome")
@@ -37,9 +38,9 @@ func (r request) correctionFor(keyBits int) (c Correction, err error) {
 		c, err = NewCorrection(keyBits, r.errorRate)
 	}
 	switch {
-	case err == nil && c == Correction{} && r.needsSyndrome:
-		return c, errkind.Advise(errNoSyndrome,
-			"Say what error correction disclosed with %s.", errkind.Setting("LeakBits"))
+	case err == nil && c == Correction{} && r.needsSyndrome && r.correctionBits == 0:
+		return c, diag.Advise(errorf(ErrInvalid, "nothing counts error correction, since there is no syndrome"),
+			"Say what error correction disclosed with %s, or have the first party give %s.", diag.Leak, diag.Errors)
 	case err != nil || c == Correction{}:
 		return c, err
 	case r.isStream:

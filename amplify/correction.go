@@ -7,8 +7,8 @@ import (
 	"io"
 	"math"
 
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/syndrome"
-	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/work"
 )
 
@@ -128,7 +128,7 @@ func (c Correction) findErrors(
 }
 
 func (c Correction) tooManyErrors() error {
-	return errkind.Also(errorf(ErrTooManyErrors,
+	return diag.Also(errorf(ErrTooManyErrors,
 		"the keys differ in more bits than the syndrome can correct, which was made for %s of them", percent(c.Rate())),
 		ErrKeysDiffer)
 }

@@ -4,13 +4,15 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // A DecoyRun describes a run of BB84 with weak pulses and one or two decoys, after sifting and error correction.
 // The proofs are for thresholds that were fixed before the run began.
 type DecoyRun struct {
 	Counts DecoyCounts
-	// LeakBits is what error correction disclosed, apart from the syndrome of [ErrorRate].
+	// LeakBits is what all error correction so far has disclosed, apart from the syndromes of [ErrorRate].
 	LeakBits int
 	// Proof is [Serfling] if it is empty.
 	Proof DecoyProof
@@ -42,6 +44,9 @@ func (b DecoyBounds) SecretBits() float64 {
 
 // Entropy states the key's entropy by the run's proof. The key's length must be [DecoyCounts.KeyBits].
 // The pad is then ε-secret and 2^-t-correct.
+//
+// With one decoy and [ErrorRate], nobody learns the errors at each intensity. The sum of KeyErrors is then the most
+// that the keys may differ in. The second party checks that, and the first party's pad is secret only if it passes.
 func (run DecoyRun) Entropy() Entropy {
 	run.Counts = run.Counts.clone()
 	return Entropy{run.limit}
@@ -53,6 +58,7 @@ func (run DecoyRun) limit(keyBits int, r request) (limit, error) {
 		return limit{}, err
 	}
 	proof := newDecoyProof(run.Counts, run.Proof == Published, r.log2Epsilon)
+	proof.onlyErrorSum = len(run.Counts.Intensities) == 2 && r.correction != Correction{} && run.Proof != Published
 	bounds, err := proof.bounds()
 	if err != nil {
 		return limit{}, err
@@ -62,6 +68,7 @@ func (run DecoyRun) limit(keyBits int, r request) (limit, error) {
 	k := bounds.SecretBits() - n*roundingErrors - float64(run.LeakBits)
 	room := int64(math.Floor(below(k - proof.margin - 1)))
 
+	keyErrors := sum(run.Counts.KeyErrors)
 	l := limit{
 		minEntropy: int(max(0, k)),
 		longest:    func(published int) int64 { return room - int64(published) },
@@ -70,13 +77,18 @@ func (run DecoyRun) limit(keyBits int, r request) (limit, error) {
 		},
 		correctionBits: run.LeakBits,
 		decoy:          bounds,
-		warnings:       r.correctionWarnings(keyBits, run.LeakBits, float64(sum(run.Counts.KeyErrors))/n),
-		explain:        func(missing int64) string { return run.explain(bounds, r.correction.Bits(keyBits), missing) },
+		assumesUniform: true,
+		link: &link{
+			errorRate: float64(keyErrors) / n, phaseError: bounds.PhaseError,
+			boundsErrors: proof.onlyErrorSum, mostErrors: keyErrors,
+		},
+		explain: func(correctionBits int, missing int64) string { return run.explain(bounds, correctionBits, missing) },
 	}
 	if run.Proof == Published {
 		l.noOutput = errorf(ErrInvalid, "the published proof approximates the phase error and does not bound it, "+
 			"so it serves only to compare budgets; make a pad with serfling")
-		l.warnings = append(l.warnings, "this proof is an approximation, for comparing with papers. It makes no pad.")
+		l.warnings = append(l.warnings,
+			diag.Warn(diag.PublishedProof, "this proof is an approximation, for comparing with papers. It makes no pad."))
 	}
 	return l, nil
 }
@@ -95,8 +107,7 @@ func (run DecoyRun) check(keyBits int, r request) error {
 }
 
 // explain names the term that left too little.
-func (run DecoyRun) explain(b DecoyBounds, syndromeBits int, missing int64) string {
-	run.LeakBits += syndromeBits
+func (run DecoyRun) explain(b DecoyBounds, correctionBits int, missing int64) string {
 	found := fmt.Sprintf("of %d detections, at least %.0f are vacuum and %.0f single photons",
 		run.Counts.KeyBits(), math.Floor(b.Vacuum), math.Floor(b.SinglePhotons))
 	secret := math.Floor(b.SecretBits())
@@ -108,12 +119,12 @@ func (run DecoyRun) explain(b DecoyBounds, syndromeBits int, missing int64) stri
 		cause = "the phase error takes them all, since the published formula is not defined without test errors"
 	case b.PhaseError == 0.5:
 		cause = "the phase error takes them all, since the test basis does not bound it below 50%"
-	case secret <= float64(run.LeakBits):
+	case secret <= float64(correctionBits):
 		cause = fmt.Sprintf("a phase error of %.3g%% leaves %.0f secret bits, "+
-			"and error correction takes them all with %d", 100*b.PhaseError, secret, run.LeakBits)
+			"and error correction takes them all with %d", 100*b.PhaseError, secret, correctionBits)
 	default:
 		cause = fmt.Sprintf("a phase error of %.3g%% and error correction leave %.0f secret bits, "+
-			"and the margin for ε and the tags take too many", 100*b.PhaseError, secret-float64(run.LeakBits))
+			"and the margin for ε and the tags take too many", 100*b.PhaseError, secret-float64(correctionBits))
 	}
 	return fmt.Sprintf("%s; %s: %d bits are missing", found, cause, missing)
 }

@@ -18,6 +18,8 @@ type decoyProof struct {
 	log2Share  float64 // of e
 	margin     float64
 	tau0, tau1 float64
+
+	onlyErrorSum bool // is known of the key basis, and not its errors at each intensity
 }
 
 func newDecoyProof(c DecoyCounts, published bool, log2Epsilon float64) *decoyProof {
@@ -58,7 +60,7 @@ func (p *decoyProof) scaled(counts []int64) (low, high []float64) {
 
 // basis returns lower bounds on the detections of no photon and of one, and an upper bound on the errors
 // among the latter.
-func (p *decoyProof) basis(detections, errors []int64) (s0, s1, v float64) {
+func (p *decoyProof) basis(detections, errors []int64, onlyErrorSum bool) (s0, s1, v float64) {
 	mu, total := p.Intensities, float64(sum(detections))
 	nLow, nHigh := p.scaled(detections)
 	mLow, mHigh := p.scaled(errors)
@@ -74,11 +76,14 @@ func (p *decoyProof) basis(detections, errors []int64) (s0, s1, v float64) {
 		s1 = p.tau1 * mu[0] * (nLow[1] - nHigh[2] - multiple) / (mu[0]*(mu[1]-mu[2]) - squares)
 	} else {
 		// Half of the vacuum's detections are errors, so the errors bound it from above.
-		scaledErrors := mHigh[1]
-		if !p.published {
-			scaledErrors = min(mHigh[0], mHigh[1])
+		vacuumErrors := p.tau0 * min(mHigh[0], mHigh[1])
+		switch {
+		case p.published:
+			vacuumErrors = p.tau0 * mHigh[1]
+		case onlyErrorSum:
+			vacuumErrors = float64(sum(errors))
 		}
-		mostVacuum := min(total, 2*(p.tau0*scaledErrors+p.delta(total)))
+		mostVacuum := min(total, 2*(vacuumErrors+p.delta(total)))
 		ratio := mu[1] * mu[1] / (mu[0] * mu[0])
 		s1 = p.tau1 * mu[0] / (mu[1] * (mu[0] - mu[1])) * (nLow[1] - ratio*nHigh[0] - (1-ratio)*mostVacuum/p.tau0)
 	}
@@ -95,8 +100,8 @@ func checkFits(name string, detections []int64, s0, s1 float64) error {
 }
 
 func (p *decoyProof) bounds() (DecoyBounds, error) {
-	s0, s1, _ := p.basis(p.KeyDetections, p.KeyErrors)
-	testedVacuum, tested, wrong := p.basis(p.TestDetections, p.TestErrors)
+	s0, s1, _ := p.basis(p.KeyDetections, p.KeyErrors, p.onlyErrorSum)
+	testedVacuum, tested, wrong := p.basis(p.TestDetections, p.TestErrors, false)
 	err := cmp.Or(
 		checkFits("key_detections", p.KeyDetections, s0, s1),
 		checkFits("test_detections", p.TestDetections, testedVacuum, tested))

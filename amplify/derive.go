@@ -3,9 +3,9 @@ package amplify
 import (
 	"bytes"
 	"context"
-	"fmt"
 	"io"
 
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/memory"
 )
 
@@ -47,7 +47,7 @@ func (r request) forSeed(s *Seed) (*Plan, error) {
 	}
 	p.budget.ReplyBytes = h.ReplyBytes
 	if t := h.Confirmation.Bits; 0 < t && t < expectedConfirmBits {
-		p.warnings = append(p.warnings, fmt.Sprintf(
+		p.warnings = append(p.warnings, diag.Warn(diag.ShortConfirmation,
 			"the seed file confirms the key with only %d of the usual %d bits, "+
 				"so keys that differ pass with probability about 2^-%[1]d.", t, expectedConfirmBits))
 	}
@@ -90,6 +90,11 @@ func (p *Plan) DeriveTo(ctx context.Context, pad io.Writer, key io.ReaderAt, see
 	key, err = seed.correctInMemory(ctx, key, &errors, &o)
 	if err != nil {
 		return err
+	}
+	if corrected, ok := key.(*CorrectedKey); ok {
+		if err := p.limit.link.checkCorrected(corrected.Bits, p.budget.KeyBits, o.warn); err != nil {
+			return err
+		}
 	}
 	h, err := p.hasher(o.during(0.1, 1))
 	if err != nil {

@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
-	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/plausible"
 )
 
@@ -81,9 +81,9 @@ func (s *seedSource) writeSeed(ctx context.Context, w *seedWriter, f Family, bit
 	return s.check()
 }
 
-var errNotUniform = errkind.Advise(
+var errNotUniform = diag.Advise(
 	errorf(ErrInvalid, "the seed source is not uniform: its bits are too regular, and it must give raw random bytes"),
-	"If it is a weak source, state all that it lacks with %s.", errkind.Setting("SeedLeak"))
+	"If it is a weak source, state all that it lacks with %s.", diag.SeedLeak)
 
 func (s *seedSource) check() error {
 	if bits := 8 * int64(s.drawn); bits != s.testBits {

@@ -1,5 +1,7 @@
 package amplify
 
+import "github.com/privamp/privamp/internal/diag"
+
 // An Entropy states how much of a key the adversary does not know. The zero value states nothing,
 // and is refused, so that a forgotten leak cannot pass for no leak.
 type Entropy struct{ model model }
@@ -17,13 +19,35 @@ type limit struct {
 	reached func(published, outBits int) (log2Epsilon, log2Information float64)
 
 	// The rest may be left out.
-	correctionBits int // see [Budget]
+	assumesUniform bool // the key, before anything leaked
+	correctionBits int  // see [Budget]
+	link           *link
 	decoy          DecoyBounds
-	warnings       []string // for [Plan.Warnings]
-	// explain says why so many bits are missing, if the model knows better than the plan does.
-	explain func(missing int64) string
+	warnings       []Warning
+	// explain says why so many bits are missing, after so many went to error correction, if the model knows
+	// better than the plan does.
+	explain func(correctionBits int, missing int64) string
 	// noOutput is the error of every attempt to hash, if the limit is only for comparison.
 	noOutput error
+}
+
+// afterCorrection returns the limit once error correction is known to have disclosed so many bits in all.
+func (l limit) afterCorrection(bits int) (limit, error) {
+	more := bits - l.correctionBits
+	if more <= 0 {
+		return l, nil
+	}
+	if l.correctionBits > 0 {
+		err := errorf(ErrInvalid, "the leak is %d bits, but error correction has disclosed %d of this key",
+			l.correctionBits, bits)
+		return l, diag.Advise(err, "%s is the total of all corrections so far. Give that, or leave it out.", diag.Leak)
+	}
+	after := l
+	after.minEntropy = max(0, l.minEntropy-more)
+	after.correctionBits = bits
+	after.longest = func(published int) int64 { return l.longest(published + more) }
+	after.reached = func(published, m int) (float64, float64) { return l.reached(published+more, m) }
+	return after, nil
 }
 
 // ForKey states an entropy that depends on the key's length, for callers who do not know that

@@ -3,7 +3,7 @@ package amplify
 import (
 	"errors"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/memory"
 )
 
@@ -30,7 +30,7 @@ var (
 	ErrSelfCheck = errors.New("the self-check failed")
 )
 
-func errorf(kind error, format string, a ...any) error { return errkind.Errorf(kind, format, a...) }
+func errorf(kind error, format string, a ...any) error { return diag.Errorf(kind, format, a...) }
 
 func selfCheckFailed(cause error) error {
 	return errorf(ErrSelfCheck, "the self-check failed: %v", cause)

@@ -117,8 +117,8 @@ func (p *Plan) checkPad() error {
 	if p == nil || p.budget.OutputBits == 0 {
 		return errorf(ErrInvalid, "the Plan was not made by NewPlan")
 	}
-	if p.noOutput != nil {
-		return p.noOutput
+	if p.limit.noOutput != nil {
+		return p.limit.noOutput
 	}
 	if m := p.budget.OutputBits; m%8 != 0 {
 		return errorf(ErrInvalid, "a pad is whole bytes, since a zero-filled last byte is not secret, "+

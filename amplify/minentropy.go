@@ -4,7 +4,12 @@ import "github.com/privamp/privamp/internal/share"
 
 // Leak states that the key was uniform, and that the adversary holds so many bits of any function of it.
 func Leak(bits int) Entropy {
-	return stated(func(n int) (int, error) { return n - bits, checkPart("leak", bits, n) })
+	rest := stated(func(n int) (int, error) { return n - bits, checkPart("leak", bits, n) })
+	return Entropy{func(keyBits int, r request) (limit, error) {
+		l, err := rest.model(keyBits, r)
+		l.assumesUniform = true
+		return l, err
+	}}
 }
 
 // MinEntropy states the key's min-entropy, given all that the adversary holds.

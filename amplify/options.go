@@ -23,6 +23,7 @@ type options struct {
 	progress   func(done float64)
 	seedSource io.Reader
 	authTag    func(body io.Reader) ([]byte, error)
+	warn       func(Warning)
 }
 
 // WithKernel forces one of [Kernels]. Without it, or with an empty name, the environment variable
@@ -58,6 +59,11 @@ func WithAuthTag(tag func(body io.Reader) ([]byte, error)) Option {
 	return func(o *options) { o.authTag = tag }
 }
 
+// WithWarnings has f called, on the caller's goroutine, with each warning about the key itself: that it is not
+// uniform, or that it had more errors than its entropy assumes. The parties' steps and streams heed it.
+// [Plan.Cautions] has the warnings that need no key.
+func WithWarnings(f func(Warning)) Option { return func(o *options) { o.warn = f } }
+
 func newOptions(list []Option) (options, error) {
 	var o options
 	for _, set := range list {
@@ -74,6 +80,9 @@ func newOptions(list []Option) (options, error) {
 	}
 	if o.seedSource == nil {
 		o.seedSource = rand.Reader
+	}
+	if o.warn == nil {
+		o.warn = func(Warning) {}
 	}
 	tier, err := kernel.Choose(o.kernel)
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/power"
 	"github.com/privamp/privamp/internal/share"
 )
@@ -16,8 +17,8 @@ import (
 type Plan struct {
 	request  request
 	budget   Budget
-	warnings []string
-	noOutput error // see [limit]
+	limit    limit
+	warnings []Warning
 }
 
 // Budget returns the plan's figures.
@@ -26,9 +27,11 @@ func (p *Plan) Budget() Budget { return p.budget }
 // WantedLog2Epsilon returns the distance that was asked for. [Budget.Log2Epsilon] is the one reached.
 func (p *Plan) WantedLog2Epsilon() float64 { return p.request.log2Epsilon }
 
-// Warnings returns what a user should be told about the plan: figures that are allowed but unlikely
-// to be meant. The wording may change.
-func (p *Plan) Warnings() []string { return slices.Clone(p.warnings) }
+// Cautions returns what a user should be told about the plan: figures that are allowed but unlikely to be meant.
+func (p *Plan) Cautions() []Warning { return slices.Clone(p.warnings) }
+
+// Warnings returns the texts of [Plan.Cautions]. The wording may change.
+func (p *Plan) Warnings() []string { return diag.Texts(p.warnings, diag.InGo) }
 
 // NewPlan works out the output that a key of keyBits bits can give. Every step is rounded toward a
 // shorter output or a larger ε. If the entropy is not enough, the error is a [*BudgetError].
@@ -49,6 +52,10 @@ func (r request) plan(keyBits int) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
+	limit, err = limit.afterCorrection(r.correctionBits)
+	if err != nil {
+		return nil, err
+	}
 	b := Budget{
 		Family: r.family, KeyBits: keyBits, LeakBits: keyBits - limit.minEntropy, MinEntropyBits: limit.minEntropy,
 		ConfirmBits: r.confirmBits, SpentBits: r.spentBits, SyndromeBits: correction.Bits(keyBits), Decoy: limit.decoy,
@@ -64,7 +71,7 @@ func (r request) plan(keyBits int) (*Plan, error) {
 	}
 
 	allowed := limit.longest(b.deducted())
-	longest := min(allowed, r.totalBits-int64(b.published()))
+	longest := min(allowed, r.totalBits-int64(b.deducted()))
 	b.OutputBits = min(paidFor, r.outputFor(longest))
 	if int64(b.OutputBits) > allowed {
 		return nil, r.shortfall(b, limit)
@@ -87,7 +94,8 @@ func (r request) plan(keyBits int) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Plan{r, b, append(limit.warnings, b.warnings()...), limit.noOutput}, nil
+	warnings := slices.Concat(limit.link.warnings(b, r), limit.warnings, b.warnings())
+	return &Plan{r, b, limit, warnings}, nil
 }
 
 // outputFor returns the length of the output if at most so many bits are allowed, or else the shortest.
@@ -147,7 +155,7 @@ func (r request) shortfall(b Budget, limit limit) error {
 	text := fmt.Sprintf("%d bits, less %s, leave %d, and a distance of %s needs %d for %s: %d bits are missing",
 		b.KeyBits, less, k, power.Format(r.log2Epsilon), int64(k)+missing, output, missing)
 	if limit.explain != nil {
-		text = cmp.Or(limit.explain(missing), text)
+		text = cmp.Or(limit.explain(limit.correctionBits+b.SyndromeBits, missing), text)
 	}
 	return &BudgetError{int(min(missing, math.MaxInt)), text}
 }
@@ -156,5 +164,5 @@ func (r request) overTotal(b Budget, missing int64) error {
 	return &BudgetError{int(min(missing, math.MaxInt)), fmt.Sprintf(
 		"more output would weaken an earlier pad: its bound holds while at most %d bits of the key are given away, "+
 			"%d have been, and this needs %d more",
-		r.totalBits, b.SpentBits, b.ConfirmBits+b.SyndromeBits+b.OutputBits)}
+		r.totalBits, b.SpentBits, b.ConfirmBits+b.SyndromeBits+b.SeedLeakBits+b.OutputBits)}
 }

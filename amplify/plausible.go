@@ -2,30 +2,61 @@ package amplify
 
 import (
 	"context"
+	"fmt"
 	"io"
+	"math"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/plausible"
 )
 
-// scanKey checks that the key is plausible, and returns its tag.
+// scanKey checks that the key is plausible, and uniform if the plan assumes that. It returns its tag.
 func (p *Plan) scanKey(ctx context.Context, key io.ReaderAt, c Confirmation, o options) ([16]byte, error) {
 	b := p.budget
 	s, err := c.scan(ctx, key, b.KeyBits, o)
 	if err != nil {
 		return s.tag, err
 	}
-	if !s.weights.Plausible(int64(b.KeyBits), int64(b.MinEntropyBits)) {
+	n := int64(b.KeyBits)
+	mostSaving := float64(b.LeakBits + plausible.Margin)
+	saving := max(s.weights.Saving(n), plausible.BiasSaving(s.weights.Ones(), n))
+	if saving > mostSaving {
 		return s.tag, errorf(ErrImplausibleKey, "the key's bits are too unevenly set for it to have "+
 			"%d bits of min-entropy, as in a zeroed file or text", b.MinEntropyBits)
 	}
-	search := plausible.Search{Tier: o.tier, Bits: b.KeyBits, MinEntropy: b.MinEntropyBits, Margin: plausible.Margin}
-	ok, err := search.Passes(ctx, key)
-	if err == nil && !ok {
-		err = errorf(ErrImplausibleKey, "the key is too regular to have %d bits of min-entropy, "+
+	found, err := p.search(o.tier, plausible.Margin).Saving(ctx, key)
+	if err != nil {
+		return s.tag, err
+	}
+	if found > mostSaving {
+		return s.tag, errorf(ErrImplausibleKey, "the key is too regular to have %d bits of min-entropy, "+
 			"as when it holds a copy, a run of zeros, a pattern, or numbers that stand for bits", b.MinEntropyBits)
 	}
-	return s.tag, err
+	if saving = max(saving, found); p.limit.assumesUniform && saving > plausible.Margin {
+		o.warn(notUniform(saving, s.weights.Ones(), n))
+	}
+	return s.tag, nil
+}
+
+// search returns the one that finds any codeword which is too short for what the plan assumes of a key.
+func (p *Plan) search(tier kernel.Tier, margin int) plausible.Search {
+	search := plausible.Search{Tier: tier, Bits: p.budget.KeyBits, MinEntropy: p.budget.MinEntropyBits, Margin: margin}
+	if p.limit.assumesUniform {
+		search.MinEntropy = search.Bits
+	}
+	return search
+}
+
+// notUniform is for a key on which a code saves so many bits. That does not disprove its min-entropy.
+func notUniform(saving float64, ones, bits int64) Warning {
+	cause := ""
+	if plausible.BiasSaving(ones, bits) >= saving/2 {
+		cause = fmt.Sprintf(", since %.3g%% of its bits are ones", 100*float64(ones)/float64(bits))
+	}
+	return diag.Warn(diag.NotUniform, "the key is not uniform, as the stated entropy assumes: a simple code saves "+
+		"%.0f bits of it%s. So the output may be too long. State what the adversary does not know with %s.",
+		math.Floor(saving), cause, diag.MinEntropy)
 }
 
 // looksRandom reports whether a bare seed could be one that a sampler drew from a source that lacks
@@ -50,7 +81,7 @@ func (s *Seed) checkRandom(ctx context.Context, o options, leakBits int, ifNot e
 	return err
 }
 
-var errSeedNotRandom = errkind.Advise(
+var errSeedNotRandom = diag.Advise(
 	errorf(ErrDamaged, "the seed file is not random, so the pad would not be secret"),
 	"It was forged, or the first party's source of seeds is broken. If that source is weak, both parties state %s.",
-	errkind.Setting("SeedLeak"))
+	diag.SeedLeak)

@@ -13,26 +13,27 @@ import (
 type PlanOption func(*request)
 
 type request struct {
-	entropy       Entropy
-	family        Family
-	log2Epsilon   float64
-	log2Smoothing float64
-	confirmBits   int
-	spentBits     int
-	totalBits     int64
-	outBits       int
-	fieldBits     int        // of the seed file, for the second party
-	correction    Correction // likewise
-	errorRate     float64
-	needsSyndrome bool
-	hasErrorRate  bool
-	seedLeakBits  int
-	seedLeakShare float64
-	replyShare    float64
-	hasReply      bool
-	hasOutBits    bool
-	isStream      bool // so the default output need not be whole bytes
-	hasConfirm    bool
+	entropy        Entropy
+	family         Family
+	log2Epsilon    float64
+	log2Smoothing  float64
+	confirmBits    int
+	spentBits      int
+	totalBits      int64
+	correctionBits int
+	outBits        int
+	fieldBits      int        // of the seed file, for the second party
+	correction     Correction // likewise
+	errorRate      float64
+	needsSyndrome  bool
+	hasErrorRate   bool
+	seedLeakBits   int
+	seedLeakShare  float64
+	replyShare     float64
+	hasReply       bool
+	hasOutBits     bool
+	isStream       bool // so the default output need not be whole bytes
+	hasConfirm     bool
 }
 
 // UseFamily picks the hash family. The default is [ModifiedToeplitz]. The second party ignores it,
@@ -69,14 +70,20 @@ func ConfirmBits(t int) PlanOption {
 	return func(r *request) { r.confirmBits, r.hasConfirm = t, true }
 }
 
-// SpentBits says how many bits earlier extractions from the same key gave away: their outputs, tags and
-// syndromes. That protects this pad; [TotalBits] protects the earlier ones.
+// SpentBits says how many bits earlier extractions from the same key gave away, whether or not they made a pad:
+// their outputs, tags and syndromes, and their [SeedLeak]. That protects this pad; [TotalBits] protects the
+// earlier ones.
 func SpentBits(bits int) PlanOption { return func(r *request) { r.spentBits = bits } }
 
-// TotalBits keeps this extraction from weakening an earlier one. It limits the sum of [SpentBits], the
-// tag, any syndrome and the output. An earlier pad stays within the ε that was asked of it if that sum is at most
-// SpentBits + ConfirmBits + SyndromeBits + MaxOutputBits of its own [Budget].
-// If it is given twice, the lower counts.
+// CorrectionBits says what other programs' error correction is known to have disclosed of the key: the
+// [Budget.CorrectionBits] of an earlier run. It stands in for LeakBits of 0 in a [BB84Run] or a [DecoyRun], and
+// a smaller figure there is an error. It is taken from any other entropy too.
+func CorrectionBits(bits int) PlanOption { return func(r *request) { r.correctionBits = bits } }
+
+// TotalBits keeps this extraction from weakening an earlier one. It limits the sum of [SpentBits], the tag, any
+// syndrome, the [SeedLeak] and the output. An earlier pad stays within the ε that was asked of it if that sum is at
+// most SpentBits + ConfirmBits + SyndromeBits + SeedLeakBits + MaxOutputBits of its own [Budget], less what error
+// correction has disclosed since. If it is given twice, the lower counts.
 func TotalBits(limit int) PlanOption {
 	return func(r *request) { r.totalBits = min(r.totalBits, int64(max(0, limit))) }
 }
@@ -117,6 +124,9 @@ func (r request) check(keyBits int) error {
 			r.confirmBits, maxConfirmBits)
 	case r.spentBits < 0 || r.spentBits > MaxKeyBits:
 		return errorf(ErrInvalid, "%d bits are spent, which must be from 0 to %d", r.spentBits, MaxKeyBits)
+	case r.correctionBits < 0 || r.correctionBits > MaxKeyBits:
+		return errorf(ErrInvalid, "error correction disclosed %d bits, which must be from 0 to %d",
+			r.correctionBits, MaxKeyBits)
 	case !share.Valid(r.replyShare):
 		return errorf(ErrInvalid, "the reply share is %v, and must be from 0 to 1", r.replyShare)
 	case r.hasOutBits && (r.outBits < 1 || r.outBits > MaxKeyBits):

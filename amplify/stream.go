@@ -40,6 +40,8 @@ type Stream struct {
 	tier    kernel.Tier
 	seeds   io.Reader // nil if one seed serves all blocks
 	test    *plausible.Test
+	search  plausible.Search
+	uniform *uniformity       // nil unless the blocks are taken for uniform, and nothing has disproved that
 	weights plausible.Weights // of the block that is being checked
 	line    *pipeline
 	batch   *batch
@@ -74,8 +76,8 @@ func (p *Plan) newStream(
 	if p == nil || p.budget.OutputBits == 0 || dst == nil {
 		return nil, errorf(ErrInvalid, "the Plan was not made by NewStreamPlan, or the output is nil")
 	}
-	if p.noOutput != nil {
-		return nil, p.noOutput
+	if p.limit.noOutput != nil {
+		return nil, p.limit.noOutput
 	}
 	b := p.budget
 	line, err := newPipeline(ctx, dst, b, seed, seeds != nil, o)
@@ -89,7 +91,14 @@ func (p *Plan) newStream(
 		}
 	}
 	test := plausible.NewTest(int64(b.KeyBits), int64(b.MinEntropyBits), streamMargin)
-	return &Stream{budget: b, tier: o.tier, seeds: seeds, test: test, line: line, batch: <-line.free}, nil
+	s := &Stream{
+		budget: b, tier: o.tier, seeds: seeds, test: test, search: p.search(o.tier, streamMargin),
+		line: line, batch: <-line.free,
+	}
+	if p.limit.assumesUniform {
+		s.uniform = &uniformity{warn: o.warn}
+	}
+	return s, nil
 }
 
 // Write takes more of the key.
@@ -134,8 +143,11 @@ func (s *Stream) check(block []byte) error {
 	w := &s.weights
 	*w = plausible.Weights{}
 	w.Add(s.tier, block)
-	ones := w[0] + w[1] + w[2] + w[3] + w[4] + w[5] + w[6] + w[7]
-	if ones == 0 || ones == uint64(s.budget.KeyBits) {
+	ones := w.Ones()
+	if s.uniform != nil {
+		s.uniform.ones += ones
+	}
+	if ones == 0 || ones == int64(s.budget.KeyBits) {
 		s.stuck = min(s.stuck+1, streamMargin)
 	} else {
 		s.stuck = 0
@@ -145,24 +157,45 @@ func (s *Stream) check(block []byte) error {
 		return errorf(ErrImplausibleKey, "block %d has its bits too unevenly set to have %d bits of min-entropy, "+
 			"as from a dead source", s.blocks+1, k)
 	}
-	return s.search(block)
+	return s.searchBlock(block)
 }
 
-// search looks for copies and patterns, which takes far longer than hashing a short block. A misread
+// searchBlock looks for copies and patterns, which takes far longer than hashing a short block. A misread
 // source shows in every block, so it tries only the blocks 1, 2, 4, 8 and so on, unless they are long.
-func (s *Stream) search(block []byte) error {
+func (s *Stream) searchBlock(block []byte) error {
 	const longBits = 1 << 26
 	b, number := s.budget, s.blocks+1
 	if number&(number-1) != 0 && b.KeyBits < longBits {
 		return nil
 	}
-	search := plausible.Search{Tier: s.tier, Bits: b.KeyBits, MinEntropy: b.MinEntropyBits, Margin: streamMargin}
-	ok, err := search.Passes(s.line.ctx, bytes.NewReader(block))
-	if err == nil && !ok {
-		err = errorf(ErrImplausibleKey, "block %d is too regular to have %d bits of min-entropy, "+
+	saving, err := s.search.Saving(s.line.ctx, bytes.NewReader(block))
+	if err != nil {
+		return err
+	}
+	if saving > float64(b.LeakBits+streamMargin) {
+		return errorf(ErrImplausibleKey, "block %d is too regular to have %d bits of min-entropy, "+
 			"as when it holds a pattern, or numbers that stand for bits", number, b.MinEntropyBits)
 	}
-	return err
+	s.checkUniform(saving, number)
+	return nil
+}
+
+// A uniformity watches a stream's blocks together, since each may be too short to show a bias.
+type uniformity struct {
+	ones int64
+	warn func(Warning)
+}
+
+// checkUniform warns once, if the first so many blocks are biased, or a code saves so many bits of the latest.
+func (s *Stream) checkUniform(saving float64, blocks int64) {
+	u, bits := s.uniform, blocks*int64(s.budget.KeyBits)
+	if u == nil || bits == 0 {
+		return
+	}
+	if saving = max(saving, plausible.BiasSaving(u.ones, bits)); saving > streamMargin {
+		u.warn(notUniform(saving, u.ones, bits))
+		s.uniform = nil
+	}
 }
 
 // dispatch checks the whole blocks and sends them off, and moves an unfinished one to the next batch.
@@ -212,6 +245,9 @@ func (s *Stream) readSeeds(b *batch) {
 func (s *Stream) Flush() error {
 	s.line.wait()
 	s.err = cmp.Or(s.line.failure(), s.err)
+	if s.err == nil {
+		s.checkUniform(0, s.blocks)
+	}
 	return s.err
 }
 
@@ -223,7 +259,10 @@ func (s *Stream) Close() error {
 	err := s.Flush()
 	if s.batch != nil {
 		s.line.clear()
-		s.batch, s.err = nil, cmp.Or(err, errClosed)
+		if s.uniform != nil {
+			*s.uniform = uniformity{}
+		}
+		s.batch, s.uniform, s.err = nil, nil, cmp.Or(err, errClosed)
 	}
 	if errors.Is(err, errClosed) {
 		return nil

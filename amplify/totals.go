@@ -1,9 +1,9 @@
 package amplify
 
 import (
-	"fmt"
 	"math"
 
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/power"
 )
 
@@ -34,12 +34,15 @@ func (s *Stream) Totals() StreamTotals {
 	}
 }
 
-// Warnings returns what a user should be told about the totals. The wording may change.
-func (t StreamTotals) Warnings() []string {
+// Cautions returns what a user should be told about the totals.
+func (t StreamTotals) Cautions() []Warning {
 	const log2Tolerable = -10
 	if t.Log2Epsilon <= log2Tolerable {
 		return nil
 	}
-	return []string{fmt.Sprintf("the blocks' distances add up to %s, so the output as a whole may be far from "+
-		"uniform. Ask for a smaller ε for each block.", power.Format(t.Log2Epsilon))}
+	return []Warning{diag.Warn(diag.TotalDistance, "the blocks' distances add up to %s, so the output as a whole "+
+		"may be far from uniform. Ask for a smaller ε for each block.", power.Format(t.Log2Epsilon))}
 }
+
+// Warnings returns the texts of [StreamTotals.Cautions]. The wording may change.
+func (t StreamTotals) Warnings() []string { return diag.Texts(t.Cautions(), diag.InGo) }

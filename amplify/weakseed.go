@@ -48,7 +48,8 @@ func (r request) longestForSeed(b Budget, l limit) int {
 	// The last length is left out, since modified-toeplitz has no seed at all for m = n.
 	longest := sort.Search(b.KeyBits-1, func(i int) bool {
 		leak, err := r.seedLeak(dimensions{keyBits: b.KeyBits, outBits: i + 1})
-		return err != nil || int64(i+1) > l.longest(b.deducted()+leak)
+		deducted := b.deducted() + leak
+		return err != nil || int64(i+1) > min(l.longest(deducted), r.totalBits-int64(deducted))
 	})
 	return r.outputFor(int64(longest))
 }

@@ -7,8 +7,8 @@ import (
 	"io/fs"
 	"os"
 
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
-	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp/internal/padstate"
 )
@@ -27,10 +27,10 @@ type Config struct {
 
 func (c Config) state(padBytes int64, strict strictness) (*padstate.State, error) {
 	if c.Role != First && c.Role != Second {
-		return nil, errkind.Errorf(ErrInvalid, "the role must be first or second")
+		return nil, diag.Errorf(ErrInvalid, "the role must be first or second")
 	}
 	if c.ReplyBytes < 0 || c.ReplyBytes > padBytes {
-		return nil, errkind.Errorf(ErrInvalid, "%d bytes cannot be kept for replies in a pad of %d",
+		return nil, diag.Errorf(ErrInvalid, "%d bytes cannot be kept for replies in a pad of %d",
 			c.ReplyBytes, padBytes)
 	}
 	s := padstate.New(c.Label, uint8(c.Role), padBytes, c.ReplyBytes)
@@ -42,7 +42,7 @@ func (c Config) state(padBytes int64, strict strictness) (*padstate.State, error
 func checkUsable(padBytes int64) error {
 	const least = padstate.KeyBytes + Overhead
 	if padBytes < least {
-		return errkind.Errorf(ErrInvalid, "the pad has %d bytes, and even an empty message needs %d", padBytes, least)
+		return diag.Errorf(ErrInvalid, "the pad has %d bytes, and even an empty message needs %d", padBytes, least)
 	}
 	return nil
 }

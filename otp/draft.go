@@ -3,7 +3,7 @@ package otp
 import (
 	"context"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp/internal/padstate"
 )
@@ -36,7 +36,7 @@ func NewDraft(path string, opts ...Option) (*Draft, error) {
 	return &Draft{path: path, pad: pad, state: state, screen: screen{tier: p.tier}, strictness: p.strictness}, nil
 }
 
-var errFinished = errkind.Errorf(ErrInvalid, "the Draft is finished, or was not made by NewDraft")
+var errFinished = diag.Errorf(ErrInvalid, "the Draft is finished, or was not made by NewDraft")
 
 // Write appends to the pad.
 func (d *Draft) Write(b []byte) (int, error) {
@@ -75,7 +75,7 @@ func (d *Draft) Finish(c Config) error {
 // Publish gives both files their names. If it fails, neither has one.
 func (d *Draft) Publish() error {
 	if !d.finished || d.pad == nil {
-		return errkind.Errorf(ErrInvalid, "the Draft is not finished, or is closed")
+		return diag.Errorf(ErrInvalid, "the Draft is not finished, or is closed")
 	}
 	return safefile.Publish(d.pad, d.state)
 }

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/privamp/privamp/internal/armor"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/frame"
 	"github.com/privamp/privamp/otp/internal/padstate"
 )
@@ -99,7 +99,7 @@ func readHeader(r io.Reader, kind uint8) (header, error) {
 	}
 	hasSender := Role(f.Sender) == First || Role(f.Sender) == Second
 	if f.Kind != kind || !hasSender || max(f.Offset, f.Length) > math.MaxInt64/4 {
-		return header{}, errkind.Errorf(ErrForged, "the message is damaged: its header makes no sense")
+		return header{}, diag.Errorf(ErrForged, "the message is damaged: its header makes no sense")
 	}
 	return header{kind: f.Kind, sender: f.Sender, id: f.ID, offset: int64(f.Offset), length: int64(f.Length)}, nil
 }

@@ -6,11 +6,10 @@ import (
 	"io"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
-	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/frame"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp/internal/padstate"
@@ -19,17 +18,18 @@ import (
 // A file's public header would become a lane's hash key and the first keystream, and text would leave the
 // top bit of every byte of a message in the clear. This file recognises what is not a pad.
 
-func notAPad(path, cause string) error {
-	err := errkind.Errorf(ErrInvalid, "%s is not a pad, since it is not uniform random bytes: %s", path, cause)
-	return errkind.Advise(err, "Give the .pad file that amplify made, or make one from a key.")
+// notAPad takes a cause that is text or an error.
+func notAPad(path string, cause any) error {
+	err := diag.Errorf(ErrInvalid, "%s is not a pad, since it is not uniform random bytes: %s", path, cause)
+	return diag.Advise(err, "Give the .pad file that amplify made, or make one from a key.")
 }
 
 // refuseOwnFormats refuses this program's other files, and a key that pads were made from.
 func refuseOwnFormats(path string, pad io.ReaderAt) error {
 	if safefile.HasCompanion(path, frame.LedgerSuffix) {
-		err := errkind.Errorf(ErrInvalid,
+		err := diag.Errorf(ErrInvalid,
 			"%s is not a pad: it has a ledger, so it is a key that has partly leaked", path)
-		return errkind.Advise(err, "Give the .pad file that was made from it.")
+		return diag.Advise(err, "Give the .pad file that was made from it.")
 	}
 	start := make([]byte, len(frame.Seed.Magic))
 	defer clear(start)
@@ -74,16 +74,14 @@ func refuseOtherFiles(path string, pad io.ReaderAt, size int64) error {
 	}
 	key, err := keyfile.Decode(start, keyfile.Options{})
 	if err != nil {
-		cause, _ := errkind.Split(err, nil)
-		return notAPad(path, cause)
+		return notAPad(path, err)
 	}
 	defer key.Close()
 	if key.Format != keyfile.Raw {
 		return notAPad(path, "it is "+key.Description)
 	}
-	if key.Warning != "" {
-		cause, _, _ := strings.Cut(key.Warning, ". ")
-		return notAPad(path, cause)
+	if doubt := key.Doubt(); doubt != nil {
+		return notAPad(path, doubt)
 	}
 	return nil
 }

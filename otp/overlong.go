@@ -8,7 +8,7 @@ import (
 	"strings"
 
 	"github.com/privamp/privamp/internal/armor"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/frame"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp/internal/padstate"
@@ -20,13 +20,13 @@ import (
 // overlong returns the error for a pad that is longer than a record says. The same seed cannot serve
 // again, since the right pad starts with the same bytes as the wrong one.
 func (p *Pad) overlong(padBytes int64, record string, recordedBytes int64, otherwise string) error {
-	err := errkind.Errorf(ErrOverlong, "%s must not be used: it has %d bytes, and %s says %d. "+
+	err := diag.Errorf(ErrOverlong, "%s must not be used: it has %d bytes, and %s says %d. "+
 		"Release 7f1f782 made such pads, and they may hold raw key bytes", p.path, padBytes, record, recordedBytes)
-	return errkind.Advise(errkind.Also(err, ErrState), "Cutting it to length does not mend it. "+
+	return diag.Advise(diag.Also(err, ErrState), "Cutting it to length does not mend it. "+
 		"Both parties delete the pad, its state and its seed file, and keep the key's ledger. "+
 		"If no pad from this key was ever used, both then make the pad again with %s. "+
 		"Otherwise use a new key, and take what was sent as exposed. See docs/security.md.%s",
-		errkind.Setting("Job.DiscardEarlier"), otherwise)
+		diag.DiscardEarlier, otherwise)
 }
 
 // Check returns [ErrOverlong] for a wrong pad that was adopted with the length that it has, which
@@ -66,7 +66,7 @@ func (p *Pad) checkNewLength(padBytes int64) error {
 		return p.overlong(padBytes, "its seed file", p.wantBytes,
 			" If that seed file belongs to another pad, give the right one instead.")
 	case padBytes != p.wantBytes:
-		return errkind.Errorf(ErrInvalid, "the seed file is for a pad of %d bytes, and %s has %d",
+		return diag.Errorf(ErrInvalid, "the seed file is for a pad of %d bytes, and %s has %d",
 			p.wantBytes, p.path, padBytes)
 	}
 	return nil

@@ -8,8 +8,8 @@ import (
 	"os"
 	"time"
 
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/kernel"
-	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp/internal/padstate"
 )
@@ -47,9 +47,9 @@ func CheckNotPad(path string) error {
 	if errors.Is(err, ErrOverlong) {
 		return err
 	}
-	err = errkind.Errorf(ErrInvalid,
+	err = diag.Errorf(ErrInvalid,
 		"%s is a pad that messages can be sent with, so this would use its bytes twice", name)
-	return errkind.Advise(err, "If it is never to be used for messages, both parties delete its state file first.")
+	return diag.Advise(err, "If it is never to be used for messages, both parties delete its state file first.")
 }
 
 func newPad(opts []Option) (*Pad, error) {
@@ -59,7 +59,7 @@ func newPad(opts []Option) (*Pad, error) {
 	}
 	tier, err := kernel.Choose(p.kernel)
 	if err != nil {
-		return nil, errkind.Errorf(ErrInvalid, "%v", err)
+		return nil, diag.Errorf(ErrInvalid, "%v", err)
 	}
 	p.tier = tier
 	return p, nil
@@ -76,7 +76,7 @@ func locate(path string, opts []Option) (*Pad, fs.FileInfo, error) {
 		return nil, nil, err
 	}
 	if !info.Mode().IsRegular() {
-		return nil, nil, errkind.Errorf(ErrInvalid, "%s is not a regular file, as a pad must be", path)
+		return nil, nil, diag.Errorf(ErrInvalid, "%s is not a regular file, as a pad must be", path)
 	}
 	p.path, err = safefile.Resolve(path, padstate.Suffix)
 	return p, info, err
@@ -108,7 +108,7 @@ func (p *Pad) openState() (file *os.File, err error) {
 func (p *Pad) load() (*padstate.State, error) {
 	file, err := p.openState()
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, errkind.Errorf(ErrState, "%s is missing, so nothing says which bytes of the pad are spent",
+		return nil, diag.Errorf(ErrState, "%s is missing, so nothing says which bytes of the pad are spent",
 			p.statePath())
 	}
 	if err != nil {
@@ -121,7 +121,7 @@ func (p *Pad) load() (*padstate.State, error) {
 	}
 	state, err := padstate.Parse(data)
 	if err != nil {
-		return nil, errkind.Errorf(ErrState, "cannot use %s: %v", p.statePath(), err)
+		return nil, diag.Errorf(ErrState, "cannot use %s: %v", p.statePath(), err)
 	}
 	info, err := safefile.Stat(p.path)
 	if err != nil {
@@ -131,7 +131,7 @@ func (p *Pad) load() (*padstate.State, error) {
 		return nil, p.overlong(info.Size(), p.statePath(), state.PadBytes, "")
 	}
 	if info.Size() < state.PadBytes {
-		return nil, errkind.Errorf(ErrState, "%s is for a pad of %d bytes, and this one has %d",
+		return nil, diag.Errorf(ErrState, "%s is for a pad of %d bytes, and this one has %d",
 			p.statePath(), state.PadBytes, info.Size())
 	}
 	return state, nil

@@ -5,12 +5,12 @@ import (
 	"crypto/subtle"
 	"io"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp/internal/padstate"
 )
 
-var errWrongTag = errkind.Errorf(ErrForged,
+var errWrongTag = diag.Errorf(ErrForged,
 	"the tag is wrong: this was forged or damaged, or made with another pad")
 
 // Decrypt reads one message, which must be all of src or the first block of armor in it, and writes its
@@ -49,11 +49,11 @@ func (p *Pad) decrypt(ctx context.Context, dst io.Writer, src io.Reader) (Header
 		return Header{}, refusal
 	}
 	if in.size < want {
-		return Header{}, errkind.Errorf(ErrForged, "the message is cut short or damaged: %d bytes are missing",
+		return Header{}, diag.Errorf(ErrForged, "the message is cut short or damaged: %d bytes are missing",
 			want-in.size)
 	}
 	if in.size > want {
-		return Header{}, errkind.Errorf(ErrForged, "the message is damaged: it is longer than its header says")
+		return Header{}, diag.Errorf(ErrForged, "the message is damaged: it is longer than its header says")
 	}
 	return h.public(), p.receive(ctx, h, in.signed, func(t *transaction, tag *mac) error {
 		if err := t.open(dst, in, h, tag); err != nil {
@@ -106,7 +106,7 @@ func (t *transaction) open(dst io.Writer, in input, h header, tag *mac) error {
 	return t.eachChunk(in.open(true), h.length, 0.2, 0.7, func(chunk []byte, at int64) error {
 		again.Write(chunk)
 		if !again.matches(notes[at/chunkBytes]) {
-			return errkind.Errorf(ErrForged, "the message changed after it was verified")
+			return diag.Errorf(ErrForged, "the message changed after it was verified")
 		}
 		if err := t.read(pad[:len(chunk)], h.offset+Overhead+at); err != nil {
 			return err
@@ -152,7 +152,7 @@ func admit(s *padstate.State, h header) error {
 	case h.sender == s.Role:
 		return ownRole(s)
 	case !s.Lane(h.sender).Holds(h.spends()):
-		return errkind.Errorf(ErrForged, "the message is damaged: it lies outside the sender's part of the pad")
+		return diag.Errorf(ErrForged, "the message is damaged: it lies outside the sender's part of the pad")
 	case s.Seen(h.spends()):
 		return errReplayed
 	case !admitsOffset(s, h):

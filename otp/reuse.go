@@ -5,7 +5,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/otp/internal/padstate"
 )
 
@@ -109,8 +109,8 @@ func (t *transaction) validUnderAny(keys []padstate.Range, h header, data signed
 }
 
 // errPeerReused leaves this copy's own lane alone, since nothing shows that it has a second sender.
-var errPeerReused = errkind.Advise(
-	errkind.Also(errkind.Errorf(ErrReused, "bytes of the pad have been reused: this message has a valid tag, "+
+var errPeerReused = diag.Advise(
+	diag.Also(diag.Errorf(ErrReused, "bytes of the pad have been reused: this message has a valid tag, "+
 		"and overlaps one that was received, so the other party's pad was copied or restored from a backup"),
 		ErrReplay),
 	"Tell the other party to stop sending. Take both messages as exposed, trust no more from this pad, "+
@@ -128,15 +128,15 @@ func (t *transaction) stopSending(h header) error {
 	if err := t.record(padstate.Range{}); err != nil {
 		outcome = fmt.Sprintf("Never send with this copy again: it could not be stopped (%v).", err)
 	}
-	err := errkind.Errorf(ErrReused, "bytes of the pad may have been reused: a valid tag shows that %s", reason)
-	return errkind.Advise(errkind.Also(err, ErrForged), "%s Tell the other party to stop sending, and make a "+
+	err := diag.Errorf(ErrReused, "bytes of the pad may have been reused: a valid tag shows that %s", reason)
+	return diag.Advise(diag.Also(err, ErrForged), "%s Tell the other party to stop sending, and make a "+
 		"new pad. If both copies have sent, take those messages as exposed. See docs/pads.md.", outcome)
 }
 
 // perhapsReused returns a refusal for which reuse is one explanation, though nothing proves it.
 func perhapsReused(kind error, cause, explanation, advice string) error {
-	err := errkind.Errorf(kind, "%s. %s, and bytes may have been reused", cause, explanation)
-	return errkind.Advise(err, "Nothing proves that, so nothing was changed. %s", advice)
+	err := diag.Errorf(kind, "%s. %s, and bytes may have been reused", cause, explanation)
+	return diag.Advise(err, "Nothing proves that, so nothing was changed. %s", advice)
 }
 
 func wrongPad(s *padstate.State, h header) error {

@@ -4,7 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // A Role says which lane a party sends in. The two parties must have different ones.
@@ -38,7 +38,7 @@ func (r *Role) UnmarshalText(name []byte) error {
 			return nil
 		}
 	}
-	return errkind.Errorf(ErrInvalid, "no role is named %q; choose first or second", name)
+	return diag.Errorf(ErrInvalid, "no role is named %q; choose first or second", name)
 }
 
 // UnmarshalJSON reads a role's name or its number.

@@ -6,8 +6,8 @@ import (
 	"io"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/kernel"
-	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/plausible"
 )
 
@@ -45,7 +45,7 @@ func (s *screen) verdict(ctx context.Context, path string, pad io.ReaderAt, rece
 		return err
 	}
 	if s.zeroed == 1 {
-		return errkind.Errorf(ErrState,
+		return diag.Errorf(ErrState,
 			"%s has zeroed bytes: it is no pad, or it has been used and can be adopted only to receive", path)
 	}
 	// A pad may be longer than a key, and the search then covers its start.

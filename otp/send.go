@@ -5,7 +5,7 @@ import (
 	"crypto/subtle"
 	"io"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp/internal/padstate"
 )
@@ -73,7 +73,7 @@ func (p *Pad) readPlaintext(ctx context.Context, r io.Reader) (input, error) {
 	return input{}, &ExhaustedError{NeededBytes: in.size + rest + Overhead, LeftBytes: left, endless: rest == patience}
 }
 
-var errReceiveOnly = errkind.Advise(errkind.Errorf(ErrExhausted,
+var errReceiveOnly = diag.Advise(diag.Errorf(ErrExhausted,
 	"this copy of the pad can only receive, since another copy may have sent with the same bytes"),
 	"Nothing was spent. Make a new pad to send with.")
 

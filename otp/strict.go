@@ -3,7 +3,7 @@ package otp
 import (
 	"context"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/otp/internal/padstate"
 )
 
@@ -56,7 +56,7 @@ func (p *Pad) Relax(ctx context.Context) error {
 	}
 	defer t.end()
 	if t.state.PeerAligns() {
-		return errkind.Errorf(ErrInvalid,
+		return diag.Errorf(ErrInvalid,
 			"%s cannot be shared with release 7f1f782, so an unaligned message for it is forged or damaged", p.path)
 	}
 	t.state.Strict = false
@@ -73,10 +73,10 @@ func admitsOffset(s *padstate.State, h header) bool {
 func unaligned(s *padstate.State) error {
 	const cause = "the message does not start at a 16-byte block of its lane"
 	if s.PeerAligns() {
-		return errkind.Errorf(ErrForged, "%s, so it is forged or damaged", cause)
+		return diag.Errorf(ErrForged, "%s, so it is forged or damaged", cause)
 	}
-	err := errkind.Errorf(ErrUnaligned, "%s, so it is forged, damaged, or from release 7f1f782", cause)
-	return errkind.Advise(errkind.Also(err, ErrForged), "Nothing was spent. If the other party sent it with "+
+	err := diag.Errorf(ErrUnaligned, "%s, so it is forged, damaged, or from release 7f1f782", cause)
+	return diag.Advise(diag.Also(err, ErrForged), "Nothing was spent. If the other party sent it with "+
 		"that release, %s lets this pad open it, under the weaker bound on forgery in docs/pads.md.",
-		errkind.Setting("Pad.Relax"))
+		diag.Relax)
 }

@@ -5,7 +5,7 @@ import (
 	"context"
 	"io"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // Tag authenticates public data of any length, and does not hide it. It spends [Overhead] bytes.
@@ -32,7 +32,7 @@ func (p *Pad) Verify(ctx context.Context, data io.Reader, tag []byte, use func()
 	}
 	h, err := readHeader(bytes.NewReader(tag), kindTag)
 	if err != nil || len(tag) != headerBytes+tagBytes || h.length != 0 {
-		return errkind.Errorf(ErrForged, "the tag is missing or damaged")
+		return diag.Errorf(ErrForged, "the tag is missing or damaged")
 	}
 	given := [tagBytes]byte(tag[headerBytes:])
 	signed := func(_ *transaction, w io.Writer) ([tagBytes]byte, error) { return given, addAll(ctx, w, data) }

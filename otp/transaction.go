@@ -2,12 +2,11 @@ package otp
 
 import (
 	"context"
-	"fmt"
 	"io"
 	"os"
 
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
-	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp/internal/padstate"
 )
@@ -48,7 +47,7 @@ func (t *transaction) record(unzeroed padstate.Range) error {
 	t.state.Unzeroed = unzeroed
 	data := t.state.Marshal()
 	if len(data) > padstate.MaxBytes {
-		return errkind.Errorf(ErrState, "%s has no room for another gap between received messages", t.statePath())
+		return diag.Errorf(ErrState, "%s has no room for another gap between received messages", t.statePath())
 	}
 	return safefile.Replace(t.statePath(), data, safefile.Secret)
 }
@@ -69,7 +68,7 @@ func afterwards(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("the output is complete, but the pad could not be brought up to date: %w", err)
+	return diag.Within(err, "the output is complete, but the pad could not be brought up to date")
 }
 
 // read reads bytes that the state calls unspent, and makes sure that they have not been zeroed.
@@ -78,7 +77,7 @@ func (t *transaction) read(b []byte, offset int64) error {
 		return err
 	}
 	if hasZeroWord(b) == 1 {
-		return errkind.Errorf(ErrState,
+		return diag.Errorf(ErrState,
 			"%s is older than its pad: bytes that it calls unspent have been used and zeroed", t.statePath())
 	}
 	return nil
@@ -108,4 +107,4 @@ func (t *transaction) eachChunk(
 	return nil
 }
 
-var errChanged = errkind.Errorf(ErrInvalid, "the input changed while it was being read")
+var errChanged = diag.Errorf(ErrInvalid, "the input changed while it was being read")

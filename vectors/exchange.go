@@ -12,8 +12,8 @@ import (
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/extractor"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
-	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/memory"
 )
 
@@ -74,7 +74,7 @@ func (f *File) Eval(ctx context.Context, outBits int, opts ...amplify.Option) (*
 		return nil, err
 	}
 	if len(lengths) > 1 {
-		return nil, errkind.Errorf(ErrOutputLength,
+		return nil, diag.Errorf(ErrOutputLength,
 			"the file does not state the length of the output, and its rounded ratio leaves several")
 	}
 	response := f.Request()
@@ -143,7 +143,7 @@ func (f *File) hash(ctx context.Context, e entry, outBits int, opts []amplify.Op
 	var output bytes.Buffer
 	err = f.Function().HashTo(ctx, &output, bytes.NewReader(key), bytes.NewReader(seed), f.keyBits, outBits, opts...)
 	if err != nil {
-		return nil, fmt.Errorf("COUNT = %d: %w", e.count, err)
+		return nil, diag.Within(err, "COUNT = %d", e.count)
 	}
 	return output.Bytes(), nil
 }

@@ -9,8 +9,8 @@ import (
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/extractor"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
-	"github.com/privamp/privamp/internal/errkind"
 )
 
 // A File is a request (.req) or a response (.rsp), in which the randextract library exchanges test
@@ -98,7 +98,7 @@ func (f *File) WriteTo(w io.Writer) (int64, error) {
 	return total, nil
 }
 
-func invalid(format string, a ...any) error { return errkind.Errorf(amplify.ErrInvalid, format, a...) }
+func invalid(format string, a ...any) error { return diag.Errorf(amplify.ErrInvalid, format, a...) }
 
 // fromInteger converts a big-endian integer to a string of bits, or returns nil if it has another length.
 func fromInteger(integer []byte, bits int) []byte {

@@ -12,9 +12,9 @@ import (
 	"io"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/engine/kernel"
-	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/selfcheck"
 	"github.com/privamp/privamp/internal/system/work"
 )
@@ -31,7 +31,7 @@ type Function interface {
 	) error
 }
 
-func invalid(format string, a ...any) error { return errkind.Errorf(amplify.ErrInvalid, format, a...) }
+func invalid(format string, a ...any) error { return diag.Errorf(amplify.ErrInvalid, format, a...) }
 
 // checkLengths refuses those that no function takes.
 func checkLengths(keyBits, outBits int) error {
@@ -85,7 +85,7 @@ func (c *call) finish(formula selfcheck.Family) error {
 		})
 	}
 	if errors.Is(err, selfcheck.ErrMismatch) || errors.Is(err, bitstring.ErrMisplaced) {
-		return errkind.Errorf(amplify.ErrSelfCheck, "the self-check failed: %v", err)
+		return diag.Errorf(amplify.ErrSelfCheck, "the self-check failed: %v", err)
 	}
 	return err
 }

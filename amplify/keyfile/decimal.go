@@ -5,7 +5,7 @@ import (
 	"math/bits"
 	"strconv"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 func decimalDigit(c byte) (value, ok uint) { return uint(c & 15), isDigit(c) }
@@ -21,7 +21,7 @@ func (s *scanner) sample(out *bitWriter, word []byte, isWholeToken bool) error {
 	if !isWholeToken || ok&s.sampling.holds(value) == 0 {
 		err := s.errorHere("it is not " + s.sampling.rangeText())
 		if isWholeToken && ok == 1 {
-			return errkind.Advise(err, "Check %s.", widthOption)
+			return diag.Advise(err, "Check %s.", diag.SampleWidth)
 		}
 		return err
 	}

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // minText is the least length at which text can be told from random bytes.
@@ -80,7 +80,7 @@ func choose(file input, o Options) (reading, error) {
 	case o.detecting() && (mayBeShortRaw || file.hasRawSize):
 		r := readRaw(file.in)
 		if isText && file.whole {
-			r.Warning = shortTextWarning(file.sample)
+			r.setDoubt(shortTextDoubt(file.sample))
 		}
 		return r, nil
 	}
@@ -97,7 +97,7 @@ func chooseBinary(file input, o Options) (reading, error) {
 	switch {
 	case o.Column != "":
 		err := refuse("it is binary data, which has no columns")
-		return reading{}, errkind.Advise(err, "Leave out %s.", columnOption)
+		return reading{}, diag.Advise(err, "Leave out %s.", diag.Column)
 	case o.SampleWidth > 0:
 		return readBinarySamples(file, o), nil
 	case o.Format == Raw:
@@ -115,6 +115,6 @@ func chooseBinary(file input, o Options) (reading, error) {
 		return reading{}, err
 	}
 	r := readRaw(file.in)
-	r.Warning = rawWarning(file.sample, file.whole)
+	r.setDoubt(rawDoubt(file.sample, file.whole))
 	return r, nil
 }

@@ -3,10 +3,26 @@ package keyfile
 import (
 	"bytes"
 	"fmt"
+
+	"github.com/privamp/privamp/internal/diag"
 )
 
-// Some files are keys by every rule, and still look as if a part of them were not key. They are
-// read with a warning.
+// A doubt is about a file that is a key by every rule, and still looks as if a part of it were not. It is read
+// with a warning. The zero value is no doubt.
+type doubt struct {
+	cause, advice string
+	setting       diag.Setting // for the %s in the advice, if it has one
+}
+
+func (d doubt) err() error {
+	switch {
+	case d == doubt{}:
+		return nil
+	case d.setting == diag.Setting{}:
+		return diag.Advise(refuse("%s", d.cause), "%s", d.advice)
+	}
+	return diag.Advise(refuse("%s", d.cause), d.advice, d.setting)
+}
 
 // headerShapes says how many zero bytes mark a header of each length, as its small numbers have them.
 // Uniform bytes have so many with probability below 2^-42.
@@ -17,21 +33,23 @@ const (
 	wordBytes = 21 // and so many are all letters, digits, spaces or newlines with probability 2^-42
 )
 
-// rawWarning returns a warning if raw bytes seem to hold more than the key. whole says that the sample
-// is the whole file.
-func rawWarning(sample []byte, whole bool) string {
+// rawDoubt is for raw bytes that seem to hold more than the key. whole says that the sample is the whole file.
+func rawDoubt(sample []byte, whole bool) doubt {
 	half := len(sample) / 2
 	switch {
 	case startsWithNumbers(sample), half >= textBytes && isTextAmong(sample[:textBytes], sample[half:]):
-		return fmt.Sprintf("its start looks like a header, which is not secret. If it is one, leave it out with %s.",
-			skipOption)
+		return doubt{
+			"its start looks like a header, which is not secret", "If it is one, leave it out with %s.", diag.SkipBytes,
+		}
 	case whole && half >= textBytes && isTextAmong(sample[len(sample)-textBytes:], sample[:half]):
-		return "its end is text, which is not secret. If it is no part of the key, cut it off."
+		return doubt{cause: "its end is text, which is not secret", advice: "If it is no part of the key, cut it off."}
 	case hasUnusedTopBits(sample):
-		return fmt.Sprintf("the top bit of every byte or 16-bit number is zero, and counts as key. "+
-			"If these are samples, give their width with %s.", widthOption)
+		return doubt{
+			"the top bit of every byte or 16-bit number is zero, and counts as key",
+			"If these are samples, give their width with %s.", diag.SampleWidth,
+		}
 	}
-	return ""
+	return doubt{}
 }
 
 func isNull(c byte) uint { return is(c, 0) }
@@ -66,12 +84,11 @@ func hasUnusedTopBits(sample []byte) bool {
 	return len(sample) >= 2*minPairs && even&odd < 0x80
 }
 
-// shapeWarning returns a warning if numbers stand in a few long rows or in nested lists, as a key and its
-// bases might.
-func (a *alphabet) shapeWarning(l *layout) string {
+// shapeDoubt is for numbers that stand in a few long rows or in nested lists, as a key and its bases might.
+func (a *alphabet) shapeDoubt(l *layout) doubt {
 	const longRow = 128
 	if len(l.data) == 0 || a != bitsText && a != decimalText {
-		return ""
+		return doubt{}
 	}
 	first := l.data[0].text
 	start := bytes.Join(bytes.Fields(l.sample[:min(len(l.sample), 16)]), nil)
@@ -79,23 +96,28 @@ func (a *alphabet) shapeWarning(l *layout) string {
 	rows := len(l.data)
 	switch {
 	case isNested:
-		return "all of its nested lists count as key. If only a part of them is secret, save that alone."
+		return doubt{
+			cause: "all of its nested lists count as key", advice: "If only a part of them is secret, save that alone.",
+		}
 	case 1 < rows && rows <= maxTableColumns && a.countTokens(first) >= longRow:
-		return rowsWarning(rows)
+		return rowsDoubt(rows)
 	}
-	return ""
+	return doubt{}
 }
 
-func rowsWarning(rows int) string {
-	return fmt.Sprintf("all %d of its rows count as key. If only one is secret, save that alone.", rows)
+func rowsDoubt(rows int) doubt {
+	cause := fmt.Sprintf("all %d of its rows count as key", rows)
+	return doubt{cause: cause, advice: "If only one is secret, save that alone."}
 }
 
-// shortTextWarning returns a warning if a printable file, too short for its form to show, ends its line.
-func shortTextWarning(file []byte) string {
+// shortTextDoubt is for a printable file, too short for its form to show, that ends its line.
+func shortTextDoubt(file []byte) doubt {
 	endsLine := bytes.HasSuffix(file, []byte("\n")) || bytes.HasSuffix(file, []byte("\n\x00"))
 	if len(file) < 3 || !endsLine {
-		return ""
+		return doubt{}
 	}
-	return fmt.Sprintf("it is a few characters of text, such as a column's name with no rows. "+
-		"If it is a key, name its form with %s.", formatOption)
+	return doubt{
+		"it is a few characters of text, such as a column's name with no rows",
+		"If it is a key, name its form with %s.", diag.KeyFormat,
+	}
 }

@@ -3,7 +3,7 @@ package keyfile
 import (
 	"cmp"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // A key manager answers {"keys": [{"key_ID": "…", "key": "base64"}, …]}, with any other fields.
@@ -38,7 +38,7 @@ func (r *etsiReader) reply(strict bool) error {
 	r.end()
 	if r.err == nil && strict && r.census.alphanumeric() >= 2*minText && r.census.nearlyAllHex() {
 		r.fail("its keys are hex or digits, where the standard has base64")
-		return errkind.Advise(r.err, "To have their form detected, give %s key.", columnOption)
+		return diag.Advise(r.err, "To have their form detected, give %s key.", diag.Column)
 	}
 	return r.err
 }

@@ -5,7 +5,7 @@ import (
 	"errors"
 
 	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/memory"
 )
 
@@ -63,7 +63,7 @@ type limitedWriter struct {
 
 func (l *limitedWriter) Write(b []byte) (int, error) {
 	if l.held.Size()+int64(len(b)) > l.maxBytes {
-		return 0, errkind.Errorf(ErrTooLong,
+		return 0, diag.Errorf(ErrTooLong,
 			"it has to be held in memory, and is longer than the %s that there is room for", memory.Format(l.maxBytes))
 	}
 	l.held.Write(b)

@@ -7,7 +7,7 @@ import (
 	"os"
 
 	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/memory"
 )
 
@@ -39,19 +39,19 @@ func (k *Key) Close() error { return k.held.Close() }
 // Use returns how many bits to hash: the first so many, or for 0 all of them. It returns [ErrLength] if
 // the key is empty, shorter than that, or longer than package amplify takes.
 func (k *Key) Use(bits int) (int, error) {
-	const setting = errkind.Setting("Job.KeyBits")
+	setting := diag.KeyBits
 	wanted := cmp.Or(int64(bits), k.Bits)
 	switch {
 	case k.Bits == 0:
-		return 0, errkind.Advise(errkind.Errorf(ErrLength, "it is empty"), "Check that the key was saved to it.")
+		return 0, diag.Advise(diag.Errorf(ErrLength, "it is empty"), "Check that the key was saved to it.")
 	case wanted < 0:
-		return 0, errkind.Errorf(ErrLength, "%d bits of it are asked for, which is negative", wanted)
+		return 0, diag.Errorf(ErrLength, "%d bits of it are asked for, which is negative", wanted)
 	case wanted > k.Bits:
-		return 0, errkind.Errorf(ErrLength, "%d bits are asked for, which is more than the %d bits in it, read as %s",
+		return 0, diag.Errorf(ErrLength, "%d bits are asked for, which is more than the %d bits in it, read as %s",
 			wanted, k.Bits, k.Description)
 	case wanted > amplify.MaxKeyBits:
-		err := errkind.Errorf(ErrLength, "it has %d bits, and the limit is %d", wanted, amplify.MaxKeyBits)
-		return 0, errkind.Advise(err, "Use a part of it with %s.", setting)
+		err := diag.Errorf(ErrLength, "it has %d bits, and the limit is %d", wanted, amplify.MaxKeyBits)
+		return 0, diag.Advise(err, "Use a part of it with %s.", setting)
 	}
 	return int(wanted), nil
 }

@@ -14,8 +14,8 @@ import (
 	"io"
 	"os"
 
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
-	"github.com/privamp/privamp/internal/errkind"
 )
 
 // A Format is an encoding of a key in a file. The empty string means [Auto].
@@ -47,13 +47,25 @@ var (
 	ErrChanged = errors.New("it changed while it was being read")
 )
 
-func refuse(format string, a ...any) error { return errkind.Errorf(ErrRefused, format, a...) }
+func refuse(format string, a ...any) error { return diag.Errorf(ErrRefused, format, a...) }
 
 // A Form says how a key was read.
 type Form struct {
 	Format      Format // never Auto
 	Description string // for people; its wording may change
 	Warning     string // if not empty, a reason to doubt that all that was read is key
+
+	doubt doubt
+}
+
+// Doubt returns the Warning as an error that matches [ErrRefused], or nil if there is none.
+func (f Form) Doubt() error { return f.doubt.err() }
+
+func (f *Form) setDoubt(d doubt) {
+	f.doubt = d
+	if err := d.err(); err != nil {
+		f.Warning = err.Error()
+	}
 }
 
 // Read returns the key in the rest of a file, which may be a pipe. A raw key in a regular file is not

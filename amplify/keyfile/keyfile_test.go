@@ -50,7 +50,7 @@ func read(t testing.TB, contents string, o Options) (string, *Key, error) {
 	if o.RawBytes == 0 {
 		form, dropped, err := Stream(&streamed, iotest.HalfReader(strings.NewReader(contents)), o)
 		if strings.HasPrefix(key.Warning, "its end") { // which a stream has not seen at first
-			form.Warning = key.Warning
+			form.setDoubt(key.doubt)
 		}
 		sameBits := streamed.String() == string(data[:key.Bits/8]) && int64(dropped) == key.Bits%8
 		if err != nil || form != key.Form || !sameBits {

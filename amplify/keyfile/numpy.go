@@ -3,7 +3,7 @@ package keyfile
 import (
 	"fmt"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // readNumPy consumes the header of a .npy file, and returns the form and the decoder of its array.
@@ -45,18 +45,18 @@ func (a *numpyArray) readAll(in *window, o Options) (reading, error) {
 		return reading{}, adviseColumn(
 			refuse("it is a NumPy array of records, with the columns %s", listColumns(a.names, len(a.names))))
 	case a.fortranOrder && a.longAxes() > 1:
-		return reading{}, errkind.Advise(
+		return reading{}, diag.Advise(
 			refuse("it is a NumPy array of shape %s in Fortran order, so its bits have two orders", a.shapeText()),
-			"Save array.ravel(), or take one column with %s.", columnOption)
+			"Save array.ravel(), or take one column with %s.", diag.Column)
 	}
 	r, err := a.read(in, a.types[0], a.length, o)
 	isMatrix := len(a.shape) == 2 && a.longAxes() == 2
 	if isMatrix && a.shape[0] <= maxTableColumns {
-		r.Warning = rowsWarning(int(a.shape[0]))
+		r.setDoubt(rowsDoubt(int(a.shape[0])))
 	}
 	if isMatrix && a.shape[1] <= maxTableColumns {
-		r.Warning = fmt.Sprintf("all %d columns of the array count as key. To take only one, give %s.",
-			a.shape[1], columnOption)
+		cause := fmt.Sprintf("all %d columns of the array count as key", a.shape[1])
+		r.setDoubt(doubt{cause, "To take only one, give %s.", diag.Column})
 	}
 	return r, err
 }

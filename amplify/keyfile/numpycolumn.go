@@ -5,7 +5,7 @@ import (
 	"io"
 	"math"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // A strided reader gives one column of an array, and consumes the whole array.
@@ -105,6 +105,6 @@ func (a *numpyArray) matrixColumn(o Options) (*strided, numpyType, error) {
 }
 
 func (a *numpyArray) errNoColumns() error {
-	return errkind.Advise(refuse("it is a NumPy array of shape %s, which has no columns", a.shapeText()),
-		"Leave out %s.", columnOption)
+	return diag.Advise(refuse("it is a NumPy array of shape %s, which has no columns", a.shapeText()),
+		"Leave out %s.", diag.Column)
 }

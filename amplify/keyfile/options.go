@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // Options say how to read a key. The zero value detects the format.
@@ -33,14 +33,6 @@ type Options struct {
 	Progress func(done float64)
 }
 
-// The options that a refusal or a warning may name.
-const (
-	formatOption = errkind.Setting("Options.Format")
-	widthOption  = errkind.Setting("Options.SampleWidth")
-	columnOption = errkind.Setting("Options.Column")
-	skipOption   = errkind.Setting("Options.SkipBytes")
-)
-
 const (
 	maxSampleWidth = 64
 	maxColumnBytes = 200
@@ -55,7 +47,7 @@ func (o Options) check() error {
 	case o.SampleWidth < 0 || o.SampleWidth > maxSampleWidth:
 		return refuse("a sample must have from 1 to %d bits, not %d", maxSampleWidth, o.SampleWidth)
 	case o.SampleWidth > 0 && hasDigits:
-		return errkind.Advise(refuse("%s has no samples", o.Format), "Leave out %s or %s.", widthOption, formatOption)
+		return diag.Advise(refuse("%s has no samples", o.Format), "Leave out %s or %s.", diag.SampleWidth, diag.KeyFormat)
 	case o.SampleWidth == 0 && o.Format == Decimal:
 		return adviseWidth(refuse("the width of its numbers is not given"))
 	case o.SkipBytes < 0:
@@ -81,7 +73,7 @@ func (o Options) skipHeader(in *window) error {
 }
 
 func (o Options) errAllSkipped() error {
-	return errkind.Advise(refuse("nothing is left of it after %d bytes", o.SkipBytes), "Check %s.", skipOption)
+	return diag.Advise(refuse("nothing is left of it after %d bytes", o.SkipBytes), "Check %s.", diag.SkipBytes)
 }
 
 // columnNumber returns the index of the column that is given by its number, which may be out of range.
@@ -91,18 +83,18 @@ func (o Options) columnNumber() (index int, ok bool) {
 }
 
 func adviseWidth(err error) error {
-	return errkind.Advise(err, "If it holds samples, say with %s how many bits each has.", widthOption)
+	return diag.Advise(err, "If it holds samples, say with %s how many bits each has.", diag.SampleWidth)
 }
 
 func adviseColumn(err error) error {
-	return errkind.Advise(err, "Say which is the key with %s.", columnOption)
+	return diag.Advise(err, "Say which is the key with %s.", diag.Column)
 }
 
 func adviseRaw(err error) error {
-	return errkind.Advise(err, "If it holds binary samples, such as 8-bit ones, read it with %s raw.", formatOption)
+	return diag.Advise(err, "If it holds binary samples, such as 8-bit ones, read it with %s raw.", diag.KeyFormat)
 }
 
 // adviseFormat is for a doubt that only detection has.
 func adviseFormat(err error, format Format) error {
-	return errkind.Advise(err, "If all of it is one key in %s, say so with %s %s.", format, formatOption, format)
+	return diag.Advise(err, "If all of it is one key in %s, say so with %s %s.", format, diag.KeyFormat, format)
 }

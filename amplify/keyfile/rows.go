@@ -2,7 +2,8 @@ package keyfile
 
 import (
 	"bytes"
-	"fmt"
+
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // separatorOf returns the character between a row's cells. A space stands for any run of spaces.
@@ -98,7 +99,7 @@ func readColumn(in *window, o Options) (reading, error) {
 	column := &columnReader{cursor: newCursor(in, "line"), table: t, index: index}
 	r, err := readValues(pick(in, column.pickAll), "line", o)
 	if err != nil {
-		return reading{}, fmt.Errorf("column %s: %w", o.Column, err)
+		return reading{}, diag.Within(err, "column %s", o.Column)
 	}
 	r.Description += ", column " + o.Column
 	return r, nil

@@ -6,7 +6,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // A sampling turns unsigned numbers into bits.
@@ -56,8 +56,8 @@ func (t numberType) readSamples(in *window, length int64, s sampling, format For
 	decode := t.decodeEach(in, length, func(out *bitWriter, number []byte, index int64) error {
 		value, ok := t.wholeOf(readUnit(number, t.bigEndian))
 		if ok&s.holds(value) == 0 {
-			return errkind.Advise(refuse("it is %s, but number %d is not %s", description, index+1, s.rangeText()),
-				"Check %s. Signed samples need an offset first.", widthOption)
+			return diag.Advise(refuse("it is %s, but number %d is not %s", description, index+1, s.rangeText()),
+				"Check %s. Signed samples need an offset first.", diag.SampleWidth)
 		}
 		s.put(out, value)
 		return nil

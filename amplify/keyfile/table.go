@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // A table is what a sample shows of text in rows and columns:
@@ -193,7 +193,7 @@ func findColumn(names []string, columns int, o Options) (int, error) {
 	}
 	if !isNumber && slices.Contains(names[index+1:], names[index]) {
 		err := refuse("it has several columns named %q: %s", o.Column, listColumns(names, columns))
-		return 0, errkind.Advise(err, "Give %s the number of one.", columnOption)
+		return 0, diag.Advise(err, "Give %s the number of one.", diag.Column)
 	}
 	return index, nil
 }

@@ -105,7 +105,7 @@ func (a *alphabet) read(at cursor, l *layout, o Options) (reading, error) {
 		r.Description = s.sampling.String() + " in decimal"
 	}
 	if !l.picked && o.detecting() {
-		r.Warning = a.shapeWarning(l)
+		r.setDoubt(a.shapeDoubt(l))
 	}
 	if l.titled {
 		r.Description += " after a title"

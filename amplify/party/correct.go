@@ -4,9 +4,9 @@ import (
 	"io"
 	"runtime/debug"
 
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/engine/syndrome"
-	"github.com/privamp/privamp/internal/errkind"
 )
 
 // correctedKey returns the second party's key, with its errors undone if the seed file has a syndrome.
@@ -28,23 +28,31 @@ func (s *step) correctedKey() (io.ReaderAt, error) {
 		s.MaxMemory -= min(4<<20, s.MaxMemory/16)
 	}
 	s.result.CorrectedBits = corrected.Bits
-
-	// The ledger must know the file again, whose bits are still the uncorrected ones.
-	s.uncorrected, err = s.seed.Header().Confirmation.For(s.ctx, s.key, s.key.bits, s.options("Correcting")...)
-	return corrected, err
+	return corrected, nil
 }
 
-// adviseHigherRate says how to go on after too many errors. The first syndrome stays given away.
-func (s *step) adviseHigherRate(err error) error {
+// adviseRetry says how to go on when the keys differ. What the seed file published stays given away.
+func (s *step) adviseRetry(err error) error {
 	const mostPercent = 100.0 * syndrome.MaxRate / syndrome.RateUnit
 	h := s.seed.Header()
 	percent := 100 * h.Correction.Rate()
-	if percent >= mostPercent {
-		return errkind.Advise(err, "No higher rate can be corrected. Check that both parties have the same key.")
+	switch {
+	case diag.HasAdvice(err):
+	case percent == 0:
+		err = diag.Advise(err, "Correct the errors between the two keys: either the first party gives %s, or you "+
+			"use another program and count all that it has disclosed in the leak. The first party destroys its pad "+
+			"and starts again with %s.", diag.Errors, diag.DiscardEarlier)
+	case percent >= mostPercent:
+		err = diag.Advise(err, "No higher rate can be corrected. Check that both parties have the same key.")
+	default:
+		err = diag.Advise(err, "Check that both parties have the same key, read in the same way. If so, the first "+
+			"party deletes its pad, state and seed file, and starts again with %s and a higher rate, such as %s "+
+			"%.3g%%.", diag.DiscardEarlier, diag.Errors, min(mostPercent, 1.5*percent))
 	}
-	return errkind.Advise(err, "Check that both parties have the same key, read in the same way. If so, the first "+
-		"party deletes its pad, state and seed file, and starts again with %s and a higher rate, such as %s %.3g%%. "+
-		"This seed file gave away %d bits, which only their ledger counts: add those to your own leak from now on. "+
-		"A new key may give more.", errkind.Setting("Job.DiscardEarlier"), errkind.Setting("ErrorRate"),
-		min(mostPercent, 1.5*percent), h.Correction.Bits(h.KeyBits)+h.Confirmation.Bits)
+	publishedBits := h.Correction.Bits(h.KeyBits) + h.Confirmation.Bits
+	if s.isAttemptKept {
+		return diag.AdviseMore(err, "This seed file gave away %d bits, which the ledger now counts.", publishedBits)
+	}
+	return diag.AdviseMore(err, "This seed file gave away %d bits. You have no ledger, so next time take %s from "+
+		"the first party.", publishedBits, diag.Earlier)
 }

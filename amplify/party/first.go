@@ -2,11 +2,11 @@ package party
 
 import (
 	"errors"
-	"fmt"
 	"io"
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/armor"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
 )
 
@@ -16,7 +16,7 @@ func (s *step) first() error {
 	}
 	seedFile, err := safefile.Create(s.Seed, safefile.Public)
 	if err != nil {
-		return safefile.ExplainExisting(err, "Job.Seed")
+		return safefile.ExplainExisting(err, diag.SeedPath)
 	}
 	s.closeLater(seedFile)
 	if err := s.planFirst(); err != nil {
@@ -35,6 +35,9 @@ func (s *step) first() error {
 	if err != nil {
 		return err
 	}
+	if err := s.checkSeedIsNew(); err != nil {
+		return err
+	}
 	return s.publish(seedFile)
 }
 
@@ -43,7 +46,7 @@ func (s *step) planFirst() error {
 		return amplify.NewPlan(s.key.bits, entropy, opts...)
 	}, "")
 	if errors.Is(err, amplify.ErrNotEnoughEntropy) {
-		return fmt.Errorf("%s is too short for this: %w", s.key.name, err)
+		return diag.Within(err, "%s is too short for this", s.key.name)
 	}
 	return err
 }

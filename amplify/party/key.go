@@ -6,11 +6,10 @@ import (
 	"io/fs"
 	"os"
 	"regexp"
-	"strings"
 
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
 )
@@ -46,16 +45,15 @@ func (s *step) openKey() error {
 	}
 	k.Key, err = s.read(k, s.KeyOptions, 0)
 	if err != nil {
-		return errkind.InFile(k.name, err)
+		return diag.InFile(k.name, err)
 	}
 	s.closeLater(k.Key)
-	if k.Warning != "" && k.Format == keyfile.Raw && k.Bits < minDoubtfulBits {
-		cause, advice, _ := strings.Cut(k.Warning, ". ")
-		return errkind.InFile(k.name, errkind.Advise(errkind.Errorf(keyfile.ErrRefused, "%s", cause), "%s", advice))
+	if doubt := k.Doubt(); doubt != nil && k.Format == keyfile.Raw && k.Bits < minDoubtfulBits {
+		return diag.InFile(k.name, doubt)
 	}
 	k.bits, err = k.Use(s.KeyBits)
 	if err != nil {
-		return errkind.InFile(k.name, err)
+		return diag.InFile(k.name, err)
 	}
 	s.key = k
 	return nil
@@ -64,9 +62,9 @@ func (s *step) openKey() error {
 // mayBeAKey matches hex, bits and base64, which no error may quote. Few paths are so long and have no dot.
 var mayBeAKey = regexp.MustCompile(`^(?s)[^./]{32,}$|^(?s)[^.]*([a-z][A-Z][^.]*){6,}$`)
 
-var errKeyForPath = errkind.Advise(
-	errkind.Errorf(fs.ErrNotExist, "the key's file cannot be opened, and its name is not shown since it may be a key"),
-	"Give the name of a file, or a key in memory with %s.", errkind.Setting("Job.KeyData"))
+var errKeyForPath = diag.Advise(
+	diag.Errorf(fs.ErrNotExist, "the key's file cannot be opened, and its name is not shown since it may be a key"),
+	"Give the name of a file, or pass the key itself as %s.", diag.KeyData)
 
 // findKey opens whichever of its three sources the Job has.
 func (s *step) findKey() (*key, error) {
@@ -102,7 +100,7 @@ func (s *step) findKey() (*key, error) {
 	s.interruptible(file)
 	k := &key{name: safefile.DisplayName(file), file: file, info: info}
 	if info.IsDir() {
-		return nil, errkind.Advise(invalid("%s is a folder", k.name), "Name a file in it.")
+		return nil, diag.Advise(invalid("%s is a folder", k.name), "Name a file in it.")
 	}
 	if info.Mode().IsRegular() {
 		k.path = cmp.Or(s.Key, safefile.PathOf(file))

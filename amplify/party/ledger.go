@@ -1,12 +1,14 @@
 package party
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/otp"
 )
 
 func (s *step) openLedger() (err error) {
@@ -21,13 +23,15 @@ func (s *step) openLedger() (err error) {
 		s.ledger = new(ledger.Ledger)
 	}
 	if errors.Is(err, ledger.ErrDamaged) {
-		return errkind.Advise(err, "Use a new key. Delete the ledger only if no pad from this key was ever used, "+
+		return diag.Advise(err, "Use a new key. Delete the ledger only if no pad from this key was ever used, "+
 			"and add 64 to the leak for each seed that was sent.")
 	}
-	if err == nil {
-		s.closeLater(s.ledger)
+	if err != nil {
+		return err
 	}
-	return err
+	s.closeLater(s.ledger)
+	s.ledger.JoinBlock(s.Block)
+	return nil
 }
 
 // reading says how this step has read the key.
@@ -73,46 +77,58 @@ func (s *step) holds(earlier ledger.Entry) (bool, error) {
 	return matches(again)
 }
 
-// checkEarlierUses looks in the ledger for this very seed.
-func (s *step) checkEarlierUses() error {
-	fingerprint, role := s.seed.Fingerprint(), s.role.String()
-	now := s.entry()
-
-	isRelated := func(e ledger.Entry) bool { return e.Fingerprint != fingerprint && e.SharesRandomBits(now) }
-	if s.ledger.Has(isRelated) {
-		err := errkind.Errorf(ErrSeedRepeated,
-			"this seed has the same random bits as an earlier one for %s, so the two pads would be related", s.key.name)
-		return errkind.Advise(err, "Each run needs fresh bytes from %s.", errkind.Setting("Job.SeedSource"))
+// checkSeedIsNew refuses a seed whose random bits any entry holds. They are public, so whoever can sway a key can
+// make two that differ pass the confirmation. Only the second party may meet its very seed again.
+func (s *step) checkSeedIsNew() error {
+	now := s.attempt()
+	isRepeat := func(e ledger.Entry) bool {
+		return e.SharesRandomBits(now) && (s.role == otp.First || e.Fingerprint != now.Fingerprint)
 	}
-
-	isOtherRole := func(e ledger.Entry) bool { return e.Fingerprint == fingerprint && e.Role != role }
-	if s.ledger.Has(isOtherRole) {
-		s.warn("%s has now served both roles for this seed, which is only good for trying things out.", s.key.name)
+	if !s.ledger.Has(isRepeat) {
+		return nil
 	}
-	if s.ledger.Listed(fingerprint, role) {
-		s.result.ReceiveOnly = true
-		s.warn("this pad has been made before in this role, so this copy can only receive.")
-	}
-	return nil
+	err := diag.Errorf(ErrSeedRepeated, "this seed has the same random bits as an earlier one in %s, so they are "+
+		"public, and neither the pad nor the confirmation can rest on them", s.ledger.Path)
+	return diag.Advise(err, "Each run needs fresh bytes from %s.", diag.SeedSource)
 }
 
-// entry returns the ledger's record of this step.
-func (s *step) entry() ledger.Entry {
+// checkEarlierUses looks in the ledger for this very seed.
+func (s *step) checkEarlierUses() {
+	now := s.attempt()
+	isOtherRole := func(e ledger.Entry) bool { return e.Fingerprint == now.Fingerprint && e.Role != now.Role }
+	if s.ledger.HasPad(isOtherRole) {
+		s.warn(diag.BothRoles, "%s has now served both roles for this seed, which is only good for trying things out.",
+			s.key.name)
+	}
+
+	isThisRun := func(e ledger.Entry) bool { return e.Fingerprint == now.Fingerprint && e.Role == now.Role }
+	hadOtherKey := func(e ledger.Entry) bool {
+		return isThisRun(e) && e.Reading == now.Reading && e.Confirmation != now.Confirmation
+	}
+	if s.ledger.Has(hadOtherKey) {
+		s.warn(diag.ChangedKey, "this seed file was tried before with another key. If you have corrected that key "+
+			"since, the pad has not paid for that, and the confirmation proves nothing: both parties destroy it, "+
+			"and start again with %s.", diag.DiscardEarlier)
+	}
+	// A pad counts here even if it was declared destroyed.
+	if s.ledger.Has(func(e ledger.Entry) bool { return isThisRun(e) && e.OutputBits > 0 }) {
+		s.result.ReceiveOnly = true
+		s.warn(diag.ReceiveOnly, "this pad has been made before in this role, so this copy can only receive.")
+	}
+}
+
+// attempt returns the ledger's record of all that is public once the seed file is sent, whatever becomes of the pad.
+func (s *step) attempt() ledger.Entry {
 	h := s.seed.Header()
 	e := ledger.Entry{
 		Fingerprint:  s.seed.Fingerprint(),
 		Role:         s.role.String(),
 		KeyBits:      h.KeyBits,
-		OutputBits:   h.OutputBits,
 		Reading:      s.reading(),
-		Confirmation: h.Confirmation,
-		Log2Epsilon:  s.plan.WantedLog2Epsilon(),
-		TotalBits:    s.totalBits,
-		StrayBits:    s.ledger.StrayBits(),
-		SyndromeBits: s.plan.Budget().SyndromeBits,
-	}
-	if s.uncorrected.Bits > 0 {
-		e.Confirmation = s.uncorrected
+		Confirmation: cmp.Or(s.ownConfirmation, h.Confirmation),
+		SyndromeBits: h.Correction.Bits(h.KeyBits),
+		Block:        s.Block,
+		Earlier:      s.known.WithoutPads(),
 	}
 	if n, _ := s.seed.Raw().ReadAt(e.SeedStart[:], 0); n < len(e.SeedStart) {
 		clear(e.SeedStart[:])
@@ -120,22 +136,44 @@ func (s *step) entry() ledger.Entry {
 	return e
 }
 
-func (s *step) addToLedger() error {
-	err := s.ledger.Add(s.entry())
+// addAttempt is for the second party, before it tries its key. Its run may yet fail or be killed.
+func (s *step) addAttempt() (err error) {
+	if s.ledger.Path == "" {
+		return nil
+	}
+	// The ledger must know the key again, which may not be the first party's.
+	c := s.seed.Header().Confirmation
+	s.ownConfirmation, err = c.For(s.ctx, s.key, s.key.bits, s.options("Checking the ledger")...)
+	if err != nil {
+		return err
+	}
+	err = s.ledger.AddAttempt(s.attempt())
+	s.isAttemptKept = err == nil
 	if errors.Is(err, ledger.ErrNotKept) {
-		s.warn("no ledger can be kept beside %s, so you must make sure that it is not used again.%s",
-			s.key.name, s.ledgerAdvice())
-		if s.DiscardEarlier {
-			s.warn("without a ledger, the tags and syndromes of earlier seed files must be part of your leak.")
-		}
 		return nil
 	}
 	return err
 }
 
-func (s *step) ledgerAdvice() string {
-	if s.KeyData != nil {
-		return " Job.Ledger can name one."
+func (s *step) addPad() error {
+	b := s.plan.Budget()
+	e := s.attempt()
+	e.OutputBits, e.SeedLeakBits = b.OutputBits, b.SeedLeakBits
+	e.Log2Epsilon, e.TotalBits = s.plan.WantedLog2Epsilon(), s.totalBits()
+	e.Earlier, e.Adopts = s.known, len(s.history.Adopted) > 0
+	err := s.ledger.Add(s.pending, e)
+	if !errors.Is(err, ledger.ErrNotKept) {
+		return err
 	}
-	return ""
+
+	const format = "no ledger can be kept beside %s, so you must make sure that it is not used again."
+	if s.KeyData != nil {
+		s.warn(diag.NoLedger, format+" %s can name one.", s.key.name, diag.Ledger)
+	} else {
+		s.warn(diag.NoLedger, format, s.key.name)
+	}
+	if s.DiscardEarlier && s.Earlier == "" {
+		s.warn(diag.NoLedger, "without a ledger, the tags and syndromes of earlier seed files must be part of your leak.")
+	}
+	return nil
 }

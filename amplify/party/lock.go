@@ -9,7 +9,7 @@ import (
 
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
 )
 
@@ -39,7 +39,7 @@ func (s *step) lockKey(k *key) error {
 		return err
 	}
 	if !os.SameFile(now, k.info) { // it was replaced during the wait
-		return errkind.InFile(k.name, keyfile.ErrChanged)
+		return diag.InFile(k.name, keyfile.ErrChanged)
 	}
 	k.locked = locked.File
 	_, err = k.locked.Seek(k.start, io.SeekStart)

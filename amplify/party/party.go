@@ -45,14 +45,21 @@ type Job struct {
 	// none, and the result warns of that. A key in a file always has its ledger at its path + ".used".
 	// Many keys may share a ledger, but each call reads its key once for each entry.
 	Ledger string
-	// DiscardEarlier declares that every copy of every earlier pad from this key was destroyed unused.
-	// Their tags still count, and so do those of other keys of this length in the ledger, since a key
-	// that has been corrected no longer matches its entry.
+	// Block, if not empty, names the block that the key is of. Runs with one name count as runs on one key, even if
+	// it has been corrected in between. Never give one name to two blocks in one ledger.
+	Block string
+	// DiscardEarlier declares that every copy of every earlier pad from this key was destroyed unused. All else
+	// that was published still counts. A key that has been corrected no longer matches its entry, so other keys of
+	// this length in the ledger count too, with a warning, unless the Blocks of both are named and differ.
 	DiscardEarlier bool
+	// Earlier is the first party's [Result.Earlier], for a second party whose ledger may lack some of it. Nothing
+	// is counted twice. It can only shorten the pad that is allowed.
+	Earlier string
 
 	// Entropy is what this party believes of the key.
 	Entropy amplify.Entropy
-	// PlanOptions set ε, the pad's length and the like. What the ledger lists is added to [amplify.SpentBits].
+	// PlanOptions set ε, the pad's length and the like. What the ledger lists is added to [amplify.SpentBits],
+	// and it keeps the greatest of those for later runs. It also supplies [amplify.CorrectionBits].
 	PlanOptions []amplify.PlanOption
 	// Family, if not nil, is the family to use. The second party refuses a seed file of another.
 	// For Trevisan's extractor, put [amplify.UseTrevisan] in PlanOptions.
@@ -87,8 +94,13 @@ type Result struct {
 	// Fingerprint is the seed's, as 32 hexadecimal digits.
 	Fingerprint string
 	Budget      amplify.Budget
-	// Warnings are what the user should be told: a safeguard that did not apply, or a doubtful figure.
+	// Cautions are what the user should be told: a safeguard that did not apply, or a doubtful figure.
+	Cautions []amplify.Warning
+	// Warnings are their texts.
 	Warnings []string
+	// Earlier is the first party's account of all that was given away before this run, or empty if nothing was.
+	// Send it with the fingerprint, for the second party's [Job.Earlier].
+	Earlier string
 	// KeyForm says how the key was read.
 	KeyForm keyfile.Form
 	// CorrectedBits is how many bits of its key the second party corrected, if the seed file has a syndrome.
@@ -103,7 +115,7 @@ type Result struct {
 var (
 	// ErrLedgerDamaged reports a ledger that cannot be trusted to list every earlier pad.
 	ErrLedgerDamaged = ledger.ErrDamaged
-	// ErrSeedRepeated reports a seed with the same random bits as an earlier one for this key.
+	// ErrSeedRepeated reports a seed with the same random bits as an earlier one in the ledger.
 	ErrSeedRepeated = errors.New("repeated seed")
 )
 
@@ -119,7 +131,8 @@ func First(ctx context.Context, job Job) (Result, error) {
 // Second reads the first party's seed file, checks it, and makes the same pad. Every Trust that is given
 // must hold. The pad may be no longer than this party's own Entropy and options allow.
 //
-// After an error there is no new file, unless the error says that the output is complete.
+// Once the seed file is trusted, the ledger records its tag and its syndrome, which are public whatever follows.
+// After an error there is no other new file, unless the error says that the output is complete.
 func Second(ctx context.Context, job Job, trust Trust, more ...Trust) (Result, error) {
 	s := &step{Job: job, ctx: ctx, role: otp.Second}
 	if err := s.accept(append([]Trust{trust}, more...)); err != nil {

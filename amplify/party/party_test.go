@@ -11,6 +11,7 @@ import (
 	"maps"
 	"math/rand/v2"
 	"os"
+	"regexp"
 	"runtime"
 	"slices"
 	"strings"
@@ -56,17 +57,24 @@ func newJob(key string) party.Job {
 	return party.Job{Key: key, Entropy: amplify.Leak(200), Pad: key + ".pad", Seed: "seed"}
 }
 
+// folder returns the files, without what a ledger has of runs that made no pad.
 func folder() map[string]string {
 	files := map[string]string{}
 	for _, e := range must(os.ReadDir(".")) {
-		if !strings.HasSuffix(e.Name(), ".lock") {
-			files[e.Name()] = string(read(e.Name()))
+		text := string(read(e.Name()))
+		if strings.HasPrefix(text, "amplify ledger") {
+			text = strings.Join(padEntry.FindAllString(text, -1), "\n")
+		}
+		if text != "" {
+			files[e.Name()] = text
 		}
 	}
 	return files
 }
 
-// refused checks an error's kind and words, and that the call has changed no file.
+var padEntry = regexp.MustCompile(`.* output [1-9].*`)
+
+// refused checks an error's kind and words, and that the call has made no file and spent no pad.
 func refused(t *testing.T, kind error, words string, call func() (party.Result, error)) {
 	t.Helper()
 	before := folder()

@@ -3,7 +3,7 @@ package party
 import (
 	"os"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
 )
@@ -12,7 +12,7 @@ func (s *step) startPad() (err error) {
 	strict := s.role == otp.First || s.seed.Strict() // the first party's seed is yet to be drawn, and will be strict
 	s.pad, err = otp.NewDraft(s.Pad, otp.WithKernel(s.Kernel), otp.WithStrict(strict))
 	if err != nil {
-		return safefile.ExplainExisting(err, "Job.Pad")
+		return safefile.ExplainExisting(err, diag.PadPath)
 	}
 	s.closeLater(s.pad)
 	return nil
@@ -22,11 +22,9 @@ func (s *step) startPad() (err error) {
 // has no seed file.
 func (s *step) publish(seedFile *safefile.File) error {
 	if err := s.key.CheckUnchanged(); err != nil {
-		return errkind.InFile(s.key.name, err)
+		return diag.InFile(s.key.name, err)
 	}
-	if err := s.checkEarlierUses(); err != nil {
-		return err
-	}
+	s.checkEarlierUses()
 
 	// Syncing is the slow part, during which an interruption must not spend the key.
 	err := s.pad.Finish(otp.Config{
@@ -46,7 +44,7 @@ func (s *step) publish(seedFile *safefile.File) error {
 	}
 
 	return safefile.Uninterrupted(func() error {
-		err := s.addToLedger()
+		err := s.addPad()
 		if err == nil {
 			err = s.name(seedFile)
 		}

@@ -3,24 +3,23 @@ package party
 import (
 	"cmp"
 	"errors"
-	"fmt"
 	"os"
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/armor"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/spool"
 )
 
 func (s *step) second() error {
 	s.Seed = cmp.Or(s.Seed, "the seed file")
 	if err := s.readSeed(); err != nil {
-		return errkind.InFile(s.Seed, armor.Classify(err, amplify.ErrDamaged, amplify.ErrInvalid))
+		return diag.InFile(s.Seed, armor.Classify(err, amplify.ErrDamaged, amplify.ErrInvalid))
 	}
 	if err := s.checkFingerprints(); err != nil {
 		return err
 	}
-	if err := s.checkHeader(); err != nil {
+	if err := s.checkLength(); err != nil {
 		return err
 	}
 	if s.authPad != nil {
@@ -38,7 +37,7 @@ func (s *step) readSeed() error {
 		}
 		defer file.Close()
 		if info, err := file.Stat(); err == nil && info.IsDir() {
-			return errkind.Advise(invalid("it is a folder"), "Name a file in it.")
+			return diag.Advise(invalid("it is a folder"), "Name a file in it.")
 		}
 		r = file
 	}
@@ -53,34 +52,32 @@ func (s *step) readSeed() error {
 	}
 	s.seed, err = amplify.ReadSeed(s.ctx, store, file, s.options("Reading the seed")...)
 	if errors.Is(err, amplify.ErrInvalid) {
-		return errkind.Advise(err, "Give the seed file that the first party wrote.")
+		return diag.Advise(err, "Give the seed file that the first party wrote.")
 	}
 	if file.More() {
-		s.warn("%s holds more than one block of armor, and only the first was read.", s.Seed)
+		s.warn(diag.MoreArmor, "%s holds more than one block of armor, and only the first was read.", s.Seed)
 	}
 	return err
 }
 
-// checkHeader makes sure that the seed file is for this Job.
-func (s *step) checkHeader() error {
+// checkLength makes sure that the seed file can be about this key.
+func (s *step) checkLength() error {
 	h := s.seed.Header()
 	if h.KeyBits != s.key.bits {
 		err := invalid("%s is for a key of %d bits, and %s has %d", s.Seed, h.KeyBits, s.key.name, s.key.bits)
-		return errkind.Advise(err, "Check that both parties use the same key, and the same %s.",
-			errkind.Setting("Job.KeyBits"))
-	}
-	if s.Family != nil && *s.Family != h.Family {
-		err := invalid("%s is for the family %v, not %v", s.Seed, h.Family, *s.Family)
-		return errkind.Advise(err, "Leave out %s: the seed file names it.", errkind.Setting("Job.Family"))
+		return diag.Advise(err, "Check that both parties use the same key, and the same %s.",
+			diag.KeyBits)
 	}
 	return nil
 }
 
+// derive takes a seed file that is trusted.
 func (s *step) derive() error {
-	if err := s.planSecond(); err != nil {
+	if err := s.startPad(); err != nil {
 		return err
 	}
-	if err := s.startPad(); err != nil {
+	refusal := cmp.Or(s.planSecond(), s.checkFamily(), s.checkSeedIsNew())
+	if err := cmp.Or(s.addAttempt(), refusal); err != nil {
 		return err
 	}
 	key, err := s.correctedKey()
@@ -95,12 +92,21 @@ func (s *step) derive() error {
 
 func (s *step) planSecond() error {
 	err := s.makePlan(s.seed.Plan, s.seed.Fingerprint())
+	s.result.Earlier = ""
 	if !errors.Is(err, amplify.ErrNotEnoughEntropy) {
 		return err
 	}
-	err = fmt.Errorf("%s asks for more than your own budget allows: %w", s.Seed, err)
-	if _, advice := errkind.Split(err, nil); advice != "" {
+	err = diag.Within(err, "%s asks for more than your own budget allows", s.Seed)
+	if diag.HasAdvice(err) {
 		return err
 	}
-	return errkind.Advise(err, "Agree on the leak and on ε with the first party, who must then make a shorter pad.")
+	return diag.Advise(err, "Agree on the leak and on ε with the first party, who must then make a shorter pad.")
+}
+
+func (s *step) checkFamily() error {
+	if family := s.seed.Header().Family; s.Family != nil && *s.Family != family {
+		err := invalid("%s is for the family %v, not %v", s.Seed, family, *s.Family)
+		return diag.Advise(err, "Leave out %s: the seed file names it.", diag.Family)
+	}
+	return nil
 }

@@ -7,7 +7,7 @@ import (
 	"os"
 
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/plausible"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
@@ -31,12 +31,12 @@ func CheckSeedSource(source, key *os.File) error {
 	}
 	isDevice := info.Mode()&fs.ModeCharDevice != 0 // which gives new bytes each time
 	if key != nil && safefile.Same(source, key) && !isDevice {
-		return errkind.Advise(invalid("the source of the seed is the key itself"),
+		return diag.Advise(invalid("the source of the seed is the key itself"),
 			"The seed is public, and must be independent of the key.")
 	}
 	path := safefile.PathOf(source)
 	if safefile.HasCompanion(path, ledger.Suffix) {
-		return errkind.Advise(invalid("the source of the seed, %s, is a key that pads were made from", source.Name()),
+		return diag.Advise(invalid("the source of the seed, %s, is a key that pads were made from", source.Name()),
 			"The seed is public, so those pads would be exposed. Give fresh random bytes.")
 	}
 	return otp.CheckNotPad(path)
@@ -60,7 +60,7 @@ func (s *step) checkDrawnSeed() error {
 func checkApart(seed, key *io.SectionReader, reorderedBytes int64) error {
 	overlap, err := plausible.Overlap(seed, key, reorderedBytes)
 	if overlap {
-		return errkind.Advise(invalid("the source of the seed holds bytes of the key"),
+		return diag.Advise(invalid("the source of the seed holds bytes of the key"),
 			"The seed is public, and must be independent of the key. Give fresh random bytes.")
 	}
 	return err

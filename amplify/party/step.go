@@ -3,7 +3,6 @@ package party
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"os"
 	"path/filepath"
@@ -12,7 +11,7 @@ import (
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/spool"
 	"github.com/privamp/privamp/otp"
 )
@@ -25,22 +24,26 @@ type step struct {
 	fingerprints []string // that the seed must have
 	closers      []io.Closer
 
-	key         *key
-	authPad     *otp.Pad // or nil
-	ledger      *ledger.Ledger
-	plan        *amplify.Plan
-	totalBits   int // that the ledger may come to list before this pad passes its ε
-	seed        *amplify.Seed
-	pad         *otp.Draft
-	uncorrected amplify.Confirmation // of the second party's own key, if the seed file has a syndrome
-	result      Result
+	key     *key
+	authPad *otp.Pad // or nil
+	plan    *amplify.Plan
+	seed    *amplify.Seed
+	pad     *otp.Draft
+	result  Result
+
+	ledger          *ledger.Ledger
+	pending         ledger.Run
+	history         ledger.History
+	known           ledger.Account       // what the Job says was given away, which the ledger is to keep
+	ownConfirmation amplify.Confirmation // of the second party's key, before any correction
+	isAttemptKept   bool
 }
 
-func invalid(format string, a ...any) error { return errkind.Errorf(amplify.ErrInvalid, format, a...) }
+func invalid(format string, a ...any) error { return diag.Errorf(amplify.ErrInvalid, format, a...) }
 
 func (s *step) run(makePad func() error) (Result, error) {
 	defer s.close()
-	for _, stage := range []func() error{s.checkPaths, s.openKey, s.openAuthPad, s.openLedger, makePad} {
+	for _, stage := range []func() error{s.checkJob, s.openKey, s.openAuthPad, s.openLedger, makePad} {
 		if err := stage(); err != nil {
 			return Result{}, s.explain(err)
 		}
@@ -49,17 +52,22 @@ func (s *step) run(makePad func() error) (Result, error) {
 	s.result.Budget = s.plan.Budget()
 	s.addTagToFailure()
 	s.result.KeyForm = s.key.Form
-	if s.key.Warning != "" {
-		s.warn("%s: %s", s.key.name, s.key.Warning)
+	if doubt := s.key.Doubt(); doubt != nil {
+		s.caution(diag.WarnOf(diag.KeyForm, diag.InFile(s.key.name, doubt)))
 	}
-	s.result.Warnings = append(s.result.Warnings, s.plan.Warnings()...)
+	s.result.Cautions = append(s.result.Cautions, s.plan.Cautions()...)
 	if s.result.Budget.ConfirmBits == 0 {
-		s.warn("with no confirmation bits, nothing shows whether the two keys are equal.")
+		s.warn(diag.NoConfirmation, "with no confirmation bits, nothing shows whether the two keys are equal.")
 	}
+	s.result.Warnings = diag.Texts(s.result.Cautions, diag.InGo)
 	return s.result, nil
 }
 
-func (s *step) checkPaths() error {
+const maxBlockBytes = 200
+
+func (s *step) checkJob() error {
+	known, isAccount := ledger.ParseAccount(s.Earlier)
+	s.known = known
 	switch {
 	case s.Pad == "":
 		return invalid("the Job names no Pad")
@@ -69,6 +77,11 @@ func (s *step) checkPaths() error {
 		return invalid("the pad and the seed file both have the name %s", s.Pad)
 	case s.MaxMemory < 0:
 		return invalid("the memory limit is %d, and must not be negative", s.MaxMemory)
+	case !isAccount:
+		return diag.Advise(invalid("%s is not an account of earlier runs", diag.Earlier),
+			"Give it exactly as the first party's report has it.")
+	case len(s.Block) > maxBlockBytes:
+		return invalid("the block's name has %d bytes, and the limit is %d", len(s.Block), maxBlockBytes)
 	}
 	return nil
 }
@@ -85,28 +98,21 @@ func (s *step) explain(err error) error {
 		return &amplify.MemoryError{NeededBytes: short.NeededBytes + s.key.HeldBytes()}
 	}
 	if errors.Is(err, amplify.ErrImplausibleKey) {
-		return errkind.InFile(s.key.name, err)
-	}
-	if errors.Is(err, amplify.ErrTooManyErrors) {
-		return s.adviseHigherRate(errkind.InFile(s.key.name, err))
+		return diag.InFile(s.key.name, err)
 	}
 	if errors.Is(err, amplify.ErrKeysDiffer) {
-		return errkind.Advise(errkind.InFile(s.key.name, err), "Correct the errors between the two keys: either the "+
-			"first party gives %s, or you use another program and count what that discloses in the leak. The first "+
-			"party destroys its pad and starts again with %s, which counts the tag that it has published.",
-			errkind.Setting("ErrorRate"), errkind.Setting("Job.DiscardEarlier"))
+		return s.adviseRetry(diag.InFile(s.key.name, err))
 	}
 	if errors.Is(err, amplify.ErrSelfCheck) {
 		if changed := s.key.CheckUnchanged(); changed != nil {
-			return errkind.InFile(s.key.name, changed)
+			return diag.InFile(s.key.name, changed)
 		}
 	}
 	return err
 }
 
-func (s *step) warn(format string, a ...any) {
-	s.result.Warnings = append(s.result.Warnings, fmt.Sprintf(format, a...))
-}
+func (s *step) warn(kind, format string, a ...any) { s.caution(diag.Warn(kind, format, a...)) }
+func (s *step) caution(w amplify.Warning)          { s.result.Cautions = append(s.result.Cautions, w) }
 
 func (s *step) closeLater(c io.Closer) { s.closers = append(s.closers, c) }
 
@@ -143,6 +149,7 @@ func (s *step) progress(name string) func(done float64) {
 func (s *step) options(name string) []amplify.Option {
 	opts := []amplify.Option{
 		amplify.WithKernel(s.Kernel), amplify.WithThreads(s.Threads), amplify.WithProgress(s.progress(name)),
+		amplify.WithWarnings(s.caution),
 	}
 	if s.MaxMemory > 0 {
 		opts = append(opts, amplify.WithMaxMemory(max(1, s.MaxMemory-s.key.HeldBytes())))

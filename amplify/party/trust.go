@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -71,11 +71,11 @@ func (s *step) openAuthPad() (err error) {
 func (s *step) tag(body io.Reader) ([]byte, error) {
 	tag, err := s.authPad.Tag(s.ctx, body)
 	if short, ok := errors.AsType[*otp.ExhaustedError](err); ok {
-		err = errkind.Errorf(otp.ErrExhausted, "a tag needs %d bytes of pad, and %d are left to send with",
+		err = diag.Errorf(otp.ErrExhausted, "a tag needs %d bytes of pad, and %d are left to send with",
 			short.NeededBytes, short.LeftBytes)
-		err = errkind.Advise(err, "Use another pad, or compare fingerprints instead.")
+		err = diag.Advise(err, "Use another pad, or compare fingerprints instead.")
 	}
-	return tag, errkind.InFile(s.AuthPad, err)
+	return tag, diag.InFile(s.AuthPad, err)
 }
 
 // checkFingerprints also warns if nothing at all vouches for the seed.
@@ -83,7 +83,7 @@ func (s *step) checkFingerprints() error {
 	for _, text := range s.fingerprints {
 		err := s.seed.CheckFingerprint(text)
 		if errors.Is(err, amplify.ErrFingerprint) {
-			return errkind.Advise(errkind.InFile(s.Seed, err),
+			return diag.Advise(diag.InFile(s.Seed, err),
 				"Check the fingerprint with the first party, and have the file sent again.")
 		}
 		if err != nil {
@@ -94,10 +94,10 @@ func (s *step) checkFingerprints() error {
 		return nil
 	}
 	if _, tag := s.seed.AuthTag(); len(tag) > 0 {
-		s.warn("the seed is not authenticated: it has a tag, which the earlier pad would verify. " +
+		s.warn(diag.Unauthenticated, "the seed is not authenticated: it has a tag, which the earlier pad would verify. "+
 			"Or compare the fingerprint.")
 	} else {
-		s.warn("the seed is not authenticated: before you use the pad, " +
+		s.warn(diag.Unauthenticated, "the seed is not authenticated: before you use the pad, "+
 			"compare the fingerprint over a channel that you trust.")
 	}
 	return nil
@@ -105,18 +105,18 @@ func (s *step) checkFingerprints() error {
 
 // verifyTag calls use if the seed file's tag is right, and spends the tag if that succeeds.
 func (s *step) verifyTag(use func() error) error {
-	const setting = errkind.Setting("Job.AuthPad")
+	setting := diag.AuthPad
 	body, tag := s.seed.AuthTag()
 	if len(tag) == 0 {
-		err := errkind.Errorf(otp.ErrForged, "%s has no tag to verify", s.Seed)
-		return errkind.Advise(err, "The first party must give %s too. If it did, the file was forged.", setting)
+		err := diag.Errorf(otp.ErrForged, "%s has no tag to verify", s.Seed)
+		return diag.Advise(err, "The first party must give %s too. If it did, the file was forged.", setting)
 	}
 	err := s.authPad.Verify(s.ctx, body, tag, use)
 	if errors.Is(err, otp.ErrUnaligned) || errors.Is(err, otp.ErrReused) { // its own advice is the way out
-		return errkind.InFile(s.Seed, err)
+		return diag.InFile(s.Seed, err)
 	}
 	if errors.Is(err, otp.ErrForged) || errors.Is(err, otp.ErrReplay) {
-		return errkind.Advise(errkind.InFile(s.Seed, err),
+		return diag.Advise(diag.InFile(s.Seed, err),
 			"Do not use this seed file. Check %s, and have the first party send the right file.", setting)
 	}
 	return err

@@ -14,8 +14,8 @@ import (
 	"crypto/subtle"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
-	"github.com/privamp/privamp/internal/errkind"
 )
 
 // A Code is public. The first party makes it with [New], and the second needs the same fields. They determine
@@ -78,7 +78,7 @@ func (c Code) Correct(
 
 func checkLength(what string, b []byte, bits int) error {
 	if want := bitstring.Bytes(bits); len(b) != want {
-		return errkind.Errorf(amplify.ErrInvalid,
+		return diag.Errorf(amplify.ErrInvalid,
 			"the %s has %d bytes, but its %d bits take %d", what, len(b), bits, want)
 	}
 	return nil

@@ -13,6 +13,7 @@ import (
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/party"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/system/memory"
 	"github.com/privamp/privamp/internal/system/work"
@@ -68,7 +69,7 @@ func (j *job) extract(pad, seedFile *output, key []byte, keyBits int) error {
 		if err != nil {
 			return err
 		}
-		j.results.addStep(seed.Fingerprint(), 0, false)
+		j.results.addStep(party.Result{Fingerprint: seed.Fingerprint()})
 		j.warnOfConfirmation(b)
 		if source == nil {
 			return nil
@@ -98,8 +99,8 @@ func (j *job) derive(pad *output, seedFile, key []byte, keyBits int) error {
 		return err
 	}
 	if j.fingerprint == "" {
-		j.results.warn("the seed is not authenticated: before you use the pad, " +
-			"compare the fingerprint over a channel that you trust.")
+		j.results.warn(diag.Warn(diag.Unauthenticated, "the seed is not authenticated: before you use the pad, "+
+			"compare the fingerprint over a channel that you trust."))
 	} else if err := seed.CheckFingerprint(j.fingerprint); err != nil {
 		return err
 	}
@@ -123,7 +124,7 @@ func (j *job) derive(pad *output, seedFile, key []byte, keyBits int) error {
 		}
 		equalKey, correctedBits = corrected, corrected.Bits
 	}
-	j.results.addStep(seed.Fingerprint(), correctedBits, false)
+	j.results.addStep(party.Result{Fingerprint: seed.Fingerprint(), CorrectedBits: correctedBits})
 	j.warnOfConfirmation(b)
 	return plan.DeriveTo(j.ctx, pad, equalKey, seed, j.options()...)
 }
@@ -191,6 +192,7 @@ func (j *job) readSeed(file []byte) (*amplify.Seed, error) {
 
 func (j *job) warnOfConfirmation(b amplify.Budget) {
 	if b.ConfirmBits == 0 {
-		j.results.warn("with no confirmation bits, nothing shows whether the two keys are equal.")
+		j.results.warn(diag.Warn(diag.NoConfirmation,
+			"with no confirmation bits, nothing shows whether the two keys are equal."))
 	}
 }

@@ -12,7 +12,7 @@ import (
 	"os"
 	"unsafe"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // A job is the settings for a call, and the results of the latest one.
@@ -41,7 +41,7 @@ func (a *arguments) with(handle C.amplify_job, body func(*job) error) C.int {
 // run is [arguments.with] for a call that does work, and so has results of its own.
 func (a *arguments) run(handle C.amplify_job, body func(*job) error) C.int {
 	return a.with(handle, func(j *job) error {
-		j.results = results{"warnings": ""}
+		j.results = newResults()
 		if j.ctx.Err() != nil {
 			return errCancelled
 		}
@@ -53,7 +53,7 @@ func (a *arguments) run(handle C.amplify_job, body func(*job) error) C.int {
 	})
 }
 
-var errCancelled = errkind.Errorf(context.Canceled, "an interruption has ended this job or stream: start a new one")
+var errCancelled = diag.Errorf(context.Canceled, "an interruption has ended this job or stream: start a new one")
 
 // withFile calls read with an input. Cancelling the job closes it, which ends a wait for a pipe.
 func (j *job) withFile(path string, read func(*os.File) error) error {
@@ -117,7 +117,11 @@ func amplify_set_real(handle C.amplify_job, name *C.const_char, value C.double) 
 //export amplify_set_text
 func amplify_set_text(handle C.amplify_job, name, value *C.const_char) C.int {
 	var a arguments
-	return a.set(handle, name, a.text(a.text("name", name), value))
+	setting := a.text("name", name)
+	if setting == "earlier" && value != nil && *value == 0 { // as the result of that name may be
+		return a.set(handle, name, "")
+	}
+	return a.set(handle, name, a.text(setting, value))
 }
 
 //export amplify_set_bytes

@@ -10,16 +10,17 @@ import (
 	"testing"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/internal/compat"
 	"github.com/privamp/privamp/otp"
 )
 
 // The names of settings and results are a part of the ABI that the header does not show.
 func TestPublishedNames(t *testing.T) {
-	r := results{"warnings": ""}
+	r := newResults()
 	r.addBudget(amplify.Budget{})
 	r.addRoom(amplify.Budget{})
-	r.addStep("", 0, false)
+	r.addStep(party.Result{})
 	r.addTotals(amplify.StreamTotals{})
 	r.addStatus(otp.Status{})
 

@@ -9,7 +9,7 @@ import (
 	"errors"
 	"unsafe"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/share"
 	"github.com/privamp/privamp/otp"
 )
@@ -76,8 +76,7 @@ func (a *arguments) withPad(handle C.amplify_job, padPath *C.const_char, body fu
 			return err
 		}
 		if err := pad.Check(); errors.Is(err, otp.ErrOverlong) { // it refuses to send, but still opens messages
-			cause, _ := errkind.Split(err, nil)
-			j.results.warn(cause + ". Its messages may have been read or forged.")
+			j.results.warn(diag.Warn(diag.OverlongPad, "%v. Its messages may have been read or forged.", err))
 		}
 		return body(j, pad)
 	})

@@ -6,13 +6,12 @@ package main
 import "C"
 
 import (
-	"fmt"
 	"io"
 	"unsafe"
 
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -23,9 +22,6 @@ func amplify_first_party(
 	var a arguments
 	files := a.files(padPath, seedPath, keyPath, key, keyBytes)
 	return a.run(handle, func(j *job) error {
-		if err := j.checkCorrection(); err != nil {
-			return err
-		}
 		return j.withSeedSource(func(source io.Reader) error {
 			files.SeedSource = source
 			return j.step(files, otp.First, func(whole party.Job) (party.Result, error) {
@@ -76,7 +72,7 @@ func (s *settings) checkTrust() error {
 		return invalid("unauthenticated does not go with fingerprint or auth_pad")
 	case !isVouchedFor && !s.unauthenticated:
 		err := invalid("nothing vouches for the seed, and with a seed of her choice an adversary knows the pad")
-		return errkind.Advise(err,
+		return diag.Advise(err,
 			"Give the first party's `fingerprint`. To compare fingerprints afterwards, set `unauthenticated`.")
 	}
 	return nil
@@ -101,6 +97,7 @@ func (j *job) step(whole party.Job, role otp.Role, run func(party.Job) (party.Re
 	}
 	whole.KeyBits = j.keyBits
 	whole.Ledger, whole.DiscardEarlier = j.ledger, j.discardEarlier
+	whole.Block, whole.Earlier = j.block, j.earlier
 	whole.Armor, whole.AuthPad = j.armor, j.authPad
 	whole.Kernel, whole.Threads, whole.MaxMemory = j.kernel, j.threads, int64(j.maxMemory)
 
@@ -109,10 +106,9 @@ func (j *job) step(whole party.Job, role otp.Role, run func(party.Job) (party.Re
 		return err
 	}
 	if err := admitSender(whole.Pad, role, &result); err != nil {
-		return fmt.Errorf("the pad is made, but it may be a second copy, and must not send: %w", err)
+		return diag.Within(err, "the pad is made, but it may be a second copy, and must not send")
 	}
 	j.results.addBudget(result.Budget)
-	j.results.addStep(result.Fingerprint, result.CorrectedBits, result.ReceiveOnly)
-	j.results.warn(result.Warnings...)
+	j.results.addStep(result)
 	return nil
 }

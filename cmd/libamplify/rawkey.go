@@ -5,39 +5,39 @@ package main
 import (
 	"bytes"
 	"io"
-	"strings"
 
 	"github.com/privamp/privamp/amplify/keyfile"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // checkInMemory is for the calls that take only raw bytes. It refuses a key that looks like anything else.
 func (j *job) checkInMemory(key []byte) error {
-	warning, err := j.checkRaw(key, formOfWhole)
-	j.results.warn(warning)
+	warnings, err := j.checkRaw(key, formOfWhole)
+	j.results.warn(warnings...)
 	return err
 }
 
-// checkRaw is [job.checkInMemory] that returns its warning, or "".
-func (s *settings) checkRaw(input []byte, formOf func([]byte) (keyfile.Form, error)) (warning string, err error) {
+// checkRaw is [job.checkInMemory] that returns its warnings.
+func (s *settings) checkRaw(input []byte, formOf func([]byte) (keyfile.Form, error)) ([]diag.Warning, error) {
 	if err := s.checkNoFileSettings(); err != nil || s.keyFormat != "" {
-		return "", err
+		return nil, err
 	}
 	// The advice of package keyfile is for a file, and names settings that these calls refuse.
-	const advice = "If it is raw, as samples are, set Options.Format to raw. " +
+	const advice = "If it is raw, as samples are, set %s to raw. " +
 		"Otherwise decode it first, since its bytes hold less entropy than they seem to."
 	form, err := formOf(input)
 	switch {
 	case err != nil:
-		cause, _ := errkind.Split(err, nil)
-		return "", errkind.Advise(invalid("the input does not look like raw bytes: %s", cause), advice)
+		return nil, diag.Advise(invalid("the input does not look like raw bytes: %v", err), advice, diag.KeyFormat)
 	case form.Format != keyfile.Raw:
-		return "", errkind.Advise(invalid("the input does not look like raw bytes, but like %s", form.Description), advice)
-	case form.Warning != "":
-		cause, _, _ := strings.Cut(form.Warning, ". ")
-		return "the input is read as raw bytes, but " + cause + ". Make sure that the stated entropy allows for that.", nil
+		err := invalid("the input does not look like raw bytes, but like %s", form.Description)
+		return nil, diag.Advise(err, advice, diag.KeyFormat)
+	case form.Doubt() != nil:
+		return []diag.Warning{diag.Warn(diag.KeyForm,
+			"the input is read as raw bytes, but %v. Make sure that the stated entropy allows for that.",
+			form.Doubt())}, nil
 	}
-	return "", nil
+	return nil, nil
 }
 
 func formOfWhole(key []byte) (keyfile.Form, error) {
@@ -66,6 +66,8 @@ func (s *settings) checkNoFileSettings() error {
 		{"auth_pad", s.authPad != ""},
 		{"ledger", s.ledger != ""},
 		{"discard_earlier", s.discardEarlier},
+		{"block", s.block != ""},
+		{"earlier", s.earlier != ""},
 		{"armor", s.armor},
 		{"the setting key_bits", s.keyBits > 0},
 		{"bit_order", s.bitOrder != ""},

@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/party"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -25,20 +27,20 @@ func (r results) add(more results) {
 	}
 }
 
-// warn adds to the warnings, each of which is one line. It leaves out an empty one.
-func (r results) warn(warnings ...string) {
-	for _, warning := range warnings {
-		if warning == "" {
-			continue
-		}
-		line := strings.ReplaceAll(ourNames.Replace(warning), "\n", " ")
-		r["warnings"] = r["warnings"].(string) + line + "\n"
+func newResults() results { return results{"warnings": "", "warning_kinds": ""} }
+
+// warn adds a line for each warning to the texts, and to the kinds.
+func (r results) warn(warnings ...diag.Warning) {
+	for _, w := range warnings {
+		text := strings.ReplaceAll(diag.Spell(w, asSetting), "\n", " ")
+		r["warnings"] = r["warnings"].(string) + text + "\n"
+		r["warning_kinds"] = r["warning_kinds"].(string) + w.Kind + "\n"
 	}
 }
 
 func (r results) addPlan(plan *amplify.Plan) {
 	r.addBudget(plan.Budget())
-	r.warn(plan.Warnings()...)
+	r.warn(plan.Cautions()...)
 }
 
 func (r results) addBudget(b amplify.Budget) {
@@ -59,8 +61,12 @@ func (r results) addRoom(b amplify.Budget) {
 }
 
 // addStep records what a party's step gives besides its budget.
-func (r results) addStep(fingerprint string, correctedBits int, receiveOnly bool) {
-	r.add(results{"fingerprint": fingerprint, "corrected_bits": correctedBits, "receive_only": receiveOnly})
+func (r results) addStep(step party.Result) {
+	r.add(results{
+		"fingerprint": step.Fingerprint, "earlier": step.Earlier,
+		"corrected_bits": step.CorrectedBits, "receive_only": step.ReceiveOnly,
+	})
+	r.warn(step.Cautions...)
 }
 
 func (r results) addSeed(seed *amplify.Seed) {
@@ -78,7 +84,7 @@ func (r results) addTotals(t amplify.StreamTotals) {
 		"dropped_key_bits": t.DroppedKeyBits, "dropped_output_bits": t.DroppedOutputBits,
 		"log2_epsilon": t.Log2Epsilon, "log2_information": t.Log2Information,
 	})
-	r.warn(t.Warnings()...)
+	r.warn(t.Cautions()...)
 }
 
 func (r results) addStatus(s otp.Status) {

@@ -12,7 +12,7 @@ import (
 	"sync"
 
 	"github.com/privamp/privamp/amplify/party"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -57,8 +57,8 @@ func admitSender(path string, role otp.Role, result *party.Result) error {
 		return nil
 	}
 	result.ReceiveOnly = true
-	result.Warnings = append(result.Warnings,
-		"this process has saved this pad in this role before, so this copy can only receive.")
+	result.Cautions = append(result.Cautions, diag.Warn(diag.ReceiveOnly,
+		"this process has saved this pad in this role before, so this copy can only receive."))
 	return stopSending(path, role, result.Fingerprint)
 }
 
@@ -87,7 +87,7 @@ func saveOnce(pad []byte, config otp.Config, save func() error) error {
 	if _, isSaved := senders.LoadOrStore(this, true); isSaved {
 		err := invalid("this pad has been saved as the %v party's before, "+
 			"and two copies would send with the same bytes", config.Role)
-		return errkind.Advise(err, "For a copy that only opens messages, set `receive_only`.")
+		return diag.Advise(err, "For a copy that only opens messages, set `receive_only`.")
 	}
 	err := save()
 	if err != nil {

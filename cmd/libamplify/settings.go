@@ -31,6 +31,7 @@ type settings struct {
 
 	// Files.
 	keyFormat, bitOrder, column, ledger string
+	block, earlier                      string
 	keyBits, sampleWidth, skipBytes     int
 	armor, discardEarlier, receiveOnly  bool
 
@@ -57,6 +58,7 @@ func (s *settings) fields() map[string]any {
 
 		"key_format": &s.keyFormat, "bit_order": &s.bitOrder, "column": &s.column, "ledger": &s.ledger,
 		"key_bits": &s.keyBits, "sample_width": &s.sampleWidth, "skip_bytes": &s.skipBytes,
+		"block": &s.block, "earlier": &s.earlier,
 		"armor": &s.armor, "discard_earlier": &s.discardEarlier, "receive_only": &s.receiveOnly,
 
 		"kernel": &s.kernel, "threads": &s.threads, "max_memory": &s.maxMemory,

@@ -14,7 +14,6 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
-	"strings"
 	"syscall"
 	"unsafe"
 
@@ -22,7 +21,7 @@ import (
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/internal/armor"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -88,28 +87,20 @@ func outcomeOf(err error) outcome {
 	return outcome{C.AMPLIFY_INTERNAL, "internal"}
 }
 
-// ourNames puts our settings in the place of the Go names in the libraries' errors and warnings.
-var ourNames = strings.NewReplacer(
-	"ErrorRate", "`errors`",
-	"Job.AuthPad", "`auth_pad`",
-	"Job.DiscardEarlier", "`discard_earlier`",
-	"Job.Family", "`family`",
-	"Job.KeyBits", "`key_bits`",
-	"Job.KeyData", "its bytes",
-	"Job.Ledger", "`ledger`",
-	"with Job.Pad", "for the pad",
-	"with Job.Seed.", "for the seed file.",
-	"Job.Pad", "the pad's path",
-	"Job.SeedSource", "`seed_source`",
-	"Job.Seed", "the seed file's path",
-	"LeakBits", "`leak`",
-	"Options.Column", "`column`",
-	"Options.Format", "`key_format`",
-	"Options.SampleWidth", "`sample_width`",
-	"Options.SkipBytes", "`skip_bytes`",
-	"SeedLeak", "`seed_leak`",
-	"Pad.Relax", "`amplify pad relax PAD`",
-)
+// asSetting is how C and Python spell a setting.
+func asSetting(setting diag.Setting) string {
+	switch setting {
+	case diag.KeyData:
+		return "bytes"
+	case diag.PadPath:
+		return "the pad's path"
+	case diag.Relax:
+		return "`amplify pad relax PAD`"
+	case diag.SeedPath:
+		return "the seed file's path"
+	}
+	return "`" + setting.Name + "`"
+}
 
 // status runs the body of an export, and turns its error or panic into a code and a text.
 func status(body func() error) (code C.int) {
@@ -125,10 +116,7 @@ func status(body func() error) (code C.int) {
 }
 
 func fail(err error) C.int {
-	text, advice := errkind.Split(err, nil)
-	if advice != "" {
-		text += ". " + ourNames.Replace(advice)
-	}
+	text := diag.Text(err, asSetting)
 	o := outcomeOf(err)
 	start := func(s string) *C.char { return (*C.char)(unsafe.Pointer(unsafe.StringData(s))) }
 	C.set_error(start(text), C.size_t(len(text)), start(o.kind), C.size_t(len(o.kind)))
@@ -136,5 +124,5 @@ func fail(err error) C.int {
 }
 
 func invalid(format string, args ...any) error {
-	return errkind.Errorf(amplify.ErrInvalid, format, args...)
+	return diag.Errorf(amplify.ErrInvalid, format, args...)
 }

@@ -8,6 +8,7 @@ import "C"
 import (
 	"cmp"
 	"io"
+	"slices"
 	"unsafe"
 
 	"github.com/privamp/privamp/amplify"
@@ -16,9 +17,10 @@ import (
 // A stream writes to the buffer of whichever call is running. Each call waits for all of its output.
 type stream struct {
 	*amplify.Stream
-	out     struct{ io.Writer }
-	outBits int
-	start   *streamStart
+	out      struct{ io.Writer }
+	outBits  int
+	start    *streamStart
+	warnings []amplify.Warning // about the input so far
 }
 
 //export amplify_stream_plan
@@ -48,7 +50,8 @@ func amplify_stream_start(handle C.amplify_job, blockBits C.int64_t, seed *C.con
 			return err
 		}
 		s := &stream{outBits: plan.Budget().OutputBits, start: newStreamStart(n, bare)}
-		s.Stream, err = plan.NewStream(j.ctx, &s.out, bare, j.options()...)
+		keep := amplify.WithWarnings(func(w amplify.Warning) { s.warnings = append(s.warnings, w) })
+		s.Stream, err = plan.NewStream(j.ctx, &s.out, bare, append(j.options(), keep)...)
 		if err == nil {
 			j.stream = s
 		}
@@ -87,7 +90,7 @@ func (j *job) write(out *output, key []byte) error {
 	_, err := s.Write(key)
 	err = cmp.Or(err, s.Flush())
 	s.out.Writer = nil
-	j.results.warn(s.start.warning)
+	j.results.warn(slices.Concat(s.start.warnings, s.warnings)...)
 	j.results.addTotals(s.Totals())
 	return err
 }

@@ -3,10 +3,10 @@
 package main
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/privamp/privamp/amplify/party"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 )
 
@@ -22,10 +22,10 @@ const (
 // A streamStart refuses input that is not raw bytes, or that holds the seed, however it is cut into
 // writes. The output cannot wait for startBytes, so the check is made again whenever the input has doubled.
 type streamStart struct {
-	input      []byte // so far, with room for startBytes. It is nil after the last check
-	checkBytes int    // the length of the input at the next check
-	seed       []byte // its start
-	warning    string // the first that a check gave
+	input      []byte         // so far, with room for startBytes. It is nil after the last check
+	checkBytes int            // the length of the input at the next check
+	seed       []byte         // its start
+	warnings   []diag.Warning // the first that a check gave
 }
 
 func newStreamStart(blockBits int, seed []byte) *streamStart {
@@ -48,7 +48,7 @@ func (s *streamStart) add(key []byte, given *settings) error {
 		return nil
 	}
 
-	warning, err := given.checkRaw(input, formOfStart)
+	warnings, err := given.checkRaw(input, formOfStart)
 	if err == nil {
 		err = party.CheckSeedIsApart(bitstring.Section(s.seed), bitstring.Section(input))
 	}
@@ -59,7 +59,9 @@ func (s *streamStart) add(key []byte, given *settings) error {
 		return err
 	}
 
-	s.warning = cmp.Or(s.warning, warning)
+	if s.warnings == nil {
+		s.warnings = warnings
+	}
 	s.input = input
 	s.checkBytes = min(2*len(input), startBytes)
 	if len(input) == startBytes {

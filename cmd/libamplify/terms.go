@@ -10,7 +10,7 @@ import (
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/party"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/share"
 )
 
@@ -50,7 +50,7 @@ func (s *settings) terms() (t terms, err error) {
 		t.options = append(t.options, amplify.RequireSyndrome())
 	}
 	if s.family == dodisName {
-		return t, errkind.Advise(invalid("dodis is only a bare function"), "For a weak seed, give SeedLeak.")
+		return t, diag.Advise(invalid("dodis is only a bare function"), "For a weak seed, give %s.", diag.SeedLeak)
 	}
 	if s.family != "" {
 		t.family = new(amplify.Family)
@@ -72,9 +72,6 @@ type planner func(keyBits int, entropy amplify.Entropy, opts ...amplify.PlanOpti
 
 // plan is for the first party or a stream. It records the budget.
 func (j *job) plan(newPlan planner, keyBits int) (*amplify.Plan, error) {
-	if err := j.checkCorrection(); err != nil {
-		return nil, err
-	}
 	t, err := j.terms()
 	if err != nil {
 		return nil, err
@@ -89,15 +86,6 @@ func (j *job) plan(newPlan planner, keyBits int) (*amplify.Plan, error) {
 func (s *settings) hasLeak() bool { return s.leak != nil || s.leakShare != nil }
 func (s *settings) isBB84() bool  { return s.qber != nil || s.sampleBits != nil || s.quality != nil }
 func (s *settings) isLink() bool  { return s.isBB84() || s.decoy != nil }
-
-// checkCorrection makes sure that a first party on a QKD link counts its error correction. The second
-// party may leave that to a syndrome in the seed file.
-func (s *settings) checkCorrection() error {
-	if s.isLink() && !s.hasLeak() && s.errors == nil {
-		return invalid("BB84 needs leak for what error correction disclosed, or errors")
-	}
-	return nil
-}
 
 func (s *settings) entropy() (amplify.Entropy, error) {
 	var none amplify.Entropy
@@ -122,8 +110,8 @@ func (s *settings) entropy() (amplify.Entropy, error) {
 	case s.hasLeak():
 		return s.afterLeak(amplify.Leak), nil
 	}
-	return none, errkind.Advise(invalid("no leak is given"),
-		"Say how many bits the adversary may know with LeakBits, or give min_entropy or entropy_rate.")
+	return none, diag.Advise(invalid("no leak is given"),
+		"Say how many bits the adversary may know with %s, or give min_entropy or entropy_rate.", diag.Leak)
 }
 
 func (s *settings) linkEntropy() (amplify.Entropy, error) {
@@ -134,7 +122,7 @@ func (s *settings) linkEntropy() (amplify.Entropy, error) {
 		counts, err := amplify.ReadDecoyCounts(bytes.NewReader(*s.decoy))
 		return s.afterLeak(func(leak int) amplify.Entropy {
 			return amplify.DecoyRun{Counts: counts, LeakBits: leak, Proof: amplify.DecoyProof(s.decoyProof)}.Entropy()
-		}), errkind.InFile("decoy", err)
+		}), diag.InFile("decoy", err)
 	case s.qber == nil || s.sampleBits == nil:
 		return amplify.Entropy{}, invalid("BB84 needs both qber and sample_bits")
 	}
@@ -155,9 +143,10 @@ func (s *settings) afterLeak(model func(leakBits int) amplify.Entropy) amplify.E
 	})
 }
 
-func (s *settings) options() []amplify.Option {
+func (j *job) options() []amplify.Option {
 	return []amplify.Option{
-		amplify.WithKernel(s.kernel), amplify.WithThreads(s.threads), amplify.WithMaxMemory(int64(s.maxMemory)),
+		amplify.WithKernel(j.kernel), amplify.WithThreads(j.threads), amplify.WithMaxMemory(int64(j.maxMemory)),
+		amplify.WithWarnings(func(w amplify.Warning) { j.results.warn(w) }),
 	}
 }
 

@@ -17,7 +17,7 @@ import (
 	"io"
 	"math/bits"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 var (
@@ -28,7 +28,7 @@ var (
 )
 
 func badParameter(format string, a ...any) error {
-	return errkind.Errorf(ErrParameter, "universal: "+format, a...)
+	return diag.Errorf(ErrParameter, "universal: "+format, a...)
 }
 
 // lowBits returns a word with its low n bits set.

@@ -13,7 +13,7 @@ import (
 	"io"
 	"strings"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // The kinds of file, as they are named in the BEGIN line.
@@ -140,7 +140,7 @@ func (r *Reader) find(kinds []string) error {
 		}
 	}
 	names := strings.NewReplacer(Message, "a message", Seed, "a seed file").Replace(strings.Join(kinds, " or "))
-	return errkind.Errorf(ErrNotFound, "not %s", names)
+	return diag.Errorf(ErrNotFound, "not %s", names)
 }
 
 // skip passes over a marker, if that comes next.
@@ -178,11 +178,11 @@ func (r *Reader) decode() error {
 	if end >= 0 {
 		text = text[:end]
 	} else if err == io.EOF {
-		return errkind.Errorf(ErrDamaged, "the armor is cut short: it has no END line")
+		return diag.Errorf(ErrDamaged, "the armor is cut short: it has no END line")
 	}
 	r.buffer, err = base64.StdEncoding.Strict().AppendDecode(r.buffer[:0], text)
 	if err != nil {
-		return errkind.Errorf(ErrDamaged, "the armor is damaged: it is not base64")
+		return diag.Errorf(ErrDamaged, "the armor is damaged: it is not base64")
 	}
 	r.decoded = r.buffer
 	r.in.Discard(len(text))
@@ -190,7 +190,7 @@ func (r *Reader) decode() error {
 		return nil
 	}
 	if !r.skip("-----ENDAMPLIFY", r.Kind, "-----") {
-		return errkind.Errorf(ErrDamaged, "the armor is damaged: its END line is wrong")
+		return diag.Errorf(ErrDamaged, "the armor is damaged: its END line is wrong")
 	}
 	r.More = r.find([]string{r.Kind}) == nil
 	return io.EOF

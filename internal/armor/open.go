@@ -6,7 +6,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/frame"
 )
 
@@ -64,9 +64,9 @@ func (f *File) More() bool {
 func Classify(err, damaged, invalid error) error {
 	switch {
 	case errors.Is(err, ErrDamaged):
-		return errkind.Also(err, damaged)
+		return diag.Also(err, damaged)
 	case errors.Is(err, ErrNotFound):
-		return errkind.Also(err, invalid)
+		return diag.Also(err, invalid)
 	}
 	return err
 }

@@ -8,7 +8,7 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // StartBytes is the length of the magic string and the version.
@@ -78,7 +78,7 @@ func (f Format) Read(data []byte, fields any) error {
 	if len(magic) == 0 || !bytes.HasPrefix([]byte(f.Magic), magic) {
 		return fmt.Errorf("not a %s", f.Name)
 	}
-	cutShort := errkind.Errorf(errCutShort, "the %s is cut short: it ends inside its header", f.Name)
+	cutShort := diag.Errorf(errCutShort, "the %s is cut short: it ends inside its header", f.Name)
 	if len(data) < StartBytes {
 		return cutShort
 	}
@@ -100,7 +100,7 @@ func VersionOf(data []byte) uint16 { return binary.BigEndian.Uint16(data[StartBy
 // cut short, or else invalid.
 func Classify(err, damaged, invalid error) error {
 	if errors.Is(err, errCutShort) {
-		return errkind.Also(err, damaged)
+		return diag.Also(err, damaged)
 	}
-	return errkind.Also(err, invalid)
+	return diag.Also(err, invalid)
 }

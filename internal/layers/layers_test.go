@@ -28,7 +28,7 @@ var layers = []string{
 	"internal",
 	"internal/engine",
 	"internal/system",
-	"internal/errkind",
+	"internal/diag",
 }
 
 func layerOf(path string) (layer int) {

@@ -21,9 +21,9 @@ const (
 	anchorBytes = 16
 )
 
-// copiesSave reports whether the copies in a string save more than so many bits. It looks back from
+// copiesSaving returns the bits that the copies in a string save. It looks back from
 // the end of each sixteenth, so it sees those that cover such a place and have a short enough lag.
-func copiesSave(r io.ReaderAt, size int, bits float64) (bool, error) {
+func copiesSaving(r io.ReaderAt, size int) (float64, error) {
 	// The end gets the longest look, since a buffer that was written twice is often the last.
 	reach, lastReach := max(4<<10, size/1024), max(64<<10, size/64)
 	window := make([]byte, min(size, lastReach+anchorBytes))
@@ -41,7 +41,7 @@ func copiesSave(r io.ReaderAt, size int, bits float64) (bool, error) {
 		}
 		before := window[:min(end, reach+anchorBytes)]
 		if err := bitstring.ReadFull(r, before, int64(end-len(before))); err != nil {
-			return false, err
+			return 0, err
 		}
 		anchorAt := len(before) - anchorBytes
 		at := lastIndex(before[:len(before)-1], before[anchorAt:])
@@ -51,12 +51,12 @@ func copiesSave(r io.ReaderAt, size int, bits float64) (bool, error) {
 		c := stretch{r: r, lag: anchorAt - at}
 		from, to := c.extend(end, max(covered, c.lag)), c.extend(end, size)
 		if c.err != nil {
-			return false, c.err
+			return 0, c.err
 		}
 		saving += max(0, 8*float64(to-from)-price)
 		covered = to
 	}
-	return saving > bits, nil
+	return saving, nil
 }
 
 // lastIndex returns the last place of an anchor in b, or -1. Unless it finds one, its time is constant.

@@ -97,8 +97,18 @@ func (t *tally) best(saving measure, cost price) float64 {
 	return best
 }
 
-// saves reports whether some number of lanes saves more than so many bits. For a string with the stated
-// entropy, the quick bounds all but surely decide that, and so its time is always the same.
-func (t *tally) saves(bits float64) bool {
-	return t.best(mostSaving, leastPrice) > bits && t.best(exactSaving, exactPrice) > bits
+// savingAbove returns the most that some number of lanes saves, or 0 unless that is more than so many bits. For
+// a string with the stated entropy, the quick bounds all but surely decide that, and so its time is always the same.
+func (t *tally) savingAbove(bits float64) float64 {
+	if t.best(mostSaving, leastPrice) <= bits {
+		return 0
+	}
+	return above(bits, t.best(exactSaving, exactPrice))
+}
+
+func above(bits, saving float64) float64 {
+	if saving > bits {
+		return saving
+	}
+	return 0
 }

@@ -33,19 +33,25 @@ type Search struct {
 }
 
 // Passes reports whether the string at the start of r is plausible.
+func (s Search) Passes(ctx context.Context, r io.ReaderAt) (bool, error) {
+	saving, err := s.Saving(ctx, r)
+	return err == nil && saving == 0, err
+}
+
+// Saving returns how much shorter than the string its shortest codeword is, or 0 if the string is plausible.
 //
 // Its time depends on the string only if a quick bound finds it far more regular than a uniform one,
 // and nearly as regular as the stated entropy allows.
-func (s Search) Passes(ctx context.Context, r io.ReaderAt) (bool, error) {
+func (s Search) Saving(ctx context.Context, r io.ReaderAt) (float64, error) {
 	// The start is searched for a repeat, and is all of a string that is not long.
 	size := bitstring.Bytes(s.Bits)
 	head := make([]byte, min(size, max(32<<10, min(size/128, 1<<20))))
 	defer clear(head)
 	if err := bitstring.ReadFull(r, head, 0); err != nil {
-		return false, err
+		return 0, err
 	}
 	words := min(pieceWords, bitstring.Words(s.Bits))
-	name := 2 + math.Log2(float64(len(laneCounts))*float64(s.Bits))
+	name := lagNameBits(int64(s.Bits))
 	slack := float64(s.Bits - s.MinEntropy + s.Margin)
 	run := &search{
 		Search: s, ctx: ctx, x: bitstring.Packed{Tier: s.Tier, Len: s.Bits, Data: head},
@@ -61,22 +67,24 @@ func (s Search) Passes(ctx context.Context, r io.ReaderAt) (bool, error) {
 	if s.Bits > shortBits {
 		lags = run.promising(lags)
 	}
+	best := 0.0
 	for _, lag := range lags {
 		run.tally = tally{}
 		run.count(lag, 0, s.Bits-lag)
-		if run.err == nil && run.tally.saves(run.needed) {
-			return false, nil
-		}
+		best = max(best, run.tally.savingAbove(run.needed)-name)
 	}
 	// In a string of little entropy, bytes would repeat by chance, and its time would show that.
 	if run.err != nil || s.MinEntropy < s.Bits/2 {
-		return run.err == nil, run.err
+		return best, run.err
 	}
-	saves, err := copiesSave(r, s.Bits/8, slack)
-	return err == nil && !saves, err
+	copies, err := copiesSaving(r, s.Bits/8)
+	return max(best, above(slack, copies)), err
 }
 
-// A search is one call of Passes. It keeps its first error.
+// lagNameBits returns the length of the name of a lag and its lanes, for a string of so many bits.
+func lagNameBits(bits int64) float64 { return 2 + math.Log2(float64(len(laneCounts))*float64(bits)) }
+
+// A search is one call of Saving. It keeps its first error.
 type search struct {
 	Search
 	ctx            context.Context

@@ -76,3 +76,17 @@ func (t *Test) quickEntropy(w *Weights) (total float64) {
 func (w *Weights) Plausible(bits, minEntropy int64) bool {
 	return NewTest(bits, minEntropy, Margin).Passes(w)
 }
+
+// Ones returns the number of set bits.
+func (w *Weights) Ones() int64 { return int64(w[0] + w[1] + w[2] + w[3] + w[4] + w[5] + w[6] + w[7]) }
+
+// Saving returns what the code of a [Test] saves on a string of that length with these weights. It may be negative.
+func (w *Weights) Saving(bits int64) float64 {
+	t := NewTest(bits, bits, 0)
+	return t.least - t.entropy(w)
+}
+
+// BiasSaving returns what the code with no lag and one lane saves on a string with so many bits set.
+func BiasSaving(ones, bits int64) float64 {
+	return exactSaving([]int64{ones}, bits) - exactPrice(1, bits) - lagNameBits(bits)
+}

@@ -50,7 +50,8 @@ class Result:
     """Describes a pad that has been made. Nothing in it tells of the key or the pad.
 
     corrected_bits is how many bits of its key the second party corrected. receive_only is set if
-    this party is known to have made this pad before, so that this copy cannot send.
+    this party is known to have made this pad before, so that this copy cannot send. earlier is the
+    first party's account of earlier runs on the key, for the second party's keyword of that name.
     """
 
     fingerprint: str
@@ -58,16 +59,21 @@ class Result:
     corrected_bits: int
     receive_only: bool
     warnings: tuple[str, ...]
+    warning_kinds: tuple[str, ...] = ()
+    earlier: str = ""
 
 
 def result_of(job: Job) -> Result:
     """Return that of a party's step, and issue its warnings."""
+    job.warn()
     return Result(
         fingerprint=job.text("fingerprint"),
         budget=job.results(Budget),
         corrected_bits=job.integer("corrected_bits"),
         receive_only=job.integer("receive_only") != 0,
-        warnings=job.warn(),
+        warnings=job.lines("warnings"),
+        warning_kinds=job.lines("warning_kinds"),
+        earlier=job.text("earlier"),
     )
 
 

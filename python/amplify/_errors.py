@@ -91,7 +91,12 @@ class NoSuchFile(FileError, FileNotFoundError):
 
 
 class Caution(UserWarning):
-    """A safeguard that did not apply, or a figure that is allowed but unlikely to be meant."""
+    """A safeguard that did not apply, or a figure that is allowed but unlikely to be meant.
+
+    kind, such as "not-uniform", is for programs. docs/scripts.md lists the kinds.
+    """
+
+    kind = ""
 
 
 # The exception for each of the kinds in amplify.h.

@@ -124,12 +124,16 @@ class Job(Handle):
         fields = dataclasses.fields(cast(Any, kind))
         return kind(**{field.name: readers[field.type](field.name) for field in fields})
 
-    def warn(self, is_new: Callable[[str], bool] = lambda text: True) -> tuple[str, ...]:
-        """Return the latest call's warnings, and issue the new ones at the caller's line."""
-        texts = tuple(self.text("warnings").splitlines())
+    def lines(self, name: str) -> tuple[str, ...]:
+        return tuple(self.text(name).split("\n")[:-1])
+
+    def warn(self, is_new: Callable[[str], bool] = lambda kind: True) -> None:
+        """Issue the latest call's warnings at the caller's line, if their kinds are new."""
         level, frame = 1, sys._getframe()
         while frame.f_back is not None and frame.f_globals.get("__package__") == __package__:
             level, frame = level + 1, frame.f_back
-        for text in filter(is_new, texts):
-            warnings.warn(text, Caution, stacklevel=level)
-        return texts
+        for kind, text in zip(self.lines("warning_kinds"), self.lines("warnings")):
+            if is_new(kind):
+                caution = Caution(text)
+                caution.kind = kind
+                warnings.warn(caution, stacklevel=level)

@@ -26,8 +26,8 @@ def first_party(key: object, *, pad: Path, seed: Path, armor: bool = False,
     one with the keyword ledger.
 
     Besides those of `Terms`, it takes these flags of the command as keywords: key_bits, key_format,
-    bit_order, sample_width, column, skip_bytes, discard_earlier and auth_pad. armor writes the seed
-    file as text, and seed_source is as for `extract`.
+    bit_order, sample_width, column, skip_bytes, block, discard_earlier and auth_pad. armor writes
+    the seed file as text, and seed_source is as for `extract`.
     """
     return _step("first_party", key, pad, seed, terms, armor=armor, seed_source=seed_source)
 
@@ -37,7 +37,8 @@ def second_party(key: object, *, pad: Path, seed: Path, fingerprint: str | None 
     """Read the first party's seed file, and make the same pad.
 
     It needs the first party's fingerprint, or auth_pad if the seed file is tagged with an earlier
-    pad, or else unauthenticated=True. The rest is as for `first_party`.
+    pad, or else unauthenticated=True. Give it earlier=result.earlier too, so that it counts the
+    runs which it missed. The rest is as for `first_party`.
     """
     return _step("second_party", key, pad, seed, terms,
                  fingerprint=fingerprint, unauthenticated=unauthenticated)

@@ -117,11 +117,10 @@ class Stream:
         self._job.warn(self._is_new)
         return out.take()
 
-    def _is_new(self, warning: str) -> bool:
+    def _is_new(self, kind: str) -> bool:
         """Each write repeats the warnings so far, with new figures."""
-        words = "".join(filter(str.isalpha, warning))
-        is_new = words not in self._warned
-        self._warned.add(words)
+        is_new = kind not in self._warned
+        self._warned.add(kind)
         return is_new
 
     def close(self) -> None:

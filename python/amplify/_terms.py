@@ -93,6 +93,8 @@ class FileTerms(KeyTerms, total=False):
     column: str | int
     skip_bytes: int
     ledger: Path
+    block: str | int
+    earlier: str
     discard_earlier: bool
     auth_pad: Path
 
@@ -129,7 +131,7 @@ def _translate(name: str, value: Any) -> tuple[str, object]:
         return name, _decoy_file(value)
     if name == "seed_source" and not isinstance(value, (str, os.PathLike)):
         return "seed_data", bytes(buffer("seed_source", value, "bytes or a path"))
-    if name == "column":
+    if name in ("column", "block"):
         return name, str(value)
     return name, value
 

@@ -7,7 +7,7 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // DisplayName returns the name by which the user knows an open file.
@@ -49,15 +49,15 @@ func Stat(path string) (fs.FileInfo, error) {
 
 // ExplainExisting words the error of [Create] for a file that exists, whose name a setting can change.
 // It passes other errors on.
-func ExplainExisting(err error, setting errkind.Setting) error {
+func ExplainExisting(err error, setting diag.Setting) error {
 	existing, ok := errors.AsType[*fs.PathError](err)
 	if !ok || !errors.Is(err, fs.ErrExist) {
 		return err
 	}
 	if info, err := os.Stat(existing.Path); err == nil && info.Mode()&fs.ModeDevice != 0 {
-		err = errkind.Errorf(fs.ErrExist, "%s is a device, and this output must be a new file", existing.Path)
-		return errkind.Advise(err, "Name one with %s.", setting)
+		err = diag.Errorf(fs.ErrExist, "%s is a device, and this output must be a new file", existing.Path)
+		return diag.Advise(err, "Name one with %s.", setting)
 	}
-	err = errkind.Errorf(fs.ErrExist, "%s already exists, and nothing is ever overwritten", existing.Path)
-	return errkind.Advise(err, "Move it away, or choose another name with %s.", setting)
+	err = diag.Errorf(fs.ErrExist, "%s already exists, and nothing is ever overwritten", existing.Path)
+	return diag.Advise(err, "Move it away, or choose another name with %s.", setting)
 }

@@ -1,94 +1,100 @@
 package ledger
 
 import (
+	"fmt"
+	"maps"
+	"regexp"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/privamp/privamp/amplify"
 )
 
-// Discard declares that the pads from other seeds than this one were destroyed unused. A pad from this
-// very seed stays, or running one command twice would make two copies that can both send.
-//
-// The declaration means that an earlier run failed, and the key may have been corrected since. Its entry
-// then no longer applies, but its tag tells of nearly the same key. So the tags of all other keys of this
-// length count from now on.
-func (l *Ledger) Discard(fingerprint string, keyBits int) {
-	tags := map[string]int{}
-	for i, e := range l.entries {
-		switch {
-		case e.Fingerprint == fingerprint:
-		case e.applies:
-			l.entries[i].Discarded = true
-		case e.KeyBits == keyBits:
-			tags[e.Fingerprint] = e.publishedBits()
-		}
-	}
-	l.strayBits = 0
-	for _, bits := range tags {
-		l.strayBits += bits
+// An Account lists what has been given away of one key. Each charge has a name, so that two parties' accounts
+// merge without counting anything twice. A seed's name is the start of its fingerprint.
+type Account map[string]Charge
+
+// The charges that are no seed's. Each is a total, which can only grow.
+const (
+	Correction = "correction" // what other programs' error correction disclosed
+	Stated     = "stated"     // what a caller gave as [amplify.SpentBits]
+)
+
+// A Charge is the bits that one cause gave away.
+type Charge struct {
+	Published int // for good, as a tag and a syndrome are
+	Pad       int // and what its seed lacks, unless it was destroyed unused
+}
+
+func nameOf(fingerprint string) string { return fingerprint[:min(len(fingerprint), 16)] }
+
+// Raise makes sure that a charge is at least so high.
+func (a Account) Raise(name string, c Charge) {
+	c = Charge{max(c.Published, a[name].Published), max(c.Pad, a[name].Pad)}
+	if c != (Charge{}) {
+		a[name] = c
 	}
 }
 
-// StrayBits returns the bits of the tags that [Ledger.Discard] has counted, now or for an earlier entry.
-func (l *Ledger) StrayBits() int {
-	bits := l.strayBits
-	for _, e := range l.entries {
-		if e.applies {
-			bits = max(bits, e.StrayBits)
-		}
+func (a Account) merge(other Account) {
+	for name, c := range other {
+		a.Raise(name, c)
 	}
-	return bits
 }
 
-// Spent returns the bits that seeds other than this one have given away: each tag and syndrome, and each pad
-// that has not been discarded.
-func (l *Ledger) Spent(fingerprint string) int {
-	bySeed := map[string]int64{}
-	for _, e := range l.entries {
-		bits := int64(e.publishedBits())
-		if !e.Discarded {
-			bits += int64(e.OutputBits)
-		}
-		if e.applies && e.Fingerprint != fingerprint {
-			bySeed[e.Fingerprint] = max(bySeed[e.Fingerprint], bits)
-		}
+// WithoutPads returns what stays given away once every pad is destroyed.
+func (a Account) WithoutPads() Account {
+	rest := Account{}
+	for name, c := range a {
+		rest.Raise(name, Charge{Published: c.Published})
 	}
-	total := int64(l.StrayBits())
-	for _, bits := range bySeed {
-		total += bits
+	return rest
+}
+
+// Bits returns the sum of the charges, or the length of the longest key if that is less.
+func (a Account) Bits() int {
+	var total int64
+	for _, c := range a {
+		total += int64(c.Published) + int64(c.Pad)
 	}
 	return int(min(total, amplify.MaxKeyBits))
 }
 
-// Tightest returns the entry that limits a new pad most, among those whose pads are still in use. An entry
-// from version 1 does not say what was asked for, so it keeps the bound that it reached, and allows no more.
-// A seed that is listed already gives nothing more away, and has no limit.
-func (l *Ledger) Tightest(fingerprint string) (tightest Entry, ok bool) {
-	if slices.ContainsFunc(l.entries, func(e Entry) bool { return e.applies && e.Fingerprint == fingerprint }) {
-		return Entry{}, false
+// String returns the charges as NAME:PUBLISHED or NAME:PUBLISHED+PAD, with commas between them.
+func (a Account) String() string {
+	var items []string
+	for _, name := range slices.Sorted(maps.Keys(a)) {
+		item := fmt.Sprintf("%s:%d", name, a[name].Published)
+		if a[name].Pad > 0 {
+			item += fmt.Sprintf("+%d", a[name].Pad)
+		}
+		items = append(items, item)
 	}
-	for _, e := range l.entries {
-		if !e.applies || e.Discarded {
-			continue
-		}
-		if e.TotalBits == 0 {
-			e.TotalBits = l.Spent(fingerprint)
-		}
-		if !ok || e.TotalBits < tightest.TotalBits {
-			tightest, ok = e, true
-		}
-	}
-	return tightest, ok
+	return strings.Join(items, ",")
 }
 
-// Has reports whether a pad from this key that is still in use meets a condition.
-func (l *Ledger) Has(condition func(Entry) bool) bool {
-	return slices.ContainsFunc(l.entries, func(e Entry) bool { return e.applies && !e.Discarded && condition(e) })
-}
+var chargeForm = regexp.MustCompile(`^([0-9a-f]{16}|` + Correction + `|` + Stated + `):(\d+)(?:\+(\d+))?$`)
 
-// Listed reports whether this party has had the pad of this seed, even if that was declared destroyed.
-func (l *Ledger) Listed(fingerprint, role string) bool {
-	return slices.ContainsFunc(l.entries, func(e Entry) bool {
-		return e.Fingerprint == fingerprint && e.Role == role
-	})
+// ParseAccount reads what [Account.String] writes.
+func ParseAccount(text string) (a Account, ok bool) {
+	a = Account{}
+	if text == "" {
+		return a, true
+	}
+	for item := range strings.SplitSeq(text, ",") {
+		m := chargeForm.FindStringSubmatch(item)
+		if m == nil {
+			return nil, false
+		}
+		// A number that is too large gives the largest, and one that is left out gives 0.
+		published, _ := strconv.Atoi(m[2])
+		pad, _ := strconv.Atoi(m[3])
+		isTotal := m[1] == Correction || m[1] == Stated
+		if max(published, pad) > amplify.MaxKeyBits || isTotal && pad > 0 {
+			return nil, false
+		}
+		a.Raise(m[1], Charge{published, pad})
+	}
+	return a, true
 }

@@ -7,41 +7,67 @@ import (
 	"github.com/privamp/privamp/amplify/keyfile"
 )
 
-// An Entry is one party's extraction. All of it is public, but for the tag of a key that needed correcting: with the
-// first party's, that tells of the errors.
+// An Entry is one party's use of one seed. All of it is public, but for the tag of a key that differs from the first
+// party's: the two tags together tell of the errors.
 type Entry struct {
-	Fingerprint, Role   string
-	KeyBits, OutputBits int
-	Reading             Reading
-	Confirmation        amplify.Confirmation
-	Discarded           bool // the pad was destroyed unused
+	Fingerprint, Role string
+	KeyBits           int
+	OutputBits        int // 0 if the run made no pad
+	Reading           Reading
+	Confirmation      amplify.Confirmation // with the tag of this party's own key
+	Discarded         bool                 // the pad was destroyed unused
 
-	// Log2Epsilon is the distance that was asked for. It holds while at most TotalBits of the key are
-	// given away, as [Ledger.Spent] counts them. Both are 0 in an entry from version 1.
-	Log2Epsilon float64
-	TotalBits   int
-	// StrayBits were given away by the tags of other entries, whose keys may be this one with errors.
-	StrayBits int
-	// SyndromeBits were published for error correction. Like the tag, they stay given away for good.
+	// The rest is zero in an entry from version 1.
+
+	// Log2Epsilon is the distance that was asked for. It holds while the key's [Account] has at most TotalBits.
+	Log2Epsilon  float64
+	TotalBits    int
 	SyndromeBits int
 	// SeedStart is the first bytes of the seed, or zeros if it is shorter. It shows a source that is used again.
 	SeedStart [32]byte
+	// Adopts says that the [strays] among the entries before this one count against its key.
+	Adopts bool
 
-	applies bool // the file still holds this key
+	// And this in one from version 2.
+
+	SeedLeakBits int
+	Block        string
+	// Earlier is what the run knew to be given away, other than from the ledger's entries.
+	Earlier Account
+
+	Version int // of the format that first held it
+
+	strayBits int  // which version 2 has in the place of Adopts
+	applies   bool // it is of the key in hand, by its tag or by the name of its block
 }
 
-// publishedBits returns what the seed file gave away.
-func (e Entry) publishedBits() int { return e.Confirmation.Bits + e.SyndromeBits }
+// charges returns all that an entry knows to be given away.
+func (e Entry) charges() Account {
+	own := Charge{Published: e.Confirmation.Bits + e.SyndromeBits}
+	if !e.Discarded {
+		own.Pad = e.OutputBits + e.SeedLeakBits
+	}
+	a := Account{}
+	a.merge(e.Earlier)
+	a.Raise(nameOf(e.Fingerprint), own)
+	return a
+}
+
+func (e Entry) isInUse() bool { return e.applies && e.OutputBits > 0 && !e.Discarded }
+
+func (e Entry) mayBeOf(block string) bool { return e.Block == "" || block == "" || e.Block == block }
 
 // SharesRandomBits reports whether two seeds were drawn from the same bytes of a source. Those begin with the
-// confirmation's points, or for a weak source with the seed.
+// confirmation's points, or for a weak source with the seed, of which a few bytes may repeat by chance.
 func (e Entry) SharesRandomBits(other Entry) bool {
-	starts := func(e Entry) [][32]byte {
-		points := [32]byte(slices.Concat(e.Confirmation.U[:], e.Confirmation.V[:]))
-		return [][32]byte{points, e.SeedStart}
-	}
-	isShared := func(start [32]byte) bool { return start != [32]byte{} && slices.Contains(starts(other), start) }
-	return slices.ContainsFunc(starts(e), isShared)
+	sameStart := e.SeedStart != [32]byte{} && e.SeedStart == other.SeedStart
+	return sameStart || e.holdsPointOf(other) || other.holdsPointOf(e)
+}
+
+func (e Entry) holdsPointOf(other Entry) bool {
+	held := [][16]byte{e.Confirmation.U, e.Confirmation.V, [16]byte(e.SeedStart[:16]), [16]byte(e.SeedStart[16:])}
+	holds := func(point [16]byte) bool { return point != [16]byte{} && slices.Contains(held, point) }
+	return holds(other.Confirmation.U) || holds(other.Confirmation.V)
 }
 
 // A Reading says how a key's file was read.

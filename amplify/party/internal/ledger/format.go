@@ -3,6 +3,7 @@ package ledger
 import (
 	"errors"
 	"fmt"
+	"reflect"
 	"regexp"
 	"slices"
 	"strconv"
@@ -11,37 +12,73 @@ import (
 	"golang.org/x/crypto/blake2b"
 
 	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
-// The file is lines of text: a heading, one line for each entry, and a checksum of those. Version 2
-// has more at the end of each entry.
+// The file is lines of text: a heading, one line for each entry, and a checksum of those. Each version has more
+// at the end of an entry.
 const (
-	version   = 2
-	entryForm = "seed %s role %s key %d %s %s output %d confirm %d %x %x %x discarded %t"
-	moreForm  = " epsilon %g total %d stray %d syndrome %d begins %x start %d width %d column %q"
-	maxBytes  = 64 << 20
+	version  = 3
+	maxBytes = 64 << 20
 )
+
+var entryForms = [...]string{
+	1: form1,
+	2: form1 + " epsilon %g total %d stray %d syndrome %d begins %x start %d width %d column %q",
+	3: form1 + " epsilon %g total %d adopts %t syndrome %d begins %x start %d width %d column %q" +
+		" weak %d block %q earlier %q since %d",
+}
+
+const form1 = "seed %s role %s key %d %s %s output %d confirm %d %x %x %x discarded %t"
 
 // ErrDamaged reports a ledger that cannot be trusted to list everything.
 var ErrDamaged = errors.New("damaged ledger")
 
+// A line is an entry, with those of its fields that package fmt cannot scan.
+type line struct {
+	Entry
+	order, earlier       string
+	u, v, tag, seedStart []byte
+}
+
+// fields returns pointers to what a version's form holds.
+func (l *line) fields(version int) []any {
+	r := &l.Reading
+	fields := []any{
+		&l.Fingerprint, &l.Role, &l.KeyBits, &r.Format, &l.order, &l.OutputBits,
+		&l.Confirmation.Bits, &l.u, &l.v, &l.tag, &l.Discarded,
+	}
+	var adopts any = &l.Adopts
+	if version == 2 {
+		adopts = &l.strayBits
+	}
+	if version >= 2 {
+		fields = append(fields, &l.Log2Epsilon, &l.TotalBits, adopts, &l.SyndromeBits, &l.seedStart,
+			&r.StartByte, &r.SampleWidth, &r.Column)
+	}
+	if version >= 3 {
+		fields = append(fields, &l.SeedLeakBits, &l.Block, &l.earlier, &l.Version)
+	}
+	return fields
+}
+
+func (e Entry) text(version int) string {
+	c := e.Confirmation
+	l := line{e, "msb", e.Earlier.String(), c.U[:], c.V[:], c.Tag[:], e.SeedStart[:]}
+	if e.Reading.LSBFirst {
+		l.order = "lsb"
+	}
+	var values []any
+	for _, field := range l.fields(version) {
+		values = append(values, reflect.ValueOf(field).Elem().Interface())
+	}
+	return fmt.Sprintf(entryForms[version], values...)
+}
+
 func marshal(entries []Entry, version int) []byte {
 	b := fmt.Appendf(nil, "amplify ledger %d\n", version)
 	for _, e := range entries {
-		order := "msb"
-		if e.Reading.LSBFirst {
-			order = "lsb"
-		}
-		c := e.Confirmation
-		b = fmt.Appendf(b, entryForm, e.Fingerprint, e.Role, e.KeyBits, e.Reading.Format, order, e.OutputBits,
-			c.Bits, c.U, c.V, c.Tag, e.Discarded)
-		if version >= 2 {
-			r := e.Reading
-			b = fmt.Appendf(b, moreForm, e.Log2Epsilon, e.TotalBits, e.StrayBits, e.SyndromeBits, e.SeedStart,
-				r.StartByte, r.SampleWidth, r.Column)
-		}
-		b = append(b, '\n')
+		b = fmt.Appendln(b, e.text(version))
 	}
 	return fmt.Appendf(b, "checksum %x\n", blake2b.Sum256(b))
 }
@@ -52,7 +89,7 @@ var headingForm = regexp.MustCompile(`^amplify ledger (\d{1,9})$`)
 func parse(name string, file []byte) ([]Entry, error) {
 	text := strings.TrimPrefix(string(file), "\ufeff")
 	lines := strings.FieldsFunc(text, func(r rune) bool { return r == '\n' || r == '\r' })
-	damaged := errkind.Errorf(ErrDamaged, "%s is damaged, so nothing says how much of the key is spent", name)
+	damaged := diag.Errorf(ErrDamaged, "%s is damaged, so nothing says how much of the key is spent", name)
 	if len(lines) < 2 {
 		return nil, damaged
 	}
@@ -62,7 +99,7 @@ func parse(name string, file []byte) ([]Entry, error) {
 	}
 	found, _ := strconv.Atoi(heading[1])
 	if found < 1 || found > version {
-		return nil, errkind.Errorf(amplify.ErrInvalid, "%s has version %d, and needs a newer program", name, found)
+		return nil, diag.Errorf(amplify.ErrInvalid, "%s has version %d, and needs a newer program", name, found)
 	}
 	var entries []Entry
 	for _, line := range lines[1 : len(lines)-1] {
@@ -78,30 +115,24 @@ func parse(name string, file []byte) ([]Entry, error) {
 	return entries, nil
 }
 
-func parseEntry(line string, version int) (e Entry, ok bool) {
-	var (
-		order                string
-		u, v, tag, seedStart []byte
-	)
-	c, r := &e.Confirmation, &e.Reading
-	form := entryForm
-	fields := []any{
-		&e.Fingerprint, &e.Role, &e.KeyBits, &r.Format, &order, &e.OutputBits, &c.Bits, &u, &v, &tag, &e.Discarded,
+func parseEntry(text string, version int) (e Entry, ok bool) {
+	l := line{Entry: Entry{Version: version}}
+	if _, err := fmt.Sscanf(text, entryForms[version], l.fields(version)...); err != nil {
+		return Entry{}, false
 	}
-	if version >= 2 {
-		form += moreForm
-		fields = append(fields, &e.Log2Epsilon, &e.TotalBits, &e.StrayBits, &e.SyndromeBits, &seedStart,
-			&r.StartByte, &r.SampleWidth, &r.Column)
-	}
-	_, err := fmt.Sscanf(line, form, fields...)
-	e.Reading.LSBFirst = order == "lsb"
-	copy(c.U[:], u)
-	copy(c.V[:], v)
-	copy(c.Tag[:], tag)
-	copy(e.SeedStart[:], seedStart)
-	lengthsFit := 1 <= e.OutputBits && e.OutputBits <= e.KeyBits && e.KeyBits <= amplify.MaxKeyBits
-	tagFits := 0 <= c.Bits && c.Bits <= 8*len(c.Tag)
-	counts := []int{e.TotalBits, e.StrayBits, e.SyndromeBits}
+	e = l.Entry
+	c := &e.Confirmation
+	e.Reading.LSBFirst = l.order == "lsb"
+	e.Adopts = e.Adopts || e.strayBits > 0
+	copy(c.U[:], l.u)
+	copy(c.V[:], l.v)
+	copy(c.Tag[:], l.tag)
+	copy(e.SeedStart[:], l.seedStart)
+	e.Earlier, ok = ParseAccount(l.earlier)
+
+	lengthsFit := 1 <= e.KeyBits && e.OutputBits <= e.KeyBits
+	tagFits := c.Bits <= 8*len(c.Tag)
+	counts := []int{e.KeyBits, e.OutputBits, c.Bits, e.TotalBits, e.SyndromeBits, e.SeedLeakBits}
 	countsFit := slices.Min(counts) >= 0 && slices.Max(counts) <= amplify.MaxKeyBits
-	return e, err == nil && lengthsFit && tagFits && countsFit
+	return e, ok && lengthsFit && tagFits && countsFit
 }

@@ -26,7 +26,7 @@ func FuzzLedger(f *testing.F) {
 		for i := range entries {
 			entries[i].applies = true
 		}
-		if (&Ledger{entries: entries}).Spent("") < 0 {
+		if (&Ledger{entries: entries}).History(Run{Discards: true}).Account.Bits() < 0 {
 			t.Fatal("the ledger gives bits back")
 		}
 	})

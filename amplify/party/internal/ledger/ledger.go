@@ -11,6 +11,8 @@ import (
 	"slices"
 	"syscall"
 
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/frame"
 	"github.com/privamp/privamp/internal/system/safefile"
 )
@@ -20,12 +22,11 @@ const Suffix = frame.LedgerSuffix
 
 // A Ledger is used under a lock, until it is closed. The zero value is empty, and cannot be kept.
 type Ledger struct {
-	Path      string
-	entries   []Entry
-	file      []byte           // as it was found, or nil
-	lock      *safefile.Locked // or nil, if the lock is on the key
-	required  bool
-	strayBits int // of tags that Discard has counted
+	Path     string
+	entries  []Entry
+	file     []byte           // as it is without the pad in hand, or nil
+	lock     *safefile.Locked // or nil, if the lock is on the key
+	required bool
 }
 
 // ErrNotKept reports that no ledger can be written where the key is.
@@ -115,23 +116,62 @@ func (l *Ledger) Close() error {
 	return nil
 }
 
-// Add records an extraction durably, or returns [ErrNotKept].
-func (l *Ledger) Add(e Entry) error {
-	if l.Path == "" {
-		return ErrNotKept
+// JoinBlock makes the entries of a block apply, whatever their keys. If the key in hand has made pads under other
+// names, those are of its block too.
+func (l *Ledger) JoinBlock(name string) {
+	names := map[string]bool{name: true}
+	for _, e := range l.entries {
+		if e.applies && e.OutputBits > 0 && e.Confirmation.Bits >= minIdentifyingBits {
+			names[e.Block] = true
+		}
 	}
-	e.applies = true
-	if !slices.Contains(l.entries, e) {
-		l.entries = append(l.entries, e)
+	for i, e := range l.entries {
+		l.entries[i].applies = e.applies || e.Block != "" && names[e.Block]
 	}
-	err := safefile.Replace(l.Path, marshal(l.entries, version), safefile.Secret)
-	if readOnly(err) && !l.required {
-		return ErrNotKept
+}
+
+// minIdentifyingBits is the shortest tag that an unrelated key is not expected to match.
+const minIdentifyingBits = 32
+
+// AddAttempt durably records a seed from which no pad has been made, or returns [ErrNotKept].
+func (l *Ledger) AddAttempt(e Entry) error {
+	file, err := l.write(l.entries, e)
+	if err == nil {
+		l.file = file
 	}
 	return err
 }
 
-// Restore puts the file back as it was found, for an extraction that gave nothing out after all. If
+// Add durably records a run that has made its pad, in the place of its own attempt, or returns [ErrNotKept].
+func (l *Ledger) Add(run Run, e Entry) error {
+	_, err := l.write(l.during(run), e)
+	return err
+}
+
+// write replaces the file by one with these entries and another. It leaves l.entries as they were found.
+func (l *Ledger) write(entries []Entry, e Entry) ([]byte, error) {
+	if l.Path == "" {
+		return nil, ErrNotKept
+	}
+	e.Version = version
+	text := e.text(version)
+	isListed := func(old Entry) bool { return old.Fingerprint == e.Fingerprint && old.text(version) == text }
+	if !slices.ContainsFunc(entries, isListed) {
+		entries = append(slices.Clip(entries), e)
+	}
+	file := marshal(entries, version)
+	if len(file) > maxBytes {
+		return nil, diag.Advise(diag.Errorf(amplify.ErrInvalid, "%s is full", l.Path),
+			"Start another ledger for new keys, and keep this one for those that it lists.")
+	}
+	err := safefile.Replace(l.Path, file, safefile.Secret)
+	if readOnly(err) && !l.required {
+		return nil, ErrNotKept
+	}
+	return file, err
+}
+
+// Restore undoes [Ledger.Add], for an extraction that gave nothing out after all. If
 // that fails, the ledger errs on the safe side.
 func (l *Ledger) Restore() {
 	if l.file != nil {

@@ -28,17 +28,14 @@ func TestSpentAddsUpEverySeed(t *testing.T) {
 		discardsEarlier  bool
 		want             int
 	}{
-		{"a", "first", 8, 256, false, 8 + 256},
-		{"a", "second", 8, 256, false, 8 + 256},
-		{"b", "first", 16, 512, false, 8 + 256 + 16 + 512},
-		{"c", "first", 32, 1024, true, 8 + 16 + 32 + 1024},
-		{"d", "first", 64, 2048, false, 8 + 16 + 32 + 1024 + 64 + 2048},
+		{"aaaaaaaaaaaaaaaa", "first", 8, 256, false, 8 + 256},
+		{"aaaaaaaaaaaaaaaa", "second", 8, 256, false, 8 + 256},
+		{"bbbbbbbbbbbbbbbb", "first", 16, 512, false, 8 + 256 + 16 + 512},
+		{"cccccccccccccccc", "first", 32, 1024, true, 8 + 16 + 32 + 1024},
+		{"dddddddddddddddd", "first", 64, 2048, false, 8 + 16 + 32 + 1024 + 64 + 2048},
 	} {
 		l := open()
-		if step.discardsEarlier {
-			l.Discard(step.seed, 0)
-		}
-		err := l.Add(Entry{
+		err := l.Add(Run{Fingerprint: step.seed, Discards: step.discardsEarlier}, Entry{
 			Fingerprint: step.seed, Role: step.role, KeyBits: 8000, OutputBits: step.padBits,
 			Reading: Reading{Format: "raw"}, Confirmation: amplify.Confirmation{Bits: step.tagBits},
 		})
@@ -48,7 +45,8 @@ func TestSpentAddsUpEverySeed(t *testing.T) {
 		}
 
 		l = open()
-		all, others := l.Spent("new"), l.Spent(step.seed)
+		all := l.History(Run{}).Account.Bits()
+		others := l.History(Run{Fingerprint: step.seed}).Account.Bits()
 		l.Close()
 		if all != step.want || others != step.want-step.tagBits-step.padBits {
 			t.Errorf("after %+v, %d bits are spent, %d of them by other seeds", step, all, others)

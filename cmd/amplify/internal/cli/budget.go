@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/power"
 )
 
@@ -31,9 +31,9 @@ func (*budgetCommand) Help() string {
 
 func (c *budgetCommand) Run(s *session) error {
 	if c.KeyBits == nil && c.Decoy == "" {
-		return errkind.Advise(usage("missing flags: --key-bits=N"), "See `amplify --help`.")
+		return diag.Advise(usage("missing flags: --key-bits=N"), "See `amplify --help`.")
 	}
-	if err := c.load(s, false); err != nil {
+	if err := c.load(s); err != nil {
 		return err
 	}
 	if c.KeyBits == nil {
@@ -51,7 +51,7 @@ func (c *budgetCommand) Run(s *session) error {
 	r.budget(b, useColour(s.stdout), "", fmt.Sprintf("of at most %d", b.MaxOutputBits))
 	r.failure(b, false)
 	r.field("Seed", "%s", describeSeed(b.SeedBits, b.Family, b.FieldBits))
-	s.warnings = append(s.warnings, plan.Warnings()...)
+	s.caution(plan.Cautions()...)
 	return s.print(&r, b)
 }
 
@@ -99,7 +99,7 @@ func (c *budgetCommand) table(s *session) error {
 		}
 		if log == asked && err == nil {
 			budget = &b
-			s.warnings = append(s.warnings, plan.Warnings()...)
+			s.caution(plan.Cautions()...)
 		}
 		rows = append(rows, tableRow{Log2Epsilon: log, MaxOutputBits: b.MaxOutputBits, OutputBits: b.OutputBits})
 		r.line("%-10s %14d %12d", power.Format(log), b.MaxOutputBits, b.OutputBits/8)

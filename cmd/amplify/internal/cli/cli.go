@@ -13,7 +13,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // grammar is the whole command line.
@@ -62,7 +62,7 @@ type session struct {
 	heldBytes      int64  // memory that the command holds besides the library's
 	closers        []io.Closer
 	progress       progress
-	warnings       []string
+	warnings       []diag.Warning // that have not been printed
 }
 
 // Main runs the command line of this process, and exits.
@@ -126,7 +126,7 @@ func run(args []string, stdin *os.File, stdout, stderr io.Writer) (status int) {
 		err = checkFlags(command)
 	}
 	if err != nil {
-		return s.fail(errkind.Advise(usage("%v", err), "See `amplify --help`."))
+		return s.fail(diag.Advise(usage("%v", err), "See `amplify --help`."))
 	}
 	s.globalFlags = g.globalFlags
 	if onWindows {
@@ -189,6 +189,7 @@ func (s *session) memoryLeft() int64 {
 func (s *session) options(more ...amplify.Option) []amplify.Option {
 	return append([]amplify.Option{
 		amplify.WithKernel(s.Kernel), amplify.WithThreads(int(s.Threads)), amplify.WithMaxMemory(s.memoryLeft()),
+		amplify.WithWarnings(func(w amplify.Warning) { s.caution(w) }),
 	}, more...)
 }
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/privamp/privamp/amplify/extractor"
 	"github.com/privamp/privamp/amplify/keyfile"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 type debiasCommand struct{ formFlags }
@@ -39,7 +39,7 @@ func (c *debiasCommand) Run(s *session) error {
 	d := extractor.NewDebiaser(s.stdout)
 	form, _, err := keyfile.Stream(d, in, reading)
 	if errors.Is(err, keyfile.ErrRefused) {
-		return errkind.Advise(errkind.InFile(displayName("-"), err),
+		return diag.Advise(diag.InFile(displayName("-"), err),
 			"Bias can hide the form of a file, so name it with --key-format.")
 	}
 	if err != nil {

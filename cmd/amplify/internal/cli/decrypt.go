@@ -7,7 +7,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/privamp/privamp/internal/armor"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
 )
@@ -26,8 +26,7 @@ func (c *decryptCommand) Run(s *session) error {
 		return err
 	}
 	if err := pad.Check(); errors.Is(err, otp.ErrOverlong) {
-		cause, _ := errkind.Split(err, nil)
-		s.warn("%s. This message may have been read or forged.", cause)
+		s.warn(diag.OverlongPad, "%v. This message may have been read or forged.", err)
 	}
 	out, err := s.output(c.Out, safefile.Secret)
 	if err != nil {
@@ -48,7 +47,7 @@ func (c *decryptCommand) Run(s *session) error {
 		return err
 	}
 	if err != nil {
-		return errkind.InFile(in.name, err)
+		return diag.InFile(in.name, err)
 	}
 	in.finish(s)
 	err = c.report(s, pad, h, func(r *report, _ otp.Status) {
@@ -66,7 +65,7 @@ type screenText struct {
 	text     []byte // never grows or becomes a string, since such a copy could not be cleared
 }
 
-var errNotForScreen = errkind.Advise(usage("the message is not short, plain text, and standard output is a terminal"),
+var errNotForScreen = diag.Advise(usage("the message is not short, plain text, and standard output is a terminal"),
 	"Nothing was spent: run the command again with -o FILE.")
 
 func (t *screenText) Write(b []byte) (int, error) {

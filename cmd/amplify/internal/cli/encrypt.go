@@ -4,7 +4,7 @@ import (
 	"errors"
 
 	"github.com/privamp/privamp/internal/armor"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
 )
@@ -24,7 +24,7 @@ Examples:
 
 func (c *encryptCommand) Run(s *session) error {
 	if c.Out == "-" && !c.Armor && isTerminal(s.stdout) {
-		return errkind.Advise(usage("a message is binary, and standard output is a terminal"),
+		return diag.Advise(usage("a message is binary, and standard output is a terminal"),
 			"Name a file with -o, or use --armor.")
 	}
 	pad, err := s.openPad(c.Pad)
@@ -49,7 +49,7 @@ func (c *encryptCommand) Run(s *session) error {
 	if errors.Is(err, otp.ErrExhausted) {
 		status, _ := pad.Status()
 		if status.Role == otp.Second && status.ReplyBytes == 0 {
-			return errkind.Advise(err,
+			return diag.Advise(err,
 				"This pad has no share for replies. The first party gives one with --reply-share when a pad is made.")
 		}
 	}

@@ -7,7 +7,7 @@ import (
 	"strconv"
 
 	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // entropyFlags state what the adversary knows, and how close to uniform the output must be.
@@ -38,7 +38,8 @@ type padFlags struct {
 }
 
 var entropyHelp = helpTexts{
-	"leak":         "How many bits of the key the adversary may know, such as 200 or 10%.",
+	"leak": "How many bits of the key the adversary may know, such as 200 or 10%. " +
+		"It assumes a uniform key: for any other, give --min-entropy.",
 	"min_entropy":  "The key's min-entropy, in place of --leak.",
 	"entropy_rate": "The min-entropy for each key bit, in place of --leak.",
 	"epsilon":      "The output's greatest distance from uniform (default: 2^-64).",
@@ -48,10 +49,10 @@ var entropyHelp = helpTexts{
 	"errors": "First party: the keys may differ in this share of their bits, from 0.01% to 11%. " +
 		"The seed file then corrects them, and the budget pays for that.",
 	"qber": "The error rate that the run tolerates, fixed beforehand. " +
-		"--leak is then what error correction disclosed.",
+		"--leak is then all that error correction has disclosed.",
 	"sample_bits": "How many bits, besides the key's, were compared to estimate the error rate.",
 	"seed_leak":   "The min-entropy that the seed lacks, such as 100, or 5% of the seed. Each party states its own.",
-	"decoy":       "Decoy-state counts, as JSON or a table. --leak is then what error correction disclosed.",
+	"decoy":       "Decoy-state counts, as JSON or a table. --leak is then all that error correction has disclosed.",
 	"decoy_proof": "serfling, or in budget also published, to compare with papers (default: serfling).",
 }
 
@@ -65,12 +66,12 @@ func (f *entropyFlags) check() error {
 	}
 	switch {
 	case stated == 0:
-		return errkind.Advise(usage("no leak is given"),
+		return diag.Advise(usage("no leak is given"),
 			"Say how many bits the adversary may know with --leak, or give --min-entropy or --entropy-rate.")
 	case stated > 1:
 		return usage("give only one of --leak, --min-entropy and --entropy-rate")
 	case f.Epsilon != nil && f.Epsilon.high >= -1:
-		return errkind.Advise(usage("--epsilon is %s, and must be above 0 and below 1/2", f.Epsilon.text),
+		return diag.Advise(usage("--epsilon is %s, and must be above 0 and below 1/2", f.Epsilon.text),
 			"The default is 2^-64.")
 	}
 	return cmp.Or(refuseFraction("--leak", f.Leak, "key"), refuseFraction("--min-entropy", f.MinEntropy, "key"),
@@ -84,7 +85,7 @@ func refuseFraction(flag string, a *amount, whole string) error {
 	}
 	percent := new(big.Rat).Mul(a.value, big.NewRat(100, 1))
 	digits, _ := percent.FloatPrec() // exact, since every number here is decimal or a power of two
-	return errkind.Advise(usage("%s %s is less than one bit: the flag counts bits", flag, a.text),
+	return diag.Advise(usage("%s %s is less than one bit: the flag counts bits", flag, a.text),
 		"For a share of the %s, write %s %s%%.", whole, flag, percent.FloatString(digits))
 }
 
@@ -102,7 +103,7 @@ func (f *entropyFlags) entropy(keyBits int) (amplify.Entropy, error) {
 	bits, err := value.bits(keyBits, f.Leak != nil)
 	if err != nil {
 		const advice = "It counts bits, and cannot exceed the key's length."
-		return amplify.Entropy{}, errkind.Advise(usage("--%s %v", name, err), advice)
+		return amplify.Entropy{}, diag.Advise(usage("--%s %v", name, err), advice)
 	}
 	return state(bits), nil
 }
@@ -142,6 +143,9 @@ func (f *padFlags) planOptions() []amplify.PlanOption {
 	opts := f.entropyFlags.planOptions()
 	if f.ConfirmBits != nil {
 		opts = append(opts, amplify.ConfirmBits(int(*f.ConfirmBits)))
+	}
+	if f.isLeakImplied {
+		opts = append(opts, amplify.RequireSyndrome())
 	}
 	if f.Errors != nil {
 		rate, _ := f.Errors.value.Float64()

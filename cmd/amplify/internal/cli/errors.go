@@ -12,7 +12,7 @@ import (
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/internal/armor"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/memory"
 	"github.com/privamp/privamp/otp"
 	"github.com/privamp/privamp/vectors"
@@ -68,33 +68,19 @@ var outcomes = []struct {
 	{syscall.ENOSPC, statusIO, "Free some space, or write to another disk, and run the command again."},
 }
 
-// flagNames gives the flag for each setting that the libraries' advice names.
-var flagNames = map[errkind.Setting]string{
-	"ErrorRate":           "--errors",
-	"Job.AuthPad":         "--auth-pad",
-	"Job.DiscardEarlier":  "--discard-earlier",
-	"Job.Family":          "--family",
-	"Job.KeyBits":         "--key-bits",
-	"Job.Pad":             "--out",
-	"Job.Seed":            "--seed-out",
-	"Job.SeedSource":      "--seed-source",
-	"LeakBits":            "--leak",
-	"Options.Column":      "--column",
-	"Options.Format":      "--key-format",
-	"Options.SampleWidth": "--sample-width",
-	"Options.SkipBytes":   "--skip-bytes",
-	"SeedLeak":            "--seed-leak",
-	"Pad.Relax":           "`amplify pad relax PAD`",
-}
-
-// withFlagNames puts the flags in the place of the options that a doubt about a key's form names.
-func withFlagNames(text string) string {
-	for setting, flag := range flagNames {
-		if strings.HasPrefix(string(setting), "Options.") {
-			text = strings.ReplaceAll(text, string(setting), flag)
-		}
+// asFlag is how the command spells a setting.
+func asFlag(setting diag.Setting) string {
+	switch setting {
+	case diag.KeyData:
+		return "standard input, with --key -"
+	case diag.PadPath:
+		return "--out"
+	case diag.Relax:
+		return "`amplify pad relax PAD`"
+	case diag.SeedPath:
+		return "--seed-out"
 	}
-	return text
+	return "--" + strings.ReplaceAll(setting.Name, "_", "-")
 }
 
 var (
@@ -102,8 +88,8 @@ var (
 	errCheck = errors.New("a check failed")
 )
 
-func usage(format string, a ...any) error       { return errkind.Errorf(errUsage, format, a...) }
-func checkFailed(format string, a ...any) error { return errkind.Errorf(errCheck, format, a...) }
+func usage(format string, a ...any) error       { return diag.Errorf(errUsage, format, a...) }
+func checkFailed(format string, a ...any) error { return diag.Errorf(errCheck, format, a...) }
 
 // fail prints an error with its advice, and returns the exit status.
 func (s *session) fail(err error) int {
@@ -113,10 +99,10 @@ func (s *session) fail(err error) int {
 	}
 	if e, ok := errors.AsType[*amplify.MemoryError](err); ok {
 		needed := memory.Format(e.NeededBytes + baseBytes + s.heldBytes)
-		err = errkind.Advise(usage("not enough memory: even in blocks, this needs %s", needed),
+		err = diag.Advise(usage("not enough memory: even in blocks, this needs %s", needed),
 			"Allow that much with --max-memory, or free it.")
 	}
-	cause, advice := errkind.Split(err, flagNames)
+	cause, advice := diag.Explain(err, asFlag)
 	status := statusIO
 	for _, o := range outcomes {
 		if errors.Is(err, o.kind) {
@@ -125,9 +111,10 @@ func (s *session) fail(err error) int {
 			break
 		}
 	}
+	s.warningLines().WriteTo(s.stderr)
 	fmt.Fprintln(s.stderr, "amplify:", printable(cause))
 	if advice != "" {
-		fmt.Fprintln(s.stderr, printable(withFlagNames(advice)))
+		fmt.Fprintln(s.stderr, printable(advice))
 	}
 	return status
 }

@@ -16,6 +16,7 @@ type extractCommand struct {
 	familyFlag
 	AuthPad        string `placeholder:"PAD" predictor:"file" help:"@extract_auth_pad"`
 	DiscardEarlier bool   `help:"Declare that all earlier pads from this key were destroyed unused."`
+	Block          string `placeholder:"NAME" help:"@extract_block"`
 
 	ReplyShare *share `group:"First party" placeholder:"SHARE" help:"@extract_reply_share"`
 	Armor      bool   `group:"First party" help:"Write the seed file as text, for mail."`
@@ -24,6 +25,7 @@ type extractCommand struct {
 
 	Seed        string `group:"Second party" placeholder:"FILE" predictor:"file" help:"The first party's seed file."`
 	Fingerprint string `group:"Second party" placeholder:"HEX" help:"@extract_fingerprint"`
+	Earlier     string `group:"Second party" placeholder:"ACCOUNT" help:"@extract_earlier"`
 }
 
 var extractHelp = helpTexts{
@@ -33,6 +35,8 @@ var extractHelp = helpTexts{
 	"extract_seed_out":    "Write the seed file here (default: the key's name with .seed, in this folder).",
 	"extract_seed_source": "Draw the seed from this source of true random bytes (default: the system's generator).",
 	"extract_fingerprint": "The seed's fingerprint, received over a channel that you trust.",
+	"extract_block":       "Name the key's block, so that the ledger knows it after a correction, and tells it from others.",
+	"extract_earlier":     "What earlier runs gave away, as the first party's report has it.",
 }
 
 func (*extractCommand) Help() string {
@@ -49,7 +53,7 @@ func (c *extractCommand) Run(s *session) error {
 	if err := c.check(); err != nil {
 		return err
 	}
-	if err := c.load(s, c.Seed != ""); err != nil {
+	if err := c.load(s); err != nil {
 		return err
 	}
 	c.nameOutputs()
@@ -69,11 +73,7 @@ func (c *extractCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
-	result.Warnings = append(result.Warnings, c.rateWarnings(result)...)
-	for i, warning := range result.Warnings {
-		result.Warnings[i] = withFlagNames(warning)
-	}
-	s.warnings = append(s.warnings, result.Warnings...)
+	s.caution(result.Cautions...)
 	return s.afterOutputs(c.report(s, result))
 }
 
@@ -110,7 +110,9 @@ func (c *extractCommand) job(s *session) (job party.Job, err error) {
 	job = party.Job{
 		KeyOptions:     c.keyOptions(),
 		KeyBits:        c.wantedBits(),
+		Block:          c.Block,
 		DiscardEarlier: c.DiscardEarlier,
+		Earlier:        c.Earlier,
 		Entropy:        amplify.ForKey(c.entropy),
 		PlanOptions:    c.planOptions(),
 		Family:         (*amplify.Family)(c.Family),
@@ -122,9 +124,6 @@ func (c *extractCommand) job(s *session) (job party.Job, err error) {
 		Threads:        int(s.Threads),
 		MaxMemory:      s.memoryLeft(),
 		Progress:       s.progress.show,
-	}
-	if c.isLeakImplied {
-		job.PlanOptions = append(job.PlanOptions, amplify.RequireSyndrome())
 	}
 	if c.ReplyShare != nil {
 		share, _ := c.ReplyShare.value.Float64()

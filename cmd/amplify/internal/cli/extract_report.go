@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"fmt"
+	"os"
 	"path/filepath"
 
 	"github.com/privamp/privamp/amplify"
@@ -23,7 +24,7 @@ type extractFields struct {
 	Pad           string         `json:"pad"`
 	Seed          string         `json:"seed"`
 	Command       string         `json:"command,omitempty"`
-	Warnings      []string       `json:"warnings,omitempty"`
+	Earlier       string         `json:"earlier,omitempty"`
 }
 
 func (c *extractCommand) report(s *session, result party.Result) error {
@@ -37,7 +38,7 @@ func (c *extractCommand) report(s *session, result party.Result) error {
 		Fingerprint: result.Fingerprint,
 		Pad:         c.Out,
 		Seed:        cmp.Or(c.Seed, c.SeedOut),
-		Warnings:    result.Warnings,
+		Earlier:     result.Earlier,
 	}
 	padNote := fmt.Sprintf("%s, %d bytes", c.Out, b.OutputBits/8)
 	if b.ReplyBytes > 0 {
@@ -50,7 +51,7 @@ func (c *extractCommand) report(s *session, result party.Result) error {
 	r.field("Fingerprint", "%s", grouped(result.Fingerprint))
 	if c.Seed == "" {
 		fields.Role = otp.First
-		fields.Command = c.secondCommand(result.Fingerprint)
+		fields.Command = c.secondCommand(result)
 		c.endFirst(&r, b, fields.Command)
 	} else {
 		if b.SyndromeBits > 0 {
@@ -80,7 +81,9 @@ func (c *extractCommand) endFirst(r *report, b amplify.Budget, command string) {
 	// Each party makes its own declaration, so the flag is not in the command.
 	if c.DiscardEarlier && b.SpentBits > 0 {
 		r.line("If they made an earlier pad from this key and destroyed it unused, they add --discard-earlier.")
-		r.line("If their run failed instead, their ledger lacks it: they add %d bits to their leak.", b.SpentBits)
+	}
+	if source, err := os.Stat(c.SeedSource); err == nil && source.Mode().IsRegular() {
+		r.line("The bytes of %s are public now: never draw a seed from them again, for any key.", c.SeedSource)
 	}
 }
 
@@ -106,15 +109,21 @@ func (c *extractCommand) wantedDistance() string {
 	return c.Epsilon.text
 }
 
-func (c *extractCommand) secondCommand(fingerprint string) string {
+func (c *extractCommand) secondCommand(result party.Result) string {
 	args := []string{"amplify", "--key", filepath.Base(c.Key)}
 	args = append(args, c.keyFlags.args()...)
 	args = append(args, c.padFlags.args()...)
+	if c.Block != "" {
+		args = append(args, "--block", c.Block)
+	}
+	if result.Earlier != "" {
+		args = append(args, "--earlier", result.Earlier)
+	}
 	args = append(args, "--seed", filepath.Base(c.SeedOut))
 	if c.AuthPad != "" {
 		args = append(args, "--auth-pad", filepath.Base(c.AuthPad))
 	} else {
-		args = append(args, "--fingerprint", grouped(fingerprint))
+		args = append(args, "--fingerprint", grouped(result.Fingerprint))
 	}
 	return commandLine(args...)
 }

@@ -8,7 +8,7 @@ import (
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/extractor"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // familyFlag picks what makes a pad or a stream.
@@ -74,7 +74,7 @@ func (f functionFlags) function() (extractor.Function, error) {
 	}
 	switch {
 	case name == trevisanName && f.FieldBits == nil:
-		return nil, errkind.Advise(usage("trevisan needs --field-bits"),
+		return nil, diag.Advise(usage("trevisan needs --field-bits"),
 			"`amplify budget --family trevisan` shows what a distance needs.")
 	case name == trevisanName:
 		return extractor.Trevisan{FieldBits: int(*f.FieldBits), Design: extractor.Design(f.Design)}, nil

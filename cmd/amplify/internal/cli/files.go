@@ -3,8 +3,9 @@ package cli
 import (
 	"io/fs"
 	"os"
+	"strings"
 
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
 )
 
@@ -25,7 +26,7 @@ func (s *session) open(path string) (*os.File, error) {
 		s.stdin = nil
 	}
 	if info, err := file.Stat(); err == nil && info.IsDir() {
-		return nil, errkind.Advise(usage("%s is a folder", displayName(path)), "Name a file in it.")
+		return nil, diag.Advise(usage("%s is a folder", displayName(path)), "Name a file in it.")
 	}
 	return file, nil
 }
@@ -52,7 +53,7 @@ func (s *session) create(path, flag string, mode fs.FileMode) (*safefile.File, e
 	}
 	file, err := safefile.Create(path, mode)
 	if err != nil {
-		return nil, safefile.ExplainExisting(err, errkind.Setting(flag))
+		return nil, safefile.ExplainExisting(err, diag.Setting{Name: strings.TrimPrefix(flag, "--")})
 	}
 	s.closeLater(file)
 	return file, nil
@@ -67,6 +68,6 @@ func (s *session) output(path string, mode fs.FileMode) (safefile.Finishing, err
 		sync := func() error { return safefile.SyncIfAble(s.stdout) }
 		return safefile.Finishing{Writer: s.stdout, Finish: sync}, nil
 	}
-	file, err := s.create(path, "-o", mode)
+	file, err := s.create(path, "--out", mode)
 	return file.PublishOnSync(), err
 }

@@ -4,7 +4,7 @@ import (
 	"cmp"
 
 	"github.com/privamp/privamp/amplify/keyfile"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
 )
 
@@ -62,7 +62,7 @@ func (c *hashCommand) Run(s *session) error {
 	}
 	err = family.HashTo(s.ctx, out, key, seed, keyBits, outBits, s.options(s.showing("Hashing"))...)
 	// A key that changed during the run also fails the self-check, so report the change first.
-	changed := errkind.InFile(displayName(c.Key), key.CheckUnchanged())
+	changed := diag.InFile(displayName(c.Key), key.CheckUnchanged())
 	if err := cmp.Or(changed, err); err != nil {
 		return err
 	}
@@ -99,9 +99,9 @@ func (c *hashCommand) readKey(s *session) (*keyfile.Key, int, error) {
 	o.WantBits = int64(c.wantedBits())
 	key, err := s.readBits(file, o)
 	if err != nil {
-		return nil, 0, errkind.InFile(displayName(c.Key), err)
+		return nil, 0, diag.InFile(displayName(c.Key), err)
 	}
 	s.warnOfForm(c.Key, key.Form)
 	bits, err := key.Use(c.wantedBits())
-	return key, bits, errkind.InFile(displayName(c.Key), err)
+	return key, bits, diag.InFile(displayName(c.Key), err)
 }

@@ -6,8 +6,8 @@ import (
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/armor"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
-	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
 )
@@ -50,7 +50,7 @@ func (c *inspectCommand) message(s *session, file *public) error {
 	}
 	h, err := otp.ReadHeader(file)
 	if err != nil {
-		return errkind.InFile(file.name, err)
+		return diag.InFile(file.name, err)
 	}
 	var r report
 	r.field("Message", "%s, not verified", file.name)

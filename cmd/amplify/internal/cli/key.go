@@ -5,7 +5,7 @@ import (
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // formFlags say how a key is encoded.
@@ -39,8 +39,8 @@ func (f formFlags) check() error {
 
 // warnOfForm passes on a doubt about what was read from a file.
 func (s *session) warnOfForm(name string, form keyfile.Form) {
-	if form.Warning != "" {
-		s.warnings = append(s.warnings, displayName(name)+": "+withFlagNames(form.Warning))
+	if doubt := form.Doubt(); doubt != nil {
+		s.caution(diag.WarnOf(diag.KeyForm, diag.InFile(displayName(name), doubt)))
 	}
 }
 
@@ -59,7 +59,7 @@ var keyHelp = helpTexts{
 
 func (f *keyFlags) check() error {
 	if f.Key == "" {
-		return errkind.Advise(usage("no key is given"), "Name its file with --key, or try `amplify demo`.")
+		return diag.Advise(usage("no key is given"), "Name its file with --key, or try `amplify demo`.")
 	}
 	if f.KeyBits != nil && (*f.KeyBits == 0 || *f.KeyBits > amplify.MaxKeyBits) {
 		return usage("--key-bits is %d, and must be from 1 to %d", *f.KeyBits, amplify.MaxKeyBits)

@@ -1,24 +1,21 @@
 package cli
 
 import (
-	"fmt"
-	"math"
 	"math/big"
 
 	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/amplify/party"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // These are the flags that describe a QKD link.
 
 func (f *padFlags) isBB84() bool { return f.QBER != nil || f.SampleBits != nil || f.Quality != nil }
 
-// load checks the flags, and reads the file that they name. mayHaveSyndrome is for the second party.
-func (f *padFlags) load(s *session, mayHaveSyndrome bool) error {
+// load checks the flags, and reads the file that they name.
+func (f *padFlags) load(s *session) error {
 	isLink := f.Decoy != "" || f.isBB84()
 	isStated := f.Leak != nil || f.MinEntropy != nil || f.EntropyRate != nil
-	if isLink && !isStated && (f.Errors != nil || mayHaveSyndrome) {
+	if isLink && !isStated {
 		f.Leak, f.isLeakImplied = &amount{text: "0", value: new(big.Rat)}, true
 	}
 	switch {
@@ -37,7 +34,7 @@ func (f *padFlags) load(s *session, mayHaveSyndrome bool) error {
 		return err
 	}
 	f.decoyCounts, err = amplify.ReadDecoyCounts(file)
-	return errkind.InFile(displayName(f.Decoy), err)
+	return diag.InFile(displayName(f.Decoy), err)
 }
 
 func (f *padFlags) entropy(keyBits int) (amplify.Entropy, error) {
@@ -59,20 +56,4 @@ func (f *padFlags) entropy(keyBits int) (amplify.Entropy, error) {
 		quality, _ = f.Quality.value.Float64()
 	}
 	return amplify.BB84(leak, int(*f.SampleBits), errorRate, quality), err
-}
-
-// rateWarnings compares the errors that were corrected with the rate that the run was said to tolerate.
-func (f *padFlags) rateWarnings(result party.Result) []string {
-	if f.QBER == nil {
-		return nil
-	}
-	const deviations = 5
-	n := float64(result.Budget.KeyBits)
-	tolerated, _ := f.QBER.value.Float64()
-	found := float64(result.CorrectedBits) / n
-	if found <= tolerated+deviations*math.Sqrt(found*(1/n+1/float64(*f.SampleBits))) {
-		return nil
-	}
-	return []string{fmt.Sprintf("%.3g%% of the key was wrong, which a sample within --qber %s would hardly miss. "+
-		"Check that figure before you use the pad.", 100*found, f.QBER.text)}
 }

@@ -7,7 +7,7 @@ import (
 	"runtime"
 
 	"github.com/privamp/privamp/internal/armor"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
 )
@@ -141,15 +141,15 @@ func (c *padInitCommand) Run(s *session) error {
 	pad, err := otp.Init(s.ctx, c.Pad, config, opts...)
 	switch {
 	case errors.Is(err, fs.ErrExist):
-		return errkind.Advise(usage("%s already has a state file", c.Pad),
+		return diag.Advise(usage("%s already has a state file", c.Pad),
 			"If that is damaged, move it away, and give --receive-only unless the pad was never used.")
 	case errors.Is(err, otp.ErrState) && !errors.Is(err, otp.ErrOverlong):
-		return errkind.Advise(err, "Give --receive-only, and make a new pad to send with.")
+		return diag.Advise(err, "Give --receive-only, and make a new pad to send with.")
 	case err != nil:
 		return err
 	}
 	if runtime.GOOS != "windows" && info.Mode().Perm()&0o077 != 0 {
-		s.warn("other users can read %s; chmod 600 stops that.", c.Pad)
+		s.warn(diag.ReadablePad, "other users can read %s; chmod 600 stops that.", c.Pad)
 	}
 	return s.afterOutputs(s.printStatus(c.Pad, pad))
 }

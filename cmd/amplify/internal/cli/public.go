@@ -5,7 +5,7 @@ import (
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/armor"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/spool"
 )
 
@@ -24,13 +24,13 @@ func (s *session) openPublic(path string, kinds ...string) (*public, error) {
 	}
 	p := &public{name: displayName(path), size: spool.SizeOf(file)}
 	p.File, err = armor.Open(file, kinds...)
-	return p, errkind.InFile(p.name, err)
+	return p, diag.InFile(p.name, err)
 }
 
 // finish warns of unread armor. Call it after reading the whole file.
 func (p *public) finish(s *session) {
 	if p.More() {
-		s.warn("%s holds more than one block of armor, and only the first was read.", p.name)
+		s.warn(diag.MoreArmor, "%s holds more than one block of armor, and only the first was read.", p.name)
 	}
 }
 
@@ -42,8 +42,8 @@ func (s *session) readSeed(p *public) (*amplify.Seed, error) {
 	s.closeLater(store)
 	seed, err := amplify.ReadSeed(s.ctx, store, p, s.options(s.showing("Reading the seed"))...)
 	if errors.Is(err, amplify.ErrInvalid) {
-		err = errkind.Advise(err, "Give the seed file that the first party wrote.")
+		err = diag.Advise(err, "Give the seed file that the first party wrote.")
 	}
 	p.finish(s)
-	return seed, errkind.InFile(p.name, err)
+	return seed, diag.InFile(p.name, err)
 }

@@ -6,8 +6,8 @@ import (
 	"io/fs"
 
 	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
-	"github.com/privamp/privamp/internal/errkind"
 )
 
 // openRawSeeds reads a file of bare seeds, which is raw if it has that many bytes and is not text.
@@ -22,10 +22,10 @@ func (s *session) openRawSeeds(path string, rawBytes int64) (*keyfile.Key, error
 	}
 	seeds, err := s.readBits(file, o)
 	if errors.Is(err, keyfile.ErrRefused) {
-		err = errkind.Advise(err,
+		err = diag.Advise(err,
 			"Give the bare seed as raw bytes. `amplify inspect --raw-seed-out` takes it out of a seed file.")
 	}
-	return seeds, errkind.InFile(displayName(path), err)
+	return seeds, diag.InFile(displayName(path), err)
 }
 
 func (s *session) openRawSeed(path string, bits int) (io.ReaderAt, error) {
@@ -34,7 +34,7 @@ func (s *session) openRawSeed(path string, bits int) (io.ReaderAt, error) {
 	if err == nil && (seed.Bits < int64(bits) || seed.Bits > 8*bytes) {
 		err = usage("%s has %d bits, and the seed must have %d, which take %d bytes",
 			displayName(path), seed.Bits, bits, bytes)
-		return nil, errkind.Advise(err, "Check --family and the lengths.")
+		return nil, diag.Advise(err, "Check --family and the lengths.")
 	}
 	return seed, err
 }

@@ -5,9 +5,14 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
+	"os"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf16"
+
+	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/system/safefile"
 )
 
 // A report is the lines that a command prints for people.
@@ -31,9 +36,19 @@ func grouped(fingerprint string) string {
 	return strings.Join(groups, "-")
 }
 
-// warn adds a warning to the report. With --json, warnings go to standard error.
-func (s *session) warn(format string, a ...any) {
-	s.warnings = append(s.warnings, fmt.Sprintf(format, a...))
+// warn adds a warning to the report.
+func (s *session) warn(kind, format string, a ...any) { s.caution(diag.Warn(kind, format, a...)) }
+
+func (s *session) caution(warnings ...diag.Warning) { s.warnings = append(s.warnings, warnings...) }
+
+// warningLines returns the warnings that have not been printed, and takes them for printed.
+func (s *session) warningLines() *report {
+	r := new(report)
+	for _, text := range diag.Texts(s.warnings, asFlag) {
+		r.line("Warning: %s", text)
+	}
+	s.warnings = nil
+	return r
 }
 
 // print writes the report to standard output, or with --json the fields.
@@ -49,25 +64,49 @@ func (s *session) afterOutputs(err error) error {
 	return nil
 }
 
+// printTo writes the report. Unless a person or standard error gets it, the warnings go to standard error too.
 func (s *session) printTo(w io.Writer, r *report, fields any) error {
 	s.progress.erase()
+	warnings := s.warnings
+	lines := s.warningLines().Bytes()
+	if s.JSON || !isTerminal(w) && !isSameStream(w, s.stderr) {
+		s.stderr.Write(lines) // if that fails, the report still has them
+	}
 	if s.JSON {
-		r = new(report)
+		return writeJSON(w, fields, warnings)
 	}
-	for _, warning := range s.warnings {
-		r.line("Warning: %s", warning)
-	}
-	if !s.JSON {
-		_, err := r.WriteTo(w)
-		return err
-	}
-	if _, err := r.WriteTo(s.stderr); err != nil {
-		return err
-	}
-	text, err := json.MarshalIndent(fields, "", "  ")
+	r.Write(lines)
+	_, err := r.WriteTo(w)
+	return err
+}
+
+func isSameStream(a, b io.Writer) bool {
+	fileA, okA := a.(*os.File)
+	fileB, okB := b.(*os.File)
+	// Windows cannot tell one pipe from another.
+	return a == b || okA && okB && !onWindows && safefile.Same(fileA, fileB)
+}
+
+// warningFields are in every JSON report that has warnings.
+type warningFields struct {
+	Warnings []string `json:"warnings"`
+	Kinds    []string `json:"warning_kinds"`
+}
+
+func writeJSON(w io.Writer, fields any, warnings []diag.Warning) error {
+	object, err := json.Marshal(fields)
 	if err != nil {
 		return err
 	}
+	if len(warnings) > 0 {
+		more, _ := json.Marshal(warningFields{diag.Texts(warnings, asFlag), diag.Kinds(warnings)}) // text cannot fail
+		object = slices.Concat(object[:len(object)-len("}")], []byte(","), more[len("{"):])
+	}
+	text, err := json.MarshalIndent(json.RawMessage(object), "", "  ")
+	if err != nil {
+		return err
+	}
+	r := new(report)
 	// JSON escapes the ASCII controls below U+0020, but a terminal interprets other characters too.
 	for _, c := range string(text) + "\n" {
 		if unicode.IsPrint(c) || c == '\n' {

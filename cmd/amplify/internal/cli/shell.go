@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"github.com/alecthomas/kong"
+
+	"github.com/privamp/privamp/internal/diag"
 )
 
 const onWindows = runtime.GOOS == "windows"
@@ -65,7 +67,8 @@ func (s *session) warnOfCarets(command *kong.Context) {
 			continue
 		}
 		power := lostCaret.ReplaceAllString(leak.text, "$1$3^$2$4")
-		s.warn("--%s is %s bits. If you typed %s, cmd has removed the caret and the output may be too long: "+
-			`do not use it, and write "%[3]s" in quotes.%s`, flag.Name, leak.text, power, advice)
+		s.warn(diag.LostCaret,
+			"--%s is %s bits. If you typed %s, cmd has removed the caret and the output may be too long: "+
+				`do not use it, and write "%[3]s" in quotes.%s`, flag.Name, leak.text, power, advice)
 	}
 }

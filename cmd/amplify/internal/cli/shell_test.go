@@ -53,8 +53,8 @@ func TestAdviceAfterALostCaret(t *testing.T) {
 		}
 		s := new(session)
 		s.warnOfCarets(command)
-		if len(s.warnings) != 1 || strings.Contains(s.warnings[0], "--discard-earlier") != want ||
-			strings.Contains(s.warnings[0], "%!") {
+		if len(s.warnings) != 1 || strings.Contains(s.warnings[0].String(), "--discard-earlier") != want ||
+			strings.Contains(s.warnings[0].String(), "%!") {
 			t.Errorf("%s: %q", line, s.warnings)
 		}
 	}

@@ -10,8 +10,8 @@ import (
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
-	"github.com/privamp/privamp/internal/errkind"
 	"github.com/privamp/privamp/internal/frame"
 	"github.com/privamp/privamp/internal/power"
 	"github.com/privamp/privamp/internal/system/memory"
@@ -58,8 +58,10 @@ func (c *streamCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
+	s.caution(plan.Cautions()...)
 	if safefile.HasCompanion(safefile.PathOf(in), frame.LedgerSuffix) {
-		s.warn("pads were made from this input, and a stream does not count them. Add their bits to the leak.")
+		s.warn(diag.SpentInput,
+			"pads were made from this input, and a stream does not count them. Add their bits to the leak.")
 	}
 	guard := new(seedGuard)
 	stream, saveSeeds, err := c.start(s, plan, in, guard)
@@ -71,7 +73,7 @@ func (c *streamCommand) Run(s *session) error {
 	guard.stream = stream
 	form, droppedBits, err := keyfile.Stream(guard, in, reading)
 	if errors.Is(err, keyfile.ErrRefused) {
-		err = errkind.InFile(displayName("-"), err)
+		err = diag.InFile(displayName("-"), err)
 	}
 	err = cmp.Or(err, stream.Close())
 	s.warnOfForm("-", form)
@@ -83,7 +85,7 @@ func (c *streamCommand) Run(s *session) error {
 		err = cmp.Or(err, saveSeeds(), c.report(s, plan.Budget(), totals, form))
 	}
 	if errors.Is(err, amplify.ErrImplausibleKey) {
-		return errkind.Advise(err, "The stream stopped there. Check the source, and the entropy that is stated for it.")
+		return diag.Advise(err, "The stream stopped there. Check the source, and the entropy that is stated for it.")
 	}
 	return err
 }
@@ -91,7 +93,7 @@ func (c *streamCommand) Run(s *session) error {
 // openFilter returns standard input, for a command that writes secret bytes to standard output.
 func (s *session) openFilter(flags formFlags) (*os.File, error) {
 	if isTerminal(s.stdout) {
-		return nil, errkind.Advise(usage("the output is secret raw bytes, and standard output is a terminal"),
+		return nil, diag.Advise(usage("the output is secret raw bytes, and standard output is a terminal"),
 			"Send it to a file or a pipe.")
 	}
 	if err := flags.check(); err != nil {
@@ -226,7 +228,7 @@ func (c *streamCommand) report(s *session, b amplify.Budget, t amplify.StreamTot
 	}
 	r.field("Distance", "at most %s from uniform in total, and %s for each block",
 		power.Format(t.Log2Epsilon), power.Format(b.Log2Epsilon))
-	s.warnings = append(s.warnings, t.Warnings()...)
+	s.caution(t.Cautions()...)
 	return s.printTo(s.stderr, &r, streamFields{
 		blockFields:      blockFields{Budget: b},
 		StreamTotals:     t,

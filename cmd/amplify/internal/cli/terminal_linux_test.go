@@ -159,10 +159,17 @@ func (c terminalCase) checkAlone(t *testing.T, w wiring, got outcome) {
 	}
 }
 
-// sameText reports whether each stream has the text that it had in a run without a terminal.
+// sameText reports whether each stream has the text that it had in a run without a terminal. Only if
+// the report is not on a terminal are its warnings on standard error too.
 func (o outcome) sameText(w wiring, plain outcome) bool {
 	screen := ""
 	if w.has(onStdout) {
+		for _, warning := range regexp.MustCompile("(?m)^Warning: .*\n").FindAllString(plain.stdout, -1) {
+			if !strings.Contains(plain.stderr, warning) {
+				return false
+			}
+			plain.stderr = strings.Replace(plain.stderr, warning, "", 1)
+		}
 		screen, plain.stdout = plain.stdout, ""
 	}
 	if w.has(onStderr) {

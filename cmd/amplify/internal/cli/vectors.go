@@ -8,7 +8,7 @@ import (
 	"path/filepath"
 
 	"github.com/privamp/privamp/amplify"
-	"github.com/privamp/privamp/internal/errkind"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/vectors"
 )
@@ -48,7 +48,7 @@ func (s *session) readVectors(path string) (*vectors.File, error) {
 		return nil, err
 	}
 	file, err := vectors.Read(in)
-	return file, errkind.InFile(displayName(path), err)
+	return file, diag.InFile(displayName(path), err)
 }
 
 type vectorsGenerateCommand struct {
@@ -95,7 +95,7 @@ func (c *vectorsEvalCommand) Run(s *session) error {
 	}
 	response, err := request.Eval(s.ctx, int(c.OutBits), s.options(s.showing("Hashing a case"))...)
 	if err != nil {
-		return errkind.InFile(displayName(c.File), err)
+		return diag.InFile(displayName(c.File), err)
 	}
 	return c.write(s, response)
 }
@@ -122,7 +122,7 @@ func (c *vectorsCheckCommand) Run(s *session) error {
 		return err
 	}
 	result, err := file.Check(s.ctx, int(c.OutBits), s.options(s.showing("Hashing a case"))...)
-	err = errkind.InFile(displayName(*c.File), err)
+	err = diag.InFile(displayName(*c.File), err)
 	if err != nil && !errors.Is(err, vectors.ErrMismatch) {
 		return err
 	}
@@ -184,7 +184,7 @@ func checkKnown(s *session, families []vectors.Case, extractors ...vectors.Extra
 	}
 	err := s.print(&r, checkKnownFields{Kernels: s.kernels(), Cases: len(cases), Failed: failed})
 	if err == nil && len(failed) > 0 {
-		return errkind.Advise(fmt.Errorf("%w for %s", vectors.ErrMismatch, failed[0]),
+		return diag.Advise(fmt.Errorf("%w for %s", vectors.ErrMismatch, failed[0]),
 			"Do not use this build on this machine, and please report it.")
 	}
 	return err
