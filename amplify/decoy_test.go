@@ -113,7 +113,7 @@ func (l link) run(rng *rand.Rand, detections float64) (amplify.DecoyCounts, ampl
 
 func TestDecoyBoundsHoldOnSimulatedLinks(t *testing.T) {
 	const epsilon = 0.2
-	runs := 60
+	runs := 30
 	if testing.Short() {
 		runs = 5
 	}
@@ -126,20 +126,28 @@ func TestDecoyBoundsHoldOnSimulatedLinks(t *testing.T) {
 		"two decoys, tightest":  {two, thirds, []float64{0.05, 1, 1}, []float64{0.5, 0.02, 0}},
 		"one decoy, honest":     {one, halves, []float64{0.002, 1, 2, 3, 4}, []float64{0.5, .01, .01, .01, .01}},
 		"one decoy, tightest":   {one, halves, []float64{0.01, 1, 2}, []float64{0.5, 0.002, 0}},
+		"one decoy, dark":       {one, halves, []float64{0.05, 1, 2}, []float64{0.5, 0, 0}},
 	} {
-		failures, nearest := 0, 0.0
-		for range runs {
-			counts, truth := l.run(rng, 1e5)
-			entropy := amplify.DecoyRun{Counts: counts}.Entropy()
-			got := budget(counts.KeyBits(), entropy, amplify.Epsilon(epsilon)).Decoy
-			tooMany := got.Vacuum > truth.Vacuum || got.SinglePhotons > truth.SinglePhotons
-			if tooMany || got.PhaseError < truth.PhaseError {
-				failures++
+		for _, hasSyndrome := range []bool{false, true} {
+			failures, nearest := 0, 0.0
+			for range runs {
+				counts, truth := l.run(rng, 1e5)
+				opts := []amplify.PlanOption{amplify.Epsilon(epsilon)}
+				if hasSyndrome { // only the sum of the key's errors is known, so put them where they count least
+					opts = append(opts, amplify.ErrorRate(0.001))
+					counts.KeyErrors[0], counts.KeyErrors[1] = counts.KeyErrors[0]+counts.KeyErrors[1], 0
+				}
+				got := budget(counts.KeyBits(), amplify.DecoyRun{Counts: counts}.Entropy(), opts...).Decoy
+				tooMany := got.Vacuum > truth.Vacuum || got.SinglePhotons > truth.SinglePhotons
+				if tooMany || got.PhaseError < truth.PhaseError {
+					failures++
+				}
+				nearest = max(nearest, got.SinglePhotons/truth.SinglePhotons)
 			}
-			nearest = max(nearest, got.SinglePhotons/truth.SinglePhotons)
-		}
-		if float64(failures) > epsilon*float64(runs) || strings.Contains(name, "tightest") && nearest < 0.85 {
-			t.Errorf("%s: %d of %d runs break a bound, and s1 reaches %.2f of the truth", name, failures, runs, nearest)
+			if float64(failures) > epsilon*float64(runs) || strings.Contains(name, "tightest") && nearest < 0.85 {
+				t.Errorf("%s: %d of %d runs break a bound, and s1 reaches %.2f of the truth",
+					name, failures, runs, nearest)
+			}
 		}
 	}
 }

@@ -192,3 +192,15 @@ func TestVersion3SyndromeOpens(t *testing.T) {
 		t.Errorf("%d bits are spent", spent)
 	}
 }
+
+// The ledger is the second party's, of 4000 bits under the name "block 1". It has a failed run, and a pad of 400
+// bits from a weak seed. That run was told of another seed that it never saw, and of error correction.
+func TestVersion3LedgerOpens(t *testing.T) {
+	inCopyOf(t, "v3")
+	must(0, os.WriteFile("block.key", file("block.key")[1:], 0o600)) // so that only its name shows the block
+	job := party.Job{Key: "block.key", Block: "block 1", Entropy: amplify.Leak(200), Pad: "new.pad", Seed: "new.seed"}
+	b := must(party.First(t.Context(), job)).Budget
+	if b.SpentBits != 3*64+400+30 || b.CorrectionBits != 500 || b.OutputBits != (3992-200-500-622-64-126)/8*8 {
+		t.Errorf("%+v", b)
+	}
+}
