@@ -16,6 +16,11 @@
  * Any thread may call any function. Calls on one handle take turns, and a handle is valid only in
  * the process that made it. The library holds a Go runtime, so do not unload it, or call it in a
  * forked child. Later versions keep this ABI.
+ *
+ * Except on Windows, install every signal handler with sigaction and the flag SA_ONSTACK, not with
+ * signal. Without the flag, a handler can overflow one of Go's small stacks and crash the process,
+ * even between calls. With it, the handler may run on a stack of 32 KiB. A handler that was
+ * installed before the library was loaded gets the flag automatically.
  */
 #ifndef AMPLIFY_H
 #define AMPLIFY_H

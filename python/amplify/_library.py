@@ -13,6 +13,7 @@ from ctypes import c_char_p, c_double, c_int64, c_size_t, c_uint64, c_void_p
 from typing import Any, Union
 
 from ._errors import KINDS, Error, InvalidInput
+from ._signals import guard_handlers
 
 Path = Union[str, "os.PathLike[str]"]
 
@@ -78,10 +79,12 @@ def _library_path() -> str:
 @functools.lru_cache(maxsize=None)
 def _load() -> tuple[ctypes.CDLL, int]:
     """Return the library, and the id of the process that loaded it."""
+    path = _library_path()
     try:
-        c = ctypes.CDLL(_library_path())
+        c = ctypes.CDLL(path)
         for name, parts in _SIGNATURES.items():
             getattr(c, "amplify_" + name).argtypes = [kind for part in parts for kind in part]
+        guard_handlers(path)
     except (OSError, AttributeError) as cause:  # the latter, if the library is an older one
         raise Error(f"cannot load libamplify: {cause}. Install the package with pip, or build the "
                     "library from the same source with `go build -buildmode=c-shared -o "
