@@ -23,7 +23,8 @@ class Hasher:
     It does no accounting and no key confirmation. The seed is public, but must be uniform,
     independent of the key, and not of the adversary's choosing. `draw_seed` makes one.
 
-    A pickle or a copy carries the seed, and becomes a hasher of its own.
+    A pickle or a copy carries the seed, and becomes a hasher of its own, which is prepared when it
+    is first used.
     """
 
     def __init__(self, key_bits: int, out_bits: int, seed: object, *,
@@ -35,15 +36,32 @@ class Hasher:
         self._seed_bits = length.value
         self._is_long = max(self._key_bits, self._seed_bits) >= _LONG_BITS
         self._seed = bytes(pack("seed", seed, self._seed_bits).data)
-        self._open()
+        self._start_unprepared()
+        self._prepared()
 
-    def _open(self) -> None:
-        def work() -> None:
-            self._handle = Handle("new", "free", c_text("family", self._family), self._key_bits,
-                                  self._out_bits, self._seed, len(self._seed))
-
+    def _start_unprepared(self) -> None:
+        self._handle: Handle | None = None
+        self._is_closed = False
         self._seed_lock = threading.Lock()  # keeps _seed equal to the library's
-        self._run(work)
+
+    def _prepared(self) -> Handle:
+        """Return the library's hasher, and make it if there is none yet."""
+        def work() -> None:
+            with self._seed_lock:
+                if self._handle is None:  # or else another thread came first
+                    self._handle = Handle("new", "free", c_text("family", self._family),
+                                          self._key_bits, self._out_bits,
+                                          self._seed, len(self._seed))
+
+        self._check_not_closed()
+        if self._handle is None:
+            self._run(work)
+        assert self._handle is not None
+        return self._handle
+
+    def _check_not_closed(self) -> None:
+        if self._is_closed:
+            raise InvalidInput("the hasher has been freed")
 
     def _run(self, work: Callable[[], None]) -> None:
         if self._is_long:
@@ -62,13 +80,14 @@ class Hasher:
         need_numpy(array)
         data = pack("key", key, self._key_bits).data
         size = bytes_for(self._out_bits)
+        handle = self._prepared()
         if self._is_long:
             out = Output(size)
             with self._seed_lock:  # which waits for a reseed that Ctrl-C has left running
-                Job().run("hash_in", self._handle, out, size, data, len(data))
+                Job().run("hash_in", handle, out, size, data, len(data))
             return unpack(out.take(), self._out_bits, array)
         small = ctypes.create_string_buffer(size)
-        call("hash", self._handle, small, size, data, len(data))
+        call("hash", handle, small, size, data, len(data))
         return unpack(small.raw, self._out_bits, array)
 
     def reseed(self, seed: object) -> None:
@@ -77,17 +96,20 @@ class Hasher:
         After Ctrl-C either seed may hold, so reseed again.
         """
         packed = bytes(pack("seed", seed, self._seed_bits).data)
+        handle = self._prepared()
 
         def work() -> None:
             with self._seed_lock:
-                call("reseed", self._handle, packed, len(packed))
+                call("reseed", handle, packed, len(packed))
                 self._seed = packed
 
         self._run(work)
 
     def close(self) -> None:
         """Release the hasher now, not when it is collected. A second call does nothing."""
-        self._handle.free()
+        self._is_closed = True
+        if self._handle is not None:
+            self._handle.free()
 
     def __enter__(self) -> Hasher:
         return self
@@ -97,14 +119,15 @@ class Hasher:
 
     def __getstate__(self) -> dict[str, Any]:
         with self._seed_lock:
-            if not self._handle.free.alive:
-                raise InvalidInput("the hasher has been freed")
+            self._check_not_closed()
             state = dict(self.__dict__)
-        del state["_handle"], state["_seed_lock"]
+        del state["_handle"], state["_is_closed"], state["_seed_lock"]
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
+        # This must not call the library, which can fail: a multiprocessing.Pool loses a task that
+        # raises while it is unpickled, and waits for it for ever.
         if "_seed" not in state:
             raise InvalidInput("this Hasher was pickled by an earlier release, without its seed")
         self.__dict__.update(state)
-        self._open()
+        self._start_unprepared()

@@ -41,6 +41,49 @@ class Pickles(InFolder):
             with self.assertRaises(amplify.NotEnoughEntropy):
                 pool.submit(amplify.budget, 2000, 1900).result()
 
+    def test_a_forked_worker_reports_its_error(self):
+        """A Pool loses a task that raises while it is unpickled, and waits for it for ever."""
+        hasher = amplify.Hasher(2000, 1000, shake("seed", 1999))
+        pad, seed = amplify.extract(KEY, leak=200)
+        alice = amplify.Pad.create("alice.pad", pad, seed, role="first")
+        tasks = [(hasher.hash, KEY), (hasher.reseed, shake("another seed", 1999)),
+                 (seed.bare,), (alice.encrypt, b"there")]
+        with multiprocessing.get_context("fork").Pool(1) as pool:
+            for function, *arguments in tasks:
+                with self.subTest(function.__qualname__):
+                    with self.assertRaisesRegex(amplify.Error, "before a fork"):
+                        pool.apply_async(function, arguments).get(60)
+
+    def test_unpickling_needs_no_library(self):
+        hasher = amplify.Hasher(2000, 1000, shake("seed", 1999))
+        pad, seed = amplify.extract(KEY, leak=200)
+        alice = amplify.Pad.create("alice.pad", pad, seed, role="first")
+        Path("key").write_bytes(shake("another key", 2000))
+        result = amplify.first_party("key", leak=200, pad="pad", seed="seed")
+        values = [hasher, seed, alice, alice.status(), result, result.budget,
+                  amplify.Stream(1024, entropy_rate=0.7).totals]
+        kinds = [getattr(amplify, name) for name in amplify.__all__]
+        classes = {kind for kind in kinds if isinstance(kind, type)}
+        values += [kind("text") for kind in classes if issubclass(kind, Exception)]
+        self.assertEqual(classes - set(map(type, values)), {amplify.Stream, amplify.Terms})
+        Path("pickle").write_bytes(pickle.dumps(values))
+        self.python("import pickle; pickle.dumps(pickle.load(open('pickle', 'rb')))",
+                    AMPLIFY_LIBRARY="./missing.so")
+
+    def test_a_copy_that_has_not_been_used(self):
+        hasher = amplify.Hasher(2000, 1000, shake("seed", 1999))
+        self.assertEqual(copy.copy(copy.copy(hasher)).hash(KEY), hasher.hash(KEY))
+
+        reseeded = copy.copy(hasher)
+        reseeded.reseed(shake("another seed", 1999))
+        self.assertEqual(reseeded.hash(KEY),
+                         amplify.hash_once(KEY, shake("another seed", 1999), 1000))
+
+        closed = copy.copy(hasher)
+        closed.close()
+        for use in lambda: closed.hash(KEY), lambda: pickle.dumps(closed):
+            self.assertRaisesRegex(amplify.InvalidInput, "freed", use)
+
     def test_a_copy_is_a_hasher_of_its_own(self):
         hasher = amplify.Hasher(2000, 1000, shake("seed", 1999))
         want = hasher.hash(KEY)
