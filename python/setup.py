@@ -10,8 +10,13 @@ import sysconfig
 import tempfile
 from pathlib import Path
 
-from setuptools import setup
+from setuptools import Distribution, setup
 from setuptools.command.build_py import build_py
+
+try:
+    from setuptools.command.bdist_wheel import bdist_wheel
+except ImportError:  # before setuptools 70.1
+    from wheel.bdist_wheel import bdist_wheel  # type: ignore[import]
 
 HERE = Path(__file__).resolve().parent
 REPOSITORY = HERE.parent
@@ -25,6 +30,7 @@ PLATFORMS = {
     ("windows", "amd64"): "win_amd64",
     ("windows", "arm64"): "win_arm64",
 }
+OLDEST_GLIBC_MINOR = 17  # pip knows no earlier manylinux tag for arm64
 
 
 def go(*words: str) -> str:
@@ -47,6 +53,22 @@ def go(*words: str) -> str:
 SYSTEM, ARCHITECTURE = go("env", "GOOS", "GOARCH").split()
 
 
+def linux_platform(platform: str, library: Path) -> str:
+    """Turn linux_ARCH into manylinux_2_N_ARCH, if the library needs glibc 2.N."""
+    script = REPOSITORY / "packaging" / "glibc"
+    glibc = subprocess.check_output(["sh", script, library], text=True).strip()
+    if not glibc:
+        return platform
+    minor = max(int(glibc.removeprefix("2.")), OLDEST_GLIBC_MINOR)
+    return platform.replace("linux", f"manylinux_2_{minor}")
+
+
+class BinaryDistribution(Distribution):  # type: ignore[misc]
+    def has_ext_modules(self) -> bool:
+        """Tell setuptools that the package is not pure Python."""
+        return True
+
+
 class BuildWithLibrary(build_py):  # type: ignore[misc]
     def run(self) -> None:
         super().run()
@@ -59,8 +81,20 @@ class BuildWithLibrary(build_py):  # type: ignore[misc]
             shutil.copy(REPOSITORY / "LICENSE", package)
 
 
+class WheelForAnyPython(bdist_wheel):  # type: ignore[misc]
+    def get_tag(self) -> tuple[str, str, str]:
+        """The library is loaded by ctypes, so it depends on the system, but not on the Python."""
+        _, _, platform = super().get_tag()
+        library = Path(self.get_finalized_command("build").build_lib, "amplify", "libamplify.so")
+        is_built = library.exists()  # an editable install builds it elsewhere, and later
+        if is_built and platform in PLATFORMS.values():
+            platform = linux_platform(platform, library)
+        return "py3", "none", platform
+
+
 # A fresh folder, so that no library from an earlier build gets into the wheel.
 with tempfile.TemporaryDirectory() as folder:
     platform = PLATFORMS.get((SYSTEM, ARCHITECTURE), sysconfig.get_platform())
-    setup(cmdclass={"build_py": BuildWithLibrary},
+    setup(distclass=BinaryDistribution,
+          cmdclass={"build_py": BuildWithLibrary, "bdist_wheel": WheelForAnyPython},
           options={"build": {"build_base": folder}, "bdist_wheel": {"plat_name": platform}})
