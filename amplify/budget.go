@@ -3,7 +3,10 @@ package amplify
 import (
 	"math"
 
+	"github.com/privamp/privamp/amplify/internal/bound"
+	"github.com/privamp/privamp/amplify/internal/family"
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/power"
 )
 
 // A Budget accounts for every bit of a key.
@@ -38,12 +41,14 @@ type Budget struct {
 	Log2Failure float64 `json:"log2_failure"`
 }
 
-func (b Budget) dimensions() dimensions { return dimensions{b.KeyBits, b.OutputBits, b.FieldBits} }
+func (b Budget) size() family.Size {
+	return family.Size{KeyBits: b.KeyBits, OutBits: b.OutputBits, FieldBits: b.FieldBits}
+}
 
 // log2Unconfirmed bounds the probability that keys which differ pass the confirmation.
 func (b Budget) log2Unconfirmed() float64 {
 	blocks := math.Ceil(float64(b.KeyBits)/128) + 1
-	return logSum(-float64(b.ConfirmBits), log2(blocks, above)-128)
+	return bound.LogSum(-float64(b.ConfirmBits), bound.Log2(blocks, bound.Above)-128)
 }
 
 // deducted returns what this run and earlier ones take from the min-entropy, besides the output.
@@ -56,3 +61,27 @@ func (b Budget) warnings() []Warning {
 	return []Warning{diag.Warn(diag.LongSeed, "%v is the better choice here: its seed has %d bits, and this one %d. "+
 		"It also gives a longer pad, and is far faster.", ModifiedToeplitz, b.KeyBits-1, b.SeedBits)}
 }
+
+// StreamTotals account for all the blocks of a stream.
+type StreamTotals struct {
+	Blocks            int64 `json:"blocks"`
+	WrittenBits       int64 `json:"written_bits"`
+	DroppedKeyBits    int   `json:"dropped_key_bits"`
+	DroppedOutputBits int   `json:"dropped_output_bits"`
+	// The bounds of a [Budget], added up over the blocks. They are those of one block if there is none.
+	Log2Epsilon     float64 `json:"log2_epsilon"`
+	Log2Information float64 `json:"log2_information"`
+}
+
+// Cautions returns what a user should be told about the totals.
+func (t StreamTotals) Cautions() []Warning {
+	const log2Tolerable = -10
+	if t.Log2Epsilon <= log2Tolerable {
+		return nil
+	}
+	return []Warning{diag.Warn(diag.TotalDistance, "the blocks' distances add up to %s, so the output as a whole "+
+		"may be far from uniform. Ask for a smaller ε for each block.", power.Format(t.Log2Epsilon))}
+}
+
+// Warnings returns the texts of [StreamTotals.Cautions]. The wording may change.
+func (t StreamTotals) Warnings() []string { return diag.Texts(t.Cautions(), diag.InGo) }

@@ -5,6 +5,7 @@ import (
 	"crypto/subtle"
 	"io"
 
+	"github.com/privamp/privamp/amplify/internal/family"
 	"github.com/privamp/privamp/field"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/plausible"
@@ -18,6 +19,9 @@ const maxConfirmBits = 128
 //
 // U and V are random elements of GF(2^128). Tag starts with the first Bits bits of V times the
 // [field.PolyHash] at U of the key and its length in bits. The rest of it is zero.
+//
+// If U and V are drawn after both keys are fixed, a key of n bits that differs passes with probability at most
+// 2^-Bits + (⌈n/128⌉ + 1)/2^128.
 type Confirmation struct {
 	Bits      int
 	U, V, Tag [16]byte
@@ -35,7 +39,7 @@ func (c Confirmation) For(ctx context.Context, key io.ReaderAt, keyBits int, opt
 	if err != nil {
 		return Confirmation{}, err
 	}
-	if err := checkKeyBits(keyBits); err != nil {
+	if err := family.CheckKeyBits(keyBits); err != nil {
 		return Confirmation{}, err
 	}
 	s, err := c.scan(ctx, key, keyBits, o)
@@ -50,7 +54,7 @@ func (c Confirmation) hasTag(tag [16]byte) bool {
 // scan reads a key once, for its tag under c and for its weights.
 func (c Confirmation) scan(ctx context.Context, key io.ReaderAt, keyBits int, o options) (scan, error) {
 	var s scan
-	hash, err := field.NewPolyHashIn(o.tier.String(), field.GF128FromBytes(c.U))
+	hash, err := field.NewPolyHashIn(o.Tier.String(), field.GF128FromBytes(c.U))
 	if err != nil {
 		return s, err
 	}
@@ -59,13 +63,13 @@ func (c Confirmation) scan(ctx context.Context, key io.ReaderAt, keyBits int, o 
 	buffer := make([]byte, min(8*bitstring.Piece, keyBytes))
 	defer clear(buffer)
 
-	job := work.New(ctx, o.progress)
+	job := work.New(ctx, o.Progress)
 	job.Start(1, float64(keyBytes))
 	for at := 0; at < keyBytes && job.Err() == nil; at += len(buffer) {
 		piece := buffer[:min(len(buffer), keyBytes-at)]
 		job.Record(float64(len(piece)), bitstring.ReadFull(key, piece, int64(at)))
 		bitstring.Truncate(piece, keyBits-8*at)
-		s.weights.Add(o.tier, piece)
+		s.weights.Add(o.Tier, piece)
 		hash.Write(piece)
 	}
 	hash.WriteLength(uint64(keyBits))

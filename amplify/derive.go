@@ -17,24 +17,24 @@ func (s *Seed) Plan(entropy Entropy, opts ...PlanOption) (*Plan, error) {
 }
 
 func (r request) forSeed(s *Seed) (*Plan, error) {
-	if s == nil || s.file == nil {
+	if s.isZero() {
 		return nil, errNoSeed
 	}
-	h := s.header
+	h := s.Header()
 	if err := r.check(h.KeyBits); err != nil {
 		return nil, err
 	}
 	if r.hasConfirm && h.Confirmation.Bits < r.confirmBits {
-		return nil, errorf(ErrInvalid, "the seed file confirms the key with %d bits, and %d are asked for",
+		return nil, diag.Invalid("the seed file confirms the key with %d bits, and %d are asked for",
 			h.Confirmation.Bits, r.confirmBits)
 	}
 	if r.hasOutBits && h.OutputBits != r.outBits {
-		return nil, errorf(ErrInvalid, "the seed file is for %d bits of output, and %d are asked for",
+		return nil, diag.Invalid("the seed file is for %d bits of output, and %d are asked for",
 			h.OutputBits, r.outBits)
 	}
 	expectedConfirmBits := r.confirmBits
 	r.family, r.fieldBits = h.Family, h.FieldBits
-	r.correction, r.hasErrorRate = h.Correction, false
+	r.correction, r.errorRate, r.hasErrorRate = h.Correction, 0, false
 	r.confirmBits = h.Confirmation.Bits
 	r.outBits, r.hasOutBits = h.OutputBits, true
 	p, err := r.plan(h.KeyBits)
@@ -42,7 +42,7 @@ func (r request) forSeed(s *Seed) (*Plan, error) {
 		return nil, err
 	}
 	if r.hasReply && p.budget.ReplyBytes != h.ReplyBytes {
-		return nil, errorf(ErrInvalid, "the seed file keeps %d bytes for replies, and %d are asked for",
+		return nil, diag.Invalid("the seed file keeps %d bytes for replies, and %d are asked for",
 			h.ReplyBytes, p.budget.ReplyBytes)
 	}
 	p.budget.ReplyBytes = h.ReplyBytes
@@ -92,32 +92,32 @@ func (p *Plan) DeriveTo(ctx context.Context, pad io.Writer, key io.ReaderAt, see
 		return err
 	}
 	if corrected, ok := key.(*CorrectedKey); ok {
-		if err := p.limit.link.checkCorrected(corrected.Bits, p.budget.KeyBits, o.warn); err != nil {
+		if err := p.limit.Link.CheckCorrected(corrected.Bits, p.budget.KeyBits, o.warn); err != nil {
 			return err
 		}
 	}
-	h, err := p.hasher(o.during(0.1, 1))
+	h, err := p.budget.Family.kind().NewOneShot(p.budget.size(), o.during(0.1, 1).Config)
 	if err != nil {
 		return err
 	}
-	c := seed.header.Confirmation
+	c := seed.Header().Confirmation
 	tag, err := p.scanKey(ctx, key, c, o.during(0, 0.1))
 	if err != nil {
 		return err
 	}
 	if !c.hasTag(tag) {
-		return errorf(ErrKeysDiffer, "the keys differ: this key fails the confirmation in the seed file")
+		return diag.Errorf(ErrKeysDiffer, "the keys differ: this key fails the confirmation in the seed file")
 	}
-	return h.hash(ctx, pad, key, seed.Raw())
+	return h.Hash(ctx, pad, key, seed.Raw())
 }
 
 func (p *Plan) forSeed(s *Seed) (*Plan, error) {
 	if err := p.checkPad(); err != nil {
 		return nil, err
 	}
-	if s != nil && s.file != nil && s.header.KeyBits != p.budget.KeyBits {
-		return nil, errorf(ErrInvalid, "the seed file is for a key of %d bits, and this one has %d",
-			s.header.KeyBits, p.budget.KeyBits)
+	if !s.isZero() && s.Header().KeyBits != p.budget.KeyBits {
+		return nil, diag.Invalid("the seed file is for a key of %d bits, and this one has %d",
+			s.Header().KeyBits, p.budget.KeyBits)
 	}
 	return p.request.forSeed(s)
 }

@@ -10,6 +10,8 @@ import (
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/plausible"
+	"github.com/privamp/privamp/internal/seedfile"
+	"github.com/privamp/privamp/internal/system/work"
 )
 
 // A seedSource draws public randomness, and gives it the same check of plausibility as a key. A
@@ -21,20 +23,20 @@ type seedSource struct {
 	weights       plausible.Weights
 	test          *plausible.Test // for so many bits, since seeds come by the million in a stream
 	testBits      int64
-	whole         []byte // a seed that its sampler has to see all at once
+	whole         []byte // a seed that has to be seen all at once
 }
 
 func (s *seedSource) draw(b []byte) error {
 	n, err := io.ReadFull(s.seedSource, b)
 	s.drawn += n
-	if ended(err) {
+	if bitstring.Ended(err) {
 		needed := max(s.wanted, s.drawn+len(b)-n)
-		return errorf(ErrInvalid, "the seed source ended after %d bytes, and %d are needed", s.drawn, needed)
+		return diag.Invalid("the seed source ended after %d bytes, and %d are needed", s.drawn, needed)
 	}
 	if err != nil {
 		return fmt.Errorf("reading the seed source: %w", err)
 	}
-	s.weights.Add(s.tier, b)
+	s.weights.Add(s.Tier, b)
 	return nil
 }
 
@@ -62,27 +64,62 @@ func (s *seedSource) drawCodeSeed() (uint64, error) {
 	return binary.BigEndian.Uint64(seed[:]), err
 }
 
+// sample draws a piece of a seed of so many bits. It is called for each piece in order, with the byte at which
+// that starts, and perhaps once more with an empty piece.
+func (s *seedSource) sample(f Family, piece []byte, at, bits int) error {
+	isSeed := f.kind().IsSeed
+	if isSeed == nil {
+		return s.drawString(piece, max(0, bits-8*at))
+	}
+	if at == 0 {
+		if err := s.drawWhole(bits, isSeed); err != nil {
+			return err
+		}
+	}
+	copy(piece, s.whole[min(at, len(s.whole)):])
+	return nil
+}
+
+func (s *seedSource) drawString(b []byte, bits int) error {
+	err := s.draw(b)
+	bitstring.Truncate(b, bits)
+	return err
+}
+
+// drawWhole draws strings until one is a seed.
+func (s *seedSource) drawWhole(bits int, isSeed func(*bitstring.Packed) bool) error {
+	const tries = 200 // a uniform source needs more with probability below 2^-135
+	s.whole = make([]byte, bitstring.Bytes(bits))
+	for range tries {
+		if err := s.drawString(s.whole, bits); err != nil {
+			return err
+		}
+		if isSeed(&bitstring.Packed{Tier: s.Tier, Len: bits, Data: s.whole}) {
+			return nil
+		}
+	}
+	return errNotUniform
+}
+
 // drawSeed fills seed with a member of a family.
 func (s *seedSource) drawSeed(seed []byte, f Family, bits int) error {
-	if err := extractors[f].sample(s, seed, 0, bits); err != nil {
+	if err := s.sample(f, seed, 0, bits); err != nil {
 		return err
 	}
 	return s.check()
 }
 
 // writeSeed is drawSeed for a seed that need not fit in memory.
-func (s *seedSource) writeSeed(ctx context.Context, w *seedWriter, f Family, bits int) error {
-	err := w.copy(ctx, bitstring.Bytes(bits), s.options, func(piece []byte, at int) error {
-		return extractors[f].sample(s, piece, at, bits)
-	})
-	if err != nil {
+func (s *seedSource) writeSeed(ctx context.Context, w *seedfile.Writer, f Family, bits int) error {
+	sample := func(piece []byte, at int) error { return s.sample(f, piece, at, bits) }
+	if err := w.Copy(new(work.New(ctx, s.Progress)), s.Threads, bitstring.Bytes(bits), sample); err != nil {
 		return err
 	}
 	return s.check()
 }
 
 var errNotUniform = diag.Advise(
-	errorf(ErrInvalid, "the seed source is not uniform: its bits are too regular, and it must give raw random bytes"),
+	diag.Invalid("the seed source is not uniform: its bits are too regular, and it must give raw random bytes"),
 	"If it is a weak source, state all that it lacks with %s.", diag.SeedLeak)
 
 func (s *seedSource) check() error {

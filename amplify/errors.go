@@ -1,8 +1,6 @@
 package amplify
 
 import (
-	"errors"
-
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/memory"
 )
@@ -11,30 +9,24 @@ import (
 // caller's own reader, writer or context.
 var (
 	// ErrInvalid reports an argument or a file that makes no sense, or that passes a limit.
-	ErrInvalid = errors.New("invalid input")
+	ErrInvalid = diag.ErrInvalid
 	// ErrNotEnoughEntropy is matched by a [*BudgetError].
-	ErrNotEnoughEntropy = errors.New("not enough entropy")
+	ErrNotEnoughEntropy = diag.ErrNotEnoughEntropy
 	// ErrImplausibleKey reports a key that is too regular to have the stated entropy.
-	ErrImplausibleKey = errors.New("implausible key")
+	ErrImplausibleKey = diag.ErrImplausibleKey
 	// ErrKeysDiffer reports a key that fails the first party's key confirmation.
-	ErrKeysDiffer = errors.New("the keys differ")
+	ErrKeysDiffer = diag.ErrKeysDiffer
 	// ErrTooManyErrors reports a key that differs in more bits than a syndrome can correct. Such an error
 	// matches ErrKeysDiffer too.
-	ErrTooManyErrors = errors.New("too many errors to correct")
+	ErrTooManyErrors = diag.ErrTooManyErrors
 	// ErrDamaged reports a seed file that was cut short or changed.
-	ErrDamaged = errors.New("damaged seed file")
+	ErrDamaged = diag.ErrSeedDamaged
 	// ErrFingerprint reports a seed file that does not have the fingerprint that it should.
-	ErrFingerprint = errors.New("wrong fingerprint")
+	ErrFingerprint = diag.ErrFingerprint
 	// ErrSelfCheck reports an output that is not the hash of the key, and must not be used. Either the
 	// key or the seed changed during the call, or this build or this machine is faulty.
-	ErrSelfCheck = errors.New("the self-check failed")
+	ErrSelfCheck = diag.ErrSelfCheck
 )
-
-func errorf(kind error, format string, a ...any) error { return diag.Errorf(kind, format, a...) }
-
-func selfCheckFailed(cause error) error {
-	return errorf(ErrSelfCheck, "the self-check failed: %v", cause)
-}
 
 // A BudgetError reports that the key has too little entropy for the output.
 type BudgetError struct {
@@ -60,3 +52,13 @@ func (e *MemoryError) Error() string {
 
 // Unwrap returns [ErrInvalid].
 func (e *MemoryError) Unwrap() error { return ErrInvalid }
+
+// Is lets the command and the C library tell this error from other invalid input.
+func (e *MemoryError) Is(target error) bool { return target == diag.ErrMemory }
+
+// A Warning is what a user should be told of a run that succeeded: a safeguard that did not apply, or a figure
+// that is allowed but unlikely to be meant.
+//
+// Its field Kind, such as "not-uniform", is for programs. docs/scripts.md lists the kinds, and later versions
+// may add more. Its method String gives the text for people, whose wording may change.
+type Warning = diag.Warning

@@ -6,7 +6,11 @@ import (
 	"io"
 	"math"
 
+	"github.com/privamp/privamp/amplify/internal/family"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/seedfile"
+	"github.com/privamp/privamp/internal/system/memory"
 )
 
 // Extract is the first party's step. It draws a seed, and returns the secret pad and the public
@@ -17,8 +21,7 @@ import (
 // does that, and reads keys that are saved as text.
 func (p *Plan) Extract(ctx context.Context, key []byte, opts ...Option) (pad []byte, seed *Seed, err error) {
 	pad, err = p.inMemory(key, func(pad io.Writer) error {
-		bodyBytes := bitstring.Bytes(p.budget.SeedBits) + p.budget.SyndromeBits/8
-		file := &memoryFile{make([]byte, 0, seedHeaderBytes+bodyBytes+256)}
+		file := new(make(memory.Slice, 0, seedfile.Room(p.budget.SeedBits, p.budget.SyndromeBits)))
 		seed, err = p.ExtractTo(ctx, pad, file, bytes.NewReader(key), opts...)
 		return err
 	})
@@ -38,7 +41,7 @@ func (p *Plan) ExtractTo(
 		return nil, err
 	}
 	b, correction := p.budget, p.request.correction
-	h, err := p.hasher(o.holding(correction.writeBytes(b.KeyBits)).during(0.4, 1))
+	h, err := b.Family.kind().NewOneShot(b.size(), o.holding(correction.writeBytes(b.KeyBits)).during(0.4, 1).Config)
 	if err != nil {
 		return nil, err
 	}
@@ -58,12 +61,8 @@ func (p *Plan) ExtractTo(
 		return nil, err
 	}
 
-	seed := &Seed{file: seedFile, header: SeedHeader{
-		Family: b.Family, KeyBits: b.KeyBits, OutputBits: b.OutputBits, SeedBits: b.SeedBits,
-		FieldBits: b.FieldBits, ReplyBytes: b.ReplyBytes, Confirmation: c, Correction: correction,
-	}}
-	w := newSeedWriter(seedFile)
-	w.write(seed.header.marshal())
+	file, w := seedfile.Create(seedFile, b.header(c, correction))
+	seed := &Seed{*file}
 	if err := source.writeSeed(ctx, w, b.Family, b.SeedBits); err != nil {
 		return nil, err
 	}
@@ -75,14 +74,13 @@ func (p *Plan) ExtractTo(
 			return nil, err
 		}
 	}
-	if err := h.hash(ctx, pad, key, seed.Raw()); err != nil {
+	if err := h.Hash(ctx, pad, key, seed.Raw()); err != nil {
 		return nil, err
 	}
 	if err := seed.authenticate(o); err != nil { // last, since a tag spends pad
 		return nil, err
 	}
-	seed.checksum, err = w.finish(seed.authTag)
-	if err != nil {
+	if err := w.Finish(&seed.file); err != nil {
 		return nil, err
 	}
 	return seed, nil
@@ -99,29 +97,21 @@ func (s *Seed) authenticate(o options) error {
 		return err
 	}
 	if len(tag) > math.MaxUint16 {
-		return errorf(ErrInvalid, "the authentication tag has %d bytes, and the limit is %d", len(tag), math.MaxUint16)
+		return diag.Invalid("the authentication tag has %d bytes, and the limit is %d", len(tag), math.MaxUint16)
 	}
-	s.authTag = tag
+	s.file.AuthTag = tag
 	return nil
-}
-
-// hasher sets the memory aside, so that a lack of it is found before any work is done.
-func (p *Plan) hasher(o options) (*oneShot, error) {
-	if err := p.checkPad(); err != nil {
-		return nil, err
-	}
-	return newOneShot(p.budget.Family, p.budget.dimensions(), o)
 }
 
 func (p *Plan) checkPad() error {
 	if p == nil || p.budget.OutputBits == 0 {
-		return errorf(ErrInvalid, "the Plan was not made by NewPlan")
+		return diag.Invalid("the Plan was not made by NewPlan")
 	}
-	if p.limit.noOutput != nil {
-		return p.limit.noOutput
+	if p.limit.NoOutput != nil {
+		return p.limit.NoOutput
 	}
 	if m := p.budget.OutputBits; m%8 != 0 {
-		return errorf(ErrInvalid, "a pad is whole bytes, since a zero-filled last byte is not secret, "+
+		return diag.Invalid("a pad is whole bytes, since a zero-filled last byte is not secret, "+
 			"and %d bits is not a multiple of 8", m)
 	}
 	return nil
@@ -132,13 +122,13 @@ func (p *Plan) inMemory(key []byte, step func(pad io.Writer) error) ([]byte, err
 	if err := p.checkPad(); err != nil {
 		return nil, err
 	}
-	if err := checkLength("key", key, p.budget.KeyBits); err != nil {
+	if err := family.CheckLength("key", key, p.budget.KeyBits); err != nil {
 		return nil, err
 	}
-	pad := &memoryFile{make([]byte, 0, p.budget.OutputBits/8)} // never moves, so it leaves no copies
-	if err := step(pad); err != nil {
-		clear(pad.data)
+	pad := make(memory.Slice, 0, p.budget.OutputBits/8)
+	if err := step(&pad); err != nil {
+		clear(pad)
 		return nil, err
 	}
-	return pad.data, nil
+	return pad, nil
 }

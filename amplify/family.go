@@ -2,12 +2,16 @@ package amplify
 
 import (
 	"fmt"
-	"math"
 	"strings"
+
+	"github.com/privamp/privamp/amplify/internal/bound"
+	"github.com/privamp/privamp/amplify/internal/family"
+	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/engine/bitstring"
 )
 
 // MaxKeyBits is the length of the longest key: 2^36 bits, or less where int has 32 bits.
-const MaxKeyBits = min(1<<36, math.MaxInt/4+1)
+const MaxKeyBits = bitstring.MaxKeyBits
 
 // A Family is a 2-universal family of hash functions from an n-bit key x to an m-bit output y, for
 // 1 ≤ m ≤ n. A public seed s picks the member. The zero value is [ModifiedToeplitz].
@@ -36,11 +40,14 @@ const (
 	Prime
 )
 
+// trevisanNumber stands for Trevisan's extractor in seed files and budgets. It is not one of the [Families].
+const trevisanNumber Family = 7
+
 // Families returns every family.
 func Families() []Family {
 	var families []Family
-	for number, e := range extractors {
-		if e.bound == leftoverHash {
+	for number, e := range family.Numbered {
+		if e.Theorem == bound.LeftoverHash {
 			families = append(families, Family(number))
 		}
 	}
@@ -56,12 +63,12 @@ func ParseFamily(name string) (Family, error) {
 		}
 		names = append(names, f.String())
 	}
-	return 0, errorf(ErrInvalid, "no family is named %q; choose from %s", name, strings.Join(names, ", "))
+	return 0, diag.Invalid("no family is named %q; choose from %s", name, strings.Join(names, ", "))
 }
 
 func (f Family) check() error {
-	if int(f) >= len(extractors) {
-		return errorf(ErrInvalid, "no family has the number %d", uint8(f))
+	if int(f) >= len(family.Numbered) {
+		return diag.Invalid("no family has the number %d", uint8(f))
 	}
 	return nil
 }
@@ -71,7 +78,7 @@ func (f Family) String() string {
 	if f.check() != nil {
 		return fmt.Sprintf("Family(%d)", uint8(f))
 	}
-	return extractors[f].name
+	return f.kind().Name
 }
 
 // MarshalText returns the family's name.
@@ -92,26 +99,15 @@ func (f *Family) UnmarshalText(name []byte) error {
 
 // SeedBits returns the length of the seed for these lengths of key and output.
 func (f Family) SeedBits(keyBits, outBits int) (int, error) {
-	return f.seedBits(dimensions{keyBits: keyBits, outBits: outBits})
+	return f.seedBits(family.Size{KeyBits: keyBits, OutBits: outBits})
 }
 
-func (f Family) seedBits(d dimensions) (int, error) {
-	keyBits, outBits := d.keyBits, d.outBits
+func (f Family) seedBits(size family.Size) (int, error) {
 	if err := f.check(); err != nil {
 		return 0, err
 	}
-	if err := checkKeyBits(keyBits); err != nil {
-		return 0, err
-	}
-	if outBits < 1 || outBits > keyBits {
-		return 0, errorf(ErrInvalid, "the output has %d bits, and must have from 1 to the key's %d", outBits, keyBits)
-	}
-	return extractors[f].seedBits(d)
+	return f.kind().SeedBits(size)
 }
 
-func checkKeyBits(n int) error {
-	if n < 1 || n > MaxKeyBits {
-		return errorf(ErrInvalid, "the key has %d bits, and must have from 1 to %d", n, MaxKeyBits)
-	}
-	return nil
-}
+// kind needs a Family that has been checked.
+func (f Family) kind() *family.Kind { return family.Numbered[f] }

@@ -5,6 +5,8 @@ import (
 	"io"
 	"runtime"
 
+	"github.com/privamp/privamp/amplify/internal/family"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/kernel"
 )
 
@@ -16,11 +18,8 @@ import (
 type Option func(*options)
 
 type options struct {
+	family.Config
 	kernel     string
-	tier       kernel.Tier
-	threads    int
-	maxMemory  int64
-	progress   func(done float64)
 	seedSource io.Reader
 	authTag    func(body io.Reader) ([]byte, error)
 	warn       func(Warning)
@@ -32,18 +31,18 @@ func WithKernel(name string) Option { return func(o *options) { o.kernel = name 
 
 // WithThreads sets the most threads to use. The default, also for 0, is GOMAXPROCS. Hashing and
 // [ReadSeed] heed it.
-func WithThreads(n int) Option { return func(o *options) { o.threads = n } }
+func WithThreads(n int) Option { return func(o *options) { o.Threads = n } }
 
 // WithMaxMemory bounds the working memory, which does not count the caller's own slices. Work that
 // would need more is cut into blocks, which is slower. The default, also for 0, is what Linux and
 // the process's limits leave; on other systems there is none. Hashing, [Family.DrawSeed] and
 // [Family.Seeds] heed it.
-func WithMaxMemory(bytes int64) Option { return func(o *options) { o.maxMemory = bytes } }
+func WithMaxMemory(bytes int64) Option { return func(o *options) { o.MaxMemory = bytes } }
 
 // WithProgress has f called from time to time, on the caller's goroutine, with the share of the
 // current call that is done. The parties' steps, [Family.HashTo], [ReadSeed], [Confirmation.Matches]
 // and the hashes of a [Hasher] heed it. Streams do not.
-func WithProgress(f func(done float64)) Option { return func(o *options) { o.progress = f } }
+func WithProgress(f func(done float64)) Option { return func(o *options) { o.Progress = f } }
 
 // WithSeedSource draws seeds from r, which must give uniform bits that are independent of the key.
 // The default is [crypto/rand.Reader], whose bits are only computationally random. [Plan.Extract],
@@ -66,17 +65,18 @@ func WithWarnings(f func(Warning)) Option { return func(o *options) { o.warn = f
 
 func newOptions(list []Option) (options, error) {
 	var o options
+	o.NoMemory = func(bytes int64) error { return &MemoryError{bytes} }
 	for _, set := range list {
 		set(&o)
 	}
-	if o.threads < 0 {
-		return o, errorf(ErrInvalid, "the number of threads is %d, and must not be negative", o.threads)
+	if o.Threads < 0 {
+		return o, diag.Invalid("the number of threads is %d, and must not be negative", o.Threads)
 	}
-	if o.maxMemory < 0 {
-		return o, errorf(ErrInvalid, "the memory limit is %d, and must not be negative", o.maxMemory)
+	if o.MaxMemory < 0 {
+		return o, diag.Invalid("the memory limit is %d, and must not be negative", o.MaxMemory)
 	}
-	if o.threads == 0 {
-		o.threads = runtime.GOMAXPROCS(0)
+	if o.Threads == 0 {
+		o.Threads = runtime.GOMAXPROCS(0)
 	}
 	if o.seedSource == nil {
 		o.seedSource = rand.Reader
@@ -86,24 +86,24 @@ func newOptions(list []Option) (options, error) {
 	}
 	tier, err := kernel.Choose(o.kernel)
 	if err != nil {
-		return o, errorf(ErrInvalid, "%v", err)
+		return o, diag.Invalid("%v", err)
 	}
-	o.tier = tier
+	o.Tier = tier
 	return o, nil
 }
 
 // during returns the options for a part of a call, which takes its progress from one share to another.
 func (o options) during(from, to float64) options {
-	if whole := o.progress; whole != nil {
-		o.progress = func(done float64) { whole(from + (to-from)*done) }
+	if whole := o.Progress; whole != nil {
+		o.Progress = func(done float64) { whole(from + (to-from)*done) }
 	}
 	return o
 }
 
 // holding returns the options for work during which so much of the memory is taken.
 func (o options) holding(bytes int64) options {
-	if o.maxMemory > 0 {
-		o.maxMemory = max(1, o.maxMemory-bytes)
+	if o.MaxMemory > 0 {
+		o.MaxMemory = max(1, o.MaxMemory-bytes)
 	}
 	return o
 }
@@ -123,7 +123,7 @@ func Kernel(opts ...Option) (string, error) {
 	if err != nil {
 		return "", err
 	}
-	return o.tier.String(), nil
+	return o.Tier.String(), nil
 }
 
 // Settings are what a list of options comes to, for packages that do work of their own under them.
@@ -140,5 +140,5 @@ func Resolve(opts ...Option) (Settings, error) {
 	if err != nil {
 		return Settings{}, err
 	}
-	return Settings{Kernel: o.tier.String(), Threads: o.threads, MaxMemory: o.maxMemory, Progress: o.progress}, nil
+	return Settings{Kernel: o.Tier.String(), Threads: o.Threads, MaxMemory: o.MaxMemory, Progress: o.Progress}, nil
 }

@@ -7,6 +7,8 @@ import (
 	"io"
 	"sync/atomic"
 
+	"github.com/privamp/privamp/amplify/internal/family"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/plausible"
@@ -31,7 +33,7 @@ type pipeline struct {
 	batchBlocks int
 	batches     []*batch
 	free        chan *batch
-	hashers     chan *Hasher
+	hashers     chan *family.Hasher
 	last        chan struct{} // closed when the latest batch has been written
 	err         atomic.Pointer[error]
 
@@ -46,7 +48,7 @@ func newPipeline(ctx context.Context, dst io.Writer, b Budget, seed []byte, fres
 		ctx:       ctx,
 		dst:       dst,
 		budget:    b,
-		tier:      o.tier,
+		tier:      o.Tier,
 		seedTest:  plausible.NewTest(int64(b.SeedBits), int64(b.SeedBits-b.SeedLeakBits), streamMargin),
 		slotBytes: (bitstring.Bytes(b.KeyBits) + 63) &^ 63,
 		last:      make(chan struct{}),
@@ -62,22 +64,22 @@ func newPipeline(ctx context.Context, dst io.Writer, b Budget, seed []byte, fres
 	const maxBitsPerWorker = 1 << 24
 	workers := 1
 	if max(b.SeedBits, b.KeyBits) <= maxBitsPerWorker {
-		workers, o.threads = o.threads, 1
+		workers, o.Threads = o.Threads, 1
 	}
 	batches := workers + 2 // one is being filled, and one written
 	blockBytes := int64(p.slotBytes + seedBytes + outBytes)
 	buffers := int64(p.batchBlocks) * (int64(batches)*blockBytes + int64(outBytes))
-	if err := (shape{}).allow(buffers); err != nil {
+	if err := (family.Config{NoMemory: o.NoMemory}).Allow(buffers); err != nil {
 		return nil, err
 	}
 
-	o.progress = nil
-	if o.maxMemory > 0 {
-		o.maxMemory = max(1, (o.maxMemory-buffers)/int64(workers))
+	o.Progress = nil
+	if o.MaxMemory > 0 {
+		o.MaxMemory = max(1, (o.MaxMemory-buffers)/int64(workers))
 	}
-	p.hashers = make(chan *Hasher, workers)
+	p.hashers = make(chan *family.Hasher, workers)
 	for range workers {
-		h, err := newKeptHasher(b.Family, b.KeyBits, b.OutputBits, o)
+		h, err := b.Family.kind().NewHasher(b.size(), o.Config)
 		if e, ok := errors.AsType[*MemoryError](err); ok {
 			return nil, &MemoryError{buffers + int64(workers)*e.NeededBytes}
 		}
@@ -110,11 +112,11 @@ func (p *pipeline) allocate(batches, seedBytes, outBytes int) {
 	}
 }
 
-var errStreamSeed = errorf(ErrInvalid,
+var errStreamSeed = diag.Invalid(
 	"the seed is not random: its bits are too regular, so the output would not be secret")
 
 // reseed refuses a seed that is plainly not random, since the stream's totals rest on that.
-func (p *pipeline) reseed(h *Hasher, seed []byte) error {
+func (p *pipeline) reseed(h *family.Hasher, seed []byte) error {
 	if err := h.Reseed(seed); err != nil || len(seed) == 0 {
 		return err
 	}
@@ -160,13 +162,13 @@ func (p *pipeline) hash(b *batch) (hashed int, err error) {
 				return i, err
 			}
 		}
-		if h.shortcut != nil && p.ctx.Err() == nil {
+		if h.Shortcut != nil && p.ctx.Err() == nil {
 			// Given the rest of the batch, it moves whole vectors. Of the stray bits that it leaves after
 			// an output, the next output replaces the whole bytes, and Join drops the others.
-			h.shortcut(b.outs[i*outBytes:], b.keys[i*p.slotBytes:])
+			h.Shortcut(b.outs[i*outBytes:], b.keys[i*p.slotBytes:])
 			continue
 		}
-		if err := h.HashContext(p.ctx, b.outs[i*outBytes:][:outBytes], p.slot(b, i)[:keyBytes]); err != nil {
+		if err := h.Hash(p.ctx, b.outs[i*outBytes:][:outBytes], p.slot(b, i)[:keyBytes]); err != nil {
 			return i, err
 		}
 	}

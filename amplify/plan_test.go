@@ -142,3 +142,25 @@ func TestBB84(t *testing.T) {
 	_, err = amplify.NewPlan(1e6, amplify.BB84(0, 1e6, 0.01, 1), amplify.Smoothing(1e-30))
 	wantError(t, err, amplify.ErrInvalid, "smoothing")
 }
+
+// In each case ε - 2δ is a trace below 2^-64.5 or 2^-65, and that trace costs a whole bit.
+func TestSmoothingJustOverHalfCostsABit(t *testing.T) {
+	const k = 2000
+	for _, c := range []struct {
+		log2Epsilon, log2Delta float64
+		want                   int
+	}{
+		{-63.5, -65.5, k - 127},
+		{math.Nextafter(-63.5, -100), -65.5, k - 128},
+		{-64, -66, k - 128},
+		{-64, math.Nextafter(-66, 0), k - 129},
+	} {
+		plan, err := amplify.NewPlan(k, amplify.Leak(0), amplify.ConfirmBits(0), amplify.Log2Epsilon(c.log2Epsilon), amplify.Log2Smoothing(c.log2Delta))
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got := plan.Budget().MaxOutputBits; got != c.want {
+			t.Errorf("%+v allows %d bits", c, got)
+		}
+	}
+}

@@ -22,18 +22,18 @@ func (p *Plan) scanKey(ctx context.Context, key io.ReaderAt, c Confirmation, o o
 	mostSaving := float64(b.LeakBits + plausible.Margin)
 	saving := max(s.weights.Saving(n), plausible.BiasSaving(s.weights.Ones(), n))
 	if saving > mostSaving {
-		return s.tag, errorf(ErrImplausibleKey, "the key's bits are too unevenly set for it to have "+
+		return s.tag, diag.Errorf(ErrImplausibleKey, "the key's bits are too unevenly set for it to have "+
 			"%d bits of min-entropy, as in a zeroed file or text", b.MinEntropyBits)
 	}
-	found, err := p.search(o.tier, plausible.Margin).Saving(ctx, key)
+	found, err := p.search(o.Tier, plausible.Margin).Saving(ctx, key)
 	if err != nil {
 		return s.tag, err
 	}
 	if found > mostSaving {
-		return s.tag, errorf(ErrImplausibleKey, "the key is too regular to have %d bits of min-entropy, "+
+		return s.tag, diag.Errorf(ErrImplausibleKey, "the key is too regular to have %d bits of min-entropy, "+
 			"as when it holds a copy, a run of zeros, a pattern, or numbers that stand for bits", b.MinEntropyBits)
 	}
-	if saving = max(saving, found); p.limit.assumesUniform && saving > plausible.Margin {
+	if saving = max(saving, found); p.limit.AssumesUniform && saving > plausible.Margin {
 		o.warn(notUniform(saving, s.weights.Ones(), n))
 	}
 	return s.tag, nil
@@ -42,7 +42,7 @@ func (p *Plan) scanKey(ctx context.Context, key io.ReaderAt, c Confirmation, o o
 // search returns the one that finds any codeword which is too short for what the plan assumes of a key.
 func (p *Plan) search(tier kernel.Tier, margin int) plausible.Search {
 	search := plausible.Search{Tier: tier, Bits: p.budget.KeyBits, MinEntropy: p.budget.MinEntropyBits, Margin: margin}
-	if p.limit.assumesUniform {
+	if p.limit.AssumesUniform {
 		search.MinEntropy = search.Bits
 	}
 	return search
@@ -63,18 +63,18 @@ func notUniform(saving float64, ones, bits int64) Warning {
 // so many bits of min-entropy.
 func looksRandom(ctx context.Context, seed io.ReaderAt, bits, leakBits int, o options) (bool, error) {
 	const rejected = 2 // the most min-entropy that a sampler loses
-	search := plausible.Search{Tier: o.tier, Bits: bits, MinEntropy: bits - leakBits - rejected, Margin: streamMargin}
+	search := plausible.Search{Tier: o.Tier, Bits: bits, MinEntropy: bits - leakBits - rejected, Margin: streamMargin}
 	return search.Passes(ctx, seed)
 }
 
 // checkRandom returns the error ifNot if the seed or the confirmation's points are plainly not random. A
 // seed of zeros makes the pad a copy of part of the key, and a point of zero lets every key pass.
 func (s *Seed) checkRandom(ctx context.Context, o options, leakBits int, ifNot error) error {
-	c := s.header.Confirmation
+	c := s.Header().Confirmation
 	if c.Bits > 0 && (c.U == [16]byte{} || c.V == [16]byte{}) {
 		return ifNot
 	}
-	ok, err := looksRandom(ctx, s.Raw(), s.header.SeedBits, leakBits, o)
+	ok, err := looksRandom(ctx, s.Raw(), s.Header().SeedBits, leakBits, o)
 	if err == nil && !ok {
 		return ifNot
 	}
@@ -82,6 +82,6 @@ func (s *Seed) checkRandom(ctx context.Context, o options, leakBits int, ifNot e
 }
 
 var errSeedNotRandom = diag.Advise(
-	errorf(ErrDamaged, "the seed file is not random, so the pad would not be secret"),
+	diag.Errorf(ErrDamaged, "the seed file is not random, so the pad would not be secret"),
 	"It was forged, or the first party's source of seeds is broken. If that source is weak, both parties state %s.",
 	diag.SeedLeak)

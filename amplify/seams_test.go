@@ -6,28 +6,30 @@ import (
 	"io"
 	"slices"
 	"testing"
+
+	"github.com/privamp/privamp/amplify/internal/bound"
+	"github.com/privamp/privamp/amplify/internal/family"
+	"github.com/privamp/privamp/internal/engine/bitstring"
 )
 
 // These tests follow the recipes of docs/architecture.md, with toys that prove nothing about secrecy.
 
 func TestAnExtractorIsOneRow(t *testing.T) {
 	families := Families()
-	toy := Family(len(extractors))
-	defer func(before []extractor) { extractors = before }(extractors)
-	extractors = append(slices.Clip(extractors), extractor{
-		name: "toy", seedBits: byLengths(toeplitzSeedBits), build: newToeplitz,
-		sample: func(source *seedSource, piece []byte, at, bits int) error {
-			err := anyString(source, piece, at, bits)
-			if at == 0 {
-				piece[0] = 0x5a
-			}
-			return err
-		},
-		bound: &bound{
-			longest: func(k int, _ float64) int64 { return int64(k / 4) },
-			reached: func(int, int, float64) (float64, float64) { return -99, -77 },
-		},
-	})
+	toy := Family(len(family.Numbered))
+	kind := *Toeplitz.kind()
+	kind.Name = "toy"
+	tried := 0
+	kind.IsSeed = func(seed *bitstring.Packed) bool {
+		tried++
+		return tried > 2 && seed.Data[0]&1 == 1
+	}
+	kind.Theorem = &bound.Theorem{
+		Longest: func(k int, _ float64) int64 { return int64(k / 4) },
+		Reached: func(int, int, float64) (float64, float64) { return -99, -77 },
+	}
+	defer func(before []*family.Kind) { family.Numbered = before }(family.Numbered)
+	family.Numbered = append(slices.Clip(family.Numbered), &kind)
 
 	key, err := Toeplitz.DrawSeed(1001, 1000) // 2000 random bits
 	if err != nil {
@@ -44,8 +46,8 @@ func TestAnExtractorIsOneRow(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if raw, _ := io.ReadAll(sent.Raw()); raw[0] != 0x5a {
-		t.Error("the seed is not from the extractor's sampler")
+	if raw, _ := io.ReadAll(sent.Raw()); raw[0]&1 != 1 || tried < 3 {
+		t.Error("the seed is not one of the extractor's")
 	}
 
 	// The second party learns of the extractor from the seed file, and applies its bound too.
@@ -69,20 +71,12 @@ func TestAnExtractorIsOneRow(t *testing.T) {
 	}
 }
 
-func TestEveryExtractorIsComplete(t *testing.T) {
-	for number, e := range extractors {
-		if e.name == "" || e.seedBits == nil || e.sample == nil || e.build == nil || e.bound == nil {
-			t.Errorf("extractor %d lacks a field", number)
-		}
-	}
-}
-
 func TestAModelIsOneFunction(t *testing.T) {
-	third := Entropy{func(keyBits int, r request) (limit, error) {
-		return limit{
-			minEntropy: keyBits / 2,
-			longest:    func(published int) int64 { return int64(keyBits/3 - published) },
-			reached:    func(int, int) (float64, float64) { return r.log2Epsilon, -5 },
+	third := Entropy{func(r bound.Request) (bound.Limit, error) {
+		return bound.Limit{
+			MinEntropy: r.KeyBits / 2,
+			Longest:    func(published int) int64 { return int64(r.KeyBits/3 - published) },
+			Reached:    func(int, int) (float64, float64) { return r.Log2Epsilon, -5 },
 		}, nil
 	}}
 	plan, err := NewPlan(3000, third, SpentBits(100))

@@ -57,7 +57,7 @@ func (f Family) seedReader(keyBits, outBits int, opts []Option) (*seedReader, er
 	if err != nil {
 		return nil, err
 	}
-	if err := (shape{options: o}).allow(int64(bitstring.Bytes(bits))); err != nil {
+	if err := o.Allow(int64(bitstring.Bytes(bits))); err != nil {
 		return nil, err
 	}
 	seed := make([]byte, bitstring.Bytes(bits))

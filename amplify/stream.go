@@ -6,7 +6,10 @@ import (
 	"context"
 	"errors"
 	"io"
+	"math"
 
+	"github.com/privamp/privamp/amplify/internal/bound"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/plausible"
@@ -17,10 +20,10 @@ import (
 func NewStreamPlan(blockBits int, entropy Entropy, opts ...PlanOption) (*Plan, error) {
 	r := newRequest(entropy, opts)
 	if r.hasConfirm && r.confirmBits != 0 {
-		return nil, errorf(ErrInvalid, "a stream has no key confirmation")
+		return nil, diag.Invalid("a stream has no key confirmation")
 	}
 	if r.family == trevisanNumber {
-		return nil, errorf(ErrInvalid, "a stream needs a 2-universal family, and %v is not one", r.family)
+		return nil, diag.Invalid("a stream needs a 2-universal family, and %v is not one", r.family)
 	}
 	r.confirmBits, r.isStream = 0, true
 	return r.plan(blockBits)
@@ -61,7 +64,7 @@ func (p *Plan) NewStream(ctx context.Context, dst io.Writer, seed []byte, opts .
 // bytes, as for [NewHasher]. [Family.Seeds] draws them.
 func (p *Plan) NewFreshStream(ctx context.Context, dst io.Writer, seeds io.Reader, opts ...Option) (*Stream, error) {
 	if seeds == nil {
-		return nil, errorf(ErrInvalid, "the reader of seeds is nil")
+		return nil, diag.Invalid("the reader of seeds is nil")
 	}
 	return p.newStream(ctx, dst, nil, seeds, opts)
 }
@@ -74,10 +77,10 @@ func (p *Plan) newStream(
 		return nil, err
 	}
 	if p == nil || p.budget.OutputBits == 0 || dst == nil {
-		return nil, errorf(ErrInvalid, "the Plan was not made by NewStreamPlan, or the output is nil")
+		return nil, diag.Invalid("the Plan was not made by NewStreamPlan, or the output is nil")
 	}
-	if p.limit.noOutput != nil {
-		return nil, p.limit.noOutput
+	if p.limit.NoOutput != nil {
+		return nil, p.limit.NoOutput
 	}
 	b := p.budget
 	line, err := newPipeline(ctx, dst, b, seed, seeds != nil, o)
@@ -92,10 +95,10 @@ func (p *Plan) newStream(
 	}
 	test := plausible.NewTest(int64(b.KeyBits), int64(b.MinEntropyBits), streamMargin)
 	s := &Stream{
-		budget: b, tier: o.tier, seeds: seeds, test: test, search: p.search(o.tier, streamMargin),
+		budget: b, tier: o.Tier, seeds: seeds, test: test, search: p.search(o.Tier, streamMargin),
 		line: line, batch: <-line.free,
 	}
-	if p.limit.assumesUniform {
+	if p.limit.AssumesUniform {
 		s.uniform = &uniformity{warn: o.warn}
 	}
 	return s, nil
@@ -154,7 +157,7 @@ func (s *Stream) check(block []byte) error {
 	}
 	k := s.budget.MinEntropyBits
 	if !s.test.Passes(w) || int64(s.stuck)*int64(k-1) >= streamMargin {
-		return errorf(ErrImplausibleKey, "block %d has its bits too unevenly set to have %d bits of min-entropy, "+
+		return diag.Errorf(ErrImplausibleKey, "block %d has its bits too unevenly set to have %d bits of min-entropy, "+
 			"as from a dead source", s.blocks+1, k)
 	}
 	return s.searchBlock(block)
@@ -173,7 +176,7 @@ func (s *Stream) searchBlock(block []byte) error {
 		return err
 	}
 	if saving > float64(b.LeakBits+streamMargin) {
-		return errorf(ErrImplausibleKey, "block %d is too regular to have %d bits of min-entropy, "+
+		return diag.Errorf(ErrImplausibleKey, "block %d is too regular to have %d bits of min-entropy, "+
 			"as when it holds a pattern, or numbers that stand for bits", number, b.MinEntropyBits)
 	}
 	s.checkUniform(saving, number)
@@ -236,8 +239,8 @@ func (s *Stream) readSeeds(b *batch) {
 	s.blocks -= int64(b.blocks - seeded)
 	b.blocks = seeded
 	s.err = err
-	if ended(err) {
-		s.err = errorf(ErrInvalid, "the seeds ran out after %d blocks", s.blocks)
+	if bitstring.Ended(err) {
+		s.err = diag.Invalid("the seeds ran out after %d blocks", s.blocks)
 	}
 }
 
@@ -251,7 +254,23 @@ func (s *Stream) Flush() error {
 	return s.err
 }
 
-var errClosed = errorf(ErrInvalid, "the stream is closed")
+// Totals returns the account so far, as if the stream were closed now.
+func (s *Stream) Totals() StreamTotals {
+	s.line.wait()
+	blocks := s.line.written
+	bits := blocks * int64(s.budget.OutputBits)
+	times := bound.Log2(float64(max(1, blocks)), bound.Above)
+	return StreamTotals{
+		Blocks:            blocks,
+		WrittenBits:       bits &^ 7,
+		DroppedKeyBits:    s.filled,
+		DroppedOutputBits: int(bits & 7),
+		Log2Epsilon:       math.Min(0, s.budget.Log2Epsilon+times),
+		Log2Information:   s.budget.Log2Information + times,
+	}
+}
+
+var errClosed = diag.Invalid("the stream is closed")
 
 // Close flushes the stream, and clears its memory. A last partial block and a last partial byte of
 // output are dropped, never padded.

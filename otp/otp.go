@@ -17,28 +17,29 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/kernel"
 )
 
 // Errors other than those of reading and writing match one of these under [errors.Is].
 var (
 	// ErrInvalid reports an argument that makes no sense, or input that is not a message.
-	ErrInvalid = errors.New("invalid input")
+	ErrInvalid = diag.ErrPadInvalid
 	// ErrExhausted is matched by an [*ExhaustedError], and by sending with a copy that can only receive.
-	ErrExhausted = errors.New("not enough pad")
+	ErrExhausted = diag.ErrExhausted
 	// ErrForged reports a message that was changed, or that the other party did not send with this pad.
-	ErrForged = errors.New("forged or damaged message")
+	ErrForged = diag.ErrForged
 	// ErrUnaligned reports a message that a strict pad refuses, and that release 7f1f782 may have sent.
 	// See [Pad.Relax]. It also matches ErrForged.
 	ErrUnaligned = errors.New("unaligned message")
 	// ErrReplay reports a message whose part of the pad is spent.
-	ErrReplay = errors.New("replayed message")
+	ErrReplay = diag.ErrReplay
 	// ErrReused reports a message whose valid tag proves that two copies of the pad send with the same bytes.
 	// If those are in this copy's lane, it can only receive from then on, and the error also matches
 	// ErrForged. If they are in the other party's, it also matches ErrReplay.
-	ErrReused = errors.New("pad reused")
+	ErrReused = diag.ErrReused
 	// ErrState reports a state file that is missing, damaged, older than its pad, or for another length.
-	ErrState = errors.New("unusable pad state")
+	ErrState = diag.ErrPadState
 	// ErrOverlong reports a pad that is longer than its state or its seed file says. Release 7f1f782 made
 	// such pads; they may hold raw key bytes, and must not be used. It also matches ErrState.
 	ErrOverlong = errors.New("overlong pad")

@@ -1,8 +1,6 @@
 package otp
 
 import (
-	"errors"
-	"io"
 	"os"
 	"path/filepath"
 	"strings"
@@ -10,6 +8,7 @@ import (
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/frame"
+	"github.com/privamp/privamp/internal/seedfile"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp/internal/padstate"
 )
@@ -99,10 +98,9 @@ func padBytesOf(seedPath string) int64 {
 	if err != nil {
 		return 0
 	}
-	var fields frame.SeedFields
-	start, err := io.ReadAll(io.LimitReader(seed, 256))
-	if errors.Join(err, frame.Seed.Read(start, &fields)) != nil {
+	header, _, err := seedfile.ReadHeader(seed)
+	if err != nil {
 		return 0
 	}
-	return int64(fields.OutputBits / 8)
+	return int64(header.OutputBits / 8)
 }

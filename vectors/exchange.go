@@ -18,7 +18,7 @@ import (
 )
 
 // ErrOutputLength reports a request that does not determine the length of the output.
-var ErrOutputLength = errors.New("the length of the output is open")
+var ErrOutputLength = diag.ErrOutputLength
 
 // Generate returns a response with the given number of random cases. [amplify.WithSeedSource] supplies
 // the keys as well as the seeds.

@@ -15,11 +15,12 @@ import (
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/extractor"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 )
 
 // ErrMismatch is matched by every error that reports a wrong output.
-var ErrMismatch = errors.New("wrong output")
+var ErrMismatch = diag.ErrMismatch
 
 //go:embed known-answers.json
 var knownAnswers []byte

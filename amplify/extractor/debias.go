@@ -4,6 +4,8 @@ import (
 	"encoding/binary"
 	"io"
 	"math/bits"
+
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // A Debiaser is von Neumann's extractor: for each pair of bits x[2i], x[2i+1] that differ, it writes x[2i].
@@ -29,7 +31,7 @@ func NewDebiaser(dst io.Writer) *Debiaser {
 // Write takes more of the input.
 func (d *Debiaser) Write(b []byte) (int, error) {
 	if d.ended {
-		return 0, invalid("the Debiaser has had its last bits")
+		return 0, diag.Invalid("the Debiaser has had its last bits")
 	}
 	for done := 0; done < len(b); done += 2 * debiasBytes {
 		piece := b[done:min(len(b), done+2*debiasBytes)]
@@ -50,7 +52,7 @@ func (d *Debiaser) Write(b []byte) (int, error) {
 // WriteBits takes the first n < 8 bits of a byte, which end the input.
 func (d *Debiaser) WriteBits(b byte, n int) error {
 	if d.ended || n < 0 || n >= 8 {
-		return invalid("the Debiaser can take from 0 to 7 last bits, once")
+		return diag.Invalid("the Debiaser can take from 0 to 7 last bits, once")
 	}
 	d.ended = true
 	d.inBits += int64(n)

@@ -10,7 +10,6 @@
 package keyfile
 
 import (
-	"errors"
 	"io"
 	"os"
 
@@ -36,15 +35,15 @@ const (
 // Errors other than those of reading and writing match one of these under [errors.Is].
 var (
 	// ErrRefused reports a file that is not a key in the format asked for, or whose format is ambiguous.
-	ErrRefused = errors.New("refused key file")
+	ErrRefused = diag.ErrKeyRefused
 	// ErrTooLong reports a key that has to be held in memory, and is longer than [Options.MaxBytes].
-	ErrTooLong = errors.New("the key is too long to hold in memory")
+	ErrTooLong = diag.ErrKeyTooLong
 	// ErrEndless reports a device that is read without [Options.WantBits].
-	ErrEndless = errors.New("it is a device with no end")
+	ErrEndless = diag.ErrKeyEndless
 	// ErrLength reports a key that does not have the bits that are asked for.
-	ErrLength = errors.New("wrong length of key")
+	ErrLength = diag.ErrKeyLength
 	// ErrChanged reports a file that was written to while its key was in use.
-	ErrChanged = errors.New("it changed while it was being read")
+	ErrChanged = diag.ErrKeyChanged
 )
 
 func refuse(format string, a ...any) error { return diag.Errorf(ErrRefused, format, a...) }

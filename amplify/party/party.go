@@ -18,13 +18,13 @@ package party
 
 import (
 	"context"
-	"errors"
 	"io"
 	"os"
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -116,7 +116,7 @@ var (
 	// ErrLedgerDamaged reports a ledger that cannot be trusted to list every earlier pad.
 	ErrLedgerDamaged = ledger.ErrDamaged
 	// ErrSeedRepeated reports a seed with the same random bits as an earlier one in the ledger.
-	ErrSeedRepeated = errors.New("repeated seed")
+	ErrSeedRepeated = diag.ErrSeedRepeated
 )
 
 // First makes a pad and its seed file. Send the file to the other party, and the fingerprint over a

@@ -9,7 +9,6 @@ import (
 	"bufio"
 	"bytes"
 	"encoding/base64"
-	"errors"
 	"io"
 	"strings"
 
@@ -24,9 +23,9 @@ const (
 
 var (
 	// ErrNotFound reports text without the BEGIN line that was looked for.
-	ErrNotFound = errors.New("no armor")
+	ErrNotFound = diag.ErrNoArmor
 	// ErrDamaged reports armor that does not decode.
-	ErrDamaged = errors.New("damaged armor")
+	ErrDamaged = diag.ErrArmorDamaged
 )
 
 const lineBytes = 48

@@ -33,32 +33,6 @@ const StrictVersion = 2
 
 var errCutShort = errors.New("cut short")
 
-// SeedFields is the header of a seed file.
-type SeedFields struct {
-	Family, ConfirmBits                       uint8
-	KeyBits, OutputBits, SeedBits, ReplyBytes uint64
-	U, V, Tag                                 [16]byte
-}
-
-// ExtendedVersion is the first version of seed files with a [SeedExtension].
-const ExtendedVersion = 3
-
-// A SeedExtension follows the [SeedFields].
-type SeedExtension struct {
-	FieldBits                     uint64
-	ErrorsPerBillion, Rows, Mends uint32
-	CodeSeed                      uint64
-}
-
-// SeedExtensionBytes is its length.
-const SeedExtensionBytes = 8 + 3*4 + 8
-
-// ExtendedSeedFields is the header of a seed file from [ExtendedVersion] on.
-type ExtendedSeedFields struct {
-	SeedFields
-	SeedExtension
-}
-
 // Write returns the start of a file of the newest version, with a struct of fixed size as its fields.
 func (f Format) Write(fields any) []byte { return f.WriteVersion(f.Version, fields) }
 

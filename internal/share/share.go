@@ -3,6 +3,7 @@
 package share
 
 import (
+	"fmt"
 	"math/big"
 	"strconv"
 )
@@ -19,3 +20,6 @@ func Down(n int, x float64) int {
 
 // Up returns ⌈n·x⌉.
 func Up(n int, x float64) int { return -Down(-n, x) }
+
+// Percent writes a share for people.
+func Percent(x float64) string { return fmt.Sprintf("%.4g%%", 100*x) }

@@ -1,6 +1,11 @@
 package bitstring
 
-import "github.com/privamp/privamp/internal/engine/kernel"
+import (
+	"io"
+	"math"
+
+	"github.com/privamp/privamp/internal/engine/kernel"
+)
 
 // Truncate zeroes all but the first bits of b.
 func Truncate(b []byte, bits int) {
@@ -66,3 +71,9 @@ func Join(tier kernel.Tier, dst []byte, at int, src []byte, n, count int) {
 		at += n
 	}
 }
+
+// MaxKeyBits is the length of the longest key: 2^36 bits, or less where int has 32 bits.
+const MaxKeyBits = min(1<<36, math.MaxInt/4+1)
+
+// Ended reports whether [io.ReadFull] met the end of its input.
+func Ended(err error) bool { return err == io.EOF || err == io.ErrUnexpectedEOF }

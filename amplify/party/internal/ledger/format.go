@@ -1,7 +1,6 @@
 package ledger
 
 import (
-	"errors"
 	"fmt"
 	"reflect"
 	"regexp"
@@ -32,7 +31,7 @@ var entryForms = [...]string{
 const form1 = "seed %s role %s key %d %s %s output %d confirm %d %x %x %x discarded %t"
 
 // ErrDamaged reports a ledger that cannot be trusted to list everything.
-var ErrDamaged = errors.New("damaged ledger")
+var ErrDamaged = diag.ErrLedgerDamaged
 
 // A line is an entry, with those of its fields that package fmt cannot scan.
 type line struct {

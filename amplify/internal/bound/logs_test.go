@@ -1,4 +1,4 @@
-package amplify
+package bound
 
 import (
 	"math"
@@ -49,36 +49,14 @@ func TestSumsRoundUpAndDifferencesDown(t *testing.T) {
 		for _, pair := range [][2]float64{{a, a - math.Exp2(17*rng.Float64()-10)}, {a, a - 1}, {edge, edge - 1}} {
 			a, b := pair[0], pair[1]
 			sum := new(big.Float).Add(exactExp2(a), exactExp2(b))
-			if got := logSum(a, b); !atMost(sum, exactExp2(got)) || atMost(sum, exactExp2(got+1e-9*a)) {
-				t.Fatalf("logSum(%v, %v) = %v is too low, or far too high", a, b, got)
+			if got := LogSum(a, b); !atMost(sum, exactExp2(got)) || atMost(sum, exactExp2(got+1e-9*a)) {
+				t.Fatalf("LogSum(%v, %v) = %v is too low, or far too high", a, b, got)
 			}
 			difference := new(big.Float).Sub(exactExp2(a), exactExp2(b))
 			got := logDifference(a, b)
 			if !atMost(exactExp2(got), difference) || atMost(exactExp2(got-1e-9*a), difference) {
 				t.Fatalf("logDifference(%v, %v) = %v is too high, or far too low", a, b, got)
 			}
-		}
-	}
-}
-
-// In each case ε - 2δ is a trace below 2^-64.5 or 2^-65, and that trace costs a whole bit.
-func TestSmoothingJustOverHalfCostsABit(t *testing.T) {
-	const k = 2000
-	for _, c := range []struct {
-		log2Epsilon, log2Delta float64
-		want                   int
-	}{
-		{-63.5, -65.5, k - 127},
-		{math.Nextafter(-63.5, -100), -65.5, k - 128},
-		{-64, -66, k - 128},
-		{-64, math.Nextafter(-66, 0), k - 129},
-	} {
-		plan, err := NewPlan(k, Leak(0), ConfirmBits(0), Log2Epsilon(c.log2Epsilon), Log2Smoothing(c.log2Delta))
-		if err != nil {
-			t.Fatal(err)
-		}
-		if got := plan.Budget().MaxOutputBits; got != c.want {
-			t.Errorf("%+v allows %d bits", c, got)
 		}
 	}
 }

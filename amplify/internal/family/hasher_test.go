@@ -1,9 +1,11 @@
-package amplify
+package family
 
 import (
 	"errors"
 	"testing"
 
+	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/system/work"
 )
 
@@ -16,13 +18,13 @@ type stopsEarly struct {
 func (s stopsEarly) hash(job *work.Job) { job.Record(0, s.h.out.Write([]uint64{1}, 0)) }
 
 func TestOutputMustBeWhole(t *testing.T) {
-	h, err := NewHasher(Circulant, 100, 100, make([]byte, 13))
+	h, err := Dodis.NewHasher(Size{KeyBits: 101, OutBits: 100}, Config{Tier: kernel.Default(), Threads: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
 	h.function = stopsEarly{h.function, h}
 	out := make([]byte, 13)
-	if err := h.Hash(out, make([]byte, 13)); !errors.Is(err, ErrSelfCheck) || out[0] != 0 {
+	if err := h.Hash(t.Context(), out, make([]byte, 13)); !errors.Is(err, diag.ErrSelfCheck) || out[0] != 0 {
 		t.Errorf("got %v and %x", err, out)
 	}
 }

@@ -1,4 +1,4 @@
-package amplify
+package counts
 
 import (
 	"bytes"
@@ -13,70 +13,70 @@ import (
 
 	"golang.org/x/text/encoding/unicode"
 	"golang.org/x/text/transform"
+
+	"github.com/privamp/privamp/internal/diag"
 )
 
-// ReadDecoyCounts reads and checks counts. The file is JSON with the fields of [DecoyCounts], alone or in a
-// field "counts", or else a table with a row for each intensity. A table's header has the same names, in any
-// order. Without one, it has exactly those six columns, in order. Other fields and columns are ignored.
-func ReadDecoyCounts(r io.Reader) (DecoyCounts, error) {
+// Read reads and checks counts, from JSON or a table.
+func Read(r io.Reader) (Counts, error) {
 	const maxBytes = 1 << 20
 	text, err := io.ReadAll(io.LimitReader(transform.NewReader(r, unicode.BOMOverride(transform.Nop)), maxBytes+1))
 	if err != nil {
-		return DecoyCounts{}, err
+		return Counts{}, err
 	}
 	if len(text) > maxBytes {
-		return DecoyCounts{}, errorf(ErrInvalid, "it is far too long for a file of decoy counts")
+		return Counts{}, diag.Invalid("it is far too long for a file of decoy counts")
 	}
-	read := decoyTable
+	read := readTable
 	if bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
-		read = decoyJSON
+		read = readJSON
 	}
 	lists, err := read(text)
 	if err != nil {
-		return DecoyCounts{}, err
+		return Counts{}, err
 	}
 	return lists.counts()
 }
 
-// decoyLists hold the values of each of [decoyFields].
-type decoyLists [len(decoyFields)][]float64
+// numbers hold the values of each of [names].
+type numbers [len(names)][]float64
 
-func (lists decoyLists) counts() (DecoyCounts, error) {
-	c := DecoyCounts{Intensities: lists[0], Probabilities: lists[1]}
+func (lists numbers) counts() (Counts, error) {
+	c := Counts{Intensities: lists[0], Probabilities: lists[1]}
 	for i, tally := range c.tallies() {
 		for _, value := range lists[2+i] {
-			if value != math.Floor(value) || math.Abs(value) > maxDecoyCount {
-				return DecoyCounts{}, errorf(ErrInvalid, "%s has %v, which is no count", decoyFields[2+i], value)
+			if value != math.Floor(value) || math.Abs(value) > maxCount {
+				return Counts{}, diag.Invalid("%s has %v, which is no count", names[2+i], value)
 			}
 			*tally = append(*tally, int64(value))
 		}
 	}
-	if err := c.check(); err != nil {
-		return DecoyCounts{}, err
+	if err := c.Check(); err != nil {
+		return Counts{}, err
 	}
 	return c, nil
 }
 
-func decoyJSON(text []byte) (lists decoyLists, err error) {
+func readJSON(text []byte) (lists numbers, err error) {
 	var fields map[string]json.RawMessage
 	if err := json.Unmarshal(text, &fields); err != nil {
-		return lists, errorf(ErrInvalid, "it is not valid JSON: %v", err)
+		return lists, diag.Invalid("it is not valid JSON: %v", err)
 	}
 	if inner, ok := fields["counts"]; ok && fields["intensities"] == nil {
-		return decoyJSON(inner)
+		return readJSON(inner)
 	}
-	for i, name := range decoyFields {
+	for i, name := range names {
 		var values []json.Number // which tells null from 0
 		if fields[name] == nil {
-			return lists, errorf(ErrInvalid, "%s is missing", name)
+			return lists, diag.Invalid("%s is missing", name)
 		}
 		if json.Unmarshal(fields[name], &values) != nil {
-			return lists, errorf(ErrInvalid, "%s is not a list of numbers", name)
+			return lists, diag.Invalid("%s is not a list of numbers", name)
 		}
 		for k, number := range values {
 			value, err := number.Float64()
 			if err != nil {
-				return lists, errorf(ErrInvalid, "%s has no number for intensity %d", name, k+1)
+				return lists, diag.Invalid("%s has no number for intensity %d", name, k+1)
 			}
 			lists[i] = append(lists[i], value)
 		}
@@ -84,7 +84,7 @@ func decoyJSON(text []byte) (lists decoyLists, err error) {
 	return lists, nil
 }
 
-func decoyTable(text []byte) (lists decoyLists, err error) {
+func readTable(text []byte) (lists numbers, err error) {
 	var columns []int // of each field
 	width, lastTitleCells := 0, 0
 	lines := strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(string(text)), "\n")
@@ -92,8 +92,8 @@ func decoyTable(text []byte) (lists decoyLists, err error) {
 		line = strings.TrimSpace(strings.ToValidUTF8(line, "?"))
 		cells := splitCells(strings.TrimLeft(line, "# "))
 		isComment := strings.HasPrefix(line, "#") && !errorValue.MatchString(line) || len(cells) == 0
-		if columns == nil && isDecoyHeader(cells) {
-			columns, err = decoyColumns(cells)
+		if columns == nil && isHeader(cells) {
+			columns, err = findColumns(cells)
 			if err != nil && !isComment {
 				return lists, err
 			}
@@ -111,22 +111,22 @@ func decoyTable(text []byte) (lists decoyLists, err error) {
 			break // a header with other names may have another order
 		}
 		if columns == nil {
-			columns, width = []int{0, 1, 2, 3, 4, 5}, len(decoyFields)
+			columns, width = []int{0, 1, 2, 3, 4, 5}, len(names)
 		}
 		if len(cells) > width || len(cells) <= slices.Max(columns) {
-			return lists, errorf(ErrInvalid, "line %d has %d cells, and must have %d", number+1, len(cells), width)
+			return lists, diag.Invalid("line %d has %d cells, and must have %d", number+1, len(cells), width)
 		}
 		for i, column := range columns {
 			value, ok := tableNumber(cells[column], i >= 2)
 			if !ok {
-				return lists, errorf(ErrInvalid, "line %d: %s is not a plain number", number+1, decoyFields[i])
+				return lists, diag.Invalid("line %d: %s is not a plain number", number+1, names[i])
 			}
 			lists[i] = append(lists[i], value)
 		}
 	}
 	if columns == nil {
-		return lists, errorf(ErrInvalid, "it is neither JSON nor a table with the columns %s",
-			strings.Join(decoyFields[:], ", "))
+		return lists, diag.Invalid("it is neither JSON nor a table with the columns %s",
+			strings.Join(names[:], ", "))
 	}
 	return lists, nil
 }
@@ -152,27 +152,27 @@ func splitCells(line string) []string {
 	return cells
 }
 
-// decoyField returns the index of the field that a heading names, in any case, in the singular or the plural.
+// fieldOf returns the index of the field that a heading names, in any case, in the singular or the plural.
 // It returns -1 for any other.
-func decoyField(heading string) int {
+func fieldOf(heading string) int {
 	name := strings.NewReplacer(" ", "_", "-", "_").Replace(strings.ToLower(heading))
 	plural := strings.Replace(name+"s", "ys", "ies", 1)
-	return slices.IndexFunc(decoyFields[:], func(field string) bool { return field == name || field == plural })
+	return slices.IndexFunc(names[:], func(field string) bool { return field == name || field == plural })
 }
 
-// isDecoyHeader reports whether a row names at least half of the fields.
-func isDecoyHeader(cells []string) bool {
-	others := slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return decoyField(cell) >= 0 })
-	return len(cells)-len(others) >= len(decoyFields)/2
+// isHeader reports whether a row names at least half of the fields.
+func isHeader(cells []string) bool {
+	others := slices.DeleteFunc(slices.Clone(cells), func(cell string) bool { return fieldOf(cell) >= 0 })
+	return len(cells)-len(others) >= len(names)/2
 }
 
-func decoyColumns(header []string) ([]int, error) {
-	columns := make([]int, len(decoyFields))
-	for i, name := range decoyFields {
-		isField := func(heading string) bool { return decoyField(heading) == i }
+func findColumns(header []string) ([]int, error) {
+	columns := make([]int, len(names))
+	for i, name := range names {
+		isField := func(heading string) bool { return fieldOf(heading) == i }
 		columns[i] = slices.IndexFunc(header, isField)
 		if columns[i] < 0 || slices.ContainsFunc(header[columns[i]+1:], isField) {
-			return nil, errorf(ErrInvalid, "the header must name %s once", name)
+			return nil, diag.Invalid("the header must name %s once", name)
 		}
 	}
 	return columns, nil

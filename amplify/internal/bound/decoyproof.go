@@ -1,8 +1,11 @@
-package amplify
+package bound
 
 import (
 	"cmp"
 	"math"
+
+	"github.com/privamp/privamp/amplify/internal/counts"
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // A decoyProof bounds photon numbers from counts. Intensity μ_k, brightest first, is sent with probability p_k.
@@ -13,7 +16,7 @@ import (
 //
 // docs/qkd.md has the rest, with its sources.
 type decoyProof struct {
-	DecoyCounts
+	counts.Counts
 	published  bool
 	log2Share  float64 // of e
 	margin     float64
@@ -22,8 +25,8 @@ type decoyProof struct {
 	onlyErrorSum bool // is known of the key basis, and not its errors at each intensity
 }
 
-func newDecoyProof(c DecoyCounts, published bool, log2Epsilon float64) *decoyProof {
-	p := &decoyProof{DecoyCounts: c, published: published}
+func newDecoyProof(c counts.Counts, published bool, log2Epsilon float64) *decoyProof {
+	p := &decoyProof{Counts: c, published: published}
 	switch {
 	case len(c.Intensities) == 3:
 		p.log2Share = log2Epsilon - math.Log2(21)
@@ -45,9 +48,9 @@ func newDecoyProof(c DecoyCounts, published bool, log2Epsilon float64) *decoyPro
 func (p *decoyProof) delta(x float64) float64 { return math.Sqrt(x / 2 * -p.log2Share * math.Ln2) }
 
 // scaled returns N_k- and N_k+ for detections, or M_k- and M_k+ for errors.
-func (p *decoyProof) scaled(counts []int64) (low, high []float64) {
-	total := float64(sum(counts))
-	for k, count := range counts {
+func (p *decoyProof) scaled(tally []int64) (low, high []float64) {
+	total := float64(counts.Sum(tally))
+	for k, count := range tally {
 		least, most := float64(count)-p.delta(total), float64(count)+p.delta(total)
 		if !p.published {
 			least, most = max(0, least), min(total, most)
@@ -61,7 +64,7 @@ func (p *decoyProof) scaled(counts []int64) (low, high []float64) {
 // basis returns lower bounds on the detections of no photon and of one, and an upper bound on the errors
 // among the latter.
 func (p *decoyProof) basis(detections, errors []int64, onlyErrorSum bool) (s0, s1, v float64) {
-	mu, total := p.Intensities, float64(sum(detections))
+	mu, total := p.Intensities, float64(counts.Sum(detections))
 	nLow, nHigh := p.scaled(detections)
 	mLow, mHigh := p.scaled(errors)
 
@@ -81,7 +84,7 @@ func (p *decoyProof) basis(detections, errors []int64, onlyErrorSum bool) (s0, s
 		case p.published:
 			vacuumErrors = p.tau0 * mHigh[1]
 		case onlyErrorSum:
-			vacuumErrors = float64(sum(errors))
+			vacuumErrors = float64(counts.Sum(errors))
 		}
 		mostVacuum := min(total, 2*(vacuumErrors+p.delta(total)))
 		ratio := mu[1] * mu[1] / (mu[0] * mu[0])
@@ -92,20 +95,20 @@ func (p *decoyProof) basis(detections, errors []int64, onlyErrorSum bool) (s0, s
 
 // checkFits refuses lower bounds that add up to more than there is. True counts give those with probability below ε.
 func checkFits(name string, detections []int64, s0, s1 float64) error {
-	if total := sum(detections); s0+s1 > float64(total) {
-		return errorf(ErrInvalid, "%s cannot come from these intensities and probabilities: they would prove %.0f "+
+	if total := counts.Sum(detections); s0+s1 > float64(total) {
+		return diag.Invalid("%s cannot come from these intensities and probabilities: they would prove %.0f "+
 			"vacuum and single photons among %d detections", name, s0+s1, total)
 	}
 	return nil
 }
 
-func (p *decoyProof) bounds() (DecoyBounds, error) {
+func (p *decoyProof) bounds() (Photons, error) {
 	s0, s1, _ := p.basis(p.KeyDetections, p.KeyErrors, p.onlyErrorSum)
 	testedVacuum, tested, wrong := p.basis(p.TestDetections, p.TestErrors, false)
 	err := cmp.Or(
 		checkFits("key_detections", p.KeyDetections, s0, s1),
 		checkFits("test_detections", p.TestDetections, testedVacuum, tested))
-	bounds := DecoyBounds{Vacuum: s0, SinglePhotons: s1, PhaseError: 0.5}
+	bounds := Photons{Vacuum: s0, SinglePhotons: s1, PhaseError: 0.5}
 	if s1 == 0 || tested == 0 {
 		return bounds, err
 	}

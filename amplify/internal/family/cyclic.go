@@ -1,8 +1,9 @@
-package amplify
+package family
 
 import (
 	"math/big"
 
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/system/work"
 )
@@ -36,9 +37,21 @@ func twoGenerates(p int64) bool {
 
 func circulantSeedBits(n, _ int) (int, error) { return cyclePrime(n), nil }
 
+// dodisSeedBits refuses all lengths but those at which the circulant matrix can be square.
+func dodisSeedBits(n, m int) (int, error) {
+	if prime := cyclePrime(n - 1); prime != n {
+		return 0, diag.Invalid("the key has %d bits, and dodis needs an odd prime of which 2 is a primitive root; "+
+			"the next is %d", n, prime)
+	}
+	if m == n {
+		return 0, diag.Invalid("the output has %d bits, and with dodis it must be shorter than the key", m)
+	}
+	return n, nil
+}
+
 func newCirculant(s shape) (function, error) {
 	diagonals := &bitstring.Cycle{Of: s.seed, Period: s.seed.Len}
-	backwards := &bitstring.Reversed{Tier: s.tier, Of: s.key, End: s.key.Len}
+	backwards := &bitstring.Reversed{Tier: s.Tier, Of: s.key, End: s.key.Len}
 	return s.convolution(s.key.Len, s.out.Len, diagonals, backwards, s.out)
 }
 

@@ -1,4 +1,4 @@
-package amplify
+package family
 
 import (
 	"github.com/privamp/privamp/internal/engine/bitstring"
@@ -17,13 +17,13 @@ type convolution struct {
 func (s shape) convolution(
 	inBits, outBits int, diagonals, x bitstring.Source, y bitstring.Sink,
 ) (*convolution, error) {
-	config := toeplitz.Config{Tier: s.tier, Threads: s.threads, MaxBytes: s.maxMemory, Once: s.once}
-	if s.maxMemory > 0 {
-		config.MaxBytes = max(1, s.maxMemory-s.heldBytes)
+	config := toeplitz.Config{Tier: s.Tier, Threads: s.Threads, MaxBytes: s.MaxMemory, Once: s.Once}
+	if s.MaxMemory > 0 {
+		config.MaxBytes = max(1, s.MaxMemory-s.heldBytes)
 	}
 	plan, ok := toeplitz.Choose(inBits, outBits, config)
 	if !ok {
-		return nil, &MemoryError{plan.Bytes() + s.heldBytes}
+		return nil, s.NoMemory(plan.Bytes() + s.heldBytes)
 	}
 	return &convolution{product: toeplitz.New(plan), diagonals: diagonals, x: x, y: y}, nil
 }
@@ -35,7 +35,7 @@ func (c *convolution) hash(job *work.Job)   { c.product.Apply(job, c.y, c.x) }
 // plus returns the sink that adds the bits of a string from start on to the output.
 func (s shape) plus(addend bitstring.Source, start int) bitstring.Sink {
 	return &bitstring.Adder{
-		Tier:    s.tier,
+		Tier:    s.Tier,
 		Addend:  &bitstring.Window{Of: addend, Start: start, Len: s.out.Len},
 		To:      s.out,
 		Scratch: memory.Words(min(bitstring.Piece, bitstring.Words(s.out.Len))),

@@ -1,9 +1,10 @@
-package amplify
+package family
 
 import (
 	"math/bits"
 	"slices"
 
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/engine/mersenne"
 	"github.com/privamp/privamp/internal/system/work"
@@ -14,7 +15,7 @@ const maxPrimeKeyBits = 1_000_000
 func primeSeedBits(n, _ int) (int, error) {
 	if n > maxPrimeKeyBits {
 		const format = "the family prime takes keys of at most %d bits, and this one has %d; use modified-toeplitz"
-		return 0, errorf(ErrInvalid, format, maxPrimeKeyBits, n)
+		return 0, diag.Invalid(format, maxPrimeKeyBits, n)
 	}
 	i, _ := slices.BinarySearch(mersenne.Exponents, n+1)
 	return 2 * mersenne.Exponents[i], nil
@@ -63,7 +64,7 @@ func newPrime(s shape) (function, error) {
 		b:         make([]uint64, words),
 		x:         make([]uint64, words),
 		y:         make([]uint64, words),
-		backwards: bitstring.Reversed{Tier: s.tier, Of: s.key, End: s.key.Len},
+		backwards: bitstring.Reversed{Tier: s.Tier, Of: s.key, End: s.key.Len},
 	}, nil
 }
 
@@ -77,7 +78,7 @@ func (p *primeFunction) reseed(job *work.Job) {
 	aFits, _, err := primeSeedRange(p.seed)
 	if err == nil && !aFits {
 		const format = "the prime seed is out of range: its first half is 0 or P = 2^%d - 1, and must lie between them"
-		err = errorf(ErrInvalid, format, q)
+		err = diag.Invalid(format, q)
 	}
 	job.Record(0, err)
 	if job.Err() != nil {
@@ -85,7 +86,7 @@ func (p *primeFunction) reseed(job *work.Job) {
 	}
 	for i, integer := range [][]uint64{p.a, p.b} {
 		half := &bitstring.Window{Of: p.seed, Start: i * q, Len: q}
-		backwards := bitstring.Reversed{Tier: p.tier, Of: half, End: q}
+		backwards := bitstring.Reversed{Tier: p.Tier, Of: half, End: q}
 		job.Record(0, backwards.Read(integer, 0))
 	}
 }
@@ -101,7 +102,7 @@ func (p *primeFunction) hash(job *work.Job) {
 
 	// Reversing the words that hold the low m bits puts the first output bit at offset -m mod 64.
 	out := p.y[:bitstring.Words(p.out.Len)]
-	p.tier.Reverse(out)
+	p.Tier.Reverse(out)
 	bitstring.ShiftDown(out, out, -p.out.Len&63)
 	job.Record(1, bitstring.WriteAll(p.out, out, 0))
 }

@@ -11,52 +11,6 @@ import (
 	"github.com/privamp/privamp/internal/system/memory"
 )
 
-// minCorrectedConfirmBits is the shortest tag that may vouch for a corrected key.
-const minCorrectedConfirmBits = 32
-
-// ErrorRate lets the second party's key differ in this share of its bits, from 0.0001 to 0.11. The seed file then
-// carries a syndrome, whose bits count as leaked, and the second party corrects a copy of its key. If the errors
-// are independent, that fails for at most 1 key in 1000, with [ErrTooManyErrors].
-//
-// It needs a key of at least 256 bits, and [ConfirmBits] of at least 32. The second party ignores it, since the
-// seed file says all that is needed. A stream refuses it.
-func ErrorRate(rate float64) PlanOption {
-	return func(r *request) { r.errorRate, r.hasErrorRate = rate, true }
-}
-
-// RequireSyndrome is for a party whose entropy leaves error correction to the seed file. It refuses a run with
-// neither a syndrome nor [CorrectionBits], since the keys must then have been made equal in some way that is not
-// counted.
-func RequireSyndrome() PlanOption { return func(r *request) { r.needsSyndrome = true } }
-
-var errNoSyndrome = errorf(ErrInvalid, "the seed file has no syndrome")
-
-// correctionFor returns the seed file's code for the second party, and otherwise a new one or none.
-func (r request) correctionFor(keyBits int) (c Correction, err error) {
-	c = r.correction
-	if r.hasErrorRate {
-		c, err = NewCorrection(keyBits, r.errorRate)
-	}
-	switch {
-	case err == nil && c == Correction{} && r.needsSyndrome && r.correctionBits == 0:
-		return c, diag.Advise(errorf(ErrInvalid, "nothing counts error correction, since there is no syndrome"),
-			"Say what error correction disclosed with %s, or have the first party give %s.", diag.Leak, diag.Errors)
-	case err != nil || c == Correction{}:
-		return c, err
-	case r.isStream:
-		return c, errorf(ErrInvalid, "a stream has no error correction")
-	case r.confirmBits < minCorrectedConfirmBits:
-		return c, errorf(ErrInvalid, "correcting errors needs a confirmation tag of at least %d bits, and it has %d: "+
-			"a wrongly corrected key could pass", minCorrectedConfirmBits, r.confirmBits)
-	}
-	return c, nil
-}
-
-// Syndrome returns the first party's, which is empty if the header has no [Correction].
-func (s *Seed) Syndrome() *io.SectionReader {
-	return io.NewSectionReader(s.file, s.header.seedEnd(), s.header.syndromeBytes())
-}
-
 // A CorrectedKey is the second party's key with its errors undone. Give it to [Plan.DeriveTo].
 type CorrectedKey struct {
 	// Bits is how many were changed.
@@ -76,17 +30,17 @@ func (s *Seed) Correct(ctx context.Context, key io.ReaderAt, store SeedFile, opt
 	if err != nil {
 		return nil, err
 	}
-	if s == nil || s.file == nil {
+	if s.isZero() {
 		return nil, errNoSeed
 	}
-	if s.header.Correction == (Correction{}) {
-		return nil, errNoSyndrome
+	if s.Header().Correction == (Correction{}) {
+		return nil, diag.Invalid("the seed file has no syndrome")
 	}
 	return s.correct(ctx, key, store, o)
 }
 
 func (s *Seed) correct(ctx context.Context, key io.ReaderAt, store SeedFile, o options) (*CorrectedKey, error) {
-	h := s.header
+	h := s.Header()
 	bits, err := h.Correction.findErrors(ctx, store, key, h.KeyBits, s.Syndrome(), o.during(0, 0.99))
 	if err != nil {
 		return nil, err
@@ -106,11 +60,11 @@ func (s *Seed) correct(ctx context.Context, key io.ReaderAt, store SeedFile, o o
 func (s *Seed) correctInMemory(
 	ctx context.Context, key io.ReaderAt, errors *memory.Buffer, o *options,
 ) (io.ReaderAt, error) {
-	if corrected, ok := key.(*CorrectedKey); ok && corrected.seed == s || s.header.Correction == (Correction{}) {
+	if corrected, ok := key.(*CorrectedKey); ok && corrected.seed == s || s.Header().Correction == (Correction{}) {
 		return key, nil
 	}
-	size := int64(bitstring.Bytes(s.header.KeyBits))
-	if err := (shape{options: *o}).allow(size); err != nil {
+	size := int64(bitstring.Bytes(s.Header().KeyBits))
+	if err := o.Allow(size); err != nil {
 		return nil, err
 	}
 	*o = o.holding(size)
@@ -125,7 +79,7 @@ var errorBuffers = sync.Pool{New: func() any { return new([errorBufferBytes]byte
 
 // ReadAt implements [io.ReaderAt].
 func (k *CorrectedKey) ReadAt(b []byte, offset int64) (int, error) {
-	size := int64(bitstring.Bytes(k.seed.header.KeyBits))
+	size := int64(bitstring.Bytes(k.seed.Header().KeyBits))
 	n, err := io.NewSectionReader(k.key, 0, size).ReadAt(b, offset)
 	buffer := errorBuffers.Get().(*[errorBufferBytes]byte)
 	defer errorBuffers.Put(buffer)

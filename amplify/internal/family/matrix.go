@@ -1,6 +1,7 @@
-package amplify
+package family
 
 import (
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/system/memory"
 	"github.com/privamp/privamp/internal/system/work"
@@ -10,11 +11,11 @@ func matrixSeedBits(n, m int) (int, error) { return denseSeedBits(n, m, "matrix"
 func affineSeedBits(n, m int) (int, error) { return denseSeedBits(n+1, m, "affine", "field") }
 
 func denseSeedBits(columns, rows int, family, instead string) (int, error) {
-	if columns > MaxKeyBits/rows {
+	if columns > bitstring.MaxKeyBits/rows {
 		const format = "the %s seed would have %.3g bits, and the limit is %d; " +
 			"use %s, which has the same guarantee and a seed about as long as the key"
 		seedBits := float64(columns) * float64(rows)
-		return 0, errorf(ErrInvalid, format, family, seedBits, MaxKeyBits, instead)
+		return 0, diag.Invalid(format, family, seedBits, bitstring.MaxKeyBits, instead)
 	}
 	return columns * rows, nil
 }
@@ -46,9 +47,9 @@ func newAffine(s shape) (function, error) { return newDense(s, s.plus(s.seed, s.
 func newDense(s shape, sink bitstring.Sink) (function, error) {
 	n, m := s.key.Len, s.out.Len
 	words := (bitstring.Words(min(n, stripBits)+7) + 7) &^ 7
-	s.threads = min(s.threads, 1+s.seed.Len/(8*4*taskBytes))
+	s.Threads = min(s.Threads, 1+s.seed.Len/(8*4*taskBytes))
 	s.holdSeed()
-	if err := s.allow(int64(9*8*words + m + s.threads*taskBytes)); err != nil {
+	if err := s.allow(int64(9*8*words + m + s.Threads*taskBytes)); err != nil {
 		return nil, err
 	}
 	d := &dense{
@@ -61,8 +62,8 @@ func newDense(s shape, sink bitstring.Sink) (function, error) {
 	for row := range min(m, 8) {
 		d.shifted[row*(n%8)%8] = memory.Bytes(8 * words)
 	}
-	if s.once {
-		for range s.threads {
+	if s.Once {
+		for range s.Threads {
 			d.buffers = append(d.buffers, make([]byte, min(taskBytes, bitstring.Bytes(s.seed.Len))))
 		}
 	}
@@ -76,13 +77,13 @@ func (d *dense) reseed(*work.Job) {}
 func (d *dense) hash(job *work.Job) {
 	defer d.clear()
 	n, m := d.key.Len, d.out.Len
-	job.Start(d.threads, float64(n))
+	job.Start(d.Threads, float64(n))
 	for column := 0; column < n && job.Err() == nil; column += stripBits {
 		d.strip = bitstring.Window{Of: d.key, Start: column, Len: min(stripBits, n-column)}
 		for skip, bytes := range d.shifted {
 			if bytes != nil {
 				job.Record(0, d.strip.Read(d.words, -skip))
-				d.tier.Pack(bytes, d.words)
+				d.Tier.Pack(bytes, d.words)
 			}
 		}
 		job.Each((m+d.taskRows-1)/d.taskRows, float64(d.strip.Len), d.task)
@@ -119,7 +120,7 @@ func (d *dense) addRows(thread, task int) error {
 			}
 		}
 		key := d.shifted[start%8][:(bitstring.Bytes(start%8+d.strip.Len)+63)&^63]
-		d.sums[row] ^= byte(d.tier.Dot(seed[start/8-offset:], key))
+		d.sums[row] ^= byte(d.Tier.Dot(seed[start/8-offset:], key))
 	}
 	return nil
 }

@@ -1,37 +1,29 @@
-package amplify
+package family
 
 import (
 	"github.com/privamp/privamp/internal/engine/bitstring"
-	"github.com/privamp/privamp/internal/system/memory"
 	"github.com/privamp/privamp/internal/system/work"
 )
 
 // A shape is all that a family needs to lay out its work. The strings stay at the same addresses
 // for good, and their contents change from call to call.
 type shape struct {
-	options
+	Config
+	size      Size
 	key, seed *bitstring.Packed
 	out       *bitstring.Packer
-	fieldBits int   // see [dimensions]
-	once      bool  // the seed serves one hash, and can be read until that is done
 	heldBytes int64 // memory that is taken already
 }
 
 // holdSeed counts the Hasher's copy of the seed, for a function that reads it during each hash.
 func (s *shape) holdSeed() {
-	if !s.once {
+	if !s.Once {
 		s.heldBytes += int64(bitstring.Bytes(s.seed.Len))
 	}
 }
 
 // allow returns an error unless there is so much more memory.
-func (s shape) allow(bytes int64) error {
-	bytes += s.heldBytes
-	if memory.Allowed(bytes, s.maxMemory) < bytes {
-		return &MemoryError{bytes}
-	}
-	return nil
-}
+func (s shape) allow(bytes int64) error { return s.Allow(bytes + s.heldBytes) }
 
 // A function is a family's way of hashing at one shape. It reports errors through the job.
 type function interface {

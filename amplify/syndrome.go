@@ -3,12 +3,13 @@ package amplify
 import (
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"math"
 
+	"github.com/privamp/privamp/amplify/internal/family"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/syndrome"
+	"github.com/privamp/privamp/internal/share"
 	"github.com/privamp/privamp/internal/system/work"
 )
 
@@ -25,16 +26,16 @@ type Correction struct {
 
 // NewCorrection returns one for a key of at least 256 bits and a rate from 0.0001 to 0.11, with the Seed 0.
 func NewCorrection(keyBits int, errorRate float64) (Correction, error) {
-	if err := checkKeyBits(keyBits); err != nil {
+	if err := family.CheckKeyBits(keyBits); err != nil {
 		return Correction{}, err
 	}
 	rate := math.Round(errorRate * syndrome.RateUnit)
 	switch {
 	case !(syndrome.MinRate <= rate && rate <= syndrome.MaxRate):
-		return Correction{}, errorf(ErrInvalid,
-			"the rate of errors to correct is %s, and must be from 0.01%% to 11%%", percent(errorRate))
+		return Correction{}, diag.Invalid(
+			"the rate of errors to correct is %s, and must be from 0.01%% to 11%%", share.Percent(errorRate))
 	case keyBits < syndrome.MinKeyBits:
-		return Correction{}, errorf(ErrInvalid, "the key has %d bits, and correcting errors needs at least %d",
+		return Correction{}, diag.Invalid("the key has %d bits, and correcting errors needs at least %d",
 			keyBits, syndrome.MinKeyBits)
 	}
 	s := syndrome.Choose(keyBits, int(rate))
@@ -49,11 +50,11 @@ func (c Correction) shape(keyBits int) syndrome.Shape {
 }
 
 func (c Correction) check(keyBits int) error {
-	if err := checkKeyBits(keyBits); err != nil {
+	if err := family.CheckKeyBits(keyBits); err != nil {
 		return err
 	}
 	if err := c.shape(keyBits).Check(); err != nil {
-		return errorf(ErrInvalid, "%v", err)
+		return diag.Invalid("%v", err)
 	}
 	return nil
 }
@@ -81,11 +82,11 @@ func (c Correction) writeSyndrome(ctx context.Context, dst io.Writer, key io.Rea
 	if err := c.check(keyBits); err != nil {
 		return err
 	}
-	if err := (shape{options: o}).allow(c.writeBytes(keyBits)); err != nil {
+	if err := o.Allow(c.writeBytes(keyBits)); err != nil {
 		return err
 	}
-	job := work.New(ctx, o.progress)
-	return syndrome.New(o.tier, c.shape(keyBits), c.Seed).Write(&job, dst, key, o.threads)
+	job := work.New(ctx, o.Progress)
+	return syndrome.New(o.Tier, c.shape(keyBits), c.Seed).Write(&job, dst, key, o.Threads)
 }
 
 // writeBytes returns the memory that writeSyndrome needs.
@@ -115,12 +116,12 @@ func (c Correction) findErrors(
 	if err := c.check(keyBits); err != nil {
 		return 0, err
 	}
-	threads, neededBytes := c.shape(keyBits).Decoders(o.threads, o.maxMemory)
+	threads, neededBytes := c.shape(keyBits).Decoders(o.Threads, o.MaxMemory)
 	if threads == 0 {
 		return 0, &MemoryError{neededBytes}
 	}
-	job := work.New(ctx, o.progress)
-	count, err := syndrome.New(o.tier, c.shape(keyBits), c.Seed).FindErrors(&job, dst, key, theirs, threads)
+	job := work.New(ctx, o.Progress)
+	count, err := syndrome.New(o.Tier, c.shape(keyBits), c.Seed).FindErrors(&job, dst, key, theirs, threads)
 	if errors.Is(err, syndrome.ErrTooMany) {
 		return 0, c.tooManyErrors()
 	}
@@ -128,9 +129,7 @@ func (c Correction) findErrors(
 }
 
 func (c Correction) tooManyErrors() error {
-	return diag.Also(errorf(ErrTooManyErrors,
-		"the keys differ in more bits than the syndrome can correct, which was made for %s of them", percent(c.Rate())),
+	return diag.Also(diag.Errorf(ErrTooManyErrors,
+		"the keys differ in more bits than the syndrome can correct, which was made for %s of them", share.Percent(c.Rate())),
 		ErrKeysDiffer)
 }
-
-func percent(share float64) string { return fmt.Sprintf("%.4g%%", 100*share) }
