@@ -18,6 +18,7 @@ var layers = []string{
 	"cmd", "examples", "tools",
 	// test support
 	"internal/compat", "internal/conformance", "internal/heapdump", "internal/layers", "internal/reference",
+	"internal/scenarios",
 	// libraries
 	"vectors",
 	"amplify/party",
