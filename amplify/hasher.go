@@ -11,7 +11,10 @@ import (
 
 // A Hasher is one member of a family, prepared for hashing any number of keys of one length. It
 // does no accounting. Make one with [NewHasher], and use it on one goroutine at a time.
-type Hasher struct{ hasher *family.Hasher }
+type Hasher struct {
+	_      [0]func() // so that it is not comparable
+	hasher *family.Hasher
+}
 
 // NewHasher returns the member of a family that seed picks. seed holds [Family.SeedBits] bits in
 // ⌈bits/8⌉ bytes, and is not kept.
@@ -34,7 +37,7 @@ func NewHasher(f Family, keyBits, outBits int, seed []byte, opts ...Option) (*Ha
 	if err != nil {
 		return nil, err
 	}
-	return &Hasher{h}, nil
+	return &Hasher{hasher: h}, nil
 }
 
 var errNoHasher = diag.Invalid("the Hasher was not made by NewHasher")

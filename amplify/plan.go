@@ -55,7 +55,7 @@ func (r request) plan(keyBits int) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	limit, err = limit.AfterCorrection(r.correctionBits)
+	limit, err = limit.AfterCorrection(keyBits, r.correctionBits)
 	if err != nil {
 		return nil, err
 	}

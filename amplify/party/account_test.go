@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/privamp/privamp/amplify"
@@ -230,5 +231,43 @@ func TestLedgersCountTheSyndrome(t *testing.T) {
 		if spent := must(party.First(t.Context(), later)).Budget.SpentBits; spent != c.want {
 			t.Errorf("%+v: %d bits are spent", c, spent)
 		}
+	}
+}
+
+func TestNoWeakSeedFollowsAPadByTrevisan(t *testing.T) {
+	start(t, random(1, 2000), "key")
+	must(party.First(t.Context(), numbered(1, amplify.UseTrevisan(), amplify.OutBits(64))))
+	job := numbered(2, amplify.SeedLeak(100), amplify.OutBits(64))
+	job.SeedSource = bytes.NewReader(random(2, 2000))
+	refused(t, amplify.ErrInvalid, "made by trevisan", first(t, job))
+}
+
+// The ledger of version 2 cannot say whether another program has corrected the key.
+func TestAnOldLedgerMayLackACorrection(t *testing.T) {
+	start(t, compat.Files(t, "noisy.key")[0], "key")
+	write("key.used", compat.Files(t, "noisy.key.used")[0])
+	job := numbered(1, amplify.ErrorRate(0.0001))
+	job.DiscardEarlier = true
+	if result := must(party.First(t.Context(), job)); !warns(result, "before version 3") {
+		t.Errorf("the warnings are %q", result.Warnings)
+	}
+}
+
+// The first party has missed a seed file, and the second party's refusal tells it what to count.
+func TestARefusalGivesTheAccount(t *testing.T) {
+	start(t, random(1, 250), "alice", "bob")
+	job := numbered(1, amplify.OutBits(400))
+	job.Key = "alice"
+	must(party.First(t.Context(), job))
+	for i, mustFail := range []bool{true, false} {
+		job.Key, job.Pad, job.Seed = "bob", fmt.Sprint("bob", i), fmt.Sprint("seed", i)
+		job.PlanOptions, job.DiscardEarlier = nil, !mustFail
+		made := must(party.First(t.Context(), job))
+		own := party.Job{Key: "alice", Entropy: job.Entropy, Pad: "pad", Seed: job.Seed, Earlier: made.Earlier}
+		_, err := party.Second(t.Context(), own, party.Fingerprint(made.Fingerprint))
+		if (err != nil) != mustFail {
+			t.Fatalf("try %d: %v", i, err)
+		}
+		_, job.Earlier, _ = strings.Cut(strings.TrimSuffix(fmt.Sprint(err), "."), "with Job.Earlier ")
 	}
 }

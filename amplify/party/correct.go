@@ -47,12 +47,18 @@ func (s *step) adviseRetry(err error) error {
 	default:
 		err = diag.Advise(err, "Check that both parties have the same key, read in the same way. If so, the first "+
 			"party deletes its pad, state and seed file, and starts again with %s and a higher rate, such as %s "+
-			"%.3g%%.", diag.DiscardEarlier, diag.Errors, min(mostPercent, 1.5*percent))
+			"%.3g%%. Each try costs a syndrome, so measure the rate if you can.",
+			diag.DiscardEarlier, diag.Errors, min(mostPercent, 1.5*percent))
 	}
 	publishedBits := h.Correction.Bits(h.KeyBits) + h.Confirmation.Bits
-	if s.isAttemptKept {
-		return diag.AdviseMore(err, "This seed file gave away %d bits, which the ledger now counts.", publishedBits)
+	if !s.isAttemptKept {
+		return diag.AdviseMore(err, "This seed file gave away %d bits. No ledger records that, so next time both "+
+			"parties give %s %v.", publishedBits, diag.Earlier, s.history.Account.With(s.attempt().Charges()))
 	}
-	return diag.AdviseMore(err, "This seed file gave away %d bits. You have no ledger, so next time take %s from "+
-		"the first party.", publishedBits, diag.Earlier)
+	err = diag.AdviseMore(err, "This seed file gave away %d bits, which the ledger now counts.", publishedBits)
+	if bits := s.plan.Budget().CorrectionBits; bits > 0 && s.hasOnlyFailures() {
+		return diag.AdviseMore(err, "It also counts %d for error correction, so delete it if this is the wrong key file.",
+			bits)
+	}
+	return err
 }

@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/party/internal/ledger"
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
@@ -45,10 +46,16 @@ func (s *step) planFirst() error {
 	err := s.makePlan(func(entropy amplify.Entropy, opts ...amplify.PlanOption) (*amplify.Plan, error) {
 		return amplify.NewPlan(s.key.bits, entropy, opts...)
 	}, "")
-	if errors.Is(err, amplify.ErrNotEnoughEntropy) {
-		return diag.Within(err, "%s is too short for this", s.key.name)
+	s.result.Earlier = s.earlier
+	if !errors.Is(err, amplify.ErrNotEnoughEntropy) {
+		return err
 	}
-	return err
+	if s.statedCorrectionBits > 0 {
+		if err := s.ledger.Claim(s.statedCorrectionBits); err != nil && !errors.Is(err, ledger.ErrNotKept) {
+			return err
+		}
+	}
+	return diag.Within(err, "%s is too short for this", s.key.name)
 }
 
 func (s *step) extract(seedFile amplify.SeedFile) (err error) {

@@ -248,7 +248,6 @@ func (h *history) first(p *player) *publication {
 	if isRepeated {
 		earlier := oneOf(h, p.seen...)
 		pub.source = earlier.source
-		pub.confirmBits = 96 // or the seed file might be the very same, which gives nothing more away
 		h.note("the source of %s is used again", earlier.name)
 	}
 	job := h.job(p, pub)
@@ -274,6 +273,7 @@ func (h *history) first(p *player) *publication {
 	}
 	if err != nil {
 		h.checkRefusal("first", err, pub, most)
+		p.most.correctionBits = max(p.most.correctionBits, pub.correctionBits) // it may stand in for one left out
 		return nil
 	}
 	if isRepeated {

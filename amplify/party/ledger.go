@@ -106,7 +106,7 @@ func (s *step) checkEarlierUses() {
 		return isThisRun(e) && e.Reading == now.Reading && e.Confirmation != now.Confirmation
 	}
 	if s.ledger.Has(hadOtherKey) {
-		s.warn(diag.ChangedKey, "this seed file was tried before with another key. If you have corrected that key "+
+		s.warn(diag.TriedSeed, "this seed file was tried before with another key. If you have corrected that key "+
 			"since, the pad has not paid for that, and the confirmation proves nothing: both parties destroy it, "+
 			"and start again with %s.", diag.DiscardEarlier)
 	}
@@ -127,6 +127,7 @@ func (s *step) attempt() ledger.Entry {
 		Reading:      s.reading(),
 		Confirmation: cmp.Or(s.ownConfirmation, h.Confirmation),
 		SyndromeBits: h.Correction.Bits(h.KeyBits),
+		Family:       h.Family,
 		Block:        s.Block,
 		Earlier:      s.known.WithoutPads(),
 	}
@@ -160,7 +161,7 @@ func (s *step) addPad() error {
 	e := s.attempt()
 	e.OutputBits, e.SeedLeakBits = b.OutputBits, b.SeedLeakBits
 	e.Log2Epsilon, e.TotalBits = s.plan.WantedLog2Epsilon(), s.totalBits()
-	e.Earlier, e.Adopts = s.known, len(s.history.Adopted) > 0
+	e.Earlier = s.known
 	err := s.ledger.Add(s.pending, e)
 	if !errors.Is(err, ledger.ErrNotKept) {
 		return err

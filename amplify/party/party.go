@@ -52,8 +52,8 @@ type Job struct {
 	// that was published still counts. A key that has been corrected no longer matches its entry, so other keys of
 	// this length in the ledger count too, with a warning, unless the Blocks of both are named and differ.
 	DiscardEarlier bool
-	// Earlier is the first party's [Result.Earlier], for a second party whose ledger may lack some of it. Nothing
-	// is counted twice. It can only shorten the pad that is allowed.
+	// Earlier is the first party's [Result.Earlier], for a second party whose ledger may lack some of it, or
+	// an account that an error gave. Nothing is counted twice. It can only shorten the pad that is allowed.
 	Earlier string
 
 	// Entropy is what this party believes of the key.
@@ -122,7 +122,8 @@ var (
 // First makes a pad and its seed file. Send the file to the other party, and the fingerprint over a
 // channel that you trust, unless the Job has an AuthPad.
 //
-// After an error there is no new file, and nothing of the key is spent.
+// After an error there is no new file, and nothing of the key is spent. If the key has a ledger entry already, that
+// notes what the run said of error correction, for a later run that leaves it out.
 func First(ctx context.Context, job Job) (Result, error) {
 	s := &step{Job: job, ctx: ctx, role: otp.First}
 	return s.run(s.first)

@@ -6,6 +6,7 @@ import (
 	"os"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/party/internal/ledger"
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/spool"
@@ -92,15 +93,19 @@ func (s *step) derive() error {
 
 func (s *step) planSecond() error {
 	err := s.makePlan(s.seed.Plan, s.seed.Fingerprint())
-	s.result.Earlier = ""
 	if !errors.Is(err, amplify.ErrNotEnoughEntropy) {
 		return err
 	}
+	s.known.Raise(ledger.Claimed, ledger.Charge{Published: s.statedCorrectionBits})
 	err = diag.Within(err, "%s asks for more than your own budget allows", s.Seed)
-	if diag.HasAdvice(err) {
+	if !diag.HasAdvice(err) {
+		err = diag.Advise(err, "Agree on the entropy and on ε with the first party, who must then make a shorter pad.")
+	}
+	if s.earlier == "" || s.earlier == s.Earlier {
 		return err
 	}
-	return diag.Advise(err, "Agree on the leak and on ε with the first party, who must then make a shorter pad.")
+	return diag.AdviseMore(err, "If the first party has missed earlier runs, it counts them with %s %s.",
+		diag.Earlier, s.earlier)
 }
 
 func (s *step) checkFamily() error {

@@ -31,12 +31,14 @@ type step struct {
 	pad     *otp.Draft
 	result  Result
 
-	ledger          *ledger.Ledger
-	pending         ledger.Run
-	history         ledger.History
-	known           ledger.Account       // what the Job says was given away, which the ledger is to keep
-	ownConfirmation amplify.Confirmation // of the second party's key, before any correction
-	isAttemptKept   bool
+	ledger               *ledger.Ledger
+	pending              ledger.Run
+	history              ledger.History
+	known                ledger.Account // what the Job says was given away, which the ledger is to keep
+	earlier              string         // the account before this run, for the other party
+	statedCorrectionBits int
+	ownConfirmation      amplify.Confirmation // of the second party's key, before any correction
+	isAttemptKept        bool
 }
 
 func invalid(format string, a ...any) error { return diag.Errorf(amplify.ErrInvalid, format, a...) }

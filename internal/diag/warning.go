@@ -32,6 +32,7 @@ const (
 	SpentInput        = "spent-input"
 	StatedRate        = "stated-rate"
 	TotalDistance     = "total-distance"
+	TriedSeed         = "tried-seed"
 	Unauthenticated   = "unauthenticated"
 )
 

@@ -219,6 +219,7 @@ func TestScenarios(t *testing.T) {
 
 // A game is a scenario under way. The parties share nothing but the seed files.
 type game struct {
+	name string
 	t    *testing.T
 	end  frontEnd
 	root string
@@ -231,12 +232,12 @@ type game struct {
 
 // play returns the figures of each step.
 func play(t *testing.T, s scenario, end frontEnd) []figures {
-	g := &game{t: t, end: end, root: t.TempDir()}
+	g := &game{name: s.name, t: t, end: end, root: t.TempDir()}
 	key := s.key.bytes()
 	for _, p := range []person{alice, bob} {
 		check(os.Mkdir(g.folder(p), 0o700))
 		g.write(p, "key", key)
-		g.write(p, "source", randomBytes("source", len(key)))
+		g.write(p, "source", randomBytes(s.name, len(key)))
 		for name, text := range counts {
 			g.write(p, name, []byte(text))
 		}
@@ -276,7 +277,7 @@ func (g *game) prepare(s step, name string, keyBytes int) call {
 	given := settings{}
 	switch s.call {
 	case "first":
-		g.write(s.who, name+".source", randomBytes(name, keyBytes))
+		g.write(s.who, name+".source", randomBytes(g.name+name, keyBytes))
 		given = settings{"key": "key", "pad": name + ".pad", "seed": name + ".seed", "seed_source": name + ".source"}
 	case "second":
 		g.write(s.who, g.printed["seed"], g.seed)

@@ -63,7 +63,10 @@ func Stated(r Request, k int) Limit {
 }
 
 // AfterCorrection returns the limit once error correction is known to have disclosed so many bits in all.
-func (l Limit) AfterCorrection(bits int) (Limit, error) {
+func (l Limit) AfterCorrection(keyBits, bits int) (Limit, error) {
+	if err := l.Link.checkErrorSum(keyBits, max(bits, l.CorrectionBits)); err != nil {
+		return l, err
+	}
 	more := bits - l.CorrectionBits
 	if more <= 0 {
 		return l, nil

@@ -56,20 +56,34 @@ func (l *Link) Warnings(keyBits, correctionBits int, hasSyndrome bool, statedRat
 			"discloses at least %.0f. Check that it counts all of error correction.",
 			correctionBits, l.errorRate, least))
 	}
-	if statedRate == 0 {
-		return list
-	}
 	if statedRate > 2*l.phaseError {
 		list = append(list, diag.Warn(diag.StatedRate, "%s is %s, which is more than twice the bound of %s on the "+
 			"phase error. If the keys differ that much, check the link's figures before you use the pad.",
 			diag.Errors, share.Percent(statedRate), share.Percent(l.phaseError)))
 	}
-	if l.boundsErrors {
+	switch {
+	case l.boundsErrors && correctionBits > 0:
+		list = append(list, diag.Warn(diag.KeyErrors, "with one decoy, the pad is secret only if the keys differed in "+
+			"at most %d bits, the sum of key_errors, before any correction. Nothing can check that, since another "+
+			"program has corrected some. Do not use the pad unless both parties' runs succeed.", l.mostErrors))
+	case l.boundsErrors && statedRate > 0:
 		list = append(list, diag.Warn(diag.KeyErrors, "with one decoy, the pad is secret only if the keys differ in "+
 			"at most %d bits, the sum of key_errors. The second party checks that: do not use the pad until its "+
 			"run has succeeded.", l.mostErrors))
 	}
 	return list
+}
+
+// checkErrorSum refuses a bound on the errors that plainly leaves out those which another program has corrected.
+func (l *Link) checkErrorSum(keyBits, correctionBits int) error {
+	const worstEfficiency = 2
+	if l == nil || !l.boundsErrors ||
+		float64(correctionBits) <= worstEfficiency*float64(keyBits)*BinaryEntropy(l.errorRate) {
+		return nil
+	}
+	err := diag.Invalid("key_errors add up to %d, which is too few for a correction that disclosed %d bits",
+		l.mostErrors, correctionBits)
+	return diag.Advise(err, "With one decoy they must cover all errors, those that were corrected earlier too.")
 }
 
 // CheckCorrected compares the link with the errors that the second party has found.
@@ -81,7 +95,8 @@ func (l *Link) CheckCorrected(bits, keyBits int, warn func(diag.Warning)) error 
 		err := diag.Errorf(diag.ErrTooManyErrors, "the keys differ in %d bits, and the bound for one decoy holds only for the "+
 			"%d that key_errors add up to", bits, l.mostErrors)
 		return diag.Advise(diag.Also(err, diag.ErrKeysDiffer), "The first party's pad is not secret. It destroys that "+
-			"pad, and starts again with %s and key_errors that add up to at least %d.", diag.DiscardEarlier, bits)
+			"pad, and starts again with %s and key_errors that add up to at least %d. Both parties need the "+
+			"new counts.", diag.DiscardEarlier, bits)
 	}
 	n := float64(keyBits)
 	found := float64(bits) / n

@@ -12,7 +12,8 @@ func (s Size) trevisan() trevisan.Shape {
 
 func trevisanSeedBits(s Size) (int, error) {
 	if s.FieldBits == 0 {
-		return 0, diag.Invalid("trevisan is not a 2-universal family, and needs the length of its field too")
+		return 0, diag.Invalid("trevisan is not a 2-universal family, and needs the length of its field too, " +
+			"from 3 to 2048 bits")
 	}
 	bits, err := s.trevisan().SeedBits()
 	if err != nil {

@@ -1,6 +1,7 @@
 package ledger
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"regexp"
@@ -19,19 +20,28 @@ type Account map[string]Charge
 const (
 	Correction = "correction" // what other programs' error correction disclosed
 	Stated     = "stated"     // what a caller gave as [amplify.SpentBits]
+	// Claimed is a figure for Correction from a run whose plan was refused. It may be a slip, so it only stands in
+	// for one that is left out, and the next pad settles it. A [History] keeps it apart.
+	Claimed = "claimed"
 )
 
 // A Charge is the bits that one cause gave away.
 type Charge struct {
 	Published int // for good, as a tag and a syndrome are
 	Pad       int // and what its seed lacks, unless it was destroyed unused
+	// Total is what the account may come to before that pad passes its ε, or 0 if that is not known.
+	Total int
 }
 
-func nameOf(fingerprint string) string { return fingerprint[:min(len(fingerprint), 16)] }
+const nameDigits = 16
 
-// Raise makes sure that a charge is at least so high.
+func nameOf(fingerprint string) string { return fingerprint[:min(len(fingerprint), nameDigits)] }
+
+// Raise makes sure that a charge is at least so high, and its Total at least so low.
 func (a Account) Raise(name string, c Charge) {
-	c = Charge{max(c.Published, a[name].Published), max(c.Pad, a[name].Pad)}
+	old := a[name]
+	total := min(cmp.Or(c.Total, old.Total), cmp.Or(old.Total, c.Total))
+	c = Charge{max(c.Published, old.Published), max(c.Pad, old.Pad), total}
 	if c != (Charge{}) {
 		a[name] = c
 	}
@@ -41,6 +51,14 @@ func (a Account) merge(other Account) {
 	for name, c := range other {
 		a.Raise(name, c)
 	}
+}
+
+// With returns a new account, in which this one and another are merged.
+func (a Account) With(other Account) Account {
+	both := Account{}
+	both.merge(a)
+	both.merge(other)
+	return both
 }
 
 // WithoutPads returns what stays given away once every pad is destroyed.
@@ -61,20 +79,20 @@ func (a Account) Bits() int {
 	return int(min(total, amplify.MaxKeyBits))
 }
 
-// String returns the charges as NAME:PUBLISHED or NAME:PUBLISHED+PAD, with commas between them.
+// String returns the charges as NAME:PUBLISHED or NAME:PUBLISHED+PAD/TOTAL, with commas between them.
 func (a Account) String() string {
 	var items []string
 	for _, name := range slices.Sorted(maps.Keys(a)) {
 		item := fmt.Sprintf("%s:%d", name, a[name].Published)
 		if a[name].Pad > 0 {
-			item += fmt.Sprintf("+%d", a[name].Pad)
+			item += fmt.Sprintf("+%d/%d", a[name].Pad, a[name].Total)
 		}
 		items = append(items, item)
 	}
 	return strings.Join(items, ",")
 }
 
-var chargeForm = regexp.MustCompile(`^([0-9a-f]{16}|` + Correction + `|` + Stated + `):(\d+)(?:\+(\d+))?$`)
+var chargeForm = regexp.MustCompile(`^([0-9a-f]{16}|correction|stated|claimed):(\d+)(?:\+([1-9]\d*)/(\d+))?$`)
 
 // ParseAccount reads what [Account.String] writes.
 func ParseAccount(text string) (a Account, ok bool) {
@@ -90,11 +108,12 @@ func ParseAccount(text string) (a Account, ok bool) {
 		// A number that is too large gives the largest, and one that is left out gives 0.
 		published, _ := strconv.Atoi(m[2])
 		pad, _ := strconv.Atoi(m[3])
-		isTotal := m[1] == Correction || m[1] == Stated
-		if max(published, pad) > amplify.MaxKeyBits || isTotal && pad > 0 {
+		total, _ := strconv.Atoi(m[4])
+		isSeed := len(m[1]) == nameDigits
+		if max(published, pad, total) > amplify.MaxKeyBits || pad > 0 && !isSeed {
 			return nil, false
 		}
-		a.Raise(m[1], Charge{published, pad})
+		a.Raise(m[1], Charge{published, pad, total})
 	}
 	return a, true
 }

@@ -30,6 +30,7 @@ type Entry struct {
 
 	// And this in one from version 2.
 
+	Family       amplify.Family
 	SeedLeakBits int
 	Block        string
 	// Earlier is what the run knew to be given away, other than from the ledger's entries.
@@ -41,19 +42,19 @@ type Entry struct {
 	applies   bool // it is of the key in hand, by its tag or by the name of its block
 }
 
-// charges returns all that an entry knows to be given away.
-func (e Entry) charges() Account {
+// Charges returns all that an entry knows to be given away.
+func (e Entry) Charges() Account {
 	own := Charge{Published: e.Confirmation.Bits + e.SyndromeBits}
-	if !e.Discarded {
-		own.Pad = e.OutputBits + e.SeedLeakBits
+	if e.OutputBits > 0 && !e.Discarded {
+		own.Pad, own.Total = e.OutputBits+e.SeedLeakBits, e.TotalBits
 	}
-	a := Account{}
-	a.merge(e.Earlier)
-	a.Raise(nameOf(e.Fingerprint), own)
-	return a
+	return e.Earlier.With(Account{nameOf(e.Fingerprint): own})
 }
 
 func (e Entry) isInUse() bool { return e.applies && e.OutputBits > 0 && !e.Discarded }
+
+// Identifies reports whether the tag is so long that an unrelated key is not expected to match it.
+func (e Entry) Identifies() bool { return e.Confirmation.Bits >= 32 }
 
 func (e Entry) mayBeOf(block string) bool { return e.Block == "" || block == "" || e.Block == block }
 

@@ -25,7 +25,7 @@ var entryForms = [...]string{
 	1: form1,
 	2: form1 + " epsilon %g total %d stray %d syndrome %d begins %x start %d width %d column %q",
 	3: form1 + " epsilon %g total %d adopts %t syndrome %d begins %x start %d width %d column %q" +
-		" weak %d block %q earlier %q since %d",
+		" family %d weak %d block %q earlier %q since %d",
 }
 
 const form1 = "seed %s role %s key %d %s %s output %d confirm %d %x %x %x discarded %t"
@@ -56,7 +56,7 @@ func (l *line) fields(version int) []any {
 			&r.StartByte, &r.SampleWidth, &r.Column)
 	}
 	if version >= 3 {
-		fields = append(fields, &l.SeedLeakBits, &l.Block, &l.earlier, &l.Version)
+		fields = append(fields, &l.Family, &l.SeedLeakBits, &l.Block, &l.earlier, &l.Version)
 	}
 	return fields
 }

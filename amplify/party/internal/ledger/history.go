@@ -1,6 +1,10 @@
 package ledger
 
-import "slices"
+import (
+	"cmp"
+	"maps"
+	"slices"
+)
 
 // A Run is an extraction that is about to be made from the ledger's key.
 type Run struct {
@@ -19,15 +23,21 @@ type Run struct {
 // A History is what a ledger means for one run.
 type History struct {
 	Account Account // without the run's own seed
-	// Tightest is the entry that limits a new pad most, or nil. An entry from version 1 does not say what was
-	// asked for, so it keeps the bound that it reached, and allows no more.
+	// TotalBits, if not 0, is the most that the Account may come to, this run included, if every pad in it is to keep
+	// its ε. A pad from version 1 did not record what was asked, so it keeps the bound that it reached.
+	TotalBits int
+	// Tightest is the entry of the pad that sets that limit. It is nil if only the other party has that pad.
 	Tightest *Entry
+	// ClaimedBits are the charge [Claimed].
+	ClaimedBits int
 	// Adopted is the part of the Account that only the run's own adoption adds.
 	Adopted Account
 	// Uncounted are the entries of other keys that may be of the same block, and that the Account lacks.
 	Uncounted []Entry
 	// IsPartial says that the Account rests on an entry from before version 3, which recorded less.
 	IsPartial bool
+	// EndsInFailure says that the key's latest run made no pad here, though the other party has made one.
+	EndsInFailure bool
 }
 
 // History returns all that the ledger and the other party know to be given away before a run.
@@ -38,31 +48,57 @@ func (l *Ledger) History(run Run) History {
 	h.Account.merge(run.Told)
 	for i, e := range entries {
 		if e.applies {
-			h.Account.merge(e.charges())
+			h.Account.merge(e.Charges())
+			h.EndsInFailure = e.OutputBits == 0 && !e.Discarded
 		}
 		if e.applies && e.Adopts {
-			h.Account.merge(strays(entries[:i], e.KeyBits, e.Block))
+			h.Account.merge(strays(entries[:i], e.KeyBits, ""))
 		}
 	}
 	if run.Discards {
 		for name, c := range strays(entries, run.KeyBits, run.Block) {
-			if name != own && c.Published > h.Account[name].Published {
+			if c.Published > h.Account[name].Published {
 				h.Adopted[name] = c
 			}
 		}
 	}
 	h.Account.merge(h.Adopted)
-	delete(h.Account, own)
+	h.ClaimedBits = h.Account[Claimed].Published
+	isCounted := h.Account[own].Pad > 0
+	for _, name := range []string{own, Claimed} {
+		delete(h.Account, name)
+		delete(h.Adopted, name)
+	}
+	if !isCounted { // another copy of a pad gives nothing more away
+		h.findTightest(entries)
+	}
 
 	for _, e := range entries {
-		_, isCounted := h.Account[nameOf(e.Fingerprint)]
-		h.IsPartial = h.IsPartial || isCounted && e.Version < version
-		if !isCounted && !e.applies && e.mayBeOf(run.Block) {
+		if _, ok := h.Account[nameOf(e.Fingerprint)]; ok && e.Version < version {
+			h.IsPartial = true
+		}
+	}
+	for _, e := range candidates(entries, run.Block) {
+		if _, ok := h.Account[nameOf(e.Fingerprint)]; !ok {
 			h.Uncounted = append(h.Uncounted, e)
 		}
 	}
-	h.Tightest = tightest(entries, run.Fingerprint, h.Account.Bits())
 	return h
+}
+
+func (h *History) findTightest(entries []Entry) {
+	for _, name := range slices.Sorted(maps.Keys(h.Account)) {
+		c := h.Account[name]
+		total := cmp.Or(c.Total, h.Account.Bits())
+		if c.Pad == 0 || h.TotalBits > 0 && total >= h.TotalBits {
+			continue
+		}
+		h.TotalBits, h.Tightest = total, nil
+		isIts := func(e Entry) bool { return e.isInUse() && nameOf(e.Fingerprint) == name }
+		if i := slices.IndexFunc(entries, isIts); i >= 0 {
+			h.Tightest = &entries[i]
+		}
+	}
 }
 
 // during returns the entries as they are once a run has made its pad, but without its own.
@@ -77,34 +113,30 @@ func (l *Ledger) during(run Run) []Entry {
 	return entries
 }
 
-// strays returns what was published of the other keys that may be this one with errors. No tag can tell those from
-// unrelated keys, so they are all of its length, but for those that are known to be of another block.
-func strays(entries []Entry, keyBits int, block string) Account {
-	a := Account{}
-	for _, e := range entries {
-		if !e.applies && e.KeyBits == keyBits && e.mayBeOf(block) {
-			a.merge(e.charges().WithoutPads())
-		}
+// candidates returns the entries of other keys that may be this one with errors. No tag can tell those from
+// unrelated keys, so only a block's name rules any out: those with other names, and those from before its first run.
+func candidates(entries []Entry, block string) (found []Entry) {
+	if block != "" {
+		first := slices.IndexFunc(entries, func(e Entry) bool { return e.applies })
+		entries = entries[max(0, first):]
 	}
-	return a
-}
-
-func tightest(entries []Entry, fingerprint string, spentBits int) (found *Entry) {
 	for _, e := range entries {
-		if !e.isInUse() {
-			continue
-		}
-		if e.Fingerprint == fingerprint {
-			return nil // another copy of a pad that is counted gives nothing more away
-		}
-		if e.TotalBits == 0 {
-			e.TotalBits = spentBits
-		}
-		if found == nil || e.TotalBits < found.TotalBits {
-			found = &e
+		if !e.applies && e.mayBeOf(block) {
+			found = append(found, e)
 		}
 	}
 	return found
+}
+
+// strays returns what was published of the candidates that have the key's length.
+func strays(entries []Entry, keyBits int, block string) Account {
+	a := Account{}
+	for _, e := range candidates(entries, block) {
+		if e.KeyBits == keyBits {
+			a.merge(e.Charges().WithoutPads())
+		}
+	}
+	return a
 }
 
 // HasPad reports whether a pad from this key that is still in use meets a condition.

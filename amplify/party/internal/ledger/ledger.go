@@ -6,6 +6,7 @@ import (
 	"errors"
 	"io"
 	"io/fs"
+	"maps"
 	"os"
 	"path/filepath"
 	"slices"
@@ -121,21 +122,32 @@ func (l *Ledger) Close() error {
 func (l *Ledger) JoinBlock(name string) {
 	names := map[string]bool{name: true}
 	for _, e := range l.entries {
-		if e.applies && e.OutputBits > 0 && e.Confirmation.Bits >= minIdentifyingBits {
+		if e.applies && e.OutputBits > 0 && e.Identifies() {
 			names[e.Block] = true
 		}
 	}
 	for i, e := range l.entries {
-		l.entries[i].applies = e.applies || e.Block != "" && names[e.Block]
+		byTag := e.applies && (e.Identifies() || e.mayBeOf(name))
+		l.entries[i].applies = byTag || e.Block != "" && names[e.Block]
 	}
 }
 
-// minIdentifyingBits is the shortest tag that an unrelated key is not expected to match.
-const minIdentifyingBits = 32
+// Claim durably raises the charge [Claimed], if the ledger has an entry for the key.
+func (l *Ledger) Claim(bits int) error {
+	entries := slices.Clone(l.entries)
+	for i, e := range slices.Backward(entries) {
+		if e.applies {
+			entries[i].Earlier = e.Earlier.With(Account{Claimed: {Published: bits}})
+			_, err := l.write(entries)
+			return err
+		}
+	}
+	return nil
+}
 
 // AddAttempt durably records a seed from which no pad has been made, or returns [ErrNotKept].
 func (l *Ledger) AddAttempt(e Entry) error {
-	file, err := l.write(l.entries, e)
+	file, err := l.write(with(l.entries, e))
 	if err == nil {
 		l.file = file
 	}
@@ -144,20 +156,36 @@ func (l *Ledger) AddAttempt(e Entry) error {
 
 // Add durably records a run that has made its pad, in the place of its own attempt, or returns [ErrNotKept].
 func (l *Ledger) Add(run Run, e Entry) error {
-	_, err := l.write(l.during(run), e)
+	entries := l.during(run)
+	for i, old := range entries {
+		if old.applies {
+			entries[i].Earlier = maps.Clone(old.Earlier)
+			delete(entries[i].Earlier, Claimed)
+		}
+	}
+	if adopted := l.History(run).Adopted; run.Block == "" {
+		e.Adopts = len(adopted) > 0 // which may be very many
+	} else {
+		e.Earlier = e.Earlier.With(adopted)
+	}
+	_, err := l.write(with(entries, e))
 	return err
 }
 
-// write replaces the file by one with these entries and another. It leaves l.entries as they were found.
-func (l *Ledger) write(entries []Entry, e Entry) ([]byte, error) {
+// with adds an entry to a list, unless that has it.
+func with(entries []Entry, e Entry) []Entry {
+	e.Version = version
+	isListed := func(old Entry) bool { return old.Fingerprint == e.Fingerprint && old.text(version) == e.text(version) }
+	if slices.ContainsFunc(entries, isListed) {
+		return entries
+	}
+	return append(slices.Clip(entries), e)
+}
+
+// write replaces the file. It leaves l.entries as they were found.
+func (l *Ledger) write(entries []Entry) ([]byte, error) {
 	if l.Path == "" {
 		return nil, ErrNotKept
-	}
-	e.Version = version
-	text := e.text(version)
-	isListed := func(old Entry) bool { return old.Fingerprint == e.Fingerprint && old.text(version) == text }
-	if !slices.ContainsFunc(entries, isListed) {
-		entries = append(slices.Clip(entries), e)
 	}
 	file := marshal(entries, version)
 	if len(file) > maxBytes {
