@@ -1,7 +1,3 @@
-// Package ldpc builds low-density parity-check codes from a seed, and finds errors from their syndrome.
-//
-// A code's matrix is made of blocks of 32×32 bits, each zero or a turned identity. So a word of 32 bits is
-// a column, and a word of the syndrome is a row. docs/formats.md states the construction, which is frozen.
 package ldpc
 
 import (

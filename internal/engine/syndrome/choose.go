@@ -9,7 +9,7 @@ import (
 )
 
 // Choose returns a short shape that fails for at most one key in 1000, if the errors are independent and come
-// at a rate from MinRate to MaxRate. Its constants are fitted to measurements, which docs/reconciliation.md gives.
+// at a rate from MinRate to MaxRate. The package comment explains its constants, and how to fit them again.
 func Choose(keyBits, rate int) Shape {
 	s := Shape{KeyBits: keyBits, Rate: rate}
 	whole := s
@@ -70,8 +70,8 @@ func efficiency(rate float64) float64 {
 	return a.f + (b.f-a.f)*math.Log(rate/a.rate)/math.Log(b.rate/a.rate)
 }
 
-// ldpcBits allows for a frame that has more errors than the mean, by some standard deviations. Those also cover
-// the spread of the code's own threshold, and grow with the number of frames that must all succeed.
+// ldpcBits is (3) of the package comment. It allows for a frame that has more errors than the mean, by some standard
+// deviations. Those also cover the spread of the code's own threshold, and grow with the number of frames.
 func (s Shape) ldpcBits() float64 {
 	n, q := float64(min(s.KeyBits, s.frameBits())), s.rate()
 	bitsPerError := math.Log2((1 - q) / q)

@@ -1,10 +1,3 @@
-// Package syndrome corrects the differences between two keys from one message: the first key's syndrome.
-//
-// A key is divided into frames. Each has an LDPC code, which finds nearly all its errors, and a BCH code, which
-// finds the last few. The second party adds its own key's syndrome, which leaves that of the errors alone, and
-// decodes that. So its time and addresses depend on the errors, and never on the key.
-//
-// docs/formats.md states how a [Shape] determines the codes. That is frozen; [Choose] is free to improve.
 package syndrome
 
 import (
