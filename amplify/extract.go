@@ -21,7 +21,7 @@ import (
 // does that, and reads keys that are saved as text.
 func (p *Plan) Extract(ctx context.Context, key []byte, opts ...Option) (pad []byte, seed *Seed, err error) {
 	pad, err = p.inMemory(key, func(pad io.Writer) error {
-		file := new(make(memory.Slice, 0, seedfile.Room(p.budget.SeedBits, p.budget.SyndromeBits)))
+		file := new(make(memory.Slice, 0, seedfile.Room(p.budget.SeedBits, p.budget.SyndromeBits, false)))
 		seed, err = p.ExtractTo(ctx, pad, file, bytes.NewReader(key), opts...)
 		return err
 	})

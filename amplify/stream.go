@@ -29,9 +29,6 @@ func NewStreamPlan(blockBits int, entropy Entropy, opts ...PlanOption) (*Plan, e
 	return r.plan(blockBits)
 }
 
-// streamMargin keeps the chance of a false alarm near 2^-64 over 2^40 blocks.
-const streamMargin = plausible.Margin + 40
-
 // A Stream cuts what is written to it into blocks, hashes them on all threads, and writes the outputs
 // in order. Blocks and outputs are joined bit by bit. Use it on one goroutine at a time.
 //
@@ -39,19 +36,20 @@ const streamMargin = plausible.Margin + 40
 // call, from another goroutine. A block that fails the check of plausibility ends the stream with
 // [ErrImplausibleKey], after the output of those before it. Always call [Stream.Close].
 type Stream struct {
-	budget  Budget
-	tier    kernel.Tier
-	seeds   io.Reader // nil if one seed serves all blocks
-	test    *plausible.Test
-	search  plausible.Search
-	uniform *uniformity       // nil unless the blocks are taken for uniform, and nothing has disproved that
-	weights plausible.Weights // of the block that is being checked
-	line    *pipeline
-	batch   *batch
-	filled  int   // bits of the block after the batch's whole ones
-	blocks  int64 // that have passed the check
-	stuck   int   // blocks in a row that were all zeros or all ones
-	err     error
+	budget    Budget
+	tier      kernel.Tier
+	seeds     io.Reader // nil if one seed serves all blocks
+	test      *plausible.Test
+	search    plausible.Search
+	uniform   *uniformity       // nil unless the blocks are taken for uniform, and nothing has disproved that
+	weights   plausible.Weights // of the block that is being checked
+	seedGuard *seedGuard        // nil once the start has passed
+	line      *pipeline
+	batch     *batch
+	filled    int   // bits of the block after the batch's whole ones
+	blocks    int64 // that have passed the check
+	stuck     int   // blocks in a row that were all zeros or all ones
+	err       error
 }
 
 // NewStream returns the stream in which one seed, as for [NewHasher], serves every block. That is sound
@@ -98,14 +96,22 @@ func (p *Plan) newStream(
 		budget: b, tier: o.Tier, seeds: seeds, test: test, search: p.search(o.Tier, streamMargin),
 		line: line, batch: <-line.free,
 	}
+	s.seedGuard = new(seedGuard)
+	if seeds == nil {
+		s.seedGuard.seed = append([]byte{}, seed[:min(len(seed), guardedSeedBytes)]...)
+	}
 	if p.limit.AssumesUniform {
 		s.uniform = &uniformity{warn: o.warn}
 	}
 	return s, nil
 }
 
-// Write takes more of the key.
+// Write takes more of the key. It takes none of a write which shows that the first seed was cut from the first
+// 64 KiB of input, or from that write. The error is then an [ErrInvalid]; discard any earlier output.
 func (s *Stream) Write(key []byte) (int, error) {
+	if err := s.guard(key); err != nil {
+		return 0, err
+	}
 	const piece = 1 << 26 // so that its bits can be counted in an int
 	for at := 0; at < len(key) && s.err == nil; at += piece {
 		s.take(key[at:min(len(key), at+piece)])
@@ -137,67 +143,6 @@ func (s *Stream) take(key []byte) {
 		if b.blocks == s.line.batchBlocks {
 			s.dispatch()
 		}
-	}
-}
-
-// check also counts constant blocks, since with short blocks the margin lets even those pass. A true
-// source gives r of them in a row with probability at most 2^(r·(1-k)).
-func (s *Stream) check(block []byte) error {
-	w := &s.weights
-	*w = plausible.Weights{}
-	w.Add(s.tier, block)
-	ones := w.Ones()
-	if s.uniform != nil {
-		s.uniform.ones += ones
-	}
-	if ones == 0 || ones == int64(s.budget.KeyBits) {
-		s.stuck = min(s.stuck+1, streamMargin)
-	} else {
-		s.stuck = 0
-	}
-	k := s.budget.MinEntropyBits
-	if !s.test.Passes(w) || int64(s.stuck)*int64(k-1) >= streamMargin {
-		return diag.Errorf(ErrImplausibleKey, "block %d has its bits too unevenly set to have %d bits of min-entropy, "+
-			"as from a dead source", s.blocks+1, k)
-	}
-	return s.searchBlock(block)
-}
-
-// searchBlock looks for copies and patterns, which takes far longer than hashing a short block. A misread
-// source shows in every block, so it tries only the blocks 1, 2, 4, 8 and so on, unless they are long.
-func (s *Stream) searchBlock(block []byte) error {
-	const longBits = 1 << 26
-	b, number := s.budget, s.blocks+1
-	if number&(number-1) != 0 && b.KeyBits < longBits {
-		return nil
-	}
-	saving, err := s.search.Saving(s.line.ctx, bytes.NewReader(block))
-	if err != nil {
-		return err
-	}
-	if saving > float64(b.LeakBits+streamMargin) {
-		return diag.Errorf(ErrImplausibleKey, "block %d is too regular to have %d bits of min-entropy, "+
-			"as when it holds a pattern, or numbers that stand for bits", number, b.MinEntropyBits)
-	}
-	s.checkUniform(saving, number)
-	return nil
-}
-
-// A uniformity watches a stream's blocks together, since each may be too short to show a bias.
-type uniformity struct {
-	ones int64
-	warn func(Warning)
-}
-
-// checkUniform warns once, if the first so many blocks are biased, or a code saves so many bits of the latest.
-func (s *Stream) checkUniform(saving float64, blocks int64) {
-	u, bits := s.uniform, blocks*int64(s.budget.KeyBits)
-	if u == nil || bits == 0 {
-		return
-	}
-	if saving = max(saving, plausible.BiasSaving(u.ones, bits)); saving > streamMargin {
-		u.warn(notUniform(saving, u.ones, bits))
-		s.uniform = nil
 	}
 }
 
@@ -278,6 +223,7 @@ func (s *Stream) Close() error {
 	err := s.Flush()
 	if s.batch != nil {
 		s.line.clear()
+		s.endGuard()
 		if s.uniform != nil {
 			*s.uniform = uniformity{}
 		}

@@ -155,3 +155,24 @@ func TestSeedsThatRunOut(t *testing.T) {
 		t.Errorf("%d bytes", out.Len())
 	}
 }
+
+func TestAStreamRefusesASeedCutFromItsInput(t *testing.T) {
+	plan := must(amplify.NewStreamPlan(1025, amplify.EntropyRate(0.7)))
+	input := random(generator(1), 8*200_000)
+	for _, c := range []struct{ seedAt, piece int }{{0, 1}, {0, 200_000}, {60_000, 1000}, {190_000, 200_000}} {
+		seed := input[c.seedAt:][:128]
+		for _, stream := range []*amplify.Stream{
+			must(plan.NewStream(t.Context(), io.Discard, seed)),
+			must(plan.NewFreshStream(t.Context(), io.Discard, io.MultiReader(bytes.NewReader(seed), generator(2)))),
+		} {
+			var err error
+			for piece := range slices.Chunk(input, c.piece) {
+				if _, err = stream.Write(piece); err != nil {
+					break
+				}
+			}
+			wantError(t, err, amplify.ErrInvalid, "holds bytes of the key")
+			stream.Close()
+		}
+	}
+}

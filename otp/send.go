@@ -4,6 +4,7 @@ import (
 	"context"
 	"crypto/subtle"
 	"io"
+	"os"
 
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
@@ -52,6 +53,9 @@ func (t *transaction) seal(dst io.Writer, in input, h header, tag *mac) error {
 
 // readPlaintext keeps no more of a stream than the pad could take.
 func (p *Pad) readPlaintext(ctx context.Context, r io.Reader) (input, error) {
+	if file, ok := r.(*os.File); ok && safefile.IsAt(file, p.path) {
+		return input{}, diag.Errorf(ErrInvalid, "%s is the pad itself", safefile.DisplayName(file))
+	}
 	state, err := p.load()
 	if err != nil {
 		return input{}, err
@@ -70,7 +74,16 @@ func (p *Pad) readPlaintext(ctx context.Context, r io.Reader) (input, error) {
 	in.close()
 	const patience = 1 << 30
 	rest := skip(cancellable{ctx, r}, patience) // only to say how long it is
-	return input{}, &ExhaustedError{NeededBytes: in.size + rest + Overhead, LeftBytes: left, endless: rest == patience}
+	return input{}, exhausted(state, in.size+rest+Overhead, rest == patience)
+}
+
+func exhausted(s *padstate.State, neededBytes int64, endless bool) error {
+	err := &ExhaustedError{NeededBytes: neededBytes, LeftBytes: sendLeft(s), endless: endless}
+	if Role(s.Role) == Second && s.ReplyBytes == 0 {
+		return diag.Advise(err,
+			"This pad has no share for replies. The first party gives one with %s when a pad is made.", diag.ReplyShare)
+	}
+	return err
 }
 
 var errReceiveOnly = diag.Advise(diag.Errorf(ErrExhausted,
@@ -91,8 +104,8 @@ func (p *Pad) send(
 	if s.ReceiveOnly {
 		return h, errReceiveOnly
 	}
-	if left := sendLeft(s); h.spends().Len() > left {
-		return h, &ExhaustedError{NeededBytes: h.spends().Len(), LeftBytes: left}
+	if h.spends().Len() > sendLeft(s) {
+		return h, exhausted(s, h.spends().Len(), false)
 	}
 	tag, err := t.startTag(h)
 	if err != nil {

@@ -28,7 +28,7 @@ func (s *step) checkDiscarded() error {
 		switch {
 		case err != nil || !s.ledger.HasPad(isEarlier):
 		case status.SentBytes+status.ReceivedBytes > 0:
-			return diag.Advise(invalid("%s is an earlier pad from this key, and has been used", path),
+			return diag.Advise(diag.Invalid("%s is an earlier pad from this key, and has been used", path),
 				"Use a new key, or leave out %s.", diag.DiscardEarlier)
 		default:
 			s.warn(diag.EarlierPad, "%s is an earlier pad from this key, and must never be used: delete it.", path)

@@ -8,30 +8,28 @@ import (
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/diag"
-	"github.com/privamp/privamp/internal/system/safefile"
+	"github.com/privamp/privamp/internal/seedfile"
 )
 
 func (s *step) first() error {
-	if err := s.startPad(); err != nil {
+	if err := s.outputs.start(s); err != nil {
 		return err
 	}
-	seedFile, err := safefile.Create(s.Seed, safefile.Public)
-	if err != nil {
-		return safefile.ExplainExisting(err, diag.SeedPath)
-	}
-	s.closeLater(seedFile)
 	if err := s.planFirst(); err != nil {
 		return err
 	}
 	if err := s.checkSeedSource(); err != nil {
 		return err
 	}
+	pad, seedFile, err := s.outputs.open(s)
+	if err != nil {
+		return err
+	}
 
 	if s.Armor {
-		err = s.extractArmored(seedFile)
+		err = s.extractArmored(pad, seedFile)
 	} else {
-		seedFile.WillRead = true
-		err = s.extract(seedFile)
+		err = s.extract(pad, seedFile)
 	}
 	if err != nil {
 		return err
@@ -39,7 +37,7 @@ func (s *step) first() error {
 	if err := s.checkSeedIsNew(); err != nil {
 		return err
 	}
-	return s.publish(seedFile)
+	return s.publish()
 }
 
 func (s *step) planFirst() error {
@@ -58,26 +56,26 @@ func (s *step) planFirst() error {
 	return diag.Within(err, "%s is too short for this", s.key.name)
 }
 
-func (s *step) extract(seedFile amplify.SeedFile) (err error) {
+func (s *step) extract(pad io.Writer, seedFile amplify.SeedFile) (err error) {
 	s.interruptible(s.SeedSource)
 	opts := append(s.options("Hashing"), amplify.WithSeedSource(s.SeedSource))
 	if s.authPad != nil {
 		opts = append(opts, amplify.WithAuthTag(s.tag))
 	}
-	s.seed, err = s.plan.ExtractTo(s.ctx, s.pad, seedFile, s.key, opts...)
+	s.seed, err = s.plan.ExtractTo(s.ctx, pad, seedFile, s.key, opts...)
 	if err != nil || s.SeedSource == nil {
 		return err
 	}
 	return s.checkDrawnSeed()
 }
 
-func (s *step) extractArmored(seedFile io.Writer) error {
+func (s *step) extractArmored(pad, seedFile io.Writer) error {
 	b := s.plan.Budget()
-	binary, err := s.spool(int64(b.SeedBits+b.SyndromeBits) / 8)
+	binary, err := s.spool(int64(seedfile.Room(b.SeedBits, b.SyndromeBits, false)))
 	if err != nil {
 		return err
 	}
-	if err := s.extract(binary); err != nil {
+	if err := s.extract(pad, binary); err != nil {
 		return err
 	}
 	text := armor.NewWriter(seedFile, armor.Seed)

@@ -75,7 +75,7 @@ func (s *step) findKey() (*key, error) {
 		}
 	}
 	if sources != 1 {
-		return nil, invalid("the Job must have one of Key, KeyFile and KeyData, and has %d", sources)
+		return nil, diag.Invalid("the Job must have one of Key, KeyFile and KeyData, and has %d", sources)
 	}
 	if s.KeyData != nil {
 		return &key{name: "the key"}, nil
@@ -100,7 +100,7 @@ func (s *step) findKey() (*key, error) {
 	s.interruptible(file)
 	k := &key{name: safefile.DisplayName(file), file: file, info: info}
 	if info.IsDir() {
-		return nil, diag.Advise(invalid("%s is a folder", k.name), "Name a file in it.")
+		return nil, diag.Advise(diag.Invalid("%s is a folder", k.name), "Name a file in it.")
 	}
 	if info.Mode().IsRegular() {
 		k.path = cmp.Or(s.Key, safefile.PathOf(file))

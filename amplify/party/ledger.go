@@ -14,7 +14,7 @@ import (
 func (s *step) openLedger() (err error) {
 	switch {
 	case s.key.path != "" && s.Ledger != "":
-		return invalid("the ledger of %s is always beside it, so no other can be named", s.key.name)
+		return diag.Invalid("the ledger of %s is always beside it, so no other can be named", s.key.name)
 	case s.key.path != "":
 		s.ledger, err = ledger.Beside(s.key.path, s.holds)
 	case s.Ledger != "":
@@ -168,9 +168,11 @@ func (s *step) addPad() error {
 	}
 
 	const format = "no ledger can be kept beside %s, so you must make sure that it is not used again."
-	if s.KeyData != nil {
+	switch {
+	case s.isInMemory() && s.key.file == nil:
+	case s.KeyData != nil:
 		s.warn(diag.NoLedger, format+" %s can name one.", s.key.name, diag.Ledger)
-	} else {
+	default:
 		s.warn(diag.NoLedger, format, s.key.name)
 	}
 	if s.DiscardEarlier && s.Earlier == "" {

@@ -4,12 +4,14 @@
 // [First] makes a pad and a public seed file. The other party gets that file and calls [Second], which
 // makes the same pad. Package otp then sends messages with it.
 //
-// Beyond the mathematics of package amplify, both calls
+// [Extract] and [Derive] take the same steps in memory, and [Save] puts such a pad on disk.
+//
+// Beyond the mathematics of package amplify, the steps
 //
 //   - read the key in any form of package keyfile, and refuse one that is in doubt;
 //   - keep a ledger beside the key, so that its entropy is never spent twice;
 //   - refuse a seed that repeats an earlier one, and a pad that is given as a key;
-//   - make a second copy of a pad in the same role unable to send;
+//   - make a second copy of a pad in the same role unable to send, if the ledger or this process knows of the first;
 //   - let their files appear together, once they are on the disk, or not at all. Nothing is overwritten.
 //
 // Any number of goroutines and processes may call them. Those that share a key take turns. When the
@@ -28,8 +30,8 @@ import (
 	"github.com/privamp/privamp/otp"
 )
 
-// A Job says what to amplify and where the results go. It needs a key, Entropy, Pad and Seed. Both
-// parties heed a field unless it says otherwise.
+// A Job says what to amplify and where the results go. It needs a key and Entropy, and on files
+// also Pad and Seed. Both parties heed a field unless it says otherwise.
 type Job struct {
 	// Key is the path of the key's file. Give just one of Key, KeyFile and KeyData.
 	Key string
@@ -71,6 +73,11 @@ type Job struct {
 	Seed string
 	// SeedReader gives the second party the seed file. Seed then only names it in errors.
 	SeedReader io.Reader
+	// SeedData is the same for a seed file in memory.
+	SeedData []byte
+	// PadBuffer and SeedBuffer, if not nil, receive the outputs of [Extract] and [Derive], which then allocate
+	// none. The second needs 512 bytes more than the seed and the syndrome, and twice that sum for Armor.
+	PadBuffer, SeedBuffer []byte
 	// Armor has the first party write the seed file as text. The second party detects that.
 	Armor bool
 	// SeedSource gives the first party true random bytes, as for [amplify.WithSeedSource].
@@ -125,8 +132,7 @@ var (
 // After an error there is no new file, and nothing of the key is spent. If the key has a ledger entry already, that
 // notes what the run said of error correction, for a later run that leaves it out.
 func First(ctx context.Context, job Job) (Result, error) {
-	s := &step{Job: job, ctx: ctx, role: otp.First}
-	return s.run(s.first)
+	return newStep(ctx, job, otp.First, new(files)).run()
 }
 
 // Second reads the first party's seed file, checks it, and makes the same pad. Every Trust that is given
@@ -135,9 +141,23 @@ func First(ctx context.Context, job Job) (Result, error) {
 // Once the seed file is trusted, the ledger records its tag and its syndrome, which are public whatever follows.
 // After an error there is no other new file, unless the error says that the output is complete.
 func Second(ctx context.Context, job Job, trust Trust, more ...Trust) (Result, error) {
-	s := &step{Job: job, ctx: ctx, role: otp.Second}
-	if err := s.accept(append([]Trust{trust}, more...)); err != nil {
-		return Result{}, err
-	}
-	return s.run(s.second)
+	return newStep(ctx, job, otp.Second, new(files), append([]Trust{trust}, more...)...).run()
+}
+
+// Extract is [First] in memory: it returns the pad and the seed file, and ignores Job.Pad and Job.Seed. It gives
+// no warning for a key without a ledger, so extract from such a key only once.
+func Extract(ctx context.Context, job Job) (pad, seedFile []byte, result Result, err error) {
+	out := new(buffers)
+	result, err = newStep(ctx, job, otp.First, out).run()
+	pad, seedFile = out.take(err)
+	return pad, seedFile, result, err
+}
+
+// Derive is [Second] in memory: it returns the pad, and ignores Job.Pad. If the result is ReceiveOnly, the pad has
+// been made before, and must not be sent with.
+func Derive(ctx context.Context, job Job, trust Trust, more ...Trust) (pad []byte, result Result, err error) {
+	out := new(buffers)
+	result, err = newStep(ctx, job, otp.Second, out, append([]Trust{trust}, more...)...).run()
+	pad, _ = out.take(err)
+	return pad, result, err
 }

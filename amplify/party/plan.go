@@ -71,7 +71,7 @@ func (s *step) checkWeakSeed() error {
 	if s.plan.Budget().SeedLeakBits == 0 || s.DiscardEarlier || !s.ledger.HasPad(isOutsideLemma) {
 		return nil
 	}
-	return diag.Advise(invalid("a pad from this key was made by trevisan, whose bound does not hold beside a weak seed"),
+	return diag.Advise(diag.Invalid("a pad from this key was made by trevisan, whose bound does not hold beside a weak seed"),
 		"Use a new key, or a source of seeds that needs no %s.", diag.SeedLeak)
 }
 

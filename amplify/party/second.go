@@ -1,6 +1,7 @@
 package party
 
 import (
+	"bytes"
 	"cmp"
 	"errors"
 	"os"
@@ -31,6 +32,9 @@ func (s *step) second() error {
 
 func (s *step) readSeed() error {
 	r := s.SeedReader
+	if s.SeedData != nil {
+		r = bytes.NewReader(s.SeedData)
+	}
 	if r == nil {
 		file, err := os.Open(s.Seed)
 		if err != nil {
@@ -38,7 +42,7 @@ func (s *step) readSeed() error {
 		}
 		defer file.Close()
 		if info, err := file.Stat(); err == nil && info.IsDir() {
-			return diag.Advise(invalid("it is a folder"), "Name a file in it.")
+			return diag.Advise(diag.Invalid("it is a folder"), "Name a file in it.")
 		}
 		r = file
 	}
@@ -65,7 +69,7 @@ func (s *step) readSeed() error {
 func (s *step) checkLength() error {
 	h := s.seed.Header()
 	if h.KeyBits != s.key.bits {
-		err := invalid("%s is for a key of %d bits, and %s has %d", s.Seed, h.KeyBits, s.key.name, s.key.bits)
+		err := diag.Invalid("%s is for a key of %d bits, and %s has %d", s.Seed, h.KeyBits, s.key.name, s.key.bits)
 		return diag.Advise(err, "Check that both parties use the same key, and the same %s.",
 			diag.KeyBits)
 	}
@@ -74,21 +78,25 @@ func (s *step) checkLength() error {
 
 // derive takes a seed file that is trusted.
 func (s *step) derive() error {
-	if err := s.startPad(); err != nil {
+	if err := s.outputs.start(s); err != nil {
 		return err
 	}
 	refusal := cmp.Or(s.planSecond(), s.checkFamily(), s.checkSeedIsNew())
 	if err := cmp.Or(s.addAttempt(), refusal); err != nil {
 		return err
 	}
+	pad, _, err := s.outputs.open(s)
+	if err != nil {
+		return err
+	}
 	key, err := s.correctedKey()
 	if err != nil {
 		return err
 	}
-	if err := s.plan.DeriveTo(s.ctx, s.pad, key, s.seed, s.options("Hashing")...); err != nil {
+	if err := s.plan.DeriveTo(s.ctx, pad, key, s.seed, s.options("Hashing")...); err != nil {
 		return err
 	}
-	return s.publish(nil)
+	return s.publish()
 }
 
 func (s *step) planSecond() error {
@@ -110,7 +118,7 @@ func (s *step) planSecond() error {
 
 func (s *step) checkFamily() error {
 	if family := s.seed.Header().Family; s.Family != nil && *s.Family != family {
-		err := invalid("%s is for the family %v, not %v", s.Seed, family, *s.Family)
+		err := diag.Invalid("%s is for the family %v, not %v", s.Seed, family, *s.Family)
 		return diag.Advise(err, "Leave out %s: the seed file names it.", diag.Family)
 	}
 	return nil

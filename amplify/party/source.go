@@ -31,12 +31,12 @@ func CheckSeedSource(source, key *os.File) error {
 	}
 	isDevice := info.Mode()&fs.ModeCharDevice != 0 // which gives new bytes each time
 	if key != nil && safefile.Same(source, key) && !isDevice {
-		return diag.Advise(invalid("the source of the seed is the key itself"),
+		return diag.Advise(diag.Invalid("the source of the seed is the key itself"),
 			"The seed is public, and must be independent of the key.")
 	}
 	path := safefile.PathOf(source)
 	if safefile.HasCompanion(path, ledger.Suffix) {
-		return diag.Advise(invalid("the source of the seed, %s, is a key that pads were made from", source.Name()),
+		return diag.Advise(diag.Invalid("the source of the seed, %s, is a key that pads were made from", source.Name()),
 			"The seed is public, so those pads would be exposed. Give fresh random bytes.")
 	}
 	return otp.CheckNotPad(path)
@@ -44,24 +44,17 @@ func CheckSeedSource(source, key *os.File) error {
 
 // CheckSeedIsApart returns an error if a bare seed and a key share bytes, as when both were cut from one
 // file of random numbers. In the first MiB of each, it also finds bytes that were read low bit first, or as
-// wider samples. [First] makes this check itself, before it publishes the seed.
-func CheckSeedIsApart(seed, key *io.SectionReader) error { return checkApart(seed, key, 1<<20) }
+// wider samples. [First], [Extract] and streams make this check themselves.
+func CheckSeedIsApart(seed, key *io.SectionReader) error {
+	return plausible.CheckApart(seed, key, plausible.ReorderedBytes)
+}
 
 // checkDrawnSeed is [CheckSeedIsApart], in full for a key that was read in another order than its file's.
 func (s *step) checkDrawnSeed() error {
 	seed := io.NewSectionReader(s.seed.Raw(), 0, int64(s.seed.Header().SeedBits/8))
 	key := io.NewSectionReader(s.key, 0, int64(s.key.bits/8))
 	if s.KeyOptions.LSBFirst || s.KeyOptions.SampleWidth > 0 {
-		return checkApart(seed, key, math.MaxInt64)
+		return plausible.CheckApart(seed, key, math.MaxInt64)
 	}
 	return CheckSeedIsApart(seed, key)
-}
-
-func checkApart(seed, key *io.SectionReader, reorderedBytes int64) error {
-	overlap, err := plausible.Overlap(seed, key, reorderedBytes)
-	if overlap {
-		return diag.Advise(invalid("the source of the seed holds bytes of the key"),
-			"The seed is public, and must be independent of the key. Give fresh random bytes.")
-	}
-	return err
 }

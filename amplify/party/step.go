@@ -12,6 +12,7 @@ import (
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/system/memory"
 	"github.com/privamp/privamp/internal/system/spool"
 	"github.com/privamp/privamp/otp"
 )
@@ -22,13 +23,14 @@ type step struct {
 	ctx          context.Context
 	role         otp.Role
 	fingerprints []string // that the seed must have
-	closers      []io.Closer
+	trusts       []Trust
+	cleanups     []func()
 
 	key     *key
 	authPad *otp.Pad // or nil
 	plan    *amplify.Plan
 	seed    *amplify.Seed
-	pad     *otp.Draft
+	outputs outputs
 	result  Result
 
 	ledger               *ledger.Ledger
@@ -41,11 +43,22 @@ type step struct {
 	isAttemptKept        bool
 }
 
-func invalid(format string, a ...any) error { return diag.Errorf(amplify.ErrInvalid, format, a...) }
+func newStep(ctx context.Context, job Job, role otp.Role, out outputs, trusts ...Trust) *step {
+	return &step{Job: job, ctx: ctx, role: role, outputs: out, trusts: trusts}
+}
 
-func (s *step) run(makePad func() error) (Result, error) {
+func (s *step) isInMemory() bool {
+	_, ok := s.outputs.(*buffers)
+	return ok
+}
+
+func (s *step) run() (Result, error) {
 	defer s.close()
-	for _, stage := range []func() error{s.checkJob, s.openKey, s.openAuthPad, s.openLedger, makePad} {
+	makePad := s.first
+	if s.role == otp.Second {
+		makePad = s.second
+	}
+	for _, stage := range []func() error{s.accept, s.checkJob, s.openKey, s.openAuthPad, s.openLedger, makePad} {
 		if err := stage(); err != nil {
 			return Result{}, s.explain(err)
 		}
@@ -70,20 +83,23 @@ const maxBlockBytes = 200
 func (s *step) checkJob() error {
 	known, isAccount := ledger.ParseAccount(s.Earlier)
 	s.known = known
+	onFiles, hasSeed := !s.isInMemory(), s.SeedReader != nil || s.SeedData != nil
 	switch {
-	case s.Pad == "":
-		return invalid("the Job names no Pad")
-	case s.Seed == "" && (s.role == otp.First || s.SeedReader == nil):
-		return invalid("the Job names no Seed")
-	case s.role == otp.First && filepath.Clean(s.Pad) == filepath.Clean(s.Seed):
-		return invalid("the pad and the seed file both have the name %s", s.Pad)
+	case onFiles && s.Pad == "":
+		return diag.Invalid("the Job names no Pad")
+	case s.Seed == "" && (s.role == otp.First && onFiles || s.role == otp.Second && !hasSeed):
+		return diag.Invalid("the Job names no Seed")
+	case s.SeedReader != nil && s.SeedData != nil:
+		return diag.Invalid("the Job has both a SeedReader and SeedData")
+	case onFiles && s.role == otp.First && filepath.Clean(s.Pad) == filepath.Clean(s.Seed):
+		return diag.Invalid("the pad and the seed file both have the name %s", s.Pad)
 	case s.MaxMemory < 0:
-		return invalid("the memory limit is %d, and must not be negative", s.MaxMemory)
+		return diag.Invalid("the memory limit is %d, and must not be negative", s.MaxMemory)
 	case !isAccount:
-		return diag.Advise(invalid("%s is not an account of earlier runs", diag.Earlier),
+		return diag.Advise(diag.Invalid("%s is not an account of earlier runs", diag.Earlier),
 			"Give it exactly as the first party's report has it.")
 	case len(s.Block) > maxBlockBytes:
-		return invalid("the block's name has %d bytes, and the limit is %d", len(s.Block), maxBlockBytes)
+		return diag.Invalid("the block's name has %d bytes, and the limit is %d", len(s.Block), maxBlockBytes)
 	}
 	return nil
 }
@@ -116,11 +132,13 @@ func (s *step) explain(err error) error {
 func (s *step) warn(kind, format string, a ...any) { s.caution(diag.Warn(kind, format, a...)) }
 func (s *step) caution(w amplify.Warning)          { s.result.Cautions = append(s.result.Cautions, w) }
 
-func (s *step) closeLater(c io.Closer) { s.closers = append(s.closers, c) }
+// later has f called when the step ends.
+func (s *step) later(f func())         { s.cleanups = append(s.cleanups, f) }
+func (s *step) closeLater(c io.Closer) { s.later(func() { c.Close() }) }
 
 func (s *step) close() {
-	for _, c := range slices.Backward(s.closers) {
-		c.Close()
+	for _, f := range slices.Backward(s.cleanups) {
+		f()
 	}
 }
 
@@ -128,15 +146,8 @@ func (s *step) close() {
 func (s *step) interruptible(r io.Reader) {
 	if waiting, ok := r.(interface{ SetReadDeadline(time.Time) error }); ok {
 		stop := context.AfterFunc(s.ctx, func() { waiting.SetReadDeadline(time.Now()) })
-		s.closeLater(stopper(stop))
+		s.later(func() { stop() })
 	}
-}
-
-type stopper func() bool
-
-func (stop stopper) Close() error {
-	stop()
-	return nil
 }
 
 // progress returns the function that reports on a step of this name, or nil.
@@ -159,8 +170,13 @@ func (s *step) options(name string) []amplify.Option {
 	return opts
 }
 
-// spool returns a private place for a seed file of about this size, where a negative one is unknown.
+// spool returns a private place for a file of about this size, where a negative one is unknown.
 func (s *step) spool(size int64) (amplify.SeedFile, error) {
+	if s.isInMemory() {
+		file := new(memory.Slice(memory.Bytes(int(max(0, size)))[:0]))
+		s.later(func() { clear(*file) })
+		return file, nil
+	}
 	file, err := spool.New(size, s.MaxMemory > 0, filepath.Dir(s.Pad))
 	if err != nil {
 		return nil, err

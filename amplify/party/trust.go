@@ -38,19 +38,19 @@ func AuthPad(path string) Trust { return Trust{byAuthPad, path} }
 func Unauthenticated() Trust { return Trust{kind: byNothing} }
 
 // accept notes what the seed file will have to meet.
-func (s *step) accept(trusts []Trust) error {
-	for _, t := range trusts {
+func (s *step) accept() error {
+	for _, t := range s.trusts {
 		switch {
 		case t.kind == byFingerprint:
 			s.fingerprints = append(s.fingerprints, t.value)
 		case t.kind == byAuthPad && t.value == "":
-			return invalid("the path of the pad that is to verify the seed is empty")
+			return diag.Invalid("the path of the pad that is to verify the seed is empty")
 		case t.kind == byAuthPad && s.AuthPad != "" && s.AuthPad != t.value:
-			return invalid("a seed file has one tag, and both %s and %s are to verify it", s.AuthPad, t.value)
+			return diag.Invalid("a seed file has one tag, and both %s and %s are to verify it", s.AuthPad, t.value)
 		case t.kind == byAuthPad:
 			s.AuthPad = t.value
 		case t.kind != byNothing:
-			return invalid("nothing says how the seed is trusted; use Fingerprint, AuthPad or Unauthenticated")
+			return diag.Invalid("nothing says how the seed is trusted; use Fingerprint, AuthPad or Unauthenticated")
 		}
 	}
 	return nil

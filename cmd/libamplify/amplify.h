@@ -137,7 +137,8 @@ int amplify_get_text(amplify_job job, const char *name, char *value, size_t *val
 
 /* The two parties, in memory
  *
- * These keep no ledger: use each key once, or count its earlier pads in "spent_bits". The key is raw
+ * These keep a ledger only if the setting "ledger" names one. Without it, use each key once, or count
+ * its earlier runs in "earlier" or "spent_bits". They also heed "auth_pad". The key is raw
  * bytes. One that looks like text or a file of another kind is refused, unless "key_format" is "raw".
  * Show the result "warnings" to the user.
  */
@@ -153,7 +154,7 @@ int amplify_extract(amplify_job job, uint8_t *pad, size_t *pad_bytes, uint8_t *s
 
 /* The second party's step. It checks the seed file against the job's own entropy, corrects a copy of
  * the key if there is a syndrome, confirms the key, and writes the same pad, which is never longer
- * than the key. The job must have the first party's "fingerprint", or else "unauthenticated". */
+ * than the key. The job must have "fingerprint", "auth_pad" or "unauthenticated". */
 int amplify_derive(amplify_job job, uint8_t *pad, size_t *pad_bytes, const uint8_t *seed_file,
                    size_t seed_file_bytes, const uint8_t *key, int64_t key_bits);
 
@@ -171,7 +172,8 @@ int amplify_inspect(amplify_job job, uint8_t *seed, size_t *seed_bytes, const ui
 int amplify_first_party(amplify_job job, const char *pad_path, const char *seed_path,
                         const char *key_path, const uint8_t *key, size_t key_bytes);
 
-/* The job must have "fingerprint", "auth_pad" or "unauthenticated". */
+/* The job must have "fingerprint", "auth_pad" or "unauthenticated". If seed_path is NULL, the seed
+ * file is the bytes of the setting "seed_file". */
 int amplify_second_party(amplify_job job, const char *pad_path, const char *seed_path,
                          const char *key_path, const uint8_t *key, size_t key_bytes);
 
@@ -203,6 +205,15 @@ int amplify_decrypt(amplify_job job, const char *pad_path, uint8_t *plaintext, s
 /* The same from a file to a new file, in constant memory. A crash loses no message. */
 int amplify_encrypt_file(amplify_job job, const char *pad_path, const char *out_path, const char *in_path);
 int amplify_decrypt_file(amplify_job job, const char *pad_path, const char *out_path, const char *in_path);
+
+/* Authenticates public data of any length, and does not hide it. It spends 16 bytes of the pad. The
+ * buffer must have 256 bytes. */
+int amplify_tag(amplify_job job, const char *pad_path, uint8_t *tag, size_t *tag_bytes, const uint8_t *data,
+                size_t data_bytes);
+
+/* Checks that the other party made tag for data. A tag is accepted only once. */
+int amplify_verify(amplify_job job, const char *pad_path, const uint8_t *tag, size_t tag_bytes,
+                   const uint8_t *data, size_t data_bytes);
 
 /* Streams
  *

@@ -11,6 +11,7 @@ import (
 	"unsafe"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/system/memory"
 )
@@ -23,7 +24,7 @@ func (a *arguments) refuse(err error) { a.err = cmp.Or(a.err, err) }
 
 func (a *arguments) need(name string, p unsafe.Pointer) {
 	if p == nil {
-		a.refuse(invalid("%s is NULL", name))
+		a.refuse(diag.Invalid("%s is NULL", name))
 	}
 }
 
@@ -32,7 +33,7 @@ func (a *arguments) text(name string, p *C.char) string {
 	a.need(name, unsafe.Pointer(p))
 	text := C.GoString(p)
 	if text == "" {
-		a.refuse(invalid("%s is empty", name))
+		a.refuse(diag.Invalid("%s is empty", name))
 	}
 	return text
 }
@@ -44,15 +45,10 @@ func (a *arguments) family(name *C.char) amplify.Family {
 }
 
 func (a *arguments) count(name string, n C.int64_t) int {
-	a.refuse(checkCount(name, int64(n)))
-	return int(n)
-}
-
-func checkCount(name string, n int64) error {
-	if n < 0 || n > math.MaxInt {
-		return invalid("%s is %d, but must be from 0 to %d", name, n, math.MaxInt)
+	if n < 0 || int64(n) > math.MaxInt {
+		a.refuse(diag.Invalid("%s is %d, but must be from 0 to %d", name, n, math.MaxInt))
 	}
-	return nil
+	return int(n)
 }
 
 // maxBytes fits an int, and exceeds the longest valid argument: a seed a little over twice the key's length.
@@ -62,9 +58,9 @@ func (a *arguments) bytes(name string, p unsafe.Pointer, n C.size_t) []byte {
 	switch {
 	case n == 0:
 	case p == nil:
-		a.refuse(invalid("%s is NULL, but is said to have %d bytes", name, n))
+		a.refuse(diag.Invalid("%s is NULL, but is said to have %d bytes", name, n))
 	case n > maxBytes || uintptr(n) > -uintptr(p):
-		a.refuse(invalid("%s is said to have %d bytes, more than any key, seed or output can", name, n))
+		a.refuse(diag.Invalid("%s is said to have %d bytes, more than any key, seed or output can", name, n))
 	default:
 		return unsafe.Slice((*byte)(p), int(n))
 	}
@@ -74,7 +70,7 @@ func (a *arguments) bytes(name string, p unsafe.Pointer, n C.size_t) []byte {
 // bits returns a string whose length is given in bits, and that length.
 func (a *arguments) bits(name string, p unsafe.Pointer, n C.int64_t) ([]byte, int) {
 	if n < 0 || n > amplify.MaxKeyBits {
-		a.refuse(invalid("%s_bits is %d, but must be from 0 to %d", name, n, amplify.MaxKeyBits))
+		a.refuse(diag.Invalid("%s_bits is %d, but must be from 0 to %d", name, n, amplify.MaxKeyBits))
 		return nil, 0
 	}
 	return a.bytes(name, p, C.size_t(bitstring.Bytes(int(n)))), int(n)
@@ -95,7 +91,7 @@ func (a *arguments) output(name string, p unsafe.Pointer, n *C.size_t, others ..
 func (a *arguments) apart(name string, out []byte, others ...[]byte) {
 	for _, other := range others {
 		if memory.Overlap(out, other) {
-			a.refuse(invalid("%s overlaps another buffer", name))
+			a.refuse(diag.Invalid("%s overlaps another buffer", name))
 		}
 	}
 }

@@ -7,36 +7,21 @@ import "C"
 
 import (
 	"bytes"
-	"io"
+	"cmp"
+	"os"
 	"slices"
 	"unsafe"
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/extractor"
+	"github.com/privamp/privamp/amplify/party"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
-)
-
-const (
-	trevisanName = "trevisan"
-	dodisName    = "dodis"
 )
 
 // function returns the job's bare function, and records the length of its seed.
 func (j *job) function(keyBits, outBits int) (f extractor.Function, seedBits int, err error) {
-	switch {
-	case j.family == trevisanName && j.fieldBits == 0:
-		err = invalid("trevisan needs field_bits, which its budget gives")
-	case j.family == trevisanName:
-		f = extractor.Trevisan{FieldBits: j.fieldBits, Design: extractor.Design(j.design)}
-	case j.fieldBits != 0 || j.design != "":
-		err = invalid("field_bits and design are for the family trevisan")
-	case j.family == dodisName:
-		f = extractor.Dodis{}
-	case j.family == "":
-		f = amplify.ModifiedToeplitz
-	default:
-		f, err = amplify.ParseFamily(j.family)
-	}
+	f, err = j.Bare()
 	if err != nil {
 		return nil, 0, err
 	}
@@ -76,13 +61,21 @@ func (j *job) drawSeed(out *output, keyBits, outBits int) error {
 		// Any bits are a seed for these, as they are for one row of a matrix.
 		family, keyBits, outBits = amplify.Matrix, seedBits, 1
 	}
-	return j.withSeedSource(func(source io.Reader) error {
-		seed, err := family.DrawSeed(keyBits, outBits, append(j.options(), amplify.WithSeedSource(source))...)
-		if err == nil {
-			_, err = out.Write(seed)
+	source, err := j.Source(func(path string) (*os.File, error) {
+		file, err := j.open(path)
+		if err != nil {
+			return nil, err
 		}
-		return err
+		return file, party.CheckSeedSource(file, nil)
 	})
+	if err != nil {
+		return err
+	}
+	seed, err := family.DrawSeed(keyBits, outBits, append(j.Options(), amplify.WithSeedSource(source))...)
+	if err == nil {
+		_, err = out.Write(seed)
+	}
+	return err
 }
 
 //export amplify_hash_once
@@ -102,9 +95,9 @@ func amplify_hash_once(
 			return err
 		}
 		if want := bitstring.Bytes(seedBits); len(s) != want {
-			return invalid("the seed has %d bytes, and its %d bits take %d", len(s), seedBits, want)
+			return diag.Invalid("the seed has %d bytes, and its %d bits take %d", len(s), seedBits, want)
 		}
-		return f.HashTo(j.ctx, dst, bytes.NewReader(k), bytes.NewReader(s), n, m, j.options()...)
+		return f.HashTo(j.ctx, dst, bytes.NewReader(k), bytes.NewReader(s), n, m, j.Options()...)
 	}))
 }
 
@@ -135,7 +128,7 @@ func (j *job) debias(out *output, key []byte, keyBits int) error {
 	if err := out.need(keyBits/16 + 1); err != nil {
 		return err
 	}
-	if err := j.checkInMemory(key); err != nil {
+	if err := cmp.Or(j.RefuseSteps(), j.checkRaw(key)); err != nil {
 		return err
 	}
 	d := extractor.NewDebiaser(out)

@@ -12,11 +12,10 @@ import (
 	"unsafe"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party"
-	"github.com/privamp/privamp/internal/diag"
-	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/system/memory"
-	"github.com/privamp/privamp/internal/system/work"
+	"github.com/privamp/privamp/otp"
 )
 
 //export amplify_plan
@@ -26,16 +25,53 @@ func amplify_plan(handle C.amplify_job, keyBits C.int64_t) C.int {
 	return a.run(handle, func(j *job) error {
 		plan, err := j.plan(amplify.NewPlan, n)
 		if err == nil {
-			j.results.addRoom(plan.Budget())
+			j.results.addRoom(plan.Budget(), j.Armor)
 		}
 		return err
 	})
 }
 
-// seedFileRoom returns a size that no seed file for this budget passes.
-func seedFileRoom(b amplify.Budget) int {
-	const fixedFields = 512
-	return fixedFields + bitstring.Bytes(b.SeedBits) + bitstring.Bytes(b.SyndromeBits)
+// A planner is [amplify.NewPlan] or [amplify.NewStreamPlan].
+type planner func(keyBits int, entropy amplify.Entropy, opts ...amplify.PlanOption) (*amplify.Plan, error)
+
+// plan records the budget.
+func (j *job) plan(newPlan planner, keyBits int) (*amplify.Plan, error) {
+	request, err := j.Request(j.open)
+	if err != nil {
+		return nil, err
+	}
+	plan, err := newPlan(keyBits, request.Entropy, request.Options...)
+	if err == nil {
+		j.results.addFields(plan.Budget())
+		j.results.warn(plan.Cautions()...)
+	}
+	return plan, err
+}
+
+// checkRaw is for the calls that take only raw bytes.
+func (j *job) checkRaw(key []byte) error {
+	warnings, err := j.CheckRaw(key, false)
+	j.results.warn(warnings...)
+	return err
+}
+
+// inMemory returns a party's job on a raw key, whose pad goes to the caller's buffer.
+func (j *job) inMemory(role otp.Role, pad *output, key []byte, keyBits int) (party.Job, error) {
+	if err := j.checkRaw(key); err != nil {
+		return party.Job{}, err
+	}
+	step, err := j.Job(role, j.open)
+	step.KeyData, step.KeyBits, step.KeyOptions.Format = notNil(key), keyBits, keyfile.Raw
+	step.PadBuffer = notNil(pad.buffer)
+	return step, err
+}
+
+// notNil is for a field of a Job in which nil means that it is left out.
+func notNil(b []byte) []byte {
+	if b == nil {
+		return []byte{}
+	}
+	return b
 }
 
 //export amplify_extract
@@ -51,31 +87,15 @@ func amplify_extract(
 	return padOut.finish(seedOut.finish(code))
 }
 
-func (j *job) extract(pad, seedFile *output, key []byte, keyBits int) error {
-	if err := j.checkInMemory(key); err != nil {
-		return err
-	}
-	plan, err := j.plan(amplify.NewPlan, keyBits)
+func (j *job) extract(padOut, seedOut *output, key []byte, keyBits int) error {
+	step, err := j.inMemory(otp.First, padOut, key, keyBits)
 	if err != nil {
 		return err
 	}
-	b := plan.Budget()
-	if err := cmp.Or(pad.need(b.OutputBits/8), seedFile.need(seedFileRoom(b))); err != nil {
-		return err
-	}
-	return j.withSeedSource(func(source io.Reader) error {
-		opts := append(j.options(), amplify.WithSeedSource(source))
-		seed, err := plan.ExtractTo(j.ctx, pad, seedFile, bytes.NewReader(key), opts...)
-		if err != nil {
-			return err
-		}
-		j.results.addStep(party.Result{Fingerprint: seed.Fingerprint()})
-		j.warnOfConfirmation(b)
-		if source == nil {
-			return nil
-		}
-		return party.CheckSeedIsApart(seed.Raw(), bitstring.Section(key))
-	})
+	step.SeedBuffer = notNil(seedOut.buffer)
+	pad, seedFile, result, err := party.Extract(j.ctx, step)
+	padOut.written, seedOut.written = len(pad), len(seedFile)
+	return j.record(result, err)
 }
 
 //export amplify_derive
@@ -90,78 +110,16 @@ func amplify_derive(
 	return out.finish(a.run(handle, func(j *job) error { return j.derive(out, file, k, n) }))
 }
 
-func (j *job) derive(pad *output, seedFile, key []byte, keyBits int) error {
-	if err := cmp.Or(j.checkNoFileSettings(), j.checkTrust()); err != nil {
+func (j *job) derive(out *output, seedFile, key []byte, keyBits int) error {
+	trust, trustErr := j.Trust()
+	step, err := j.inMemory(otp.Second, out, key, keyBits)
+	if err := cmp.Or(trustErr, err); err != nil {
 		return err
 	}
-	seed, err := j.checkKeyAndSeed(key, seedFile)
-	if err != nil {
-		return err
-	}
-	if j.fingerprint == "" {
-		j.results.warn(diag.Warn(diag.Unauthenticated, "the seed is not authenticated: before you use the pad, "+
-			"compare the fingerprint over a channel that you trust."))
-	} else if err := seed.CheckFingerprint(j.fingerprint); err != nil {
-		return err
-	}
-	plan, err := j.planFor(seed, keyBits)
-	if err != nil {
-		return err
-	}
-	b := plan.Budget()
-	if err := pad.need(b.OutputBits / 8); err != nil {
-		return err
-	}
-
-	var equalKey io.ReaderAt = bytes.NewReader(key)
-	correctedBits := 0
-	if b.SyndromeBits > 0 {
-		var errors memory.Buffer
-		defer errors.Close()
-		corrected, err := seed.Correct(j.ctx, equalKey, &errors, j.options()...)
-		if err != nil {
-			return err
-		}
-		equalKey, correctedBits = corrected, corrected.Bits
-	}
-	j.results.addStep(party.Result{Fingerprint: seed.Fingerprint(), CorrectedBits: correctedBits})
-	j.warnOfConfirmation(b)
-	return plan.DeriveTo(j.ctx, pad, equalKey, seed, j.options()...)
-}
-
-// checkKeyAndSeed looks at the key's form while the seed file's checksum keeps one core busy.
-func (j *job) checkKeyAndSeed(key, seedFile []byte) (seed *amplify.Seed, err error) {
-	var keyErr, seedErr error
-	both := work.New(j.ctx, nil)
-	both.Start(cmp.Or(j.threads, 2), 1)
-	both.Each(2, 1, func(_, task int) error {
-		if task == 0 {
-			seed, seedErr = j.readSeed(seedFile)
-		} else {
-			keyErr = j.checkInMemory(key)
-		}
-		return nil
-	})
-	return seed, cmp.Or(both.Err(), keyErr, seedErr)
-}
-
-// planFor is [job.plan] for the second party.
-func (j *job) planFor(seed *amplify.Seed, keyBits int) (*amplify.Plan, error) {
-	t, err := j.terms()
-	h := seed.Header()
-	switch {
-	case err != nil:
-		return nil, err
-	case h.KeyBits != keyBits:
-		return nil, invalid("the seed file is for a key of %d bits, and this one has %d", h.KeyBits, keyBits)
-	case t.family != nil && *t.family != h.Family:
-		return nil, invalid("the seed file is for the family %v, not %v", h.Family, *t.family)
-	}
-	plan, err := seed.Plan(t.entropy, t.options...)
-	if err == nil {
-		j.results.addPlan(plan)
-	}
-	return plan, err
+	step.SeedData = notNil(seedFile)
+	pad, result, err := party.Derive(j.ctx, step, trust)
+	out.written = len(pad)
+	return j.record(result, err)
 }
 
 //export amplify_inspect
@@ -186,13 +144,6 @@ func amplify_inspect(
 
 // readSeed is [amplify.ParseSeed] that can be cancelled.
 func (j *job) readSeed(file []byte) (*amplify.Seed, error) {
-	store := &output{name: "seed_file", buffer: memory.Bytes(len(file))}
-	return amplify.ReadSeed(j.ctx, store, bytes.NewReader(file), j.options()...)
-}
-
-func (j *job) warnOfConfirmation(b amplify.Budget) {
-	if b.ConfirmBits == 0 {
-		j.results.warn(diag.Warn(diag.NoConfirmation,
-			"with no confirmation bits, nothing shows whether the two keys are equal."))
-	}
+	store := memory.Slice(memory.Bytes(len(file))[:0])
+	return amplify.ReadSeed(j.ctx, &store, bytes.NewReader(file), j.Options()...)
 }

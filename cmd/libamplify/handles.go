@@ -6,6 +6,8 @@ import (
 	"math/rand/v2"
 	"sync"
 	"sync/atomic"
+
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // Handles are never reused, so a stale one finds nothing. They start at a random number, so that one
@@ -71,5 +73,5 @@ func (t *table[T]) locked(handle uint64, f func(*entry[T]) error) error {
 }
 
 func (t *table[T]) unknown(handle uint64) error {
-	return invalid("%s %d has been freed, or was never made in this process", t.noun, handle)
+	return diag.Invalid("%s %d has been freed, or was never made in this process", t.noun, handle)
 }

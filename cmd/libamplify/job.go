@@ -6,20 +6,21 @@ package main
 import "C"
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"os"
 	"unsafe"
 
+	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/diag"
 )
 
 // A job is the settings for a call, and the results of the latest one.
 type job struct {
-	settings
+	terms.Terms
 	results results
-	stream  *stream // or nil
+	stream  *stream  // or nil
+	inputs  []func() // each closes a file that the running call has opened
 
 	// These never change, so amplify_cancel needs no lock.
 	ctx    context.Context
@@ -45,6 +46,7 @@ func (a *arguments) run(handle C.amplify_job, body func(*job) error) C.int {
 		if j.ctx.Err() != nil {
 			return errCancelled
 		}
+		defer j.closeInputs()
 		err := body(j)
 		if j.ctx.Err() != nil && (errors.Is(err, context.Canceled) || errors.Is(err, os.ErrClosed)) {
 			return errCancelled
@@ -55,23 +57,32 @@ func (a *arguments) run(handle C.amplify_job, body func(*job) error) C.int {
 
 var errCancelled = diag.Errorf(context.Canceled, "an interruption has ended this job or stream: start a new one")
 
-// withFile calls read with an input. Cancelling the job closes it, which ends a wait for a pipe.
-func (j *job) withFile(path string, read func(*os.File) error) error {
+// open opens an input until the call ends. Cancelling the job closes it, which ends a wait for a pipe.
+func (j *job) open(path string) (*os.File, error) {
 	file, err := os.Open(path)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	defer file.Close()
 	stop := context.AfterFunc(j.ctx, func() { file.Close() })
-	defer stop()
-	return read(file)
+	j.inputs = append(j.inputs, func() {
+		stop()
+		file.Close()
+	})
+	return file, nil
+}
+
+func (j *job) closeInputs() {
+	for _, closeInput := range j.inputs {
+		closeInput()
+	}
+	j.inputs = nil
 }
 
 //export amplify_job_new
 func amplify_job_new(handle *C.amplify_job) C.int {
 	return status(func() error {
 		if handle == nil {
-			return invalid("job is NULL")
+			return diag.Invalid("job is NULL")
 		}
 		j := new(job)
 		j.ctx, j.cancel = context.WithCancel(context.Background())
@@ -87,7 +98,7 @@ func amplify_job_free(handle C.amplify_job) C.int {
 
 func (j *job) release() {
 	if j.stream != nil {
-		j.stream.start.forget()
+		j.stream.start.Clear()
 		j.stream.Close() // its errors have been reported by the writes
 	}
 	j.cancel()
@@ -117,22 +128,19 @@ func amplify_set_real(handle C.amplify_job, name *C.const_char, value C.double) 
 //export amplify_set_text
 func amplify_set_text(handle C.amplify_job, name, value *C.const_char) C.int {
 	var a arguments
-	setting := a.text("name", name)
-	if setting == "earlier" && value != nil && *value == 0 { // as the result of that name may be
-		return a.set(handle, name, "")
-	}
-	return a.set(handle, name, a.text(setting, value))
+	a.need(a.text("name", name), unsafe.Pointer(value))
+	return a.set(handle, name, C.GoString(value))
 }
 
 //export amplify_set_bytes
 func amplify_set_bytes(handle C.amplify_job, name *C.const_char, value *C.const_byte, valueBytes C.size_t) C.int {
 	var a arguments
-	return a.set(handle, name, bytes.Clone(a.bytes("value", unsafe.Pointer(value), valueBytes)))
+	return a.set(handle, name, a.bytes("value", unsafe.Pointer(value), valueBytes))
 }
 
 func (a *arguments) set(handle C.amplify_job, name *C.const_char, value any) C.int {
 	setting := a.text("name", name)
-	return a.with(handle, func(j *job) error { return j.set(setting, value) })
+	return a.with(handle, func(j *job) error { return j.Set(setting, value) })
 }
 
 //export amplify_get_int
@@ -170,11 +178,11 @@ func get[T any](a *arguments, handle C.amplify_job, name *C.const_char, give fun
 	return a.with(handle, func(j *job) error {
 		found, ok := j.results[result]
 		if !ok {
-			return invalid("the job's latest call has no result %q", result)
+			return diag.Invalid("the job's latest call has no result %q", result)
 		}
 		value, ok := found.(T)
 		if !ok {
-			return invalid("the result %q is %s, and not %s", result, typeName(found), typeName(value))
+			return diag.Invalid("the result %q is %s, and not %s", result, terms.TypeName(found), terms.TypeName(value))
 		}
 		return give(value)
 	})

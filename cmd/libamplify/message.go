@@ -30,7 +30,7 @@ func amplify_encrypt(
 	out := a.output("message", unsafe.Pointer(message), messageBytes, in)
 	return out.finish(a.withPad(handle, padPath, func(j *job, pad *otp.Pad) error {
 		room := len(in) + messageRoom
-		if j.armor {
+		if j.Armor {
 			room += len(in)
 		}
 		if err := out.need(room); err != nil {
@@ -60,9 +60,6 @@ func amplify_encrypt_file(handle C.amplify_job, padPath, outPath, inPath *C.cons
 	to, from := a.text("out_path", outPath), a.text("in_path", inPath)
 	return a.withPad(handle, padPath, func(j *job, pad *otp.Pad) error {
 		return j.betweenFiles(to, safefile.Public, from, func(out safefile.Finishing, in *os.File) error {
-			if safefile.IsAt(in, C.GoString(padPath)) {
-				return invalid("%s is the pad itself", from)
-			}
 			return j.encrypt(pad, out, in)
 		})
 	})
@@ -80,8 +77,41 @@ func amplify_decrypt_file(handle C.amplify_job, padPath, outPath, inPath *C.cons
 	})
 }
 
+//export amplify_tag
+func amplify_tag(
+	handle C.amplify_job, padPath *C.const_char, tag *C.uint8_t, tagBytes *C.size_t,
+	data *C.const_byte, dataBytes C.size_t,
+) C.int {
+	var a arguments
+	in := a.bytes("data", unsafe.Pointer(data), dataBytes)
+	out := a.output("tag", unsafe.Pointer(tag), tagBytes, in)
+	return out.finish(a.withPad(handle, padPath, func(j *job, pad *otp.Pad) error {
+		if err := out.need(messageRoom); err != nil {
+			return err
+		}
+		made, err := pad.Tag(j.ctx, bytes.NewReader(in))
+		if err == nil {
+			_, err = out.Write(made)
+		}
+		return err
+	}))
+}
+
+//export amplify_verify
+func amplify_verify(
+	handle C.amplify_job, padPath *C.const_char, tag *C.const_byte, tagBytes C.size_t,
+	data *C.const_byte, dataBytes C.size_t,
+) C.int {
+	var a arguments
+	given := a.bytes("tag", unsafe.Pointer(tag), tagBytes)
+	in := a.bytes("data", unsafe.Pointer(data), dataBytes)
+	return a.withPad(handle, padPath, func(j *job, pad *otp.Pad) error {
+		return pad.Verify(j.ctx, bytes.NewReader(in), given, nil)
+	})
+}
+
 func (j *job) encrypt(pad *otp.Pad, out safefile.Finishing, plaintext io.Reader) error {
-	if j.armor {
+	if j.Armor {
 		out = out.Through(armor.NewWriter(out.Writer, armor.Message))
 	}
 	_, err := pad.Encrypt(j.ctx, out, plaintext)
@@ -90,14 +120,16 @@ func (j *job) encrypt(pad *otp.Pad, out safefile.Finishing, plaintext io.Reader)
 
 // betweenFiles calls convert with an input, and a new output that appears when it is synced.
 func (j *job) betweenFiles(to string, mode fs.FileMode, from string, convert converter) error {
-	return j.withFile(from, func(in *os.File) error {
-		out, err := safefile.Create(to, mode)
-		if err != nil {
-			return err
-		}
-		defer out.Close()
-		return convert(out.PublishOnSync(), in)
-	})
+	in, err := j.open(from)
+	if err != nil {
+		return err
+	}
+	out, err := safefile.Create(to, mode)
+	if err != nil {
+		return err
+	}
+	defer out.Close()
+	return convert(out.PublishOnSync(), in)
 }
 
 type converter func(out safefile.Finishing, in *os.File) error

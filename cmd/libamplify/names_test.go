@@ -11,6 +11,7 @@ import (
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/party"
+	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/compat"
 	"github.com/privamp/privamp/otp"
 )
@@ -18,11 +19,10 @@ import (
 // The names of settings and results are a part of the ABI that the header does not show.
 func TestPublishedNames(t *testing.T) {
 	r := newResults()
-	r.addBudget(amplify.Budget{})
-	r.addRoom(amplify.Budget{})
+	r.addRoom(amplify.Budget{}, false)
 	r.addStep(party.Result{})
-	r.addTotals(amplify.StreamTotals{})
-	r.addStatus(otp.Status{})
+	r.addFields(amplify.StreamTotals{})
+	r.addFields(otp.Status{})
 
 	page, err := os.ReadFile("../../docs/c.md")
 	if err != nil {
@@ -30,15 +30,15 @@ func TestPublishedNames(t *testing.T) {
 	}
 	aboutSettings, aboutResults, _ := strings.Cut(string(page), "## Results")
 	var lines []string
-	list := func(kind, section string, names map[string]any) {
-		for _, name := range slices.Sorted(maps.Keys(names)) {
+	list := func(kind, section string, names []string) {
+		for _, name := range names {
 			lines = append(lines, kind+" "+name)
 			if !strings.Contains(section, "`"+name+"`") {
 				t.Errorf("docs/c.md lacks the %s %s", kind, name)
 			}
 		}
 	}
-	list("setting", aboutSettings, new(settings).fields())
-	list("result", aboutResults, r)
+	list("setting", aboutSettings, terms.Names())
+	list("result", aboutResults, slices.Sorted(maps.Keys(r)))
 	compat.Frozen(t, "../../internal/compat/api/job.txt", lines)
 }

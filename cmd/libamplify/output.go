@@ -4,12 +4,9 @@ package main
 
 // #include "exports.h"
 import "C"
+import "github.com/privamp/privamp/internal/diag"
 
-import (
-	"bytes"
-)
-
-// An output is a caller's buffer, which is filled from its start. It is an [amplify.SeedFile].
+// An output is a caller's buffer, which is filled from its start.
 type output struct {
 	name    string
 	buffer  []byte
@@ -20,7 +17,7 @@ type output struct {
 // need refuses a buffer of less than size bytes. Call it before anything is spent.
 func (o *output) need(size int) error {
 	if len(o.buffer) < size {
-		return invalid("the buffer %s has %d bytes, and needs at least %d", o.name, len(o.buffer), size)
+		return diag.Invalid("the buffer %s has %d bytes, and needs at least %d", o.name, len(o.buffer), size)
 	}
 	return nil
 }
@@ -31,10 +28,6 @@ func (o *output) Write(b []byte) (int, error) {
 	}
 	o.written += copy(o.buffer[o.written:], b)
 	return len(b), nil
-}
-
-func (o *output) ReadAt(b []byte, offset int64) (int, error) {
-	return bytes.NewReader(o.buffer[:o.written]).ReadAt(b, offset)
 }
 
 // finish gives the caller the length of the result, or after a failure clears it. It returns the status.

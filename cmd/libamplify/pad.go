@@ -9,8 +9,9 @@ import (
 	"errors"
 	"unsafe"
 
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/internal/diag"
-	"github.com/privamp/privamp/internal/share"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -28,31 +29,16 @@ func amplify_pad_create(
 	return a.run(handle, func(j *job) error { return j.createPad(path, config, secret, file) })
 }
 
-func (j *job) createPad(path string, config otp.Config, pad, seedFile []byte) error {
-	config.ReceiveOnly = j.receiveOnly
-	opts := []otp.Option{otp.WithKernel(j.kernel)}
-	switch {
-	case seedFile != nil:
-		seed, err := j.readSeed(seedFile)
-		if err != nil {
-			return err
-		}
-		h := seed.Header()
-		if len(pad) != h.OutputBits/8 {
-			return invalid("the pad has %d bytes, and its seed file makes one of %d", len(pad), h.OutputBits/8)
-		}
-		config.Label, config.ReplyBytes = seed.Fingerprint(), int64(h.ReplyBytes)
-		opts = append(opts, otp.WithStrict(seed.Strict()))
-	case j.replyShare != nil:
-		if !share.Valid(*j.replyShare) {
-			return invalid("the reply share is %v, and must be from 0 to 1", *j.replyShare)
-		}
-		config.ReplyBytes = int64(share.Down(len(pad), *j.replyShare))
+func (j *job) createPad(path string, config otp.Config, pad, seedFile []byte) (err error) {
+	config.ReceiveOnly, config.ReplyBytes = j.ReceiveOnly, j.ReplyShare.Of(int64(len(pad)))
+	var seed *amplify.Seed
+	if seedFile != nil {
+		seed, err = j.readSeed(seedFile)
 	}
-	return saveOnce(pad, config, func() error {
-		_, err := otp.Create(path, pad, config, opts...)
-		return err
-	})
+	if err == nil {
+		_, err = party.Save(path, pad, seed, config, otp.WithKernel(j.Kernel))
+	}
+	return err
 }
 
 //export amplify_pad_status
@@ -61,7 +47,7 @@ func amplify_pad_status(handle C.amplify_job, padPath *C.const_char) C.int {
 	return a.withPad(handle, padPath, func(j *job, pad *otp.Pad) error {
 		status, err := pad.Status()
 		if err == nil {
-			j.results.addStatus(status)
+			j.results.addFields(status)
 		}
 		return err
 	})
@@ -71,7 +57,7 @@ func amplify_pad_status(handle C.amplify_job, padPath *C.const_char) C.int {
 func (a *arguments) withPad(handle C.amplify_job, padPath *C.const_char, body func(*job, *otp.Pad) error) C.int {
 	path := a.text("pad_path", padPath)
 	return a.run(handle, func(j *job) error {
-		pad, err := otp.Open(path, otp.WithKernel(j.kernel))
+		pad, err := otp.Open(path, otp.WithKernel(j.Kernel))
 		if err != nil {
 			return err
 		}

@@ -12,6 +12,8 @@ import (
 	"unsafe"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/plausible"
 )
 
 // A stream writes to the buffer of whichever call is running. Each call waits for all of its output.
@@ -19,9 +21,12 @@ type stream struct {
 	*amplify.Stream
 	out      struct{ io.Writer }
 	outBits  int
-	start    *streamStart
+	start    plausible.Start   // whose form is checked
 	warnings []amplify.Warning // about the input so far
 }
+
+// The form of the input can be told from so many bytes. The fewer serve only if a block is that short.
+const minFormBytes, usualFormBytes = 16, 64
 
 //export amplify_stream_plan
 func amplify_stream_plan(handle C.amplify_job, blockBits C.int64_t) C.int {
@@ -40,18 +45,19 @@ func amplify_stream_start(handle C.amplify_job, blockBits C.int64_t, seed *C.con
 	bare := a.bytes("seed", unsafe.Pointer(seed), seedBytes)
 	return a.run(handle, func(j *job) error {
 		if j.stream != nil {
-			return invalid("the job already has a stream")
+			return diag.Invalid("the job already has a stream")
 		}
-		if err := j.checkNoFileSettings(); err != nil {
+		if err := cmp.Or(j.RefuseSteps(), j.RefuseForms()); err != nil {
 			return err
 		}
 		plan, err := j.plan(amplify.NewStreamPlan, n)
 		if err != nil {
 			return err
 		}
-		s := &stream{outBits: plan.Budget().OutputBits, start: newStreamStart(n, bare)}
+		s := &stream{outBits: plan.Budget().OutputBits}
+		s.start.Next = min(max(n/8, minFormBytes), usualFormBytes)
 		keep := amplify.WithWarnings(func(w amplify.Warning) { s.warnings = append(s.warnings, w) })
-		s.Stream, err = plan.NewStream(j.ctx, &s.out, bare, append(j.options(), keep)...)
+		s.Stream, err = plan.NewStream(j.ctx, &s.out, bare, append(j.Options(), keep)...)
 		if err == nil {
 			j.stream = s
 		}
@@ -77,12 +83,12 @@ func amplify_stream_write(
 func (j *job) write(out *output, key []byte) error {
 	s := j.stream
 	if s == nil {
-		return invalid("the job has no stream")
+		return diag.Invalid("the job has no stream")
 	}
 	if err := out.need(len(key) + s.outBits/8 + 2); err != nil {
 		return err
 	}
-	if err := s.start.add(key, &j.settings); err != nil {
+	if err := j.checkForm(key); err != nil {
 		return err
 	}
 
@@ -90,7 +96,27 @@ func (j *job) write(out *output, key []byte) error {
 	_, err := s.Write(key)
 	err = cmp.Or(err, s.Flush())
 	s.out.Writer = nil
-	j.results.warn(slices.Concat(s.start.warnings, s.warnings)...)
-	j.results.addTotals(s.Totals())
+	totals := s.Totals()
+	j.results.addFields(totals)
+	j.results.warn(slices.Concat(s.warnings, totals.Cautions())...)
+	return err
+}
+
+// checkForm refuses a write which shows that the stream's start is not raw bytes.
+func (j *job) checkForm(key []byte) error {
+	s := j.stream
+	if s.start.IsChecked() {
+		return nil
+	}
+	err := s.start.Add(key, func(start []byte) error {
+		warnings, err := j.CheckRaw(start, true)
+		if !slices.Contains(diag.Kinds(s.warnings), diag.KeyForm) {
+			s.warnings = append(s.warnings, warnings...)
+		}
+		return err
+	})
+	if s.start.IsChecked() {
+		s.start.Clear()
+	}
 	return err
 }

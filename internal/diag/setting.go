@@ -15,28 +15,32 @@ func InGo(s Setting) string { return s.Go }
 
 // The settings that the libraries name.
 var (
-	AuthPad        = Setting{"Job.AuthPad", "auth_pad"}
-	Block          = Setting{"Job.Block", "block"}
-	Column         = Setting{"Options.Column", "column"}
-	DiscardEarlier = Setting{"Job.DiscardEarlier", "discard_earlier"}
-	Earlier        = Setting{"Job.Earlier", "earlier"}
-	Errors         = Setting{"ErrorRate", "errors"}
-	Family         = Setting{"Job.Family", "family"}
-	KeyBits        = Setting{"Job.KeyBits", "key_bits"}
-	KeyFormat      = Setting{"Options.Format", "key_format"}
-	Leak           = Setting{"LeakBits", "leak"}
-	Ledger         = Setting{"Job.Ledger", "ledger"}
-	MinEntropy     = Setting{"MinEntropy", "min_entropy"}
-	SampleWidth    = Setting{"Options.SampleWidth", "sample_width"}
-	SeedLeak       = Setting{"SeedLeak", "seed_leak"}
-	SeedSource     = Setting{"Job.SeedSource", "seed_source"}
-	SkipBytes      = Setting{"Options.SkipBytes", "skip_bytes"}
+	AuthPad         = Setting{"Job.AuthPad", "auth_pad"}
+	Block           = Setting{"Job.Block", "block"}
+	Column          = Setting{"Options.Column", "column"}
+	DiscardEarlier  = Setting{"Job.DiscardEarlier", "discard_earlier"}
+	Earlier         = Setting{"Job.Earlier", "earlier"}
+	Errors          = Setting{"ErrorRate", "errors"}
+	Family          = Setting{"Job.Family", "family"}
+	KeyBits         = Setting{"Job.KeyBits", "key_bits"}
+	KeyFormat       = Setting{"Options.Format", "key_format"}
+	Leak            = Setting{"LeakBits", "leak"}
+	Ledger          = Setting{"Job.Ledger", "ledger"}
+	MinEntropy      = Setting{"MinEntropy", "min_entropy"}
+	ReceiveOnlyCopy = Setting{"Config.ReceiveOnly", "receive_only"}
+	ReplyShare      = Setting{"ReplyShare", "reply_share"}
+	SampleWidth     = Setting{"Options.SampleWidth", "sample_width"}
+	SeedLeak        = Setting{"SeedLeak", "seed_leak"}
+	SeedSource      = Setting{"Job.SeedSource", "seed_source"}
+	SkipBytes       = Setting{"Options.SkipBytes", "skip_bytes"}
 )
 
 // These have no name that C and the command share, so each has its own words for them.
 var (
-	KeyData  = Setting{Go: "Job.KeyData"}
-	PadPath  = Setting{Go: "Job.Pad"}
-	Relax    = Setting{Go: "Pad.Relax"}
-	SeedPath = Setting{Go: "Job.Seed"}
+	KeyData    = Setting{Go: "Job.KeyData"}
+	PadPath    = Setting{Go: "Job.Pad"}
+	PadBuffer  = Setting{Go: "Job.PadBuffer"}
+	SeedBuffer = Setting{Go: "Job.SeedBuffer"}
+	Relax      = Setting{Go: "Pad.Relax"}
+	SeedPath   = Setting{Go: "Job.Seed"}
 )

@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"io"
 
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 )
 
@@ -25,6 +26,19 @@ func Overlap(seed, key *io.SectionReader, reorderedBytes int64) (bool, error) {
 		}
 	}
 	return false, nil
+}
+
+// ReorderedBytes is how much is usually searched in other orders.
+const ReorderedBytes = 1 << 20
+
+// CheckApart is [Overlap] as an error.
+func CheckApart(seed, key *io.SectionReader, reorderedBytes int64) error {
+	overlap, err := Overlap(seed, key, reorderedBytes)
+	if overlap {
+		return diag.Advise(diag.Invalid("the source of the seed holds bytes of the key"),
+			"The seed is public, and must be independent of the key. Give fresh random bytes.")
+	}
+	return err
 }
 
 // An order moves bit i of a string to i XOR flip, and so undoes itself. The flip 7 reverses the bits of each

@@ -30,6 +30,13 @@ func runInGo(c call) (r report) {
 	return r
 }
 
+func runInGoMemory(c call) report {
+	if c.name == "first" || c.name == "second" {
+		c.settings = c.settings.with("key= key_data=key ledger=ledger in_memory=1")
+	}
+	return runInGo(c)
+}
+
 // statusOf follows the table of docs/scripts.md.
 func statusOf(err error) int {
 	for kind, status := range map[error]int{
@@ -89,15 +96,29 @@ func (r *report) step(c call) (err error) {
 		Entropy:        c.entropy(),
 		PlanOptions:    c.planOptions(),
 	}
-	var result party.Result
-	switch {
+	job.SeedSource = bytes.NewReader(c.read("seed_source"))
+	trust := party.Fingerprint(s["fingerprint"])
+	if s["unauthenticated"] != "" {
+		trust = party.Unauthenticated()
+	}
+	var (
+		result        party.Result
+		pad, seedFile []byte
+	)
+	switch inMemory := s["in_memory"] != ""; {
+	case c.name == "first" && inMemory:
+		pad, seedFile, result, err = party.Extract(context.Background(), job)
+		check(os.WriteFile(job.Seed, seedFile, 0o600))
 	case c.name == "first":
-		job.SeedSource = bytes.NewReader(c.read("seed_source"))
 		result, err = party.First(context.Background(), job)
-	case s["unauthenticated"] != "":
-		result, err = party.Second(context.Background(), job, party.Unauthenticated())
+	case inMemory:
+		job.SeedData = c.read("seed")
+		pad, result, err = party.Derive(context.Background(), job, trust)
 	default:
-		result, err = party.Second(context.Background(), job, party.Fingerprint(s["fingerprint"]))
+		result, err = party.Second(context.Background(), job, trust)
+	}
+	if pad != nil {
+		check(os.WriteFile(job.Pad, pad, 0o600))
 	}
 	if err == nil {
 		r.add(result.Budget, result.Cautions)

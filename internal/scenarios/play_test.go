@@ -25,7 +25,8 @@ type scenario struct {
 type needs int
 
 const (
-	anywhere    needs = iota // no ledger, so the calls in memory serve too
+	anywhere    needs = iota // no ledger
+	inMemory                 // a ledger of any kind, so the calls in memory serve too
 	onFiles                  // a ledger beside the key
 	inLibraries              // a ledger for keys in memory, which the command does not have
 )

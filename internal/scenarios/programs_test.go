@@ -26,7 +26,7 @@ type frontEnd struct {
 
 // frontEnds builds the programs. Go comes first, since the others are compared with it.
 func frontEnds(t *testing.T) []frontEnd {
-	ends := []frontEnd{{"Go", inLibraries, runInGo}}
+	ends := []frontEnd{{"Go", inLibraries, runInGo}, {"Go in memory", inMemory, runInGoMemory}}
 	if testing.Short() {
 		return ends
 	}
@@ -62,8 +62,8 @@ func frontEnds(t *testing.T) []frontEnd {
 		env:  []string{"AMPLIFY_LIBRARY=" + library, "PYTHONPATH=" + filepath.Join(root, "python")},
 	}
 	return append(ends,
-		frontEnd{"C", inLibraries, c.run}, frontEnd{"C in memory", anywhere, c.runInMemory},
-		frontEnd{"Python", inLibraries, python.run}, frontEnd{"Python in memory", anywhere, python.runInMemory})
+		frontEnd{"C", inLibraries, c.run}, frontEnd{"C in memory", inMemory, c.runInMemory},
+		frontEnd{"Python", inLibraries, python.run}, frontEnd{"Python in memory", inMemory, python.runInMemory})
 }
 
 // execute returns a program's outputs, and a report that has its status. Its input is key_data.
@@ -107,7 +107,7 @@ func (d driver) run(c call) report {
 
 func (d driver) runInMemory(c call) report {
 	if name, ok := map[string]string{"first": "extract", "second": "derive"}[c.name]; ok {
-		c.name, c.settings = name, c.settings.with("key= key_data=key")
+		c.name, c.settings = name, c.settings.with("key= key_data=key ledger=ledger")
 	}
 	return d.run(c)
 }

@@ -129,11 +129,11 @@ var table = []scenario{
 	{"no ledger", short, onFiles, []step{
 		alice.first("leak=200 key= key_data=key", longest(1800-tag).warns("no-ledger")),
 	}},
-	{"one key file in both roles", short, onFiles, []step{
+	{"one key file in both roles", short, inMemory, []step{
 		alice.first("leak=200", longest(1800-tag)),
 		alice.second("", longest(1800-tag).warns("both-roles")),
 	}},
-	{"one pad made twice", short, onFiles, []step{
+	{"one pad made twice", short, inMemory, []step{
 		alice.first("leak=200", longest(1800-tag)),
 		bob.second("", longest(1800-tag)),
 		bob.second("", longest(1800-tag).warns("receive-only")),
@@ -193,41 +193,41 @@ var table = []scenario{
 		alice.first("leak=0 log2_epsilon=-10", tooFew),
 		alice.first("leak=200 discard_earlier=1", longest(1800-2*tag).warns("earlier-pad")),
 	}},
-	{"a later weak seed counts against an earlier pad", short, onFiles, []step{
+	{"a later weak seed counts against an earlier pad", short, inMemory, []step{
 		alice.first("leak=200 out_bits=800", hashed(800, 1800-tag)),
 		bob.second("", hashed(800, 1800-tag)),
 		// The first pad leaves 1800 - 126 - 800 - 2*tag - 100 = 646 bits.
 		alice.first("leak=200 log2_epsilon=-10 seed_leak=100", hashed(640, 1800-800-2*tag-100)),
 		bob.second("", hashed(640, 1800-800-2*tag-100)),
 	}},
-	{"a missed seed file", short, onFiles, []step{
+	{"a missed seed file", short, inMemory, []step{
 		alice.first("leak=200 out_bits=800", hashed(800, 1800-tag)),
 		alice.first("leak=200 out_bits=400", hashed(400, 1800-800-2*tag)),
 		bob.second("", hashed(400, 1800-800-2*tag)),
 		bob.first("leak=200", longest(1800-1200-3*tag)),
 		alice.second("", longest(1800-1200-3*tag)),
 	}},
-	{"a missed pad keeps its bound", short, onFiles, []step{
+	{"a missed pad keeps its bound", short, inMemory, []step{
 		alice.first("leak=200 out_bits=800", hashed(800, 1800-tag)),
 		alice.first("leak=0 out_bits=80", hashed(80, 2000-800-2*tag)),
 		bob.second("", hashed(80, 2000-800-2*tag)),
 		// The first pad leaves 1800 - 126 - 880 - 3*tag = 602 bits.
 		bob.first("leak=0", hashed(600, 2000-880-3*tag)),
 	}},
-	{"a second party that refuses still counts the correction", long, onFiles, []step{
+	{"a second party that refuses still counts the correction", long, inMemory, []step{
 		alice.first(qber2+"leak=170000", link(qber2Room-170_000-tag)),
 		bob.second("qber=0.03", tooFew),
 		destroyPads,
 		bob.first(qber2+"errors=0.0001", link(qber2Room-170_000-2*tag-syndromeTiny).warns("earlier-pad")),
 	}},
-	{"a first party that is refused still counts the correction", long, onFiles, []step{
+	{"a first party that is refused still counts the correction", long, inMemory, []step{
 		alice.first(qber2+"leak=170000", link(qber2Room-170_000-tag)),
 		alice.first(qber2+"leak=300000", tooFew),
 		destroyPads,
 		alice.first(qber2+"errors=0.0001 discard_earlier=1", link(qber2Room-300_000-2*tag-syndromeTiny)),
 		bob.second("", link(qber2Room-300_000-2*tag-syndromeTiny)),
 	}},
-	{"a slip in a refused run costs nothing", long, onFiles, []step{
+	{"a slip in a refused run costs nothing", long, inMemory, []step{
 		alice.first(qber2+"leak=170000 out_bits=8000", link(8000)),
 		alice.first(qber2+"leak=740000", tooFew),
 		alice.first(qber2+"leak=174000 out_bits=8000", link(8000).warns("low-leak")),
@@ -242,14 +242,14 @@ var table = []scenario{
 	{"a discard that finds no ledger", short, onFiles, []step{
 		alice.first("leak=200 discard_earlier=1", longest(1800-tag).warns("changed-key")),
 	}},
-	{"a seed file that is tried again with another key", short, onFiles, []step{
+	{"a seed file that is tried again with another key", short, inMemory, []step{
 		bob.has(short.withErrors(1)),
 		alice.first("leak=200", longest(1800-tag)),
 		bob.second("", failed),
 		bob.has(short),
 		bob.second("", longest(1800-tag).warns("tried-seed")),
 	}},
-	{"a short tag does not join named blocks", short, onFiles, []step{
+	{"a short tag does not join named blocks", short, inMemory, []step{
 		alice.first("leak=200 confirm_bits=0 block=a", longest(1800).warns("no-confirmation")),
 		alice.has(short.other(1)),
 		alice.first("leak=200 block=b discard_earlier=1", longest(1800-tag)),
@@ -263,7 +263,7 @@ var table = []scenario{
 		destroyPads,
 		alice.first("leak=2000 block=b discard_earlier=1", longest(18_000-2*tag-shortSyndrome3)),
 	}},
-	{"another program's correction is remembered", long, onFiles, []step{
+	{"another program's correction is remembered", long, inMemory, []step{
 		bob.has(long.withErrors(20)),
 		alice.first(qber2+"leak=170000", link(qber2Room-170_000-tag)),
 		bob.second("", failed),
@@ -271,7 +271,7 @@ var table = []scenario{
 		alice.first(qber2+"errors=0.0001 discard_earlier=1", link(qber2Room-170_000-2*tag-syndromeTiny)), // 572,536
 		bob.second("", link(qber2Room-170_000-2*tag-syndromeTiny).corrects(20)),
 	}},
-	{"a correction is raised, lowered, left out, and kept under another model", long, onFiles, []step{
+	{"a correction is raised, lowered, left out, and kept under another model", long, inMemory, []step{
 		alice.first(qber2+"leak=170000 out_bits=8000", link(8000)),
 		alice.first(qber2+"leak=180000 out_bits=8000", link(8000)),
 		alice.first(qber2+"leak=179999", invalid),
@@ -281,12 +281,12 @@ var table = []scenario{
 		bob.first("leak=300000 discard_earlier=1", longest(700_000-180_000-4*tag)),
 		alice.second("discard_earlier=1", longest(700_000-180_000-4*tag)),
 	}},
-	{"a correction is left out with no syndrome", long, onFiles, []step{
+	{"a correction is left out with no syndrome", long, inMemory, []step{
 		alice.first(qber2+"leak=170000 out_bits=8000", link(8000)),
 		alice.first(qber2, link(qber2Room-170_000-8000-2*tag)),
 		bob.second("", link(qber2Room-170_000-8000-2*tag)),
 	}},
-	{"a key is corrected by another program", medium, onFiles, []step{
+	{"a key is corrected by another program", medium, inMemory, []step{
 		bob.has(medium.withErrors(400)),
 		alice.first("leak=2000 errors=0.005", longest(18_000-tag-shortSyndromeHalf)),
 		bob.second("", failed),
@@ -295,18 +295,18 @@ var table = []scenario{
 		alice.first("leak=6000 discard_earlier=1", longest(14_000-2*tag-shortSyndromeHalf)),
 		bob.second("", longest(14_000-2*tag-shortSyndromeHalf)),
 	}},
-	{"a wrong key file loses only the tag and the syndrome", medium, onFiles, []step{
+	{"a wrong key file loses only the tag and the syndrome", medium, inMemory, []step{
 		bob.has(medium.other(1)),
 		alice.first("leak=2000 errors=0.005", longest(18_000-tag-shortSyndromeHalf)),
 		bob.second("", failed),
 		bob.first("leak=2000", longest(18_000-2*tag-shortSyndromeHalf).warns("earlier-pad")),
 	}},
-	{"a seed file that is not trusted costs nothing", short, onFiles, []step{
+	{"a seed file that is not trusted costs nothing", short, inMemory, []step{
 		alice.first("leak=200", longest(1800-tag)),
 		bob.second("fingerprint=0123456789abcdef0123456789abcdef", failed),
 		bob.first("leak=200", longest(1800-tag)),
 	}},
-	{"a source of seeds serves once, even after a discard", short, onFiles, []step{
+	{"a source of seeds serves once, even after a discard", short, inMemory, []step{
 		alice.first("leak=200 out_bits=80 seed_source=source", hashed(80, 1800-tag)),
 		alice.first("leak=200 seed_source=source", invalid),
 		destroyPads,
@@ -318,7 +318,7 @@ var table = []scenario{
 		alice.first("leak=200 seed_source=source", invalid),
 		alice.first("leak=200", longest(1800-tag).warns("changed-key")),
 	}},
-	{"named blocks in one file", medium, onFiles, []step{
+	{"named blocks in one file", medium, inMemory, []step{
 		alice.first("leak=2000 errors=0.03 block=a", longest(18_000-tag-shortSyndrome3)),
 		destroyPads,
 		alice.has(medium.other(1)),
@@ -353,7 +353,7 @@ var table = []scenario{
 	}},
 
 	// One pad from noisy keys, after a first try that fails.
-	{"a retry under a leak", long, onFiles, []step{
+	{"a retry under a leak", long, inMemory, []step{
 		bob.has(long.withErrors(20_000)),
 		alice.first("leak=100000 errors=0.01", longest(900_000-tag-syndrome1)),
 		bob.second("", failed),
@@ -363,7 +363,7 @@ var table = []scenario{
 		bob.first("leak=100000", tooFew),
 		alice.first("leak=100000", tooFew),
 	}},
-	{"a retry on a link", long, onFiles, []step{
+	{"a retry on a link", long, inMemory, []step{
 		bob.has(long.withErrors(20_000)),
 		alice.first(qber2+"errors=0.01", link(qber2Room-tag-syndrome1)),
 		bob.second("", failed),

@@ -41,8 +41,12 @@ func (f *File) Whole() *io.SectionReader {
 	return io.NewSectionReader(f.Store, 0, f.Body().Size()+int64(2+len(f.AuthTag)+len(f.Checksum)))
 }
 
-// Room returns a length that no binary file with such a seed and syndrome passes, unless its tag is not a pad's.
-func Room(seedBits, syndromeBits int) int {
+// Room returns a length that no file with such a seed and syndrome passes, unless its tag is not a pad's.
+func Room(seedBits, syndromeBits int, isArmored bool) int {
 	const rest = 512
-	return rest + bitstring.Bytes(seedBits) + bitstring.Bytes(syndromeBits)
+	binary := rest + bitstring.Bytes(seedBits) + bitstring.Bytes(syndromeBits)
+	if isArmored {
+		return 2 * binary
+	}
+	return binary
 }

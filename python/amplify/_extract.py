@@ -41,7 +41,8 @@ def extract(key: object, *, seed_source: bytes | Path | None = None,
     seed_source is true random bytes, or the path of a file or device that has them. The default is
     the system's generator.
 
-    The key is then spent. Nothing here records that, while `first_party` keeps a ledger.
+    The key is then spent. Only a ledger records that: name one with ledger, and then block and
+    discard_earlier are as the command's flags. auth_pad tags the seed file with an earlier pad.
     """
     need_numpy(array)
     job, packed = _start(key, terms, seed_source=seed_source)
@@ -73,12 +74,13 @@ def derive(key: object, seed: SeedFile, *, fingerprint: str | None = None,
         pad = amplify.derive(key, seed_file, leak=200, fingerprint=fingerprint)
 
     With a seed of her choice, an adversary can know the whole pad. So give the first party's
-    fingerprint, received over a channel that she cannot alter. Or say unauthenticated=True, and
-    compare the fingerprints yourself before the pad is used.
+    fingerprint, received over a channel that she cannot alter. Or give auth_pad if the seed file
+    is tagged. Or say unauthenticated=True, and compare the fingerprints before the pad is used.
 
     The keywords of `Terms` are this party's own, and the pad may be no longer than they allow. If
     the first party gave errors, a copy of the key is corrected first. report, if given, is called
-    with the `Result`. The key is as for `extract`.
+    with the `Result`. The key and its ledger are as for `extract`. After a retry, give
+    earlier=seed.earlier from the first party.
     """
     need_numpy(array)
     job, packed = _start(key, terms, fingerprint=fingerprint, unauthenticated=unauthenticated)

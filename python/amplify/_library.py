@@ -54,6 +54,8 @@ _SIGNATURES: dict[str, list[list[Any]]] = {
     "decrypt": [_HANDLE, _TEXT, _OUTPUT, _BYTES],
     "encrypt_file": [_HANDLE, _TEXT, _TEXT, _TEXT],
     "decrypt_file": [_HANDLE, _TEXT, _TEXT, _TEXT],
+    "tag": [_HANDLE, _TEXT, _OUTPUT, _BYTES],
+    "verify": [_HANDLE, _TEXT, _BYTES, _BYTES],
     "stream_plan": [_HANDLE, _COUNT],
     "stream_start": [_HANDLE, _COUNT, _BYTES],
     "stream_write": [_HANDLE, _OUTPUT, _BYTES],

@@ -107,6 +107,16 @@ class Pad:
         """`decrypt` from a file to a new one, in constant memory. A crash loses no message."""
         self._run(Job(), "decrypt_file", c_text("plaintext", plaintext), c_text("message", message))
 
+    def tag(self, data: bytes | bytearray | memoryview) -> bytes:
+        """Return a tag that authenticates public data of any length. It spends 16 bytes."""
+        return self._convert(Job(), "tag", buffer("data", data), _MESSAGE_ROOM)
+
+    def verify(self, data: bytes | bytearray | memoryview,
+               tag: bytes | bytearray | memoryview) -> None:
+        """Raise `Forged` unless the other party made tag for data. A tag is accepted only once."""
+        given, signed = buffer("tag", tag), buffer("data", data)
+        self._run(Job(), "verify", given, len(given), signed, len(signed))
+
     def _run(self, job: Job, function: str, *arguments: object) -> None:
         job.run(function, os.fsencode(self.path), *arguments)
         job.warn()

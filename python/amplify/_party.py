@@ -9,6 +9,7 @@ from ._bits import as_npy, is_array, pack
 from ._budget import Result, result_of
 from ._errors import InvalidInput
 from ._library import Path, c_text
+from ._seed import SeedFile, seed_file
 from ._terms import FileTerms, new_job
 
 if TYPE_CHECKING:
@@ -32,19 +33,22 @@ def first_party(key: object, *, pad: Path, seed: Path, armor: bool = False,
     return _step("first_party", key, pad, seed, terms, armor=armor, seed_source=seed_source)
 
 
-def second_party(key: object, *, pad: Path, seed: Path, fingerprint: str | None = None,
+def second_party(key: object, *, pad: Path, seed: SeedFile, fingerprint: str | None = None,
                  unauthenticated: bool = False, **terms: Unpack[FileTerms]) -> Result:
     """Read the first party's seed file, and make the same pad.
+
+    seed is a path, the file's bytes, or a `Seed`.
 
     It needs the first party's fingerprint, or auth_pad if the seed file is tagged with an earlier
     pad, or else unauthenticated=True. Give it earlier=result.earlier too, so that it counts the
     runs which it missed. The rest is as for `first_party`.
     """
-    return _step("second_party", key, pad, seed, terms,
+    path, data = (seed, None) if isinstance(seed, (str, os.PathLike)) else (None, seed_file(seed))
+    return _step("second_party", key, pad, path, terms, seed_file=data,
                  fingerprint=fingerprint, unauthenticated=unauthenticated)
 
 
-def _step(function: str, key: object, pad: Path, seed: Path, terms: FileTerms,
+def _step(function: str, key: object, pad: Path, seed: Path | None, terms: FileTerms,
           **own: object) -> Result:
     source: tuple[object, object, int]
     if isinstance(key, (str, os.PathLike)):
@@ -58,7 +62,8 @@ def _step(function: str, key: object, pad: Path, seed: Path, terms: FileTerms,
         if packed.was_bits:
             _describe_bits(terms, packed.bits)
     job = new_job(terms, FileTerms, **own)
-    job.run(function, c_text("pad", pad), c_text("seed", seed), *source)
+    seed_path = None if seed is None else c_text("seed", seed)
+    job.run(function, c_text("pad", pad), seed_path, *source)
     return result_of(job)
 
 

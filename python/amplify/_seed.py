@@ -19,7 +19,8 @@ class Seed:
     fingerprint must reach the second party over a channel that the adversary cannot alter. That of
     a file which has just arrived proves nothing, until it is compared with the first party's.
 
-    key_bits, output_bits and family are the file's fields. Only a seed from `extract` has a budget.
+    key_bits, output_bits and family are the file's fields. Only a seed from `extract` has a budget,
+    and earlier, as in `Result`.
     """
 
     fingerprint: str
@@ -27,6 +28,7 @@ class Seed:
     output_bits: int
     family: str
     budget: Budget
+    earlier: str
 
     def __init__(self, file: SeedFile) -> None:
         """Check a seed file for damage. It is bytes, armored text or a pathlib.Path."""
@@ -66,7 +68,7 @@ def drawn_seed(file: bytes, job: Job, result: Result) -> Seed:
     """Return the seed that a job has just written, which needs no check."""
     seed = Seed.__new__(Seed)
     seed._describe(file, job)
-    seed.budget = result.budget
+    seed.budget, seed.earlier = result.budget, result.earlier
     return seed
 
 

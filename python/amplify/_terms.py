@@ -1,13 +1,11 @@
-"""The keywords that the calls share, and how each becomes a setting of a job."""
+"""The keywords that the calls share, which the library takes as the settings of a job."""
 
 from __future__ import annotations
 
 import json
-import math
 import numbers
 import os
-from fractions import Fraction
-from typing import Any, Callable, Mapping, Sequence, TypedDict
+from typing import Any, Mapping, Sequence, TypedDict
 
 from ._bits import buffer
 from ._errors import InvalidInput
@@ -79,10 +77,15 @@ class Terms(Work, total=False):
 
 
 class KeyTerms(Terms, total=False):
-    """The keywords of a call that takes a key."""
+    """The keywords of a party's step."""
 
     key_bits: int
     key_format: str
+    ledger: Path
+    block: str | int
+    earlier: str
+    discard_earlier: bool
+    auth_pad: Path
 
 
 class FileTerms(KeyTerms, total=False):
@@ -92,19 +95,9 @@ class FileTerms(KeyTerms, total=False):
     sample_width: int
     column: str | int
     skip_bytes: int
-    ledger: Path
-    block: str | int
-    earlier: str
-    discard_earlier: bool
-    auth_pad: Path
 
 
 _FLAGS = {"armor", "discard_earlier", "receive_only", "unauthenticated"}
-_AMOUNTS = {"leak", "seed_leak"}  # in bits, or as a share under another name
-_ROUNDINGS: dict[str, Callable[[float], int]] = {  # each toward a shorter pad
-    "leak": math.ceil, "seed_leak": math.ceil, "min_entropy": math.floor,
-}
-_SHARES = {"entropy_rate", "qber", "errors", "reply_share"}
 
 
 def new_job(given: Mapping[str, Any], allowed: type = Work, **own: object) -> Job:
@@ -115,51 +108,15 @@ def new_job(given: Mapping[str, Any], allowed: type = Work, **own: object) -> Jo
     job = Job()
     for name, value in {**given, **own}.items():
         if value is not None:
-            put(job, *_translate(name, value))
+            put(job, name, value)
     return job
 
 
-def _translate(name: str, value: Any) -> tuple[str, object]:
-    """Return the setting that a keyword stands for."""
-    if isinstance(value, str) and name in _AMOUNTS:
-        return name + "_share", _percentage(name, value)
-    if isinstance(value, str) and name in _SHARES:
-        return name, _percentage(name, value)
-    if isinstance(value, float) and name in _ROUNDINGS:
-        return name, _whole_bits(name, value)
-    if name == "decoy":
-        return name, _decoy_file(value)
-    if name == "seed_source" and not isinstance(value, (str, os.PathLike)):
-        return "seed_data", bytes(buffer("seed_source", value, "bytes or a path"))
-    if name in ("column", "block"):
-        return name, str(value)
-    return name, value
-
-
-def _whole_bits(name: str, bits: float) -> int:
-    if bits != 0 and not 1 <= bits < math.inf:
-        raise InvalidInput(f"{name} is {bits}, but counts bits. A share is text such as "
-                           'leak="10%", or a number in entropy_rate')
-    return _ROUNDINGS[name](bits)
-
-
-def _percentage(name: str, text: str) -> float:
+def _as_json(name: str, lists: Any) -> bytes:
     try:
-        if text.endswith("%"):
-            return float(Fraction(text[:-1]) / 100)
-    except (ValueError, ArithmeticError):
-        pass
-    raise InvalidInput(f'{name} must be a number, or text such as "10%"')
-
-
-def _decoy_file(counts: Any) -> bytes:
-    if isinstance(counts, (str, os.PathLike)):
-        with open(counts, "rb") as file:
-            return file.read()
-    try:
-        return json.dumps(dict(counts), default=lambda array: array.tolist()).encode()
+        return json.dumps(dict(lists), default=lambda array: array.tolist()).encode()
     except (TypeError, ValueError, AttributeError):
-        raise InvalidInput("decoy must be a path, or a dict of lists of numbers") from None
+        raise InvalidInput(f"{name} must be a path, or a dict of lists of numbers") from None
 
 
 def put(job: Job, name: str, value: Any) -> None:
@@ -167,15 +124,15 @@ def put(job: Job, name: str, value: Any) -> None:
     setting = name.encode()
     if isinstance(value, bool) != (name in _FLAGS):
         raise InvalidInput(f"{name} must {'' if name in _FLAGS else 'not '}be True or False")
-    if isinstance(value, bytes):
-        call("set_bytes", job, setting, value, len(value))
-    elif isinstance(value, (str, os.PathLike)):
+    if isinstance(value, (str, os.PathLike)):
         call("set_text", job, setting, c_text(name, value))
     elif isinstance(value, numbers.Integral):
         call("set_int", job, setting, int64(value))
-    elif not isinstance(value, numbers.Real):
-        raise InvalidInput(f"{name} cannot be of type {type(value).__name__}")
-    elif float(value).is_integer() and abs(float(value)) <= 2**53:  # such as 1e6
-        call("set_int", job, setting, int(float(value)))
+    elif isinstance(value, numbers.Real):
+        if float(value).is_integer() and abs(float(value)) <= 2**53:  # such as 1e6
+            call("set_int", job, setting, int(float(value)))
+        else:
+            call("set_real", job, setting, float(value))
     else:
-        call("set_real", job, setting, float(value))
+        data = _as_json(name, value) if name == "decoy" else buffer(name, value, "a number or text")
+        call("set_bytes", job, setting, data, len(data))

@@ -51,6 +51,32 @@ class Pads(InFolder):
         message = self.alice.encrypt(b"noon", armor=True).decode()
         self.assertEqual(amplify.Pad("key.pad").decrypt(message), b"noon")
 
+    def test_tags(self):
+        data = shake("data", 8 * 300_001)
+        before = self.alice.status().send_left_bytes
+        tag = self.alice.tag(data)
+        self.assertEqual(before - self.alice.status().send_left_bytes, 16)
+        for wrong in (flipped(data, [5]), tag), (data, flipped(tag, [8 * len(tag) - 1])), (data, b""):
+            with self.assertRaises(amplify.Forged):
+                self.bob.verify(*wrong)
+        self.bob.verify(data, tag)
+        with self.assertRaises(amplify.Replayed):
+            self.bob.verify(data, tag)
+
+    def test_a_pad_vouches_for_a_seed_in_memory(self):
+        key = shake("next key", 2000)
+        pad, seed = amplify.extract(key, leak=200, auth_pad=self.alice)
+        self.assertEqual(amplify.derive(key, bytes(seed), leak=200, auth_pad=self.bob), pad)
+        with self.assertRaises(amplify.Forged):
+            amplify.derive(key, amplify.extract(key, leak=200)[1], leak=200, auth_pad=self.bob)
+
+    def test_a_second_party_takes_a_seed_as_bytes(self):
+        key = shake("another key", 2000)
+        pad, seed = amplify.extract(key, leak=200)
+        amplify.second_party(key, leak=200, pad="pad", seed=bytes(seed), ledger="ledger",
+                             fingerprint=seed.fingerprint)
+        self.assertEqual(Path("pad").read_bytes(), pad)
+
     def test_status(self):
         before = self.alice.status()
         self.alice.encrypt(bytes(100))

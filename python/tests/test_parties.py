@@ -222,8 +222,8 @@ class InMemory(InFolder):
                       {"leak": 1, "seed_leak": 1}):
             with self.subTest(terms), self.assertRaises(amplify.InvalidInput):
                 amplify.extract(KEY, **terms)
-        with self.assertRaisesRegex(TypeError, "ledger"):
-            amplify.extract(KEY, leak=200, ledger="key.used")
+        with self.assertRaisesRegex(TypeError, "column"):
+            amplify.extract(KEY, leak=200, column="key")
 
     def test_earlier_pads_count(self):
         self.assertEqual(amplify.budget(2000, leak=200, spent_bits=800).max_output_bits, 810)

@@ -47,7 +47,8 @@ def run(call, key=None, key_data=None, pad=None, seed=None, **terms):
         output, drawn = amplify.extract(key, **terms)
         Path(pad).write_bytes(output)
         Path(seed).write_bytes(bytes(drawn))
-        return {"fingerprint": drawn.fingerprint, **dataclasses.asdict(drawn.budget)}
+        return {"fingerprint": drawn.fingerprint, "earlier": drawn.earlier,
+                **dataclasses.asdict(drawn.budget)}
     if call == "derive":
         results = []
         Path(pad).write_bytes(amplify.derive(key, Path(seed), report=results.append, **terms))

@@ -2,6 +2,7 @@
 package spool
 
 import (
+	"bytes"
 	"io"
 	"os"
 
@@ -41,8 +42,11 @@ func New(size int64, limited bool, folder string) (File, error) {
 	return nil, err
 }
 
-// SizeOf returns the size of r if that is a regular file, or else -1.
+// SizeOf returns the size of r if that is a regular file or in memory, or else -1.
 func SizeOf(r io.Reader) int64 {
+	if data, ok := r.(*bytes.Reader); ok {
+		return int64(data.Len())
+	}
 	file, ok := r.(*os.File)
 	if !ok {
 		return -1

@@ -2,7 +2,6 @@ package ledger
 
 import (
 	"cmp"
-	"maps"
 	"slices"
 )
 
@@ -87,17 +86,15 @@ func (l *Ledger) History(run Run) History {
 }
 
 func (h *History) findTightest(entries []Entry) {
-	for _, name := range slices.Sorted(maps.Keys(h.Account)) {
-		c := h.Account[name]
-		total := cmp.Or(c.Total, h.Account.Bits())
-		if c.Pad == 0 || h.TotalBits > 0 && total >= h.TotalBits {
-			continue
+	totalOf := func(c Charge) int { return cmp.Or(c.Total, h.Account.Bits()) }
+	for _, c := range h.Account {
+		if c.Pad > 0 {
+			h.TotalBits = min(totalOf(c), cmp.Or(h.TotalBits, totalOf(c)))
 		}
-		h.TotalBits, h.Tightest = total, nil
-		isIts := func(e Entry) bool { return e.isInUse() && nameOf(e.Fingerprint) == name }
-		if i := slices.IndexFunc(entries, isIts); i >= 0 {
-			h.Tightest = &entries[i]
-		}
+	}
+	setsIt := func(e Entry) bool { return e.isInUse() && totalOf(h.Account[nameOf(e.Fingerprint)]) == h.TotalBits }
+	if i := slices.IndexFunc(entries, setsIt); i >= 0 {
+		h.Tightest = &entries[i]
 	}
 }
 

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"crypto/rand"
 	"errors"
 	"fmt"
@@ -12,14 +13,18 @@ import (
 	"github.com/klauspost/cpuid/v2"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/cmd/internal/terms"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/power"
 	"github.com/privamp/privamp/internal/system/memory"
 )
 
 type benchCommand struct {
-	KeyBits *count `placeholder:"N" help:"Measure only this length of key (default: a range up to 2^27)."`
+	KeyBits *terms.Count `placeholder:"N" help:"Measure only this length of key (default: a range up to 2^27)."`
 	familyFlag
+
+	family amplify.Family
 }
 
 func (*benchCommand) Help() string {
@@ -46,6 +51,9 @@ type measurement struct {
 }
 
 func (c *benchCommand) Run(s *session) error {
+	if err := c.family.UnmarshalText([]byte(cmp.Or(c.Family, c.family.String()))); err != nil {
+		return err
+	}
 	threads := runtime.GOMAXPROCS(0)
 	if s.Threads > 0 {
 		threads = int(s.Threads)
@@ -54,7 +62,7 @@ func (c *benchCommand) Run(s *session) error {
 		r       report
 		results []measurement
 	)
-	r.line("%v on %s, %d threads, in Gbit/s of key", c.family(), cpuid.CPU.BrandName, threads)
+	r.line("%v on %s, %d threads, in Gbit/s of key", c.family, cpuid.CPU.BrandName, threads)
 	r.line("")
 	r.line("%-8s %12s %11s %14s", "kernel", "key bits", "fresh seed", "prepared seed")
 	for _, kernel := range s.kernels() {
@@ -72,7 +80,7 @@ func (c *benchCommand) Run(s *session) error {
 			}
 		}
 	}
-	return s.print(&r, benchFields{Family: c.family(), CPU: cpuid.CPU.BrandName, Threads: threads, Results: results})
+	return s.print(&r, benchFields{Family: c.family, CPU: cpuid.CPU.BrandName, Threads: threads, Results: results})
 }
 
 // sizes returns the key lengths to measure. The default range skips those whose seed is too long for a quick run.
@@ -81,7 +89,7 @@ func (c *benchCommand) sizes() []int {
 		return []int{int(*c.KeyBits)}
 	}
 	return slices.DeleteFunc([]int{1 << 10, 1 << 14, 1 << 17, 1 << 20, 1 << 24, 1 << 27}, func(n int) bool {
-		seedBits, err := c.family().SeedBits(n, n/2)
+		seedBits, err := c.family.SeedBits(n, n/2)
 		return err != nil || seedBits > 1<<28
 	})
 }
@@ -96,23 +104,23 @@ func asPower(n int) string {
 
 func (c *benchCommand) measure(s *session, kernel string, n int) (measurement, error) {
 	m := measurement{Kernel: kernel, KeyBits: n, OutputBits: (n + 1) / 2}
-	seedBits, err := c.family().SeedBits(n, m.OutputBits)
+	seedBits, err := c.family.SeedBits(n, m.OutputBits)
 	if err != nil {
 		return m, err
 	}
 	keyBytes, outBytes, seedBytes := bitstring.Bytes(n), bitstring.Bytes(m.OutputBits), bitstring.Bytes(seedBits)
 	s.heldBytes = int64(keyBytes + outBytes + seedBytes)
 	if memory.Allowed(s.heldBytes, int64(s.MaxMemory)) < s.heldBytes {
-		return m, usage("not enough memory: the key, the seed and the output alone take %s", memory.Format(s.heldBytes))
+		return m, diag.Invalid("not enough memory: the key, the seed and the output alone take %s", memory.Format(s.heldBytes))
 	}
 	runtime.GC() // frees the last size's buffers
 	key, out := make([]byte, keyBytes), make([]byte, outBytes)
 	rand.Read(key)
-	seed, err := c.family().DrawSeed(n, m.OutputBits)
+	seed, err := c.family.DrawSeed(n, m.OutputBits)
 	if err != nil {
 		return m, err
 	}
-	h, err := amplify.NewHasher(c.family(), n, m.OutputBits, seed, s.options(amplify.WithKernel(kernel))...)
+	h, err := amplify.NewHasher(c.family, n, m.OutputBits, seed, s.options(amplify.WithKernel(kernel))...)
 	if err == nil {
 		err = h.Hash(out, key) // touches the memory
 	}

@@ -6,13 +6,15 @@ import (
 	"slices"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/power"
 )
 
 type budgetCommand struct {
-	KeyBits *count `placeholder:"N" help:"The length of the key. --decoy gives it too."`
-	padFlags
+	KeyBits *terms.Count `placeholder:"N" help:"The length of the key. --decoy gives it too."`
+	terms.Entropy
+	terms.Link
 	familyFlag
 	Table bool `help:"Print the length of the pad against ε."`
 }
@@ -30,19 +32,19 @@ func (*budgetCommand) Help() string {
 }
 
 func (c *budgetCommand) Run(s *session) error {
-	if c.KeyBits == nil && c.Decoy == "" {
-		return diag.Advise(usage("missing flags: --key-bits=N"), "See `amplify --help`.")
+	if c.KeyBits == nil && !c.Decoy.IsGiven() {
+		return diag.Advise(diag.Invalid("missing flags: --key-bits=N"), "See `amplify --help`.")
 	}
-	if err := c.load(s); err != nil {
+	t := terms.Terms{Entropy: c.Entropy, Link: c.Link, Function: c.function()}
+	request, err := t.Request(s.open)
+	if err != nil {
 		return err
 	}
-	if c.KeyBits == nil {
-		c.KeyBits = new(count(c.decoyCounts.KeyBits()))
-	}
+	request.KeyBits = c.KeyBits.Or(request.KeyBits)
 	if c.Table {
-		return c.table(s)
+		return c.table(s, request)
 	}
-	plan, err := c.plan(int(*c.KeyBits), amplify.UseFamily(c.family()))
+	plan, err := amplify.NewPlan(request.KeyBits, request.Entropy, request.Options...)
 	if err != nil {
 		return err
 	}
@@ -68,13 +70,13 @@ type tableRow struct {
 }
 
 // table prints the longest pad for each common distance, and for the requested one.
-func (c *budgetCommand) table(s *session) error {
+func (c *budgetCommand) table(s *session, request terms.Request) error {
 	if c.OutBits != nil {
-		return usage("--table shows the longest pads, and does not go with --out-bits")
+		return diag.Invalid("--table shows the longest pads, and does not go with --out-bits")
 	}
 	asked := -64.0
 	if c.Epsilon != nil {
-		asked = c.Epsilon.low
+		asked = c.Epsilon.Log2()
 	}
 	logs := []float64{-10, -20, -32, -40, -64, -80, -128, -256, asked}
 	slices.Sort(logs)
@@ -88,7 +90,7 @@ func (c *budgetCommand) table(s *session) error {
 	r.line("%-10s %14s %12s", "epsilon", "most bits", "pad bytes")
 	for _, log := range logs {
 		var b amplify.Budget
-		plan, err := c.plan(int(*c.KeyBits), amplify.UseFamily(c.family()), amplify.Log2Epsilon(log))
+		plan, err := amplify.NewPlan(request.KeyBits, request.Entropy, append(request.Options, amplify.Log2Epsilon(log))...)
 		switch {
 		case err == nil:
 			b = plan.Budget()

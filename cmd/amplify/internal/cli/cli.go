@@ -13,6 +13,7 @@ import (
 	"github.com/alecthomas/kong"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/diag"
 )
 
@@ -39,11 +40,9 @@ type grammar struct {
 }
 
 type globalFlags struct {
-	JSON      bool             `help:"Print the report as one JSON object."`
-	Kernel    string           `placeholder:"TIER" predictor:"kernel" help:"@kernel"`
-	Threads   count            `placeholder:"N" help:"Use at most N threads (default: all)."`
-	MaxMemory byteSize         `placeholder:"SIZE" help:"@max_memory"`
-	Version   kong.VersionFlag `help:"Print the version."`
+	JSON bool `help:"Print the report as one JSON object."`
+	terms.Work
+	Version kong.VersionFlag `help:"Print the version."`
 }
 
 var globalHelp = helpTexts{
@@ -79,13 +78,14 @@ func newParser(g *grammar, stdout, stderr io.Writer) *kong.Kong {
 		kong.Name("amplify"),
 		kong.Description(description),
 		kong.Vars{"version": "amplify " + version(), "key_formats": "auto,raw,hex,base64,bits,decimal,npy,json"},
-		withHelp(globalHelp, entropyHelp, familyHelp, keyHelp,
+		withHelp(globalHelp, terms.EntropyHelp, familyHelp, keyHelp,
 			extractHelp, hashHelp, padInitHelp, streamHelp, vectorsHelp),
 		kong.Writers(stdout, stderr),
 		kong.Exit(func(int) { panic(finished{}) }),
 		kong.WithHyphenPrefixedParameters(true), // so that a negative number gets its own message
 		kong.Help(printHelp),
 		kong.TypeMapper(reflect.TypeFor[string](), kong.MapperFunc(verbatim)),
+		kong.TypeMapper(reflect.TypeFor[terms.Input](), kong.MapperFunc(verbatimPath)),
 	)
 }
 
@@ -98,18 +98,22 @@ func verbatim(d *kong.DecodeContext, target reflect.Value) error {
 	return err
 }
 
+func verbatimPath(d *kong.DecodeContext, target reflect.Value) error {
+	return verbatim(d, target.FieldByName("Path"))
+}
+
 // run returns the exit status.
 func run(args []string, stdin *os.File, stdout, stderr io.Writer) (status int) {
 	defer func() {
 		if r := recover(); r != nil && r != (finished{}) {
 			// A trace would show the arguments of functions, which may be secret.
 			fmt.Fprintln(stderr, "amplify: internal error; please report it:", printable(fmt.Sprint(r)))
-			status = statusIO
+			status = diag.StatusIO
 		}
 	}()
 	if len(args) == 0 {
 		args = []string{"--help"}
-		status = statusUsage
+		status = diag.StatusUsage
 	}
 	var g grammar
 	s := &session{
@@ -126,7 +130,7 @@ func run(args []string, stdin *os.File, stdout, stderr io.Writer) (status int) {
 		err = checkFlags(command)
 	}
 	if err != nil {
-		return s.fail(diag.Advise(usage("%v", err), "See `amplify --help`."))
+		return s.fail(diag.Advise(diag.Invalid("%v", err), "See `amplify --help`."))
 	}
 	s.globalFlags = g.globalFlags
 	if onWindows {
@@ -154,14 +158,19 @@ func checkFlags(command *kong.Context) error {
 		switch flag := step.Flag; {
 		case flag == nil:
 		case seen[flag]:
-			return usage("--%s is given twice", flag.Name)
-		case command.FlagValue(flag) == "":
-			return usage("--%s is empty", flag.Name)
+			return diag.Invalid("--%s is given twice", flag.Name)
+		case isEmpty(command.FlagValue(flag)):
+			return diag.Invalid("--%s is empty", flag.Name)
 		default:
 			seen[flag] = true
 		}
 	}
 	return nil
+}
+
+func isEmpty(value any) bool {
+	input, isInput := value.(terms.Input)
+	return isInput && !input.IsGiven() || value == ""
 }
 
 // closeLater closes c when the command ends.
@@ -185,12 +194,17 @@ func (s *session) memoryLeft() int64 {
 	return max(1, int64(s.MaxMemory)-baseBytes-s.heldBytes)
 }
 
+// work returns the global flags as they apply to the library.
+func (s *session) work() terms.Work {
+	work := s.Work
+	work.MaxMemory = terms.ByteSize(s.memoryLeft())
+	return work
+}
+
 // options returns the library's options for the global flags.
 func (s *session) options(more ...amplify.Option) []amplify.Option {
-	return append([]amplify.Option{
-		amplify.WithKernel(s.Kernel), amplify.WithThreads(int(s.Threads)), amplify.WithMaxMemory(s.memoryLeft()),
-		amplify.WithWarnings(func(w amplify.Warning) { s.caution(w) }),
-	}, more...)
+	warn := amplify.WithWarnings(func(w amplify.Warning) { s.caution(w) })
+	return slices.Concat(s.work().Options(), more, []amplify.Option{warn})
 }
 
 // showing is the option that shows the progress of a step.

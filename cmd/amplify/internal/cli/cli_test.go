@@ -13,6 +13,7 @@ import (
 
 	"github.com/rogpeppe/go-internal/testscript"
 
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/reference"
 	"github.com/privamp/privamp/internal/system/safefile"
 )
@@ -71,8 +72,8 @@ var scriptCommands = map[string]func(ts *testscript.TestScript, neg bool, args [
 	// overlong ARG... runs amplify, and expects it to refuse an overlong pad, with the reason and the way out.
 	"overlong": func(ts *testscript.TestScript, _ bool, args []string) {
 		exit, ok := errors.AsType[*exec.ExitError](ts.Exec("amplify", args...))
-		if !ok || exit.ExitCode() != statusCheck || ts.ReadFile("stdout") != "" {
-			ts.Fatalf("got %v, want status %d and no output", exit, statusCheck)
+		if !ok || exit.ExitCode() != diag.StatusCheck || ts.ReadFile("stdout") != "" {
+			ts.Fatalf("got %v, want status %d and no output", exit, diag.StatusCheck)
 		}
 		stderr := ts.ReadFile("stderr")
 		for _, words := range []string{"must not be used", "raw key bytes", "--discard-earlier", "use a new key"} {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/extractor"
+	"github.com/privamp/privamp/cmd/internal/terms"
 )
 
 // fileAnswer stands for the names of files, among the words that can come next.
@@ -197,9 +198,9 @@ func valuesOf(v *kong.Value) []string {
 	case "file":
 		return []string{fileAnswer}
 	case "family":
-		return append(familyNames(), trevisanName)
+		return terms.FamilyNames(terms.Trevisan)
 	case "function":
-		return functionNames()
+		return terms.FamilyNames(terms.Trevisan, terms.Dodis)
 	case "design":
 		return []string{string(extractor.Block), string(extractor.Basic)}
 	case "proof":

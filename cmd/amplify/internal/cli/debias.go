@@ -5,10 +5,11 @@ import (
 
 	"github.com/privamp/privamp/amplify/extractor"
 	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/diag"
 )
 
-type debiasCommand struct{ formFlags }
+type debiasCommand struct{ terms.Form }
 
 func (*debiasCommand) Help() string {
 	return `This is von Neumann's extractor: of each pair of bits that differ, it keeps the first. It needs no seed.
@@ -30,16 +31,15 @@ type debiasFields struct {
 }
 
 func (c *debiasCommand) Run(s *session) error {
-	in, err := s.openFilter(c.formFlags)
+	in, reading, err := s.openFilter(c.Form)
 	if err != nil {
 		return err
 	}
-	reading := c.keyOptions()
 	reading.Progress = s.progress.of("Debiasing")
 	d := extractor.NewDebiaser(s.stdout)
 	form, _, err := keyfile.Stream(d, in, reading)
 	if errors.Is(err, keyfile.ErrRefused) {
-		return diag.Advise(diag.InFile(displayName("-"), err),
+		return diag.Advise(diag.InFile(terms.DisplayName("-"), err),
 			"Bias can hide the form of a file, so name it with --key-format.")
 	}
 	if err != nil {

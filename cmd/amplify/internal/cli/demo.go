@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
 )
 
@@ -70,7 +71,7 @@ func (*demoCommand) Run(s *session) error {
 
 	pad := d.read("alice", "secret.pad")
 	if subtle.ConstantTimeCompare(pad, d.read("bob", "secret.pad")) != 1 && d.err == nil {
-		return checkFailed("the two pads differ")
+		return diag.Errorf(amplify.ErrSelfCheck, "the two pads differ")
 	}
 	d.say(fmt.Sprintf("Both now hold the same pad of %d bytes, and Alice sends a message with it.", len(pad)))
 	d.write("alice", "note.txt", []byte("Meet me at noon.\n"))

@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"errors"
-
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
@@ -24,7 +22,7 @@ Examples:
 
 func (c *encryptCommand) Run(s *session) error {
 	if c.Out == "-" && !c.Armor && isTerminal(s.stdout) {
-		return diag.Advise(usage("a message is binary, and standard output is a terminal"),
+		return diag.Advise(diag.Invalid("a message is binary, and standard output is a terminal"),
 			"Name a file with -o, or use --armor.")
 	}
 	pad, err := s.openPad(c.Pad)
@@ -35,9 +33,6 @@ func (c *encryptCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
-	if safefile.IsAt(in, c.Pad) {
-		return usage("%s is the pad itself", displayName(c.In))
-	}
 	out, err := s.output(c.Out, safefile.Public)
 	if err != nil {
 		return err
@@ -46,13 +41,6 @@ func (c *encryptCommand) Run(s *session) error {
 		out = out.Through(armor.NewWriter(out.Writer, armor.Message))
 	}
 	h, err := pad.Encrypt(s.ctx, out, in)
-	if errors.Is(err, otp.ErrExhausted) {
-		status, _ := pad.Status()
-		if status.Role == otp.Second && status.ReplyBytes == 0 {
-			return diag.Advise(err,
-				"This pad has no share for replies. The first party gives one with --reply-share when a pad is made.")
-		}
-	}
 	if err != nil {
 		return err
 	}

@@ -6,6 +6,8 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // onExFAT returns a folder on exfat-fuse, which ignores case and has a cache for each spelling of a path.
@@ -77,7 +79,7 @@ func TestAnotherSpellingIsTheSameFile(t *testing.T) {
 		"amplify --key Keys/k.bin --key-bits 2000 --leak 200 --seed-source KEYS/K.BIN": "is the key itself",
 		"amplify encrypt --pad Keys/a.pad -o message Keys/A.PAD":                       "is the pad itself",
 	} {
-		if out, status := f.shell(line); status != statusUsage || !strings.Contains(out, words) {
+		if out, status := f.shell(line); status != diag.StatusUsage || !strings.Contains(out, words) {
 			t.Errorf("%s: status %d: %s", line, status, out)
 		}
 	}

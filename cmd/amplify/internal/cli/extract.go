@@ -5,23 +5,26 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/party"
+	"github.com/privamp/privamp/cmd/internal/terms"
+	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/otp"
 )
 
 type extractCommand struct {
 	keyFlags
-	padFlags
+	terms.Entropy
+	terms.Link
 	Out string `short:"o" placeholder:"FILE" predictor:"file" help:"@extract_out"`
 	familyFlag
 	AuthPad        string `placeholder:"PAD" predictor:"file" help:"@extract_auth_pad"`
 	DiscardEarlier bool   `help:"Declare that all earlier pads from this key were destroyed unused."`
 	Block          string `placeholder:"NAME" help:"@extract_block"`
 
-	ReplyShare *share `group:"First party" placeholder:"SHARE" help:"@extract_reply_share"`
-	Armor      bool   `group:"First party" help:"Write the seed file as text, for mail."`
-	SeedOut    string `group:"First party" placeholder:"FILE" predictor:"file" help:"@extract_seed_out"`
-	SeedSource string `group:"First party" placeholder:"FILE" predictor:"file" help:"@extract_seed_source"`
+	ReplyShare *terms.Share `group:"First party" placeholder:"SHARE" help:"@extract_reply_share"`
+	Armor      bool         `group:"First party" help:"Write the seed file as text, for mail."`
+	SeedOut    string       `group:"First party" placeholder:"FILE" predictor:"file" help:"@extract_seed_out"`
+	SeedSource string       `group:"First party" placeholder:"FILE" predictor:"file" help:"@extract_seed_source"`
 
 	Seed        string `group:"Second party" placeholder:"FILE" predictor:"file" help:"The first party's seed file."`
 	Fingerprint string `group:"Second party" placeholder:"HEX" help:"@extract_fingerprint"`
@@ -53,42 +56,24 @@ func (c *extractCommand) Run(s *session) error {
 	if err := c.check(); err != nil {
 		return err
 	}
-	if err := c.load(s); err != nil {
-		return err
-	}
 	c.nameOutputs()
-	job, err := c.job(s)
-	if err != nil {
-		return err
-	}
-	var result party.Result
-	switch {
-	case c.Seed == "":
-		result, err = party.First(s.ctx, job)
-	case c.Fingerprint != "":
-		result, err = party.Second(s.ctx, job, party.Fingerprint(c.Fingerprint))
-	default:
-		result, err = party.Second(s.ctx, job, party.Unauthenticated()) // unless the job has an AuthPad
-	}
+	t := c.terms(s)
+	result, err := c.step(s, t)
 	if err != nil {
 		return err
 	}
 	s.caution(result.Cautions...)
-	return s.afterOutputs(c.report(s, result))
+	return s.afterOutputs(c.report(s, t, result))
 }
 
 func (c *extractCommand) check() error {
 	switch {
 	case c.Seed == "" && c.Fingerprint != "":
-		return usage("--fingerprint is for the second party, and needs --seed")
+		return diag.Invalid("--fingerprint is for the second party, and needs --seed")
 	case c.Seed != "" && (c.SeedOut != "" || c.SeedSource != ""):
-		return usage("--seed-out and --seed-source are for the first party, and do not go with --seed")
+		return diag.Invalid("--seed-out and --seed-source are for the first party, and do not go with --seed")
 	case c.Seed != "" && c.Errors != nil:
-		return usage("--errors is for the first party, and does not go with --seed: the seed file has the syndrome")
-	case c.Seed == "" && c.hasWeakSeed() && c.SeedSource == "":
-		return usage("--seed-leak is about the source of the seed, so the first party needs --seed-source too")
-	case c.OutBits != nil && *c.OutBits%8 != 0:
-		return usage("--out-bits is %d, and must be a multiple of 8: a zero-filled last byte is not secret", *c.OutBits)
+		return diag.Invalid("--errors is for the first party, and does not go with --seed: the seed file has the syndrome")
 	}
 	return cmp.Or(c.keyFlags.check(), needsFile("--out", c.Out), needsFile("--seed-out", c.SeedOut))
 }
@@ -106,39 +91,41 @@ func (c *extractCommand) nameOutputs() {
 	}
 }
 
-func (c *extractCommand) job(s *session) (job party.Job, err error) {
-	job = party.Job{
-		KeyOptions:     c.keyOptions(),
-		KeyBits:        c.wantedBits(),
-		Block:          c.Block,
-		DiscardEarlier: c.DiscardEarlier,
-		Earlier:        c.Earlier,
-		Entropy:        amplify.ForKey(c.entropy),
-		PlanOptions:    c.planOptions(),
-		Family:         (*amplify.Family)(c.Family),
-		Pad:            c.Out,
-		Seed:           displayName(cmp.Or(c.Seed, c.SeedOut)),
-		Armor:          c.Armor,
-		AuthPad:        c.AuthPad,
-		Kernel:         s.Kernel,
-		Threads:        int(s.Threads),
-		MaxMemory:      s.memoryLeft(),
-		Progress:       s.progress.show,
+func (c *extractCommand) terms(s *session) *terms.Terms {
+	return &terms.Terms{
+		Entropy: c.Entropy, Link: c.Link, Form: c.Form, Function: c.function(), Work: s.work(),
+		KeyBits: c.KeyBits, ReplyShare: c.ReplyShare, Armor: c.Armor,
+		Block: c.Block, Earlier: c.Earlier, DiscardEarlier: c.DiscardEarlier,
+		SeedSource: terms.Input{Path: c.SeedSource}, SeedFile: terms.Input{Path: c.Seed},
+		Fingerprint: c.Fingerprint, AuthPad: c.AuthPad, Unauthenticated: c.Fingerprint == "" && c.AuthPad == "",
 	}
-	if c.ReplyShare != nil {
-		share, _ := c.ReplyShare.value.Float64()
-		job.PlanOptions = append(job.PlanOptions, amplify.ReplyShare(share))
+}
+
+func (c *extractCommand) role() otp.Role {
+	if c.Seed == "" {
+		return otp.First
 	}
-	if c.Key == "-" {
+	return otp.Second
+}
+
+func (c *extractCommand) step(s *session, t *terms.Terms) (party.Result, error) {
+	job, err := t.Job(c.role(), s.open)
+	if err == nil && c.Key == "-" {
 		job.KeyFile, err = s.open(c.Key)
 	} else {
 		job.Key = c.Key
 	}
-	if err == nil && c.Seed != "" {
-		job.SeedReader, err = s.open(c.Seed)
+	if err != nil {
+		return party.Result{}, err
 	}
-	if err == nil && c.SeedSource != "" {
-		job.SeedSource, err = s.open(c.SeedSource)
+	job.Pad, job.Progress = c.Out, s.progress.show
+	if c.role() == otp.First {
+		job.Seed = c.SeedOut
+		return party.First(s.ctx, job)
 	}
-	return job, err
+	trust, err := t.Trust()
+	if err != nil {
+		return party.Result{}, err
+	}
+	return party.Second(s.ctx, job, trust)
 }

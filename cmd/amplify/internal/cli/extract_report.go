@@ -9,6 +9,7 @@ import (
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party"
+	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -27,11 +28,11 @@ type extractFields struct {
 	Earlier       string         `json:"earlier,omitempty"`
 }
 
-func (c *extractCommand) report(s *session, result party.Result) error {
+func (c *extractCommand) report(s *session, t *terms.Terms, result party.Result) error {
 	b := result.Budget
 	fields := extractFields{
 		Budget:      b,
-		Role:        otp.Second,
+		Role:        c.role(),
 		ReceiveOnly: result.ReceiveOnly,
 		KeyFormat:   result.KeyForm.Format,
 		Kernel:      s.kernel,
@@ -45,19 +46,18 @@ func (c *extractCommand) report(s *session, result party.Result) error {
 		padNote += fmt.Sprintf(", of which %d for replies", b.ReplyBytes)
 	}
 	var r report
-	r.budget(b, useColour(s.stdout), displayName(c.Key)+", "+result.KeyForm.Description, padNote)
+	r.budget(b, useColour(s.stdout), terms.DisplayName(c.Key)+", "+result.KeyForm.Description, padNote)
 	r.failure(b, c.AuthPad != "")
 	r.field("Seed", "%s, %s", fields.Seed, describeSeed(b.SeedBits, b.Family, b.FieldBits))
 	r.field("Fingerprint", "%s", grouped(result.Fingerprint))
 	if c.Seed == "" {
-		fields.Role = otp.First
-		fields.Command = c.secondCommand(result)
+		fields.Command = c.secondCommand(t, result)
 		c.endFirst(&r, b, fields.Command)
 	} else {
 		if b.SyndromeBits > 0 {
 			fields.CorrectedBits = &result.CorrectedBits
 			r.field("Corrected", "%d bits, which is %.3g%% of the key; %s is unchanged",
-				result.CorrectedBits, 100*float64(result.CorrectedBits)/float64(b.KeyBits), displayName(c.Key))
+				result.CorrectedBits, 100*float64(result.CorrectedBits)/float64(b.KeyBits), terms.DisplayName(c.Key))
 		}
 		c.endSecond(&r, b)
 	}
@@ -106,15 +106,13 @@ func (c *extractCommand) wantedDistance() string {
 	if c.Epsilon == nil {
 		return "2^-64"
 	}
-	return c.Epsilon.text
+	return c.Epsilon.String()
 }
 
-func (c *extractCommand) secondCommand(result party.Result) string {
+func (c *extractCommand) secondCommand(t *terms.Terms, result party.Result) string {
 	args := []string{"amplify", "--key", filepath.Base(c.Key)}
-	args = append(args, c.keyFlags.args()...)
-	args = append(args, c.padFlags.args()...)
-	if c.Block != "" {
-		args = append(args, "--block", c.Block)
+	for _, pair := range t.Repeated() {
+		args = append(args, flagName(pair[0]), pair[1])
 	}
 	if result.Earlier != "" {
 		args = append(args, "--earlier", result.Earlier)

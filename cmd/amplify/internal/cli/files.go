@@ -5,6 +5,7 @@ import (
 	"os"
 	"strings"
 
+	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
 )
@@ -21,27 +22,20 @@ func (s *session) open(path string) (*os.File, error) {
 		s.closeLater(opened)
 		file = opened
 	case file == nil:
-		return nil, usage("standard input can serve only one input")
+		return nil, diag.Invalid("standard input can serve only one input")
 	default:
 		s.stdin = nil
 	}
 	if info, err := file.Stat(); err == nil && info.IsDir() {
-		return nil, diag.Advise(usage("%s is a folder", displayName(path)), "Name a file in it.")
+		return nil, diag.Advise(diag.Invalid("%s is a folder", terms.DisplayName(path)), "Name a file in it.")
 	}
 	return file, nil
-}
-
-func displayName(path string) string {
-	if path == "-" {
-		return "standard input"
-	}
-	return path
 }
 
 // needsFile refuses "-" for an output that cannot be standard output.
 func needsFile(flag, path string) error {
 	if path == "-" {
-		return usage("%s needs the name of a file", flag)
+		return diag.Invalid("%s needs the name of a file", flag)
 	}
 	return nil
 }

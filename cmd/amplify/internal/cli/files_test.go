@@ -5,6 +5,8 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // errorOf runs a command line that must fail, in a folder with a key.
@@ -14,7 +16,7 @@ func errorOf(t *testing.T, line string) string {
 		t.Fatal(err)
 	}
 	var out bytes.Buffer
-	if status := run(strings.Fields(line), nil, &out, &out); status != statusUsage {
+	if status := run(strings.Fields(line), nil, &out, &out); status != diag.StatusUsage {
 		t.Errorf("%s gave status %d", line, status)
 	}
 	return out.String()

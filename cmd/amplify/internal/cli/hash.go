@@ -4,16 +4,17 @@ import (
 	"cmp"
 
 	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
 )
 
 type hashCommand struct {
 	keyFlags
-	functionFlags
-	RawSeed string `required:"" placeholder:"FILE" predictor:"file" help:"@hash_raw_seed"`
-	OutBits count  `required:"" placeholder:"M" help:"The length of the output, from 1 to that of the key."`
-	Out     string `required:"" short:"o" placeholder:"FILE" predictor:"file" help:"@hash_out"`
+	terms.Function
+	RawSeed string      `required:"" placeholder:"FILE" predictor:"file" help:"@hash_raw_seed"`
+	OutBits terms.Count `required:"" placeholder:"M" help:"The length of the output, from 1 to that of the key."`
+	Out     string      `required:"" short:"o" placeholder:"FILE" predictor:"file" help:"@hash_out"`
 }
 
 var hashHelp = helpTexts{
@@ -30,7 +31,7 @@ func (*hashCommand) Help() string {
 // hashFields is the JSON report of the hash command.
 type hashFields struct {
 	Family     string         `json:"family"`
-	FieldBits  *count         `json:"field_bits,omitempty"`
+	FieldBits  *terms.Count   `json:"field_bits,omitempty"`
 	KeyBits    int            `json:"key_bits"`
 	OutputBits int            `json:"output_bits"`
 	SeedBits   int            `json:"seed_bits"`
@@ -39,7 +40,7 @@ type hashFields struct {
 }
 
 func (c *hashCommand) Run(s *session) error {
-	family, err := c.function()
+	family, err := c.Bare()
 	if err != nil {
 		return err
 	}
@@ -62,7 +63,7 @@ func (c *hashCommand) Run(s *session) error {
 	}
 	err = family.HashTo(s.ctx, out, key, seed, keyBits, outBits, s.options(s.showing("Hashing"))...)
 	// A key that changed during the run also fails the self-check, so report the change first.
-	changed := diag.InFile(displayName(c.Key), key.CheckUnchanged())
+	changed := diag.InFile(terms.DisplayName(c.Key), key.CheckUnchanged())
 	if err := cmp.Or(changed, err); err != nil {
 		return err
 	}
@@ -71,7 +72,7 @@ func (c *hashCommand) Run(s *session) error {
 	}
 
 	var r report
-	r.field("Key", "%s, %d bits, %s", displayName(c.Key), keyBits, key.Description)
+	r.field("Key", "%s, %d bits, %s", terms.DisplayName(c.Key), keyBits, key.Description)
 	r.field("Seed", "%s, %d bits of %v", c.RawSeed, seedBits, family)
 	r.field("Output", "%s, %d bits", c.Out, outBits)
 	fields := hashFields{
@@ -88,20 +89,21 @@ func (c *hashCommand) Run(s *session) error {
 
 // readKey returns the key, and how many of its bits to use.
 func (c *hashCommand) readKey(s *session) (*keyfile.Key, int, error) {
-	if err := c.check(); err != nil {
+	t := terms.Terms{Form: c.Form, KeyBits: c.KeyBits}
+	o, wantedBits, err := t.Reading()
+	if err := cmp.Or(c.check(), err); err != nil {
 		return nil, 0, err
 	}
 	file, err := s.open(c.Key)
 	if err != nil {
 		return nil, 0, err
 	}
-	o := c.keyOptions()
-	o.WantBits = int64(c.wantedBits())
+	o.WantBits = int64(wantedBits)
 	key, err := s.readBits(file, o)
 	if err != nil {
-		return nil, 0, diag.InFile(displayName(c.Key), err)
+		return nil, 0, diag.InFile(terms.DisplayName(c.Key), err)
 	}
 	s.warnOfForm(c.Key, key.Form)
-	bits, err := key.Use(c.wantedBits())
-	return key, bits, diag.InFile(displayName(c.Key), err)
+	bits, err := key.Use(wantedBits)
+	return key, bits, diag.InFile(terms.DisplayName(c.Key), err)
 }

@@ -7,8 +7,6 @@ import (
 	"strings"
 
 	"github.com/alecthomas/kong"
-
-	"github.com/privamp/privamp/amplify"
 )
 
 const description = "Turn a key that has partly leaked into a shorter pad, " +
@@ -40,13 +38,6 @@ func printHelp(options kong.HelpOptions, command *kong.Context) error {
 	fmt.Fprintln(command.Stdout, "Usage:", strings.ReplaceAll(synopsis, "\n", "\n       "))
 	options.NoAppSummary, options.Compact = true, true
 	return kong.DefaultHelpPrinter(options, top)
-}
-
-func familyNames() (names []string) {
-	for _, f := range amplify.Families() {
-		names = append(names, f.String())
-	}
-	return names
 }
 
 // A struct tag cannot span lines, so a long help text is written there as @name, and is defined in the

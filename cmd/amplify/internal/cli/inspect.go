@@ -46,7 +46,7 @@ type inspectMessageFields struct {
 
 func (c *inspectCommand) message(s *session, file *public) error {
 	if c.RawSeedOut != "" {
-		return usage("%s is a message, and has no seed", file.name)
+		return diag.Invalid("%s is a message, and has no seed", file.name)
 	}
 	h, err := otp.ReadHeader(file)
 	if err != nil {

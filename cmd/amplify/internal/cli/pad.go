@@ -3,9 +3,9 @@ package cli
 import (
 	"errors"
 	"io/fs"
-	"math/big"
 	"runtime"
 
+	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
@@ -91,11 +91,11 @@ func (c *padRelaxCommand) Run(s *session) error {
 }
 
 type padInitCommand struct {
-	Pad         string `arg:"" predictor:"file" help:"A file of secret, uniform, raw bytes."`
-	Role        string `required:"" enum:"first,second" placeholder:"ROLE" help:"@pad_init_role"`
-	ReplyShare  *share `xor:"lanes" placeholder:"SHARE" help:"@pad_init_reply_share"`
-	Seed        string `xor:"lanes" placeholder:"FILE" predictor:"file" help:"@pad_init_seed"`
-	ReceiveOnly bool   `help:"Never send with this copy. Give this if the pad may have been used."`
+	Pad         string       `arg:"" predictor:"file" help:"A file of secret, uniform, raw bytes."`
+	Role        string       `required:"" enum:"first,second" placeholder:"ROLE" help:"@pad_init_role"`
+	ReplyShare  *terms.Share `xor:"lanes" placeholder:"SHARE" help:"@pad_init_reply_share"`
+	Seed        string       `xor:"lanes" placeholder:"FILE" predictor:"file" help:"@pad_init_seed"`
+	ReceiveOnly bool         `help:"Never send with this copy. Give this if the pad may have been used."`
 }
 
 var padInitHelp = helpTexts{
@@ -116,13 +116,9 @@ func (c *padInitCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
-	config := otp.Config{ReceiveOnly: c.ReceiveOnly}
+	config := otp.Config{ReceiveOnly: c.ReceiveOnly, ReplyBytes: c.ReplyShare.Of(info.Size())}
 	if err := config.Role.UnmarshalText([]byte(c.Role)); err != nil {
 		return err
-	}
-	if c.ReplyShare != nil {
-		bytes := new(big.Rat).Mul(c.ReplyShare.value, big.NewRat(info.Size(), 1))
-		config.ReplyBytes, _ = toInt(bytes, false, info.Size())
 	}
 	opts := s.padOptions()
 	if c.Seed != "" {
@@ -141,7 +137,7 @@ func (c *padInitCommand) Run(s *session) error {
 	pad, err := otp.Init(s.ctx, c.Pad, config, opts...)
 	switch {
 	case errors.Is(err, fs.ErrExist):
-		return diag.Advise(usage("%s already has a state file", c.Pad),
+		return diag.Advise(diag.Invalid("%s already has a state file", c.Pad),
 			"If that is damaged, move it away, and give --receive-only unless the pad was never used.")
 	case errors.Is(err, otp.ErrState) && !errors.Is(err, otp.ErrOverlong):
 		return diag.Advise(err, "Give --receive-only, and make a new pad to send with.")

@@ -4,6 +4,8 @@ import (
 	"os"
 	"strings"
 	"testing"
+
+	"github.com/privamp/privamp/internal/diag"
 )
 
 func TestAClosedPipeEndsTheCommandQuietly(t *testing.T) {
@@ -20,7 +22,7 @@ func TestAClosedPipeEndsTheCommandQuietly(t *testing.T) {
 	cmd.Stdout = w
 	cmd.Stderr = &stderr
 	cmd.Run()
-	if status := cmd.ProcessState.ExitCode(); status != statusIO || stderr.Len() > 0 {
+	if status := cmd.ProcessState.ExitCode(); status != diag.StatusIO || stderr.Len() > 0 {
 		t.Errorf("status %d, %s", status, &stderr)
 	}
 	f.run("decrypt --pad b.pad message")

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"sync"
 	"testing"
+
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // A folder runs the command in processes of its own.
@@ -128,7 +130,7 @@ func TestFullDiskLeavesNothing(t *testing.T) {
 		if cmd.Run() == nil {
 			return true
 		}
-		if cmd.ProcessState.ExitCode() != statusIO || f.names() != "key" {
+		if cmd.ProcessState.ExitCode() != diag.StatusIO || f.names() != "key" {
 			f.Errorf("%s: status %d, and the folder holds %s", fault, cmd.ProcessState.ExitCode(), f.names())
 		}
 		return false

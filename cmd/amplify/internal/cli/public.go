@@ -4,6 +4,7 @@ import (
 	"errors"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/spool"
@@ -22,7 +23,7 @@ func (s *session) openPublic(path string, kinds ...string) (*public, error) {
 	if err != nil {
 		return nil, err
 	}
-	p := &public{name: displayName(path), size: spool.SizeOf(file)}
+	p := &public{name: terms.DisplayName(path), size: spool.SizeOf(file)}
 	p.File, err = armor.Open(file, kinds...)
 	return p, diag.InFile(p.name, err)
 }

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 
 	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 )
@@ -25,15 +26,15 @@ func (s *session) openRawSeeds(path string, rawBytes int64) (*keyfile.Key, error
 		err = diag.Advise(err,
 			"Give the bare seed as raw bytes. `amplify inspect --raw-seed-out` takes it out of a seed file.")
 	}
-	return seeds, diag.InFile(displayName(path), err)
+	return seeds, diag.InFile(terms.DisplayName(path), err)
 }
 
 func (s *session) openRawSeed(path string, bits int) (io.ReaderAt, error) {
 	bytes := int64(bitstring.Bytes(bits))
 	seed, err := s.openRawSeeds(path, bytes)
 	if err == nil && (seed.Bits < int64(bits) || seed.Bits > 8*bytes) {
-		err = usage("%s has %d bits, and the seed must have %d, which take %d bytes",
-			displayName(path), seed.Bits, bits, bytes)
+		err = diag.Invalid("%s has %d bits, and the seed must have %d, which take %d bytes",
+			terms.DisplayName(path), seed.Bits, bits, bytes)
 		return nil, diag.Advise(err, "Check --family and the lengths.")
 	}
 	return seed, err

@@ -16,6 +16,8 @@ import (
 	"testing"
 	"time"
 	"unicode"
+
+	"github.com/privamp/privamp/internal/diag"
 )
 
 func (f folder) shell(script string) (output string, status int) {
@@ -71,7 +73,7 @@ func TestLimitsUnderAMemoryCap(t *testing.T) {
 		"amplify stream --block-bits 2^29 --leak 0 --max-memory 1e8 < key": "not enough memory",
 	} {
 		out, status := f.shell("ulimit -v 2097152; touch vast; " + script)
-		if status < statusUsage || status > statusTooFew || !strings.Contains(out, words) {
+		if status < diag.StatusUsage || status > diag.StatusTooFew || !strings.Contains(out, words) {
 			t.Errorf("%s: status %d, %.300s", script, status, out)
 		}
 	}
@@ -110,7 +112,7 @@ func TestClosedPipeLosesNoMessage(t *testing.T) {
 	f.write("long", shake(1<<20))
 	f.run("encrypt --pad a.pad -o message long")
 	out, status := f.shell("amplify decrypt --pad b.pad message | head -c 1 >/dev/null")
-	if status != statusIO || out != "" {
+	if status != diag.StatusIO || out != "" {
 		t.Errorf("status %d, %s", status, out)
 	}
 	f.run("decrypt --pad b.pad -o got message")

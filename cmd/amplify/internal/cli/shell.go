@@ -7,6 +7,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
+	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/diag"
 )
 
@@ -62,13 +63,13 @@ func (s *session) warnOfCarets(command *kong.Context) {
 		advice = " Delete the new pad, its state and the seed file first, and add --discard-earlier."
 	}
 	for _, flag := range command.Flags() {
-		leak, _ := flag.Target.Interface().(*amount)
-		if leak == nil || !strings.HasSuffix(flag.Name, "leak") || !lostCaret.MatchString(leak.text) {
+		leak, _ := flag.Target.Interface().(*terms.Amount)
+		if leak == nil || !strings.HasSuffix(flag.Name, "leak") || !lostCaret.MatchString(leak.String()) {
 			continue
 		}
-		power := lostCaret.ReplaceAllString(leak.text, "$1$3^$2$4")
+		power := lostCaret.ReplaceAllString(leak.String(), "$1$3^$2$4")
 		s.warn(diag.LostCaret,
 			"--%s is %s bits. If you typed %s, cmd has removed the caret and the output may be too long: "+
-				`do not use it, and write "%[3]s" in quotes.%s`, flag.Name, leak.text, power, advice)
+				`do not use it, and write "%[3]s" in quotes.%s`, flag.Name, leak.String(), power, advice)
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party"
+	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/frame"
@@ -20,9 +21,9 @@ import (
 )
 
 type streamCommand struct {
-	BlockBits count `required:"" placeholder:"N" help:"@stream_block_bits"`
-	entropyFlags
-	formFlags
+	BlockBits terms.Count `required:"" placeholder:"N" help:"@stream_block_bits"`
+	terms.Entropy
+	terms.Form
 	familyFlag
 	RawSeed    string `group:"Seed" xor:"out,source" placeholder:"FILE" predictor:"file" help:"Use this bare seed."`
 	RawSeedOut string `group:"Seed" xor:"out" placeholder:"FILE" predictor:"file" help:"Save the seed that is drawn."`
@@ -42,19 +43,16 @@ func (*streamCommand) Help() string {
 }
 
 func (c *streamCommand) Run(s *session) error {
-	in, err := s.openFilter(c.formFlags)
+	in, reading, err := s.openFilter(c.Form)
 	if err != nil {
 		return err
 	}
-	if c.hasWeakSeed() && c.SeedSource == "" && c.RawSeed == "" {
-		return usage("--seed-leak is about the source of the seed, and needs --seed-source or --raw-seed")
-	}
-	entropy, err := c.entropy(int(c.BlockBits))
+	t := terms.Terms{Entropy: c.Entropy, Function: c.function()}
+	request, err := t.Request(s.open)
 	if err != nil {
 		return err
 	}
-	opts := append(c.planOptions(), amplify.UseFamily(c.family()))
-	plan, err := amplify.NewStreamPlan(int(c.BlockBits), entropy, opts...)
+	plan, err := amplify.NewStreamPlan(int(c.BlockBits), request.Entropy, request.Options...)
 	if err != nil {
 		return err
 	}
@@ -63,17 +61,14 @@ func (c *streamCommand) Run(s *session) error {
 		s.warn(diag.SpentInput,
 			"pads were made from this input, and a stream does not count them. Add their bits to the leak.")
 	}
-	guard := new(seedGuard)
-	stream, saveSeeds, err := c.start(s, plan, in, guard)
+	stream, saveSeeds, err := c.start(s, plan, in)
 	if err != nil {
 		return err
 	}
-	reading := c.keyOptions()
 	reading.Progress = s.progress.of("Hashing")
-	guard.stream = stream
-	form, droppedBits, err := keyfile.Stream(guard, in, reading)
+	form, droppedBits, err := keyfile.Stream(stream, in, reading)
 	if errors.Is(err, keyfile.ErrRefused) {
-		err = diag.InFile(displayName("-"), err)
+		err = diag.InFile(terms.DisplayName("-"), err)
 	}
 	err = cmp.Or(err, stream.Close())
 	s.warnOfForm("-", form)
@@ -90,33 +85,29 @@ func (c *streamCommand) Run(s *session) error {
 	return err
 }
 
-// openFilter returns standard input, for a command that writes secret bytes to standard output.
-func (s *session) openFilter(flags formFlags) (*os.File, error) {
+// openFilter returns standard input and how to read it, for a command that writes secret bytes to standard output.
+func (s *session) openFilter(form terms.Form) (in *os.File, reading keyfile.Options, err error) {
 	if isTerminal(s.stdout) {
-		return nil, diag.Advise(usage("the output is secret raw bytes, and standard output is a terminal"),
+		return nil, reading, diag.Advise(diag.Invalid("the output is secret raw bytes, and standard output is a terminal"),
 			"Send it to a file or a pipe.")
 	}
-	if err := flags.check(); err != nil {
-		return nil, err
+	t := terms.Terms{Form: form}
+	reading, _, err = t.Reading()
+	if err == nil {
+		in, err = s.open("-")
 	}
-	in, err := s.open("-")
 	if err != nil {
-		return nil, err
+		return nil, reading, err
 	}
-	return in, otp.CheckNotPad(safefile.PathOf(in))
+	return in, reading, otp.CheckNotPad(safefile.PathOf(in))
 }
 
 // start returns the stream, and the function that publishes the seeds that it has drawn.
-func (c *streamCommand) start(
-	s *session, plan *amplify.Plan, key *os.File, guard *seedGuard,
-) (*amplify.Stream, func() error, error) {
+func (c *streamCommand) start(s *session, plan *amplify.Plan, key *os.File) (*amplify.Stream, func() error, error) {
 	b := plan.Budget()
 	seeds, err := c.seeds(s, plan, key)
 	if err != nil {
 		return nil, nil, err
-	}
-	if c.SeedSource != "" || c.RawSeed != "" {
-		seeds = guard.watch(seeds, bitstring.Bytes(b.SeedBits))
 	}
 	save := func() error { return nil }
 	if c.RawSeedOut != "" {
@@ -167,15 +158,12 @@ func (c *streamCommand) seeds(s *session, plan *amplify.Plan, key *os.File) (io.
 		}
 		return io.NewSectionReader(seeds, 0, (seeds.Bits+7)/8), nil
 	}
-	opts := s.options()
-	if c.SeedSource != "" {
-		source, err := s.openSeeds(c.SeedSource, key)
-		if err != nil {
-			return nil, err
-		}
-		opts = append(opts, amplify.WithSeedSource(source))
+	t := terms.Terms{Entropy: c.Entropy, SeedSource: terms.Input{Path: c.SeedSource}}
+	source, err := t.Source(func(path string) (*os.File, error) { return s.openSeeds(path, key) })
+	if err != nil {
+		return nil, err
 	}
-	return plan.Seeds(opts...)
+	return plan.Seeds(s.options(amplify.WithSeedSource(source))...)
 }
 
 // openSeeds opens a source of seeds. Seeds are public, so it refuses the key and other secret files.

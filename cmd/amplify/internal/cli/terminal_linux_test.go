@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/vectors"
 )
 
@@ -33,7 +34,7 @@ var terminalCases = []terminalCase{
 	{line: "extract --key key --leak 200 --seed - -o x.pad", input: "made.seed", says: "The keys agree", bar: true},
 	{line: "extract --key key --leak 200 --seed-source noise --auth-pad a.pad", says: "made with a.pad", bar: true},
 	{line: "extract --key noise --key-bits 320000 --leak 200 --seed made.seed",
-		says: "(?m)^amplify: noise: the keys differ", bar: true, status: statusCheck},
+		says: "(?m)^amplify: noise: the keys differ", bar: true, status: diag.StatusCheck},
 	{line: "hash --key key --raw-seed raw.seed --out-bits 300000 -o x", says: "x, 300000 bits", bar: true},
 	{line: "stream --block-bits 1024 --leak 500 --seed-source noise", input: "key.hex", says: "156,", binary: true},
 	{line: "debias < key", says: "320000 bits", bar: true, binary: true},
@@ -124,7 +125,7 @@ func TestEveryCommandOnATerminal(t *testing.T) {
 				f := inputs.copyFor(t)
 				got := f.wired(w, "amplify "+c.line, c.input)
 				if c.binary && w.has(onStdout) {
-					refused := got.status == statusUsage && strings.Contains(got.screen()+got.stderr, "is a terminal")
+					refused := got.status == diag.StatusUsage && strings.Contains(got.screen()+got.stderr, "is a terminal")
 					if !refused || !f.sameFiles(inputs) {
 						t.Errorf("%v: want a refusal that spends nothing, and got %v", w, got)
 					}

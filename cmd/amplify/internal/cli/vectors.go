@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/vectors"
@@ -24,7 +25,7 @@ var vectorsHelp = helpTexts{
 }
 
 type outputLengthFlag struct {
-	OutBits count `placeholder:"M" help:"The length of the output, if the file leaves it open."`
+	OutBits terms.Count `placeholder:"M" help:"The length of the output, if the file leaves it open."`
 }
 
 type vectorsOutFlag struct {
@@ -48,15 +49,15 @@ func (s *session) readVectors(path string) (*vectors.File, error) {
 		return nil, err
 	}
 	file, err := vectors.Read(in)
-	return file, diag.InFile(displayName(path), err)
+	return file, diag.InFile(terms.DisplayName(path), err)
 }
 
 type vectorsGenerateCommand struct {
-	functionFlags
-	KeyBits count `required:"" placeholder:"N" help:"The length of each key."`
-	OutBits count `required:"" placeholder:"M" help:"The length of each output."`
-	Count   count `default:"8" help:"The number of cases."`
-	Request bool  `help:"Leave the outputs out. A name that ends in .req does that too."`
+	terms.Function
+	KeyBits terms.Count `required:"" placeholder:"N" help:"The length of each key."`
+	OutBits terms.Count `required:"" placeholder:"M" help:"The length of each output."`
+	Count   terms.Count `default:"8" help:"The number of cases."`
+	Request bool        `help:"Leave the outputs out. A name that ends in .req does that too."`
 	vectorsOutFlag
 }
 
@@ -67,7 +68,7 @@ func (*vectorsGenerateCommand) Help() string {
 }
 
 func (c *vectorsGenerateCommand) Run(s *session) error {
-	function, err := c.function()
+	function, err := c.Bare()
 	if err != nil {
 		return err
 	}
@@ -95,7 +96,7 @@ func (c *vectorsEvalCommand) Run(s *session) error {
 	}
 	response, err := request.Eval(s.ctx, int(c.OutBits), s.options(s.showing("Hashing a case"))...)
 	if err != nil {
-		return diag.InFile(displayName(c.File), err)
+		return diag.InFile(terms.DisplayName(c.File), err)
 	}
 	return c.write(s, response)
 }
@@ -122,7 +123,7 @@ func (c *vectorsCheckCommand) Run(s *session) error {
 		return err
 	}
 	result, err := file.Check(s.ctx, int(c.OutBits), s.options(s.showing("Hashing a case"))...)
-	err = diag.InFile(displayName(*c.File), err)
+	err = diag.InFile(terms.DisplayName(*c.File), err)
 	if err != nil && !errors.Is(err, vectors.ErrMismatch) {
 		return err
 	}

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/vectors"
 )
 
@@ -46,7 +47,7 @@ func TestVectorsCheckCanFail(t *testing.T) {
 	}
 	cases[1].SHA256 = cases[0].SHA256
 	err := checkKnown(s, cases)
-	if err == nil || s.fail(err) != statusCheck || !strings.Contains(out.String(), "FAILED: "+cases[1].ID) {
+	if err == nil || s.fail(err) != diag.StatusCheck || !strings.Contains(out.String(), "FAILED: "+cases[1].ID) {
 		t.Errorf("%v: %s", err, &out)
 	}
 }
@@ -69,7 +70,7 @@ func TestKeyFormsThroughHash(t *testing.T) {
 		}, nil, io.Discard, io.Discard)
 		got, _ := os.ReadFile(out)
 		refused := strings.HasPrefix(e.Name(), "refuse")
-		if refused && status != statusUsage || !refused && want.Verify(got) != nil {
+		if refused && status != diag.StatusUsage || !refused && want.Verify(got) != nil {
 			t.Errorf("%s gave status %d and %x", e.Name(), status, got)
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/heapdump"
 )
 
@@ -66,8 +67,8 @@ func TestDecryptToATerminalLeavesNoPlaintext(t *testing.T) {
 	}{
 		{"short", 1000, "\r\n", 0},
 		{"longest", 1 << 20, "with no line end", 0},
-		{"binary", 1000, "\x1b", statusUsage},
-		{"too-long", 1<<20 + 1, "", statusUsage},
+		{"binary", 1000, "\x1b", diag.StatusUsage},
+		{"too-long", 1<<20 + 1, "", diag.StatusUsage},
 	} {
 		f.writeSecret(c.name, c.size, c.end)
 		f.run("encrypt --pad a.pad -o " + c.name + ".otp " + c.name)

@@ -1,4 +1,4 @@
-package cli
+package terms
 
 import (
 	"math"
@@ -6,7 +6,7 @@ import (
 )
 
 func TestCount(t *testing.T) {
-	for text, want := range map[string]count{
+	for text, want := range map[string]Count{
 		"1000000":   1e6,
 		"1_000_000": 1e6,
 		"1e6":       1e6,
@@ -16,7 +16,7 @@ func TestCount(t *testing.T) {
 		"0":         0,
 		"010":       10,
 	} {
-		var c count
+		var c Count
 		if err := c.UnmarshalText([]byte(text)); err != nil || c != want {
 			t.Errorf("%q is %d, %v", text, c, err)
 		}
@@ -25,14 +25,14 @@ func TestCount(t *testing.T) {
 		"", "NaN", "Inf", "1e30", "-1", "1.5", "2^-1", "2^999999999",
 		"1e999999999", "0x10", "1,000", "1__0", "1/2", "10%", "٣",
 	} {
-		if new(count).UnmarshalText([]byte(text)) == nil {
+		if new(Count).UnmarshalText([]byte(text)) == nil {
 			t.Errorf("%q is taken for a count", text)
 		}
 	}
 }
 
 func TestByteSize(t *testing.T) {
-	for text, want := range map[string]byteSize{
+	for text, want := range map[string]ByteSize{
 		"512MiB":  512 << 20,
 		"2GB":     2e9,
 		"2g":      2 << 30,
@@ -40,13 +40,13 @@ func TestByteSize(t *testing.T) {
 		"1e9":     1e9,
 		"2^30B":   1 << 30,
 	} {
-		var b byteSize
+		var b ByteSize
 		if err := b.UnmarshalText([]byte(text)); err != nil || b != want {
 			t.Errorf("%q is %d, %v", text, b, err)
 		}
 	}
 	for _, text := range []string{"", "0", "MiB", "1XB", "1e30", "-1M", "1\nM"} {
-		if new(byteSize).UnmarshalText([]byte(text)) == nil {
+		if new(ByteSize).UnmarshalText([]byte(text)) == nil {
 			t.Errorf("%q is taken for a size", text)
 		}
 	}
@@ -54,7 +54,7 @@ func TestByteSize(t *testing.T) {
 
 func TestAmountRounds(t *testing.T) {
 	for text, want := range map[string][2]int{"10%": {100, 101}, "7": {7, 7}, "6.01": {6, 7}, "100%": {1001, 1001}} {
-		var a amount
+		var a Amount
 		err := a.UnmarshalText([]byte(text))
 		down, _ := a.bits(1001, false)
 		up, _ := a.bits(1001, true)
@@ -79,7 +79,7 @@ func TestDistance(t *testing.T) {
 		"1e-400":                         {-1328.771237954945, false},
 		"0.2499999999999999999999999999": {-2, false},
 	} {
-		var d distance
+		var d Distance
 		err := d.UnmarshalText([]byte(text))
 		encloses := d.low <= c.log2 && c.log2 <= d.high
 		if err != nil || (d.low == d.high) != c.exact || !encloses || d.high-d.low > 1e-10 {
@@ -94,10 +94,10 @@ func FuzzNumbers(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, text []byte) {
 		var (
-			c count
-			b byteSize
-			s share
-			d distance
+			c Count
+			b ByteSize
+			s Share
+			d Distance
 		)
 		if c.UnmarshalText(text) == nil && c < 0 {
 			t.Fatal(c)

@@ -1,4 +1,4 @@
-package cli
+package terms
 
 import (
 	"errors"
@@ -62,10 +62,10 @@ func toInt(r *big.Rat, up bool, limit int64) (int64, error) {
 	return n.Int64(), nil
 }
 
-// A count is a whole number.
-type count int
+// A Count is a whole number.
+type Count int
 
-func (c *count) UnmarshalText(text []byte) error {
+func (c *Count) UnmarshalText(text []byte) error {
 	r, err := parseNumber(string(text))
 	if err != nil {
 		return err
@@ -74,16 +74,26 @@ func (c *count) UnmarshalText(text []byte) error {
 		return fmt.Errorf("%s is not a whole number", text)
 	}
 	n, err := toInt(r, false, math.MaxInt/2)
-	*c = count(n)
+	*c = Count(n)
 	return err
 }
 
-// A byteSize is a positive number of bytes, with or without a unit.
-type byteSize int64
+func (c Count) String() string { return strconv.Itoa(int(c)) }
+
+// Or returns a count that may have been left out.
+func (c *Count) Or(otherwise int) int {
+	if c == nil {
+		return otherwise
+	}
+	return int(*c)
+}
+
+// A ByteSize is a positive number of bytes, with or without a unit.
+type ByteSize int64
 
 var sizeForm = regexp.MustCompile(`^(?i)(.*?) ?(?:([kmgt])(ib|i|b)?|b)?$`)
 
-func (b *byteSize) UnmarshalText(text []byte) error {
+func (b *ByteSize) UnmarshalText(text []byte) error {
 	m := sizeForm.FindStringSubmatch(string(text))
 	if m == nil {
 		m = []string{1: string(text), 3: ""}
@@ -100,23 +110,23 @@ func (b *byteSize) UnmarshalText(text []byte) error {
 		r.Mul(r, step)
 	}
 	n, err := toInt(r, false, math.MaxInt64/2)
-	*b = byteSize(n)
+	*b = ByteSize(n)
 	if err == nil && n == 0 {
 		return errors.New("the size must be above zero")
 	}
 	return err
 }
 
-// An amount is a number or a percentage. It keeps its text, to be repeated to the other party.
-type amount struct {
+// An Amount is a number or a percentage. It keeps its text, to be repeated to the other party.
+type Amount struct {
 	text    string
 	value   *big.Rat // for a percentage, a share of 1
 	percent bool
 }
 
-func (a *amount) UnmarshalText(text []byte) (err error) {
+func (a *Amount) UnmarshalText(text []byte) (err error) {
 	number, percent := strings.CutSuffix(string(text), "%")
-	*a = amount{text: string(text), percent: percent}
+	*a = Amount{text: string(text), percent: percent}
 	a.value, err = parseNumber(number)
 	if err == nil && percent {
 		a.value.Quo(a.value, big.NewRat(100, 1))
@@ -124,8 +134,20 @@ func (a *amount) UnmarshalText(text []byte) (err error) {
 	return err
 }
 
+func (a Amount) String() string { return a.text }
+
+func (a *Amount) float() float64 {
+	x, _ := a.value.Float64()
+	return x
+}
+
+// isFraction reports whether it is less than one bit, which was surely meant as a share of the whole.
+func (a *Amount) isFraction() bool {
+	return a != nil && !a.percent && a.value.Sign() > 0 && a.value.Cmp(big.NewRat(1, 1)) < 0
+}
+
 // bits returns the amount as a number of bits of a key.
-func (a *amount) bits(keyBits int, up bool) (int, error) {
+func (a *Amount) bits(keyBits int, up bool) (int, error) {
 	r := new(big.Rat).Set(a.value)
 	if a.percent {
 		r.Mul(r, big.NewRat(int64(keyBits), 1))
@@ -137,11 +159,11 @@ func (a *amount) bits(keyBits int, up bool) (int, error) {
 	return int(n), err
 }
 
-// A share is an amount from 0 to 1.
-type share struct{ amount }
+// A Share is an amount from 0 to 1.
+type Share struct{ Amount }
 
-func (s *share) UnmarshalText(text []byte) error {
-	err := s.amount.UnmarshalText(text)
+func (s *Share) UnmarshalText(text []byte) error {
+	err := s.Amount.UnmarshalText(text)
 	s.percent = true // with or without a percent sign, the value is a share of 1
 	if err == nil && s.value.Cmp(big.NewRat(1, 1)) > 0 {
 		return fmt.Errorf("%s is not a share; it must be from 0 to 1, or from 0%% to 100%%", text)
@@ -149,42 +171,59 @@ func (s *share) UnmarshalText(text []byte) error {
 	return err
 }
 
-// A distance is a number that may be far too small for a float64. Its logarithm to base 2 lies
+// Of returns the share of a size, rounded down. One that was left out is 0.
+func (s *Share) Of(size int64) int64 {
+	if s == nil {
+		return 0
+	}
+	part, _ := toInt(new(big.Rat).Mul(s.value, big.NewRat(size, 1)), false, size)
+	return part
+}
+
+// A Distance is a number that may be far too small for a float64. Its logarithm to base 2 lies
 // between low and high, which are equal for a power of two.
-type distance struct {
+type Distance struct {
 	text      string
 	low, high float64
 }
 
-func (d *distance) UnmarshalText(text []byte) error {
-	var (
-		log2  float64
-		exact bool
-	)
+func (d Distance) String() string { return d.text }
+
+func (d *Distance) UnmarshalText(text []byte) error {
 	if m := powerForm.FindStringSubmatch(string(text)); m != nil {
-		log2, _ = strconv.ParseFloat(m[2], 64)
+		log2, _ := strconv.ParseFloat(m[2], 64)
 		exponent, _ := new(big.Rat).SetString(m[2])
-		_, exact = exponent.Float64()
+		_, exact := exponent.Float64()
 		if m[1] == "10" {
-			log2 *= math.Log2(10)
-			exact = false
+			log2, exact = log2*math.Log2(10), false
 		}
-	} else {
-		r, err := parseNumber(string(text))
-		if err != nil {
-			return fmt.Errorf("%q is not a distance; write it like 1e-10, or \"2^-64\"", text)
-		}
-		f := new(big.Float).SetRat(r)
-		mantissa := new(big.Float)
-		exponent := f.MantExp(mantissa)
-		fraction, accuracy := mantissa.Float64()
-		log2 = float64(exponent) + math.Log2(fraction)
-		exact = r.Sign() == 0 || fraction == 0.5 && accuracy == big.Exact && f.Acc() == big.Exact
+		*d = near(string(text), log2, exact)
+		return nil
 	}
-	*d = distance{text: string(text), low: log2, high: log2}
-	if !exact {
-		slack := 1e-14 * max(1, math.Abs(log2))
-		d.low, d.high = log2-slack, log2+slack
+	r, err := parseNumber(string(text))
+	if err != nil {
+		return fmt.Errorf("%q is not a distance; write it like 1e-10, or \"2^-64\"", text)
 	}
+	*d = distanceOf(string(text), new(big.Float).SetRat(r))
 	return nil
 }
+
+// distanceOf takes a number that is finite and not negative.
+func distanceOf(text string, f *big.Float) Distance {
+	mantissa := new(big.Float)
+	exponent := f.MantExp(mantissa)
+	fraction, accuracy := mantissa.Float64()
+	exact := f.Sign() == 0 || fraction == 0.5 && accuracy == big.Exact && f.Acc() == big.Exact
+	return near(text, float64(exponent)+math.Log2(fraction), exact)
+}
+
+func near(text string, log2 float64, exact bool) Distance {
+	slack := 0.0
+	if !exact {
+		slack = 1e-14 * max(1, math.Abs(log2))
+	}
+	return Distance{text: text, low: log2 - slack, high: log2 + slack}
+}
+
+// Log2 returns at most its logarithm.
+func (d *Distance) Log2() float64 { return d.low }

@@ -1,0 +1,96 @@
+package terms
+
+import (
+	"bytes"
+	"io"
+	"slices"
+
+	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/internal/diag"
+)
+
+// Form says how a key is encoded.
+type Form struct {
+	KeyFormat   string `group:"Key" default:"auto" enum:"${key_formats}" placeholder:"FORM" help:"@key_format"`
+	BitOrder    string `group:"Key" default:"msb" enum:"msb,lsb" placeholder:"ORDER" help:"@bit_order"`
+	SampleWidth *Count `group:"Key" placeholder:"W" help:"The key is unsigned numbers, which give W bits each."`
+	Column      string `group:"Key" placeholder:"NAME" help:"@key_column"`
+	SkipBytes   Count  `group:"Key" placeholder:"N" help:"Leave out a header of N bytes."`
+}
+
+// Reading returns how to read the key, and how many of its bits to use, which is 0 for all.
+func (t *Terms) Reading() (o keyfile.Options, keyBits int, err error) {
+	o = keyfile.Options{
+		Format: keyfile.Format(t.KeyFormat), LSBFirst: t.BitOrder == "lsb",
+		SampleWidth: t.SampleWidth.Or(0), Column: t.Column, SkipBytes: int64(t.SkipBytes),
+	}
+	keyBits = t.KeyBits.Or(0)
+	switch {
+	case !slices.Contains([]string{"", "msb", "lsb"}, t.BitOrder):
+		err = diag.Invalid("%s is %q, and must be msb or lsb", named("bit_order"), t.BitOrder)
+	case t.SampleWidth != nil && (o.SampleWidth < 1 || o.SampleWidth > 64):
+		err = diag.Invalid("%s is %d, and must be from 1 to 64", diag.SampleWidth, o.SampleWidth)
+	case t.KeyBits != nil && (keyBits < 1 || keyBits > amplify.MaxKeyBits):
+		err = diag.Invalid("%s is %d, and must be from 1 to %d", diag.KeyBits, keyBits, amplify.MaxKeyBits)
+	}
+	return o, keyBits, err
+}
+
+// CheckRaw is for a call that takes only raw bytes. It refuses the settings for other forms, and input that looks
+// like one unless it is said to be raw. For input that goes on, it is no fault to end within a number or an archive.
+func (t *Terms) CheckRaw(input []byte, goesOn bool) ([]diag.Warning, error) {
+	if err := t.RefuseForms(); err != nil || t.KeyFormat != "" {
+		return nil, err
+	}
+	// The advice of package keyfile is for a file, and names settings that these calls refuse.
+	const advice = "If it is raw, as samples are, set %s to raw. " +
+		"Otherwise decode it first, since its bytes hold less entropy than they seem to."
+	form, err := formOf(input, goesOn)
+	switch {
+	case err != nil:
+		return nil, diag.Advise(diag.Invalid("the input does not look like raw bytes: %v", err), advice, diag.KeyFormat)
+	case form.Format != keyfile.Raw:
+		err := diag.Invalid("the input does not look like raw bytes, but like %s", form.Description)
+		return nil, diag.Advise(err, advice, diag.KeyFormat)
+	case form.Doubt() != nil:
+		return []diag.Warning{diag.Warn(diag.KeyForm,
+			"the input is read as raw bytes, but %v. Make sure that the stated entropy allows for that.",
+			form.Doubt())}, nil
+	}
+	return nil, nil
+}
+
+func formOf(input []byte, goesOn bool) (keyfile.Form, error) {
+	if goesOn {
+		form, _, err := keyfile.Stream(io.Discard, bytes.NewReader(input), keyfile.Options{})
+		if form.Format != "" {
+			return form, nil
+		}
+		return form, err
+	}
+	k, err := keyfile.Decode(input, keyfile.Options{})
+	if err != nil {
+		return keyfile.Form{}, err
+	}
+	return k.Form, k.Close()
+}
+
+// RefuseForms returns an error if a setting is given that only a key in another form than raw bytes needs.
+func (t *Terms) RefuseForms() error {
+	if t.KeyFormat != "" && t.KeyFormat != string(keyfile.Raw) {
+		return diag.Invalid("a %s other than raw is only for first_party and second_party", diag.KeyFormat)
+	}
+	if given := t.given("key_bits", "bit_order", "column", "sample_width", "skip_bytes"); len(given) > 0 {
+		return diag.Invalid("the setting %s is only for first_party and second_party", named(given[0]))
+	}
+	return nil
+}
+
+// RefuseSteps returns an error if a setting is given that only a party's step heeds.
+func (t *Terms) RefuseSteps() error {
+	if given := t.given("auth_pad", "ledger", "block", "earlier", "discard_earlier", "armor"); len(given) > 0 {
+		return diag.Invalid("%s is only for a party's step", named(given[0]))
+	}
+	return nil
+}
