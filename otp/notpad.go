@@ -7,10 +7,10 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/frame"
+	"github.com/privamp/privamp/internal/sniff"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp/internal/padstate"
 )
@@ -56,7 +56,7 @@ func (p *Pad) refuseOwnFile(name string) error {
 	return refuseOwnFormats(name, file)
 }
 
-// refuseOtherFiles also refuses whatever package keyfile does not take for plain raw bytes.
+// refuseOtherFiles also refuses whatever is not plain raw bytes.
 func refuseOtherFiles(path string, pad io.ReaderAt, size int64) error {
 	if err := refuseOwnFormats(path, pad); err != nil {
 		return err
@@ -64,7 +64,7 @@ func refuseOtherFiles(path string, pad io.ReaderAt, size int64) error {
 	if checkUsable(size) != nil {
 		return nil // too short to tell from text, and to send with
 	}
-	start := make([]byte, min(size, 128<<10))
+	start := make([]byte, min(size, sniff.SampleBytes))
 	defer clear(start)
 	if err := bitstring.ReadFull(pad, start, 0); err != nil {
 		return err
@@ -72,16 +72,8 @@ func refuseOtherFiles(path string, pad io.ReaderAt, size int64) error {
 	if hasZeroWord(start[padstate.KeyBytes:][:Overhead]) == 1 {
 		return nil // the first mask is spent, so this may be a used pad, which is for the caller to judge
 	}
-	key, err := keyfile.Decode(start, keyfile.Options{})
-	if err != nil {
+	if err := sniff.CheckRaw(start, size <= sniff.SampleBytes); err != nil {
 		return notAPad(path, err)
-	}
-	defer key.Close()
-	if key.Format != keyfile.Raw {
-		return notAPad(path, "it is "+key.Description)
-	}
-	if doubt := key.Doubt(); doubt != nil {
-		return notAPad(path, doubt)
 	}
 	return nil
 }

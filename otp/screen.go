@@ -5,8 +5,8 @@ import (
 	"encoding/binary"
 	"io"
 
-	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/plausible"
 )
@@ -49,7 +49,7 @@ func (s *screen) verdict(ctx context.Context, path string, pad io.ReaderAt, rece
 			"%s has zeroed bytes: it is no pad, or it has been used and can be adopted only to receive", path)
 	}
 	// A pad may be longer than a key, and the search then covers its start.
-	bits := 8 * int(min(s.bytes, amplify.MaxKeyBits/8))
+	bits := 8 * int(min(s.bytes, bitstring.MaxKeyBits/8))
 	search := plausible.Search{Tier: s.tier, Bits: bits, MinEntropy: bits, Margin: plausible.Margin}
 	ok, err := search.Passes(ctx, pad)
 	if err != nil {

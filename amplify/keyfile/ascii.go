@@ -3,6 +3,8 @@ package keyfile
 import (
 	"io"
 	"unicode/utf8"
+
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 // asciiReader decodes text to one byte for each character. A no-break space becomes a space, a
@@ -10,7 +12,7 @@ import (
 // Lines end with LF.
 type asciiReader struct {
 	in *window
-	encoding
+	sniff.Encoding
 	afterCR bool
 	dropped int // buffers in a row that gave nothing
 }
@@ -27,13 +29,13 @@ const (
 
 func (r *asciiReader) Read(b []byte) (n int, err error) {
 	for {
-		if len(r.in.peek(r.width)) == 0 {
+		if len(r.in.peek(r.Width)) == 0 {
 			return 0, r.in.err
 		}
 		for n < len(b) && r.in.start < r.in.end {
 			c := r.next()
 			switch {
-			case c == '\n' && r.afterCR, c == byteOrderMark, c == zeroWidthSpace, c == dosEndOfFile:
+			case c == '\n' && r.afterCR, c == sniff.ByteOrderMark, c == zeroWidthSpace, c == dosEndOfFile:
 				// dropped
 			case c == '\r':
 				b[n] = '\n'
@@ -60,10 +62,10 @@ func (r *asciiReader) Read(b []byte) (n int, err error) {
 
 // next consumes one character, and returns its code.
 func (r *asciiReader) next() uint64 {
-	unit := r.in.peek(r.width)
-	if r.width > 1 || unit[0] < 0x80 {
+	unit := r.in.peek(r.Width)
+	if r.Width > 1 || unit[0] < 0x80 {
 		r.in.skip(len(unit))
-		return readUnit(unit, r.bigEndian)
+		return sniff.ReadUnit(unit, r.BigEndian)
 	}
 	c, size := utf8.DecodeRune(r.in.peek(utf8.UTFMax))
 	if size == 1 {

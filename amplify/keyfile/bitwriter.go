@@ -1,6 +1,10 @@
 package keyfile
 
-import "io"
+import (
+	"io"
+
+	"github.com/privamp/privamp/internal/sniff"
+)
 
 // A bitWriter packs bits into bytes. It keeps its first error.
 type bitWriter struct {
@@ -13,7 +17,7 @@ type bitWriter struct {
 }
 
 func newBitWriter(w io.Writer, lsbFirst bool) *bitWriter {
-	return &bitWriter{w: w, lsbFirst: lsbFirst, buffer: make([]byte, 0, sampleBytes)}
+	return &bitWriter{w: w, lsbFirst: lsbFirst, buffer: make([]byte, 0, sniff.SampleBytes)}
 }
 
 // put appends the n ≤ 8 bits of value, most significant first.

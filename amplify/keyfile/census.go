@@ -3,6 +3,8 @@ package keyfile
 import (
 	"bytes"
 	"math"
+
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 // A census counts the kinds of character in a text, from which its alphabet is judged.
@@ -13,32 +15,29 @@ type census struct {
 
 func (n *census) add(text []byte) {
 	for _, c := range text {
-		n.bits += int64(between(c, '0', '1'))
-		n.digits += int64(isDigit(c))
-		n.hexLetters += int64(isHexLetter(c))
-		n.upper += int64(isUpper(c))
-		n.lower += int64(isLower(c))
-		n.standard += int64(is(c, '+') | is(c, '/'))
-		n.url += int64(is(c, '-') | is(c, '_'))
+		n.bits += int64(sniff.Between(c, '0', '1'))
+		n.digits += int64(sniff.IsDigit(c))
+		n.hexLetters += int64(sniff.IsHexLetter(c))
+		n.upper += int64(sniff.IsUpper(c))
+		n.lower += int64(sniff.IsLower(c))
+		n.standard += int64(sniff.Is(c, '+') | sniff.Is(c, '/'))
+		n.url += int64(sniff.Is(c, '-') | sniff.Is(c, '_'))
 	}
 }
 
 func (n *census) alphanumeric() int64 { return n.digits + n.upper + n.lower }
 func (n *census) base64Digits() int64 { return n.alphanumeric() + n.standard + n.url }
-func (n *census) nearlyAllHex() bool  { return nearlyAll(n.digits+n.hexLetters, n.alphanumeric()) }
-
-// nearlyAll reports whether part is at least nine tenths of whole.
-func nearlyAll[T int | int64](part, whole T) bool { return whole > 0 && 10*part >= 9*whole }
+func (n *census) nearlyAllHex() bool  { return sniff.NearlyAll(n.digits+n.hexLetters, n.alphanumeric()) }
 
 // fits reports whether text is meant to be in an alphabet, though it may have typos.
 func (a *alphabet) fits(l *layout) bool {
 	n := &l.census
 	switch a {
 	case bitsText:
-		plainBits := nearlyAll(n.bits, n.alphanumeric()) && !hasPrefix(l.first, "0x")
+		plainBits := sniff.NearlyAll(n.bits, n.alphanumeric()) && !sniff.HasPrefix(l.first, "0x")
 		return plainBits || spelledOut(l.first)
 	case decimalText:
-		return nearlyAll(n.digits+n.hexLetters, n.alphanumeric()) || spelledOut(l.first)
+		return sniff.NearlyAll(n.digits+n.hexLetters, n.alphanumeric()) || spelledOut(l.first)
 	case hexText:
 		return n.nearlyAllHex() || l.hasHexPrefix()
 	}
@@ -50,8 +49,8 @@ func looksLikeWords(text []byte) bool { return !mixedCase(text) && bytes.Contain
 // whyNotHex returns nil if text has both the decimal digits and the letters of hex.
 func whyNotHex(n *census) error {
 	switch {
-	case nearlyAll(n.digits, n.alphanumeric()) && (n.hexLetters == 0 || n.digits > 100):
-		return adviseWidth(
+	case sniff.NearlyAll(n.digits, n.alphanumeric()) && (n.hexLetters == 0 || n.digits > 100):
+		return sniff.AdviseWidth(
 			refuse("it has only decimal digits, or nearly: as hex, 3.3 bits a character would count as 4"))
 	case n.digits == 0:
 		return refuse("it has only the letters A to F: as hex, 2.6 bits a character would count as 4")

@@ -3,6 +3,8 @@ package keyfile
 import (
 	"bytes"
 	"slices"
+
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 // Text can have columns that are not part of the key: the other columns of a table, the decimals of a
@@ -54,11 +56,11 @@ func namesColumns(titles []line, firstRow line) bool {
 // maxTableColumns is the most that rows without a header may have, and still be taken for a table.
 const maxTableColumns = 7
 
-var cellSeparators = newCharset(",;\t")
+var cellSeparators = sniff.NewCharset(",;\t")
 
 // countCells returns the number of cells in a row that are not empty.
 func countCells(row []byte) (n int) {
-	isSeparator := func(r rune) bool { return cellSeparators.has(byte(r)) == 1 }
+	isSeparator := func(r rune) bool { return cellSeparators.Has(byte(r)) == 1 }
 	for cell := range bytes.FieldsFuncSeq(row, isSeparator) {
 		if len(bytes.Trim(cell, `" `)) > 0 {
 			n++
@@ -109,12 +111,12 @@ func hasSplitNumbers(data []line) bool {
 	for _, l := range data {
 		most = max(most, decimalText.countTokens(l.text))
 	}
-	return len(data) >= minText && 1 < most && most <= maxParts
+	return len(data) >= sniff.MinText && 1 < most && most <= maxParts
 }
 
 // hasDecimalCommas reports whether the lines are numbers such as 1,0 or 0,00.
 func hasDecimalCommas(data []line) bool {
-	if len(data) < minText {
+	if len(data) < sniff.MinText {
 		return false
 	}
 	for _, l := range data {
@@ -123,7 +125,7 @@ func hasDecimalCommas(data []line) bool {
 			continue
 		}
 		decimals := number[2:]
-		if number[1] != ',' || count(decimals, isZeroDigit) != len(decimals) {
+		if number[1] != ',' || sniff.Count(decimals, sniff.IsZeroDigit) != len(decimals) {
 			return false
 		}
 	}
@@ -141,7 +143,7 @@ func hasOffsets(data []line, first []byte) bool {
 	zeros := 0 // summed, since a branch on one line would depend on its digits
 	for _, l := range lines {
 		text := bytes.TrimLeft(l.text, " ")
-		zeros += count(text[:min(2, len(text))], isZeroDigit)
+		zeros += sniff.Count(text[:min(2, len(text))], sniff.IsZeroDigit)
 	}
-	return zeros == 2*len(lines) && hasPrefix(first, "0000")
+	return zeros == 2*len(lines) && sniff.HasPrefix(first, "0000")
 }

@@ -6,9 +6,10 @@ import (
 	"strconv"
 
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/sniff"
 )
 
-func decimalDigit(c byte) (value, ok uint) { return uint(c & 15), isDigit(c) }
+func decimalDigit(c byte) (value, ok uint) { return uint(c & 15), sniff.IsDigit(c) }
 
 // sample decodes a token that is a decimal number. isWholeToken is false if there is more than word.
 func (s *scanner) sample(out *bitWriter, word []byte, isWholeToken bool) error {
@@ -46,12 +47,12 @@ func wholeNumber(word []byte) (value uint64, ok uint) {
 	integer, fraction, _ := bytes.Cut(mantissa, []byte("."))
 	moved := min(shift, len(fraction))
 
-	n := decimal{ok: 1 - isZero(uint64(len(integer)))}
+	n := decimal{ok: 1 - sniff.IsZero(uint64(len(integer)))}
 	n.appendDigits(integer)
 	n.appendDigits(fraction[:moved])
 	n.appendDigits(bytes.Repeat([]byte("0"), shift-moved))
-	nonZeros := len(fraction[moved:]) - count(fraction[moved:], isZeroDigit)
-	return n.value, n.ok & isZero(uint64(nonZeros))
+	nonZeros := len(fraction[moved:]) - sniff.Count(fraction[moved:], sniff.IsZeroDigit)
+	return n.value, n.ok & sniff.IsZero(uint64(nonZeros))
 }
 
 // A decimal is a number that is being read. ok becomes 0 on an invalid digit or an overflow.
@@ -66,6 +67,6 @@ func (n *decimal) appendDigits(digits []byte) {
 		high, low := bits.Mul64(n.value, 10)
 		sum, carry := bits.Add64(low, uint64(digit), 0)
 		n.value = sum
-		n.ok &= isValid & isZero(high|carry)
+		n.ok &= isValid & sniff.IsZero(high|carry)
 	}
 }

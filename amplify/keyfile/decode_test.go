@@ -5,6 +5,8 @@ import (
 	"io"
 	"strings"
 	"testing"
+
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 // decodeString returns the packed key that Decode finds in contents, and its length in bits.
@@ -68,7 +70,7 @@ func TestDecodeErrors(t *testing.T) {
 	if key != nil || !errors.Is(err, ErrTooLong) {
 		t.Errorf("past MaxBytes: got %v", err)
 	}
-	lateTypo := strings.Repeat("0f", sampleBytes) + "0g"
+	lateTypo := strings.Repeat("0f", sniff.SampleBytes) + "0g"
 	key, err = Decode([]byte(lateTypo), Options{})
 	if key != nil || !errors.Is(err, ErrRefused) {
 		t.Errorf("a typo after the sample: got %v", err)

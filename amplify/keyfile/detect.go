@@ -5,10 +5,8 @@ import (
 	"fmt"
 
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/sniff"
 )
-
-// minText is the least length at which text can be told from random bytes.
-const minText = 16
 
 // A decoder writes the rest of its input as bits.
 type decoder func(out *bitWriter) error
@@ -63,12 +61,12 @@ func choose(file input, o Options) (reading, error) {
 	if len(file.sample) == 0 {
 		return readRaw(file.in), nil
 	}
-	if o.Format == NumPy || o.detecting() && isNumPy(file.sample) {
+	if o.Format == NumPy || o.detecting() && sniff.IsNumPy(file.sample) {
 		return readNumPy(file.in, o)
 	}
 
-	encoding, isText := textEncoding(file.sample)
-	mayBeShortRaw := len(file.sample) < minText && o.SampleWidth == 0 && o.Column == ""
+	encoding, isText := sniff.TextEncoding(file.sample)
+	mayBeShortRaw := len(file.sample) < sniff.MinText && o.SampleWidth == 0 && o.Column == ""
 	wrongSizeForRaw := o.RawBytes > 0 && !file.hasRawSize
 	switch {
 	case o.Format == Raw:
@@ -80,7 +78,7 @@ func choose(file input, o Options) (reading, error) {
 	case o.detecting() && (mayBeShortRaw || file.hasRawSize):
 		r := readRaw(file.in)
 		if isText && file.whole {
-			r.setDoubt(shortTextDoubt(file.sample))
+			r.setDoubt(sniff.ShortTextDoubt(file.sample))
 		}
 		return r, nil
 	}
@@ -90,7 +88,7 @@ func choose(file input, o Options) (reading, error) {
 // chooseBinary decides between samples, an array of bits and raw bytes, and refuses other programs' files.
 func chooseBinary(file input, o Options) (reading, error) {
 	if o.Format != Raw {
-		if what := container(file.sample, file.whole); what != "" {
+		if what := sniff.Container(file.sample, file.whole); what != "" {
 			return reading{}, refuse("it is %s", what)
 		}
 	}
@@ -104,17 +102,17 @@ func chooseBinary(file input, o Options) (reading, error) {
 		return readRaw(file.in), nil
 	}
 
-	t, isBits, err := bitArray(file.sample)
+	t, isBits, err := sniff.BitArray(file.sample)
 	if err != nil {
 		return reading{}, err
 	}
 	if isBits || o.Format == Bits {
-		return t.readBits(file.in, untilEnd, Bits, "one bit in each "+t.String()), nil
+		return readBits(t, file.in, untilEnd, Bits, "one bit in each "+t.String()), nil
 	}
-	if err := checkBytes(file.sample); err != nil {
+	if err := sniff.CheckBytes(file.sample); err != nil {
 		return reading{}, err
 	}
 	r := readRaw(file.in)
-	r.setDoubt(rawDoubt(file.sample, file.whole))
+	r.setDoubt(sniff.RawDoubt(file.sample, file.whole))
 	return r, nil
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 // A key manager answers {"keys": [{"key_ID": "…", "key": "base64"}, …]}, with any other fields.
@@ -36,7 +37,7 @@ func (r *etsiReader) reply(strict bool) error {
 		}
 	}, "keys")
 	r.end()
-	if r.err == nil && strict && r.census.alphanumeric() >= 2*minText && r.census.nearlyAllHex() {
+	if r.err == nil && strict && r.census.alphanumeric() >= 2*sniff.MinText && r.census.nearlyAllHex() {
 		r.fail("its keys are hex or digits, where the standard has base64")
 		return diag.Advise(r.err, "To have their form detected, give %s key.", diag.Column)
 	}
@@ -66,7 +67,7 @@ func (r *etsiReader) key() {
 	var state base64State
 	r.characters(func(c byte) {
 		r.census.add([]byte{c})
-		if isSpace(c) == 1 {
+		if sniff.IsSpace(c) == 1 {
 			return
 		}
 		r.idle = 0

@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 // In JSON other than a key manager's reply, the key is the field that the options name, or else a list
@@ -170,8 +172,8 @@ func (r *jsonReader) skipCandidate(at jsonPlace) bool {
 	r.scalar(func(c byte) {
 		_, isBase64 := base64Digit(c)
 		length++
-		digits += isBase64 | is(c, '=')
-		dashes += is(c, '-')
+		digits += isBase64 | sniff.Is(c, '=')
+		dashes += sniff.Is(c, '-')
 	})
 	isUUID := length == 36 && dashes == 4
 	isDigits := length >= minDigits && digits == length && !isUUID

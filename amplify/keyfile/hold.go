@@ -6,6 +6,7 @@ import (
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/sniff"
 	"github.com/privamp/privamp/internal/system/memory"
 )
 
@@ -38,11 +39,11 @@ func hold(r reading, o Options) (*Key, error) {
 
 // checkEncoded refuses hex or base64 whose bytes are another program's file.
 func checkEncoded(key *Key) error {
-	sample := make([]byte, min(sampleBytes, key.Bits/8))
+	sample := make([]byte, min(sniff.SampleBytes, key.Bits/8))
 	defer clear(sample)
 	key.ReadAt(sample, 0) // which is in memory
-	what := container(sample, key.Bits/8 <= sampleBytes)
-	if isNumPy(sample) {
+	what := sniff.Container(sample, key.Bits/8 <= sniff.SampleBytes)
+	if sniff.IsNumPy(sample) {
 		what = "a NumPy file; decode it first"
 	}
 	if what != "" {

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"strconv"
 	"strings"
+
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 // encoding/json would hold each value as a string, which can be long and cannot be cleared.
@@ -55,7 +57,7 @@ func (r *jsonReader) take() byte {
 // next skips spaces, and returns the byte after them without taking it.
 func (r *jsonReader) next() byte {
 	for b := r.in.peek(1); len(b) > 0 && r.err == nil; b = r.in.peek(1) {
-		if isSpace(b[0]) == 0 {
+		if sniff.IsSpace(b[0]) == 0 {
 			return b[0]
 		}
 		r.take()
@@ -129,7 +131,7 @@ func (r *jsonReader) escape() byte {
 	case 'u':
 		var code uint
 		for range 4 {
-			value, ok := hexDigit(r.take())
+			value, ok := sniff.HexDigit(r.take())
 			code = code<<4 | value | (1-ok)<<16 // an invalid digit puts the code outside ASCII
 		}
 		return byte(min(code, 0x80))
@@ -137,7 +139,7 @@ func (r *jsonReader) escape() byte {
 	return c
 }
 
-var valueEnds = newCharset(",]}\x00")
+var valueEnds = sniff.NewCharset(",]}\x00")
 
 // scalar calls f for each character of a string, a number, true, false or null.
 func (r *jsonReader) scalar(f func(c byte)) {
@@ -146,7 +148,7 @@ func (r *jsonReader) scalar(f func(c byte)) {
 		return
 	}
 	f(r.take())
-	for r.err == nil && valueEnds.has(r.next()) == 0 {
+	for r.err == nil && valueEnds.Has(r.next()) == 0 {
 		f(r.take())
 	}
 }

@@ -15,6 +15,7 @@ import (
 
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 // A Format is an encoding of a key in a file. The empty string means [Auto].
@@ -54,15 +55,15 @@ type Form struct {
 	Description string // for people; its wording may change
 	Warning     string // if not empty, a reason to doubt that all that was read is key
 
-	doubt doubt
+	doubt sniff.Doubt
 }
 
 // Doubt returns the Warning as an error that matches [ErrRefused], or nil if there is none.
-func (f Form) Doubt() error { return f.doubt.err() }
+func (f Form) Doubt() error { return f.doubt.Err() }
 
-func (f *Form) setDoubt(d doubt) {
+func (f *Form) setDoubt(d sniff.Doubt) {
 	f.doubt = d
-	if err := d.err(); err != nil {
+	if err := d.Err(); err != nil {
 		f.Warning = err.Error()
 	}
 }
@@ -96,8 +97,8 @@ func readPipe(r io.Reader, isDevice bool, o Options) (*Key, error) {
 	if err := o.skipHeader(in); err != nil {
 		return nil, err
 	}
-	sample := in.peek(sampleBytes)
-	whole := len(sample) < sampleBytes
+	sample := in.peek(sniff.SampleBytes)
+	whole := len(sample) < sniff.SampleBytes
 	if isDevice && !whole && o.WantBits == 0 {
 		return nil, ErrEndless
 	}
@@ -127,7 +128,8 @@ func readSection(section *io.SectionReader, o Options) (*Key, error) {
 	section = io.NewSectionReader(section, o.SkipBytes, size)
 	in := newWindow(watch(section, size, o.Progress))
 	defer in.clear()
-	file := input{in: in, sample: in.peek(sampleBytes), whole: size <= sampleBytes, hasRawSize: size == o.RawBytes}
+	sample := in.peek(sniff.SampleBytes)
+	file := input{in: in, sample: sample, whole: size <= sniff.SampleBytes, hasRawSize: size == o.RawBytes}
 	found, err := detect(file, o)
 	if err != nil {
 		return nil, err

@@ -14,11 +14,14 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
 	"unicode/utf16"
+
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 func sampleFile(name string) string {
@@ -41,6 +44,13 @@ func read(t testing.TB, contents string, o Options) (string, *Key, error) {
 	}
 	defer file.Close()
 	key, err := Read(file, o)
+	if reflect.ValueOf(o).IsZero() && len(contents) >= sniff.MinText { // package otp must judge the file alike
+		sample := []byte(contents[:min(len(contents), sniff.SampleBytes)])
+		notRaw := sniff.CheckRaw(sample, len(sample) == len(contents))
+		if isRaw := err == nil && key.Format == Raw && key.Warning == ""; isRaw != (notRaw == nil) {
+			t.Errorf("Read gives %v, and CheckRaw %v", err, notRaw)
+		}
+	}
 	if err != nil {
 		return "", nil, err
 	}
@@ -84,7 +94,7 @@ func wide(text string, order binary.ByteOrder) string {
 
 func npy(descr, shape, data string) string {
 	header := fmt.Sprintf("{'descr': '%s', 'fortran_order': False, 'shape': (%s), }\n", descr, shape)
-	return numpyMagic + "\x01\x00" + string([]byte{byte(len(header)), 0}) + header + data
+	return sniff.NumPyMagic + "\x01\x00" + string([]byte{byte(len(header)), 0}) + header + data
 }
 
 var (
@@ -259,7 +269,7 @@ func TestRandomKeysAreNeverMistaken(t *testing.T) {
 	rng := rand.NewChaCha8([32]byte{})
 	starts := []string{
 		"", "\xff\xfe", "\xfe\xff", "\xef\xbb\xbf", "#", "{", "0x",
-		"\x1f\x8b\x08", "\x78\x9c", "PK\x03\x04", "BZh9", "\x28\xb5\x2f\xfd", "\xfd7zXZ\x00", numpyMagic,
+		"\x1f\x8b\x08", "\x78\x9c", "PK\x03\x04", "BZh9", "\x28\xb5\x2f\xfd", "\xfd7zXZ\x00", sniff.NumPyMagic,
 	}
 	encoders := []func([]byte) string{
 		hex.EncodeToString, base64.StdEncoding.EncodeToString, base64.RawURLEncoding.EncodeToString,

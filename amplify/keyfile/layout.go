@@ -1,6 +1,11 @@
 package keyfile
 
-import "bytes"
+import (
+	"bytes"
+	"fmt"
+
+	"github.com/privamp/privamp/internal/sniff"
+)
 
 // A layout says where the data is in a sample of text, as read in one alphabet:
 //
@@ -45,11 +50,39 @@ func (a *alphabet) layout(sample []byte, isWholeFile bool) *layout {
 func (a *alphabet) fromFirstToken(text []byte) []byte {
 	text = bytes.TrimLeft(text, " ")
 	text = bytes.TrimPrefix(text, []byte("b'"))
-	for len(text) > 0 && text[0] != '\\' && a.separators.has(text[0]) == 1 {
+	for len(text) > 0 && text[0] != '\\' && a.separators.Has(text[0]) == 1 {
 		text = text[1:]
 	}
 	return text
 }
 
 // hasHexPrefix reports whether the data starts with 0x or \x.
-func (l *layout) hasHexPrefix() bool { return hasPrefix(l.first, "0x") || hasPrefix(l.first, `\x`) }
+func (l *layout) hasHexPrefix() bool {
+	return sniff.HasPrefix(l.first, "0x") || sniff.HasPrefix(l.first, `\x`)
+}
+
+// shapeDoubt is for numbers that stand in a few long rows or in nested lists, as a key and its bases might.
+func (a *alphabet) shapeDoubt(l *layout) sniff.Doubt {
+	const longRow = 128
+	if len(l.data) == 0 || a != bitsText && a != decimalText {
+		return sniff.Doubt{}
+	}
+	first := l.data[0].text
+	start := bytes.Join(bytes.Fields(l.sample[:min(len(l.sample), 16)]), nil)
+	isNested := sniff.HasPrefix(start, "[[") && bytes.Count(l.sample, []byte("[")) > 2
+	rows := len(l.data)
+	switch {
+	case isNested:
+		return sniff.Doubt{
+			Cause: "all of its nested lists count as key", Advice: "If only a part of them is secret, save that alone.",
+		}
+	case 1 < rows && rows <= maxTableColumns && a.countTokens(first) >= longRow:
+		return rowsDoubt(rows)
+	}
+	return sniff.Doubt{}
+}
+
+func rowsDoubt(rows int) sniff.Doubt {
+	cause := fmt.Sprintf("all %d of its rows count as key", rows)
+	return sniff.Doubt{Cause: cause, Advice: "If only one is secret, save that alone."}
+}

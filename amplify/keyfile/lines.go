@@ -3,6 +3,8 @@ package keyfile
 import (
 	"bytes"
 	"regexp"
+
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 // A line is one line of a sample, without its comment and its newline.
@@ -17,7 +19,7 @@ func (l line) from(n int) line { return line{l.text[n:], l.start + n} }
 // end returns the offset of the next line, unless this one had a comment.
 func (l line) end() int { return l.start + len(l.text) + 1 }
 
-func (l line) isEmptyCell() bool { return len(l.text) == 2 && hasPrefix(l.text, `""`) }
+func (l line) isEmptyCell() bool { return len(l.text) == 2 && sniff.HasPrefix(l.text, `""`) }
 
 // emptyCell is how a CSV file of one column writes a missing value.
 const emptyCell = "\"\"\n"
@@ -32,8 +34,8 @@ func (a *alphabet) contentLines(sample []byte) []line {
 	start := 0
 	for text := range bytes.Lines(sample) {
 		content := withoutComment(text)
-		blank := count(content, a.separators.has) == len(content)
-		if !blank || hasPrefix(content, emptyCell) {
+		blank := sniff.Count(content, a.separators.Has) == len(content)
+		if !blank || sniff.HasPrefix(content, emptyCell) {
 			lines = append(lines, line{bytes.TrimSuffix(content, []byte("\n")), start})
 		}
 		start += len(text)

@@ -4,11 +4,12 @@ import (
 	"fmt"
 
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 // readNumPy consumes the header of a .npy file, and returns the form and the decoder of its array.
 func readNumPy(in *window, o Options) (reading, error) {
-	start, length, ok := numpyHeader(in.peek(sampleBytes))
+	start, length, ok := sniff.NumPyHeader(in.peek(sniff.SampleBytes))
 	end := start + length
 	if !ok || len(in.peek(end)) < end {
 		return reading{}, refuse("it is not a whole NumPy .npy file")
@@ -56,7 +57,7 @@ func (a *numpyArray) readAll(in *window, o Options) (reading, error) {
 	}
 	if isMatrix && a.shape[1] <= maxTableColumns {
 		cause := fmt.Sprintf("all %d columns of the array count as key", a.shape[1])
-		r.setDoubt(doubt{cause, "To take only one, give %s.", diag.Column})
+		r.setDoubt(sniff.Doubt{Cause: cause, Advice: "To take only one, give %s.", Setting: diag.Column})
 	}
 	return r, err
 }
@@ -67,21 +68,22 @@ func (a *numpyArray) read(in *window, t numpyType, length int64, o Options) (rea
 		return fmt.Sprintf("a NumPy array of %v, shape %s", contents, a.shapeText())
 	}
 	if o.SampleWidth > 0 {
-		if t.float && t.width == 2 {
+		if t.Float && t.Width == 2 {
 			return reading{}, refuse("it is %s, which are too coarse for samples", describe("16-bit floats"))
 		}
-		return t.readSamples(in, length, o.sampling(), NumPy, describe(o.sampling())), nil
+		return readSamples(t.NumberType, in, length, o.sampling(), NumPy, describe(o.sampling())), nil
 	}
 
-	sample := in.peek(int(min(sampleBytes, length*int64(t.width))))
-	numbers, bits, _ := t.survey(sample)
-	if numbers == 0 || nearlyAll(bits, numbers) {
-		return t.readBits(in, length, NumPy, describe("bits")), nil
+	sample := in.peek(int(min(sniff.SampleBytes, length*int64(t.Width))))
+	numbers, bits, _ := t.Survey(sample)
+	if numbers == 0 || sniff.NearlyAll(bits, numbers) {
+		return readBits(t.NumberType, in, length, NumPy, describe("bits")), nil
 	}
-	if t.width > 1 || t.boolean {
-		return reading{}, adviseWidth(refuse("it is a NumPy array of %vs that are not just 0 and 1", t.numberType))
+	if t.Width > 1 || t.boolean {
+		err := refuse("it is a NumPy array of %vs that are not just 0 and 1", t.NumberType)
+		return reading{}, sniff.AdviseWidth(err)
 	}
-	if err := checkBytes(sample); err != nil {
+	if err := sniff.CheckBytes(sample); err != nil {
 		return reading{}, err
 	}
 	return newReading(NumPy, describe("bytes"), decodeBytes(in, length)), nil

@@ -71,12 +71,12 @@ func (a *numpyArray) recordColumn(o Options) (*strided, numpyType, error) {
 	if err != nil {
 		return nil, numpyType{}, err
 	}
-	s := &strided{width: a.types[index].width, left: a.length}
+	s := &strided{width: a.types[index].Width, left: a.length}
 	for _, t := range a.types[:index] {
-		s.before += int64(t.width)
+		s.before += int64(t.Width)
 	}
 	for _, t := range a.types[index+1:] {
-		s.after += int64(t.width)
+		s.after += int64(t.Width)
 	}
 	s.between = s.after + s.before
 	return s, a.types[index], nil
@@ -92,9 +92,9 @@ func (a *numpyArray) matrixColumn(o Options) (*strided, numpyType, error) {
 	if err != nil {
 		return nil, t, err
 	}
-	s := &strided{width: t.width, left: rows}
-	s.before = int64(index) * int64(t.width)
-	s.after = (columns - 1 - int64(index)) * int64(t.width)
+	s := &strided{width: t.Width, left: rows}
+	s.before = int64(index) * int64(t.Width)
+	s.after = (columns - 1 - int64(index)) * int64(t.Width)
 	if a.fortranOrder {
 		s.before *= rows
 		s.after *= rows

@@ -6,26 +6,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/privamp/privamp/internal/sniff"
 )
-
-// A .npy file has this magic, two bytes of version, the length of a header, and the header: a Python
-// dictionary that describes the array behind it.
-const numpyMagic = "\x93NUMPY"
-
-// numpyHeader returns the position of the header in b.
-func numpyHeader(b []byte) (start, length int, ok bool) {
-	if len(b) < 13 || !hasPrefix(b, numpyMagic) || b[6] < 1 || b[6] > 3 || b[7] != 0 {
-		return 0, 0, false
-	}
-	start = 8 + 2*min(2, int(b[6])) // the length has two bytes in version 1, and four in later ones
-	length = int(min(sampleBytes, readUnit(b[8:start], false)))
-	return start, length, b[start] == '{'
-}
-
-func isNumPy(sample []byte) bool {
-	_, _, ok := numpyHeader(sample)
-	return ok
-}
 
 const (
 	typePattern   = `['"]([<>|])([biuf])([1248])['"]`
@@ -42,7 +25,7 @@ var (
 )
 
 type numpyType struct {
-	numberType
+	sniff.NumberType
 	boolean bool
 }
 
@@ -69,7 +52,7 @@ func parseNumPyHeader(header string) (*numpyArray, error) {
 		a.names = append(a.names, asASCII(field[1]))
 		a.types = append(a.types, parseNumPyType(field[2:]))
 	}
-	isByteFloat := func(t numpyType) bool { return t.float && t.width == 1 }
+	isByteFloat := func(t numpyType) bool { return t.Float && t.Width == 1 }
 	if a.types == nil || slices.ContainsFunc(a.types, isByteFloat) {
 		return nil, refuse("it is a NumPy array whose type is not a plain number; save bits, or bytes as numpy.uint8")
 	}
@@ -80,8 +63,9 @@ func parseNumPyHeader(header string) (*numpyArray, error) {
 func parseNumPyType(parts []string) numpyType {
 	byteOrder, kind := parts[0], parts[1]
 	width := int(parts[2][0] - '0')
-	t := numberType{width: width, bigEndian: byteOrder == ">" && width > 1, float: kind == "f", signed: kind == "i"}
-	return numpyType{numberType: t, boolean: kind == "b"}
+	bigEndian := byteOrder == ">" && width > 1
+	t := sniff.NumberType{Width: width, BigEndian: bigEndian, Float: kind == "f", Signed: kind == "i"}
+	return numpyType{NumberType: t, boolean: kind == "b"}
 }
 
 func (a *numpyArray) parseShape(shape string) error {

@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 // Options say how to read a key. The zero value detects the format.
@@ -47,9 +48,10 @@ func (o Options) check() error {
 	case o.SampleWidth < 0 || o.SampleWidth > maxSampleWidth:
 		return refuse("a sample must have from 1 to %d bits, not %d", maxSampleWidth, o.SampleWidth)
 	case o.SampleWidth > 0 && hasDigits:
-		return diag.Advise(refuse("%s has no samples", o.Format), "Leave out %s or %s.", diag.SampleWidth, diag.KeyFormat)
+		return diag.Advise(refuse("%s has no samples", o.Format),
+			"Leave out %s or %s.", diag.SampleWidth, diag.KeyFormat)
 	case o.SampleWidth == 0 && o.Format == Decimal:
-		return adviseWidth(refuse("the width of its numbers is not given"))
+		return sniff.AdviseWidth(refuse("the width of its numbers is not given"))
 	case o.SkipBytes < 0:
 		return refuse("%d bytes are to be skipped, which is negative", o.SkipBytes)
 	case len(o.Column) > maxColumnBytes:
@@ -82,16 +84,8 @@ func (o Options) columnNumber() (index int, ok bool) {
 	return number - 1, err == nil
 }
 
-func adviseWidth(err error) error {
-	return diag.Advise(err, "If it holds samples, say with %s how many bits each has.", diag.SampleWidth)
-}
-
 func adviseColumn(err error) error {
 	return diag.Advise(err, "Say which is the key with %s.", diag.Column)
-}
-
-func adviseRaw(err error) error {
-	return diag.Advise(err, "If it holds binary samples, such as 8-bit ones, read it with %s raw.", diag.KeyFormat)
 }
 
 // adviseFormat is for a doubt that only detection has.

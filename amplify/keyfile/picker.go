@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"io"
 	"iter"
+
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 // A picker takes the key's values out of a table or of JSON, and presents them as plain text with one
@@ -43,7 +45,7 @@ func (p *picker) put(c byte) {
 	if p.room == nil {
 		return
 	}
-	p.room[p.filled] = c | byte(is(c, '#')<<7)
+	p.room[p.filled] = c | byte(sniff.Is(c, '#')<<7)
 	p.filled++
 	if p.filled == len(p.room) {
 		p.pause()

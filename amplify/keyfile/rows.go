@@ -4,6 +4,7 @@ import (
 	"bytes"
 
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 // separatorOf returns the character between a row's cells. A space stands for any run of spaces.
@@ -25,11 +26,11 @@ type splitter struct {
 }
 
 // padding surrounds the text of cells. It includes the brackets of a printed array.
-var padding = newCharset(" \t\n[]")
+var padding = sniff.NewCharset(" \t\n[]")
 
 // take reports whether the next character is part of the current cell's text.
 func (s *splitter) take(c byte) bool {
-	isPadding := padding.has(c) == 1
+	isPadding := padding.Has(c) == 1
 	switch {
 	case c == '"':
 		s.quoted = !s.quoted
@@ -68,7 +69,7 @@ func splitRow(row []byte, separator byte) [][]byte {
 		if isText && !wasFilled {
 			start = i
 		}
-		if isText && padding.has(c) == 0 {
+		if isText && padding.Has(c) == 0 {
 			cells[s.cell] = row[start : i+1]
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 // A sampling turns unsigned numbers into bits.
@@ -20,7 +21,7 @@ func (o Options) sampling() sampling { return sampling{o.SampleWidth, o.LSBFirst
 func (s sampling) String() string { return fmt.Sprintf("%d-bit samples", s.width) }
 
 // holds returns 1 if a value is in range.
-func (s sampling) holds(value uint64) uint { return isZero(value >> s.width) }
+func (s sampling) holds(value uint64) uint { return sniff.IsZero(value >> s.width) }
 
 func (s sampling) rangeText() string { return fmt.Sprintf("a whole number from 0 to 2^%d-1", s.width) }
 
@@ -36,25 +37,25 @@ func (s sampling) put(out *bitWriter, value uint64) {
 }
 
 // wholeOf returns the value of a number with the bits n, and whether that is whole and not negative.
-func (t numberType) wholeOf(n uint64) (value uint64, ok uint) {
-	negative := uint(n >> (8*t.width - 1))
+func wholeOf(t sniff.NumberType, n uint64) (value uint64, ok uint) {
+	negative := uint(n >> (8*t.Width - 1))
 	switch {
-	case t.float && t.width == 4:
+	case t.Float && t.Width == 4:
 		value = uint64(int64(math.Float32frombits(uint32(n))))
-		return value, isZero(n^uint64(math.Float32bits(float32(int64(value))))) &^ negative
-	case t.float:
+		return value, sniff.IsZero(n^uint64(math.Float32bits(float32(int64(value))))) &^ negative
+	case t.Float:
 		value = uint64(int64(math.Float64frombits(n)))
-		return value, isZero(n^math.Float64bits(float64(int64(value)))) &^ negative
-	case t.signed:
+		return value, sniff.IsZero(n^math.Float64bits(float64(int64(value)))) &^ negative
+	case t.Signed:
 		return n, 1 - negative
 	}
 	return n, 1
 }
 
 // readSamples returns the reading of an array of length numbers.
-func (t numberType) readSamples(in *window, length int64, s sampling, format Format, description string) reading {
-	decode := t.decodeEach(in, length, func(out *bitWriter, number []byte, index int64) error {
-		value, ok := t.wholeOf(readUnit(number, t.bigEndian))
+func readSamples(t sniff.NumberType, in *window, length int64, s sampling, format Format, description string) reading {
+	decode := decodeEach(t, in, length, func(out *bitWriter, number []byte, index int64) error {
+		value, ok := wholeOf(t, sniff.ReadUnit(number, t.BigEndian))
 		if ok&s.holds(value) == 0 {
 			return diag.Advise(refuse("it is %s, but number %d is not %s", description, index+1, s.rangeText()),
 				"Check %s. Signed samples need an offset first.", diag.SampleWidth)
@@ -73,33 +74,33 @@ func readBinarySamples(file input, o Options) reading {
 	t := s.binaryType(file.sample)
 	description := fmt.Sprintf("%v, one in each %v", s, t)
 	switch {
-	case t.bigEndian:
+	case t.BigEndian:
 		description += " (big-endian)"
-	case t.width > 1:
+	case t.Width > 1:
 		description += " (little-endian)"
 	}
-	return t.readSamples(file.in, untilEnd, s, Raw, description)
+	return readSamples(t, file.in, untilEnd, s, Raw, description)
 }
 
 // binaryType returns the widest type that nearly all of a sample fits: in a narrower one, the zero bytes
 // of each number would count as samples too. Little-endian wins a tie.
-func (s sampling) binaryType(sample []byte) numberType {
-	best := byteType
+func (s sampling) binaryType(sample []byte) sniff.NumberType {
+	best := sniff.ByteType
 	for _, width := range []int{8, 4, 2, 1} {
 		if 8*width < s.width {
 			break
 		}
-		best = numberType{width: width}
+		best = sniff.NumberType{Width: width}
 		most, magnitudes := s.countFitting(sample, best)
-		for _, t := range arrayTypes() {
-			if t.width != width || t.float && width == 2 {
+		for _, t := range sniff.ArrayTypes() {
+			if t.Width != width || t.Float && width == 2 {
 				continue
 			}
 			if values, m := s.countFitting(sample, t); values > most {
 				best, most, magnitudes = t, values, m
 			}
 		}
-		if nearlyAll(magnitudes, len(sample)/width) {
+		if sniff.NearlyAll(magnitudes, len(sample)/width) {
 			break
 		}
 	}
@@ -108,17 +109,17 @@ func (s sampling) binaryType(sample []byte) numberType {
 
 // countFitting counts the numbers that are in range, and those whose magnitude is. By the second count,
 // signed samples get their true type too, and are then refused.
-func (s sampling) countFitting(sample []byte, t numberType) (values, magnitudes int) {
+func (s sampling) countFitting(sample []byte, t sniff.NumberType) (values, magnitudes int) {
 	fits := func(n uint64) int {
-		value, ok := t.wholeOf(n)
+		value, ok := wholeOf(t, n)
 		return int(ok & s.holds(value))
 	}
-	signBit := uint64(1) << (8*t.width - 1)
-	for b := range slices.Chunk(sample[:len(sample)/t.width*t.width], t.width) {
-		n := readUnit(b, t.bigEndian)
+	signBit := uint64(1) << (8*t.Width - 1)
+	for b := range slices.Chunk(sample[:len(sample)/t.Width*t.Width], t.Width) {
+		n := sniff.ReadUnit(b, t.BigEndian)
 		values += fits(n)
-		if !t.float {
-			n ^= -(n >> (8*t.width - 1)) & (signBit - 1)
+		if !t.Float {
+			n ^= -(n >> (8*t.Width - 1)) & (signBit - 1)
 		}
 		magnitudes += fits(n &^ signBit)
 	}

@@ -1,5 +1,7 @@
 package keyfile
 
+import "github.com/privamp/privamp/internal/sniff"
+
 // maxGap bounds the text between two digits, so that endless input without a key is refused.
 const maxGap = 1 << 20
 
@@ -39,9 +41,9 @@ func (s *scanner) decode(out *bitWriter) error {
 			inComment = false
 		case c == '#' && !inComment && spreadsheetError.Match(s.in.peek(8)):
 			return s.errorHere("a spreadsheet error appears in place of a number")
-		case c == '"' && s.column == 1 && hasPrefix(s.in.peek(3), emptyCell):
+		case c == '"' && s.column == 1 && sniff.HasPrefix(s.in.peek(3), emptyCell):
 			return s.errorHere("a cell is empty")
-		case inComment || s.separators.has(c) == 1:
+		case inComment || s.separators.Has(c) == 1:
 			inComment = inComment || c == '#'
 			s.advance(1)
 		default:

@@ -1,17 +1,21 @@
 package keyfile
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/privamp/privamp/internal/sniff"
+)
 
 // isWrapper reports whether a word is Python syntax around the data, such as array( or b'. after is the
 // character that follows the word.
 func isWrapper(word []byte, after byte) bool {
 	switch after {
 	case '(':
-		return hasPrefix(word, "array") && len(word) == 5 || hasPrefix(word, "np.")
+		return sniff.HasPrefix(word, "array") && len(word) == 5 || sniff.HasPrefix(word, "np.")
 	case '\'':
-		return hasPrefix(word, "b") && len(word) == 1
+		return sniff.HasPrefix(word, "b") && len(word) == 1
 	}
-	return after == ')' && hasPrefix(word, "dtype=")
+	return after == ')' && sniff.HasPrefix(word, "dtype=")
 }
 
 // spelledBit reads a bit that is written as a float, such as 1.000e+00, or as a word.
@@ -20,7 +24,7 @@ func spelledBit(word []byte) (value uint, ok bool) {
 	if hasPoint || len(word) > 3 && word[1]|0x20 == 'e' && word[2] == '+' {
 		return floatBit(word)
 	}
-	if len(word) < 4 || isLetter(word[0]) == 0 {
+	if len(word) < 4 || sniff.IsLetter(word[0]) == 0 {
 		return 0, false
 	}
 	ok = bytes.EqualFold(word, []byte("true")) || bytes.EqualFold(word, []byte("false"))

@@ -1,6 +1,10 @@
 package keyfile
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/privamp/privamp/internal/sniff"
+)
 
 // A logger may put a time or a counter on each line of hex. Those are valid hex too, so they are told
 // by what random digits would hardly ever do.
@@ -9,7 +13,7 @@ import "bytes"
 func hasStamps(data []line) bool {
 	var firsts, lasts fieldColumn
 	for _, l := range completeLines(data) {
-		fields := bytes.FieldsFunc(l.text, func(r rune) bool { return fieldSeparators.has(byte(r)) == 1 })
+		fields := bytes.FieldsFunc(l.text, func(r rune) bool { return fieldSeparators.Has(byte(r)) == 1 })
 		n := len(fields)
 		if n < 2 {
 			return false
@@ -21,8 +25,8 @@ func hasStamps(data []line) bool {
 }
 
 var (
-	fieldSeparators  = newCharset(" \t,;\"'[](){}")
-	stampPunctuation = newCharset(":-")
+	fieldSeparators  = sniff.NewCharset(" \t,;\"'[](){}")
+	stampPunctuation = sniff.NewCharset(":-")
 )
 
 // A fieldColumn sums up the fields that stand at one end of each line.
@@ -46,10 +50,10 @@ func (c *fieldColumn) add(field, neighbour []byte) {
 		c.addStep(field)
 	}
 	c.rows++
-	c.digits += count(field, isDigit)
-	c.letters += count(field, isHexLetter)
-	marks := count(field[1:max(1, len(field)-1)], stampPunctuation.has)
-	if 1 <= marks && marks <= 2 && marks != count(neighbour, stampPunctuation.has) {
+	c.digits += sniff.Count(field, sniff.IsDigit)
+	c.letters += sniff.Count(field, sniff.IsHexLetter)
+	marks := sniff.Count(field[1:max(1, len(field)-1)], stampPunctuation.Has)
+	if 1 <= marks && marks <= 2 && marks != sniff.Count(neighbour, stampPunctuation.Has) {
 		c.punctuated++
 	}
 }
@@ -57,7 +61,7 @@ func (c *fieldColumn) add(field, neighbour []byte) {
 func (c *fieldColumn) addStep(field []byte) {
 	var value uint
 	for _, digit := range field {
-		nibble, _ := hexDigit(digit)
+		nibble, _ := sniff.HexDigit(digit)
 		value = value<<4 | nibble
 	}
 	rise := value - c.previous
@@ -66,7 +70,7 @@ func (c *fieldColumn) addStep(field []byte) {
 		c.step = rise
 	}
 	if c.rows > 0 {
-		c.steady += int(isZero(uint64(rise^c.step)) &^ isZero(uint64(rise)))
+		c.steady += int(sniff.IsZero(uint64(rise^c.step)) &^ sniff.IsZero(uint64(rise)))
 	}
 }
 

@@ -3,6 +3,8 @@ package keyfile
 import (
 	"cmp"
 	"io"
+
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 // Stream writes the key in r to w as it arrives, and returns its form and the number of bits past
@@ -39,7 +41,7 @@ func Stream(w io.Writer, r io.Reader, o Options) (form Form, droppedBits int, er
 // only if the form is still in question.
 func streamSample(in *window, o Options) []byte {
 	in.shortSample = !o.detecting() && o.Column == ""
-	in.peek(minText)
+	in.peek(sniff.MinText)
 	start := in.rest()
 	if o.SampleWidth == 0 && (o.Format == Raw || o.detecting() && plainlyRaw(start)) {
 		return start
@@ -49,7 +51,7 @@ func streamSample(in *window, o Options) []byte {
 
 // plainlyRaw reports whether the first few bytes of a stream rule out text, arrays of bits and NumPy.
 func plainlyRaw(start []byte) bool {
-	_, isText := textEncoding(start)
-	_, isBits, err := bitArray(start)
-	return !isText && !isBits && err == nil && !hasPrefix(start, numpyMagic)
+	_, isText := sniff.TextEncoding(start)
+	_, isBits, err := sniff.BitArray(start)
+	return !isText && !isBits && err == nil && !sniff.HasPrefix(start, sniff.NumPyMagic)
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 // A table is what a sample shows of text in rows and columns:
@@ -62,7 +63,7 @@ func (t *table) findHeader(top []byte, wordy []bool, wantedName string) {
 		row := withoutEmptyEnd(splitRow(bytes.TrimLeft(text, "# "), t.separator))
 		isFullRow := t.columns <= len(row) && len(row) <= t.cells
 		content := bytes.TrimSpace(text)
-		isComment := hasPrefix(content, "#") && !spreadsheetError.Match(content)
+		isComment := sniff.HasPrefix(content, "#") && !spreadsheetError.Match(content)
 		switch {
 		case isComment && isFullRow && !hasHeader:
 			t.names = namesOf(row)
@@ -71,7 +72,8 @@ func (t *table) findHeader(top []byte, wordy []bool, wantedName string) {
 			t.names, t.start, hasHeader = namesOf(row[:min(len(row), t.cells)]), end, true
 		case isFullRow && isNumbering(row):
 			t.names, t.start, hasHeader = namesOf(row), end, true
-		case hasHeader && count(text, isDigit)+count(text, isWordLetter) == 0: // dashes, for no units
+		case hasHeader && sniff.Count(text, sniff.IsDigit)+sniff.Count(text, sniff.IsWordLetter) == 0:
+			// dashes, for no units
 			t.start = end
 		case !hasName(row, wordy):
 			return
@@ -119,7 +121,9 @@ func hasCell(row [][]byte, text string) bool {
 	return text != "" && slices.ContainsFunc(row, isText)
 }
 
-func isNumber(cell []byte) bool { return count(cell, isWordLetter) == 0 && count(cell, isDigit) > 0 }
+func isNumber(cell []byte) bool {
+	return sniff.Count(cell, sniff.IsWordLetter) == 0 && sniff.Count(cell, sniff.IsDigit) > 0
+}
 
 // isNumbering recognises the header that pandas gives to unnamed columns: ",0" or "0,1,2".
 func isNumbering(row [][]byte) bool {
@@ -139,8 +143,8 @@ func isNumbering(row [][]byte) bool {
 // isName reports whether a cell is words, and so neither a number, hex nor a long string of base64.
 func isName(cell []byte) bool {
 	const maxNameBytes, maxHumps = 64, 2
-	isForeign := func(c byte) uint { return isWordLetter(c) &^ isHexLetter(c) &^ bitLookalikes.has(c) }
-	if count(cell, isForeign) == 0 || len(cell) > maxNameBytes || longestRun(cell) > maxWord {
+	isForeign := func(c byte) uint { return sniff.IsWordLetter(c) &^ sniff.IsHexLetter(c) &^ bitLookalikes.Has(c) }
+	if sniff.Count(cell, isForeign) == 0 || len(cell) > maxNameBytes || longestRun(cell) > maxWord {
 		return false
 	}
 	isValue := startsLikeData(cell) || missingValue.Match(cell) || spreadsheetError.Match(cell)

@@ -3,16 +3,18 @@ package keyfile
 import (
 	"bytes"
 	"cmp"
+
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 // readText returns the form and the decoder of text in the encoding e.
-func readText(raw *window, e encoding, o Options) (reading, error) {
-	in := raw.derive(&asciiReader{in: raw, encoding: e})
+func readText(raw *window, e sniff.Encoding, o Options) (reading, error) {
+	in := raw.derive(&asciiReader{in: raw, Encoding: e})
 	r, err := chooseText(in, o)
 	if err := cmp.Or(in.failure(), err); err != nil {
 		return reading{}, err
 	}
-	switch e.width {
+	switch e.Width {
 	case 2:
 		r.Description += " in UTF-16"
 	case 4:
@@ -30,7 +32,7 @@ func chooseText(in *window, o Options) (reading, error) {
 	if o.Column != "" {
 		return readColumn(in, o)
 	}
-	if what := textContainer(sample); what != "" {
+	if what := sniff.TextContainer(sample); what != "" {
 		return reading{}, refuse("it is %s", what)
 	}
 	return readDigits(newCursor(in, ""), o)
@@ -38,7 +40,7 @@ func chooseText(in *window, o Options) (reading, error) {
 
 func startsJSONObject(text []byte) bool {
 	text = bytes.TrimLeft(text, " \t\n[")
-	return hasPrefix(text, "{") && hasPrefix(bytes.TrimLeft(text[1:], " \t\n"), `"`)
+	return sniff.HasPrefix(text, "{") && sniff.HasPrefix(bytes.TrimLeft(text[1:], " \t\n"), `"`)
 }
 
 // readValues reads what a [picker] has taken out of a file. unit says what its lines count.
@@ -82,7 +84,7 @@ func readDigits(at cursor, o Options) (reading, error) {
 		return reading{}, t.errSeveralColumns()
 	}
 	if err == errUnknown || o.SampleWidth > 0 {
-		return reading{}, adviseRaw(err)
+		return reading{}, sniff.AdviseRaw(err)
 	}
 	return reading{}, err
 }

@@ -3,6 +3,8 @@ package keyfile
 import (
 	"bytes"
 	"regexp"
+
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 // Titles and labels are skipped. The tests for them are therefore narrow: a line of data with a typo
@@ -57,7 +59,7 @@ func (a *alphabet) isTitle(text []byte) bool {
 		return false
 	case a == base64Text:
 		return isBase64Title(text)
-	case a == decimalText && count(text, isWordLetter) <= count(text, isExponentMark):
+	case a == decimalText && sniff.Count(text, sniff.IsWordLetter) <= sniff.Count(text, isExponentMark):
 		return false
 	case startsLikeData(text), a.isLabelledData(text):
 		return false
@@ -65,12 +67,12 @@ func (a *alphabet) isTitle(text []byte) bool {
 	return a.hasForeignLetters(text)
 }
 
-func isExponentMark(c byte) uint { return is(c|0x20, 'e') }
+func isExponentMark(c byte) uint { return sniff.Is(c|0x20, 'e') }
 
 // isBase64Title judges by case and spacing, since every letter is a digit of base64.
 func isBase64Title(text []byte) bool {
 	const maxUnspacedBytes = 24
-	if count(text, isWordLetter) == 0 || mixedCase(text) {
+	if sniff.Count(text, sniff.IsWordLetter) == 0 || mixedCase(text) {
 		return false
 	}
 	return len(text) <= maxUnspacedBytes || bytes.ContainsAny(bytes.TrimSpace(text), " \t")
@@ -79,7 +81,7 @@ func isBase64Title(text []byte) bool {
 // startsLikeData reports whether a line starts with a number's prefix, or with a bit that is spelled out.
 func startsLikeData(text []byte) bool {
 	text = bytes.TrimLeft(text, " \t[({\"'")
-	return hasPrefix(text, "0x") || hasPrefix(text, "0b") || hasPrefix(text, `\x`) || spelledOut(text)
+	return sniff.HasPrefix(text, "0x") || sniff.HasPrefix(text, "0b") || sniff.HasPrefix(text, `\x`) || spelledOut(text)
 }
 
 // isLabelledData tells "key: 9f86d081884c" from a title such as "link: 7".
@@ -91,22 +93,22 @@ func (a *alphabet) isLabelledData(text []byte) bool {
 }
 
 // bitLookalikes are the letters that get typed for 0 and 1.
-var bitLookalikes = newCharset("OolI")
+var bitLookalikes = sniff.NewCharset("OolI")
 
 // hasForeignLetters reports whether too many letters lie outside the alphabet to be typos: at least a
 // quarter of the line's letters and digits.
 func (a *alphabet) hasForeignLetters(text []byte) bool {
 	isForeign := func(c byte) uint {
 		_, ok := a.digit(c)
-		return isWordLetter(c) &^ ok
+		return sniff.IsWordLetter(c) &^ ok
 	}
-	foreign := count(text, isForeign)
-	all := count(text, isWordLetter) + count(text, isDigit)
+	foreign := sniff.Count(text, isForeign)
+	all := sniff.Count(text, sniff.IsWordLetter) + sniff.Count(text, sniff.IsDigit)
 	if 4*foreign < all {
 		return false
 	}
 	if a == bitsText || a == decimalText {
-		return foreign > count(text, bitLookalikes.has)
+		return foreign > sniff.Count(text, bitLookalikes.Has)
 	}
 	return all >= 3
 }
@@ -129,22 +131,24 @@ func labelLength(text []byte) int {
 	return end + 1
 }
 
-var colonHexPunctuation = newCharset(": \t\"';")
+var colonHexPunctuation = sniff.NewCharset(": \t\"';")
 
 // isColonHex tells 9f:86:d0:81 from a time of day, which may follow the '=' of a title.
 func isColonHex(text []byte) bool {
-	allowed := func(c byte) uint { return isDigit(c) | isHexLetter(c) | colonHexPunctuation.has(c) }
-	return count(text, allowed) == len(text) && bytes.Count(text, []byte(":")) > 2
+	allowed := func(c byte) uint { return sniff.IsDigit(c) | sniff.IsHexLetter(c) | colonHexPunctuation.Has(c) }
+	return sniff.Count(text, allowed) == len(text) && bytes.Count(text, []byte(":")) > 2
 }
 
 // isLabelName reports whether name is made of words, and could be neither hex nor base64.
 func isLabelName(name []byte) bool {
-	if len(name) < 3 || isWordLetter(name[0]) == 0 {
+	if len(name) < 3 || sniff.IsWordLetter(name[0]) == 0 {
 		return false
 	}
-	allowed := func(c byte) uint { return isWordLetter(c) | isDigit(c) | is(c, ' ') | is(c, '_') | is(c, '-') }
-	notHex := func(c byte) uint { return isWordLetter(c) &^ isHexLetter(c) }
-	return count(name, allowed) == len(name) && count(name, notHex) >= 2 && !mixedCase(name)
+	allowed := func(c byte) uint {
+		return sniff.IsWordLetter(c) | sniff.IsDigit(c) | sniff.Is(c, ' ') | sniff.Is(c, '_') | sniff.Is(c, '-')
+	}
+	notHex := func(c byte) uint { return sniff.IsWordLetter(c) &^ sniff.IsHexLetter(c) }
+	return sniff.Count(name, allowed) == len(name) && sniff.Count(name, notHex) >= 2 && !mixedCase(name)
 }
 
 // longestRun returns the length of the longest run of letters, digits and '+'.
@@ -152,7 +156,7 @@ func longestRun(text []byte) (longest uint) {
 	var run uint
 	for _, c := range text {
 		_, ok := base64Digit(c)
-		inRun := ok &^ is(c, '-') &^ is(c, '_') &^ is(c, '/')
+		inRun := ok &^ sniff.Is(c, '-') &^ sniff.Is(c, '_') &^ sniff.Is(c, '/')
 		run = (run + 1) & -inRun
 		longest = max(longest, run)
 	}
@@ -165,7 +169,7 @@ func mixedCase(text []byte) bool { return humps(text) > 0 }
 // humps counts the capitals that follow a lowercase letter.
 func humps(text []byte) (n int) {
 	for i := 1; i < len(text); i++ {
-		n += int(isLower(text[i-1]) & isUpper(text[i]))
+		n += int(sniff.IsLower(text[i-1]) & sniff.IsUpper(text[i]))
 	}
 	return n
 }

@@ -1,9 +1,10 @@
 package keyfile
 
-import "io"
+import (
+	"io"
 
-// sampleBytes is how much of a file is examined to detect its form.
-const sampleBytes = 64 << 10
+	"github.com/privamp/privamp/internal/sniff"
+)
 
 // A window is a buffered reader whose buffer can be cleared.
 type window struct {
@@ -12,12 +13,12 @@ type window struct {
 	start, end  int
 	err         error
 	beforeRead  func() error // if not nil, called before a read that may block
-	shortSample bool         // sample does not wait for all of sampleBytes
+	shortSample bool         // sample does not wait for all of sniff.SampleBytes
 	derived     *window      // if not nil, it holds what was taken from this one, and is cleared with it
 	stop        func()       // if not nil, it ends the reader's work
 }
 
-func newWindow(r io.Reader) *window { return &window{r: r, buffer: make([]byte, 4*sampleBytes)} }
+func newWindow(r io.Reader) *window { return &window{r: r, buffer: make([]byte, 4*sniff.SampleBytes)} }
 
 // derive returns a window on r, which reads from w.
 func (w *window) derive(r io.Reader) *window {
@@ -37,10 +38,10 @@ func (w *window) peek(n int) []byte {
 // sample returns the start of the input.
 func (w *window) sample() []byte {
 	if !w.shortSample {
-		return w.peek(sampleBytes)
+		return w.peek(sniff.SampleBytes)
 	}
 	w.peek(256) // past any title
-	return w.peek(min(sampleBytes, w.end-w.start))
+	return w.peek(min(sniff.SampleBytes, w.end-w.start))
 }
 
 func (w *window) fill(n int) {

@@ -22,9 +22,9 @@ var layers = []string{
 	// libraries
 	"vectors",
 	"amplify/party",
-	"otp",
 	"amplify/keyfile", "amplify/extractor", "amplify/reconcile",
 	"amplify",
+	"otp",
 	"field/universal", "field", "gf2",
 	"internal",
 	"internal/engine",
@@ -79,6 +79,16 @@ func TestImportsPointDown(t *testing.T) {
 			layer := layerOf(imported)
 			if layer >= 0 && (layer < layerOf(path) || slices.Contains(support, layers[layer])) {
 				t.Errorf("%s imports %s", path, imported)
+			}
+		}
+	}
+}
+
+func TestOTPDependsOnNothingUnderAmplify(t *testing.T) {
+	for path, dependencies := range list(t, "Deps", module+"otp/...") {
+		for _, dependency := range dependencies {
+			if strings.HasPrefix(dependency+"/", module+"amplify/") {
+				t.Errorf("%s depends on %s", path, dependency)
 			}
 		}
 	}

@@ -1,21 +1,21 @@
-package keyfile
+package sniff
 
 import "slices"
 
-// An encoding is UTF-8 or a code page, UTF-16 or UTF-32.
-type encoding struct {
-	width     int // of a code unit, in bytes
-	bigEndian bool
+// An Encoding is UTF-8 or a code page, UTF-16 or UTF-32.
+type Encoding struct {
+	Width     int // of a code unit, in bytes
+	BigEndian bool
 }
 
-const byteOrderMark = 0xfeff
+const ByteOrderMark = 0xfeff
 
-var wideEncodings = []encoding{{2, false}, {2, true}, {4, false}, {4, true}}
+var wideEncodings = []Encoding{{2, false}, {2, true}, {4, false}, {4, true}}
 
-// textEncoding reports whether a sample is nearly all printable, and in which encoding. A byte-order
+// TextEncoding reports whether a sample is nearly all printable, and in which encoding. A byte-order
 // mark proves nothing, since random bytes may start with one.
-func textEncoding(sample []byte) (e encoding, isText bool) {
-	var best encoding
+func TextEncoding(sample []byte) (e Encoding, isText bool) {
+	var best Encoding
 	mostBytes := 0
 	for _, wide := range wideEncodings {
 		if n := wide.asciiBytes(sample); n > mostBytes {
@@ -25,34 +25,34 @@ func textEncoding(sample []byte) (e encoding, isText bool) {
 	if mostBytes > 0 {
 		return best, true
 	}
-	return encoding{width: 1}, isNarrowText(sample)
+	return Encoding{Width: 1}, isNarrowText(sample)
 }
 
 // asciiBytes returns how many bytes of a sample encode printable ASCII, or 0 if it is not text in e.
-func (e encoding) asciiBytes(sample []byte) int {
-	units := len(sample) / e.width
+func (e Encoding) asciiBytes(sample []byte) int {
+	units := len(sample) / e.Width
 	ascii, textual := 0, 0
-	for unit := range slices.Chunk(sample[:units*e.width], e.width) {
-		c := readUnit(unit, e.bigEndian)
-		printable := isZero(c>>8) & isPrintable(byte(c))
-		otherScript := isZero(c>>14) &^ isZero(c>>7) // U+0080 to U+3FFF
+	for unit := range slices.Chunk(sample[:units*e.Width], e.Width) {
+		c := ReadUnit(unit, e.BigEndian)
+		printable := IsZero(c>>8) & isPrintable(byte(c))
+		otherScript := IsZero(c>>14) &^ IsZero(c>>7) // U+0080 to U+3FFF
 		ascii += int(printable)
-		textual += int(printable | otherScript | isZero(c^byteOrderMark))
+		textual += int(printable | otherScript | IsZero(c^ByteOrderMark))
 	}
 	// Letters of other scripts are allowed, if more than two thirds of the units are ASCII.
 	if enoughForText(ascii, units) || enoughForText(textual, units) && 3*ascii > 2*units {
-		return ascii * e.width
+		return ascii * e.Width
 	}
 	return 0
 }
 
 // isNarrowText reports whether a sample is nearly all printable ASCII, or UTF-8 without ASCII controls.
 func isNarrowText(sample []byte) bool {
-	printable := count(sample, isPrintable)
+	printable := Count(sample, isPrintable)
 	if enoughForText(printable, len(sample)) {
 		return true
 	}
-	return isUTF8(sample) && printable+count(sample, isNotASCII) == len(sample)
+	return isUTF8(sample) && printable+Count(sample, isNotASCII) == len(sample)
 }
 
 // enoughForText reports whether 95% of the units are printable, or 85% if there are at least 64.
@@ -72,16 +72,16 @@ func isUTF8(sample []byte) bool {
 		before [3]byte // the previous bytes, nearest first
 	)
 	for _, c := range sample {
-		expected := between(before[0], 0xc0, 0xff) | between(before[1], 0xe0, 0xff) | between(before[2], 0xf0, 0xff)
-		continuation := between(c, 0x80, 0xbf)
-		wrong |= (continuation ^ expected) | between(c, 0xf5, 0xff)
+		expected := Between(before[0], 0xc0, 0xff) | Between(before[1], 0xe0, 0xff) | Between(before[2], 0xf0, 0xff)
+		continuation := Between(c, 0x80, 0xbf)
+		wrong |= (continuation ^ expected) | Between(c, 0xf5, 0xff)
 		before = [3]byte{c, before[0], before[1]}
 	}
 	return wrong == 0
 }
 
-// readUnit returns the unsigned integer in b, which has at most 8 bytes.
-func readUnit(b []byte, bigEndian bool) (n uint64) {
+// ReadUnit returns the unsigned integer in b, which has at most 8 bytes.
+func ReadUnit(b []byte, bigEndian bool) (n uint64) {
 	for i := range b {
 		if !bigEndian {
 			i = len(b) - 1 - i

@@ -1,4 +1,4 @@
-package keyfile
+package sniff
 
 import (
 	"bytes"
@@ -11,21 +11,21 @@ import (
 
 func isCompressed(sample []byte, whole bool) bool {
 	switch {
-	case hasPrefix(sample, "\x1f\x8b\x08"):
+	case HasPrefix(sample, "\x1f\x8b\x08"):
 		return inflates(gzip.NewReader, sample, whole)
-	case hasPrefix(sample, "\x78\x9c"), hasPrefix(sample, "\x78\xda"):
+	case HasPrefix(sample, "\x78\x9c"), HasPrefix(sample, "\x78\xda"):
 		return inflates(zlib.NewReader, sample, whole)
-	case hasPrefix(sample, "BZh"): // bzip2
-		return hasPrefix(sample[4:], "1AY&SY")
-	case hasPrefix(sample, "\xfd7zXZ\x00"): // xz
+	case HasPrefix(sample, "BZh"): // bzip2
+		return HasPrefix(sample[4:], "1AY&SY")
+	case HasPrefix(sample, "\xfd7zXZ\x00"): // xz
 		return crc32.ChecksumIEEE(sample[6:8]) == binary.LittleEndian.Uint32(sample[8:])
-	case hasPrefix(sample, "\x5d\x00\x00"): // LZMA, of unknown length
-		return hasPrefix(sample[5:], "\xff\xff\xff\xff\xff\xff\xff\xff")
-	case hasPrefix(sample, "7z\xbc\xaf\x27\x1c\x00"): // 7-Zip
+	case HasPrefix(sample, "\x5d\x00\x00"): // LZMA, of unknown length
+		return HasPrefix(sample[5:], "\xff\xff\xff\xff\xff\xff\xff\xff")
+	case HasPrefix(sample, "7z\xbc\xaf\x27\x1c\x00"): // 7-Zip
 		return true
-	case hasPrefix(sample, "\x28\xb5\x2f\xfd"):
+	case HasPrefix(sample, "\x28\xb5\x2f\xfd"):
 		return isZstd(sample, whole)
-	case hasPrefix(sample, "\x04\x22\x4d\x18"):
+	case HasPrefix(sample, "\x04\x22\x4d\x18"):
 		return isLZ4(sample, whole)
 	}
 	return false
@@ -61,7 +61,7 @@ func isZstd(sample []byte, whole bool) bool {
 		if at+3 > len(sample) {
 			return !whole
 		}
-		header := int(readUnit(sample[at:at+3], false))
+		header := int(ReadUnit(sample[at:at+3], false))
 		last = header&1 == 1
 		kind, size := header>>1&3, header>>3
 		if kind == reservedBlock || size > maxBlockBytes || flags&0x18 != 0 {
@@ -82,12 +82,12 @@ func isLZ4(sample []byte, whole bool) bool {
 		return false
 	}
 	checksumBytes := int(flags & 4)
-	return !whole || hasPrefix(sample[len(sample)-4-checksumBytes:], "\x00\x00\x00\x00")
+	return !whole || HasPrefix(sample[len(sample)-4-checksumBytes:], "\x00\x00\x00\x00")
 }
 
 // isZip checks the high bytes of the version and the method, and that the archive has its end record.
 func isZip(sample []byte, whole bool) bool {
-	if !hasPrefix(sample, "PK\x03\x04") || sample[5]|sample[9] != 0 {
+	if !HasPrefix(sample, "PK\x03\x04") || sample[5]|sample[9] != 0 {
 		return false
 	}
 	return !whole || bytes.Contains(sample, []byte("PK\x05\x06"))
@@ -99,5 +99,5 @@ func isTar(sample []byte) bool {
 		return false
 	}
 	magic := sample[magicOffset:]
-	return hasPrefix(magic, "ustar\x0000") || hasPrefix(magic, "ustar  \x00")
+	return HasPrefix(magic, "ustar\x0000") || HasPrefix(magic, "ustar  \x00")
 }
