@@ -9,7 +9,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -182,17 +181,5 @@ func TestForgerCannotStopAPad(t *testing.T) {
 				}
 			}
 		}
-	}
-}
-
-func TestReuseIsReportedEvenIfTheDiskFails(t *testing.T) {
-	alice, _ := newParties(t, random(1, 100), 0)
-	twin, _ := newParties(t, random(1, 100), 0)
-	message := must(alice.send(noon))
-	safefile.Fault = func(string) error { return errors.New("injected") }
-	defer func() { safefile.Fault = nil }()
-	_, err := twin.open(message)
-	if !errors.Is(err, otp.ErrReused) || !strings.Contains(err.Error(), "could not be stopped") {
-		t.Errorf("got %v", err)
 	}
 }

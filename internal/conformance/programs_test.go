@@ -1,3 +1,5 @@
+//go:build hooks
+
 package conformance
 
 import (
@@ -31,8 +33,8 @@ func TestMain(m *testing.M) {
 	m.Run()
 }
 
-// The programs come in two builds: as shipped, and with this file added to the engine. It shrinks the
-// blocks, or plants a fault in the last word of each row of blocks, as the environment says.
+// The programs come in two builds: as shipped, and with the hooks and this file in the engine. It shrinks
+// the blocks, or plants a fault in the last word of each row of blocks, as the environment says.
 const addition = `package toeplitz
 
 import "os"
@@ -85,12 +87,13 @@ func buildCommand(name string, flags ...string) string {
 
 var (
 	shippedCommand = sync.OnceValue(func() string { return buildCommand("shipped") })
-	alteredCommand = sync.OnceValue(func() string { return buildCommand("altered", overlay()) })
+	alteredCommand = sync.OnceValue(func() string { return buildCommand("altered", "-tags=hooks", overlay()) })
 
 	cProgram = sync.OnceValue(func() string {
 		const source = "../../cmd/libamplify"
 		path := filepath.Join(built, "hash")
-		tool("go", "build", overlay(), "-buildmode=c-shared", "-o", filepath.Join(built, "libamplify.so"), source)
+		library := filepath.Join(built, "libamplify.so")
+		tool("go", "build", "-tags=hooks", overlay(), "-buildmode=c-shared", "-o", library, source)
 		tool("gcc", "-I"+source, source+"/example/hash.c", "-L"+built, "-lamplify", "-Wl,-rpath,"+built, "-o", path)
 		return path
 	})

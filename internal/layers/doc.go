@@ -1,2 +1,2 @@
-// Package layers holds the test of the direction of imports, which docs/architecture.md describes.
+// Package layers tests the direction of imports, which docs/architecture.md describes, and that no test hook ships.
 package layers

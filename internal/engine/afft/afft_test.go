@@ -39,7 +39,8 @@ func TestMiddleProduct(t *testing.T) { testMiddleProduct(t, kernel.Available()..
 
 // With small blocks, these sizes have every number of tiles, from 1 to 64.
 func TestMiddleProductInManyTiles(t *testing.T) {
-	defer ShrinkBlocks()()
+	defer func(words, passes int) { l2Words, maxFusedPasses = words, passes }(l2Words, maxFusedPasses)
+	l2Words, maxFusedPasses = 1<<12, 1
 	testMiddleProduct(t, kernel.Default())
 }
 

@@ -38,9 +38,7 @@ type Product struct {
 
 // New allocates what a plan needs.
 func New(plan Plan) *Product {
-	if Observe != nil {
-		Observe(plan.way())
-	}
+	observe(plan)
 	p := &Product{Plan: plan, prepared: memory.Words(int(plan.preparedBlocks()) * plan.preparedWords)}
 	if plan.direct() {
 		p.method = newDirect(plan.tier, plan.blockIn, plan.blockOut)

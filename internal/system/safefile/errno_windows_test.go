@@ -1,3 +1,5 @@
+//go:build hooks
+
 package safefile
 
 import (

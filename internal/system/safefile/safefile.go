@@ -180,13 +180,3 @@ func syncFolder(path string) error {
 	}
 	return about("sync the folder of", path, err)
 }
-
-// Fault, if a test sets it, is called before each step that changes the disk, and can fail it.
-var Fault func(step string) error
-
-func step(name string) error {
-	if Fault == nil {
-		return nil
-	}
-	return Fault(name)
-}

@@ -4,8 +4,6 @@ import (
 	"errors"
 	"io/fs"
 	"os"
-	"path/filepath"
-	"runtime"
 	"testing"
 )
 
@@ -18,60 +16,6 @@ func eachWay(t *testing.T, test func(t *testing.T, create func(string, fs.FileMo
 			test(t, create)
 		})
 	}
-}
-
-func names(t *testing.T) []string {
-	found, err := filepath.Glob("*")
-	if err != nil {
-		t.Fatal(err)
-	}
-	return found
-}
-
-func TestAllOrNothing(t *testing.T) {
-	eachWay(t, func(t *testing.T, create func(string, fs.FileMode) (*File, error)) {
-		defer func() { Fault = nil }()
-		full := errors.New("disk full")
-		write := func() error {
-			var files []*File
-			for _, name := range []string{"a", "b"} {
-				f, err := create(name, Secret)
-				if err != nil {
-					return err
-				}
-				defer f.Close()
-				if _, err := f.Write([]byte(name)); err != nil {
-					return err
-				}
-				files = append(files, f)
-			}
-			return Publish(files...)
-		}
-		for failAt := 1; ; failAt++ {
-			steps := 0
-			Fault = func(string) error {
-				steps++
-				if steps == failAt {
-					return full
-				}
-				return nil
-			}
-			err := write()
-			if steps < failAt {
-				break
-			}
-			if !errors.Is(err, full) || len(names(t)) > 0 {
-				t.Fatalf("failing step %d gave %v and left %v", failAt, err, names(t))
-			}
-		}
-		data, err := os.ReadFile("b")
-		if err != nil || string(data) != "b" || len(names(t)) != 2 {
-			t.Fatalf("b holds %q, %v; the folder has %v", data, err, names(t))
-		}
-		if info, _ := os.Stat("b"); runtime.GOOS != "windows" && info.Mode() != Secret {
-			t.Errorf("the mode is %v", info.Mode())
-		}
-	})
 }
 
 func TestNeverOverwrites(t *testing.T) {

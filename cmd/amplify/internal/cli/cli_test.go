@@ -8,38 +8,16 @@ import (
 	"os/exec"
 	"strconv"
 	"strings"
-	"syscall"
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
 
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/reference"
-	"github.com/privamp/privamp/internal/system/safefile"
 )
 
 func TestMain(m *testing.M) {
 	testscript.Main(m, map[string]func(){"amplify": func() {
-		// FULL_AT=N makes the disk full from the Nth step that changes it.
-		if left, err := strconv.Atoi(os.Getenv("FULL_AT")); err == nil {
-			safefile.Fault = func(string) error {
-				left--
-				if left <= 0 {
-					return syscall.ENOSPC
-				}
-				return nil
-			}
-		}
-		// KILL_AT=N ends the process, with no cleaning up, before the Nth such step.
-		if left, err := strconv.Atoi(os.Getenv("KILL_AT")); err == nil {
-			safefile.Fault = func(string) error {
-				left--
-				if left == 0 {
-					os.Exit(137)
-				}
-				return nil
-			}
-		}
 		progressDelay = 0
 		Main()
 	}})

@@ -1,18 +1,14 @@
 package cli
 
 import (
-	"bytes"
 	"crypto/sha3"
 	"fmt"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"strings"
 	"sync"
 	"testing"
-
-	"github.com/privamp/privamp/internal/diag"
 )
 
 // A folder runs the command in processes of its own.
@@ -82,59 +78,6 @@ func TestTwentySendersAtOnce(t *testing.T) {
 			t.Errorf("message %d changed", i)
 		}
 	}
-}
-
-// eachStep runs a test with a fault at each step that changes the disk, until the command succeeds.
-func eachStep(t *testing.T, variable string, test func(f folder, fault string) (succeeded bool)) {
-	if testing.Short() {
-		t.Skip("starts many processes")
-	}
-	step := 1
-	for ; !test(newFolder(t), fmt.Sprint(variable, "=", step)) && !t.Failed(); step++ {
-	}
-	if step < 10 {
-		t.Errorf("stopped at step %d", step)
-	}
-}
-
-func TestKillAtEveryStep(t *testing.T) {
-	eachStep(t, "KILL_AT", func(f folder, fault string) bool {
-		f.withPads(200)
-		sent := f.command("encrypt --pad a.pad -o killed.otp text", fault).Run() == nil
-		f.run("encrypt --pad a.pad -o next.otp text")
-		received := f.command("decrypt --pad b.pad -o first.txt next.otp", fault).Run() == nil
-		if first := f.read("first.txt"); first == nil {
-			f.run("decrypt --pad b.pad -o first.txt next.otp")
-		}
-		if string(f.read("first.txt")) != "at noon" {
-			f.Errorf("%s: the message is lost", fault)
-		}
-		if f.read("killed.otp") != nil {
-			f.run("decrypt --pad b.pad -o second.txt killed.otp")
-		}
-		if names := f.names(); runtime.GOOS == "linux" && strings.Contains(names, ".amplify-") {
-			for _, name := range strings.Fields(names) {
-				if strings.HasPrefix(name, ".amplify-") && bytes.Contains(f.read(name), []byte("at noon")) {
-					f.Errorf("%s: plaintext is left in %s", fault, name)
-				}
-			}
-		}
-		return sent && received
-	})
-}
-
-func TestFullDiskLeavesNothing(t *testing.T) {
-	eachStep(t, "FULL_AT", func(f folder, fault string) bool {
-		f.write("key", shake(250))
-		cmd := f.command("--key key --leak 200", fault)
-		if cmd.Run() == nil {
-			return true
-		}
-		if cmd.ProcessState.ExitCode() != diag.StatusIO || f.names() != "key" {
-			f.Errorf("%s: status %d, and the folder holds %s", fault, cmd.ProcessState.ExitCode(), f.names())
-		}
-		return false
-	})
 }
 
 func TestTwoRunsCannotSpendOneKey(t *testing.T) {

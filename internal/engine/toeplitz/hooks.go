@@ -1,3 +1,5 @@
+//go:build hooks
+
 package toeplitz
 
 import "github.com/privamp/privamp/internal/engine/afft"
@@ -7,12 +9,14 @@ import "github.com/privamp/privamp/internal/engine/afft"
 // A Way is a class of plans that run the same code.
 type Way struct{ Direct, ManyRows, ManyColumns, Keeps bool }
 
-func (p *Plan) way() Way {
-	return Way{Direct: p.direct(), ManyRows: p.rows > 1, ManyColumns: p.columns > 1, Keeps: p.keep}
-}
-
 // Observe, if a test sets it, is called for each new [Product].
 var Observe func(Way)
+
+func observe(p Plan) {
+	if Observe != nil {
+		Observe(Way{Direct: p.direct(), ManyRows: p.rows > 1, ManyColumns: p.columns > 1, Keeps: p.keep})
+	}
+}
 
 // ShrinkBlocks makes short strings take the paths that long ones take otherwise, until restore is
 // called. No product may exist at either time.
