@@ -60,7 +60,7 @@ func (s *Seed) isZero() bool { return s == nil || s.file.Store == nil }
 func (s *Seed) Header() SeedHeader { return headerOf(s.file.Header) }
 
 // Strict reports whether this seed's pad should accept only aligned messages; give it to otp.WithStrict.
-// It is false for a seed file of version 1, whose other party may send with release 7f1f782.
+// It is false for a seed file of version 1, whose other party may send unaligned ones.
 func (s *Seed) Strict() bool { return !s.file.Relaxed }
 
 // Fingerprint returns 32 hexadecimal digits that cover the whole file, and nothing secret. If the

@@ -73,7 +73,7 @@ func TestUniformPadsPass(t *testing.T) {
 	}
 }
 
-// Each of these is as long as a faulty release's pad would be, going by the seed file beside it.
+// Each of these is as long as an overlong pad could be, going by the seed file beside it.
 func TestOwnFilesAreNotCalledOverlong(t *testing.T) {
 	_, seed, err := must(amplify.NewPlan(400_000, amplify.Leak(200))).Extract(ctx, random(1, 50_000))
 	must(0, err)

@@ -29,7 +29,7 @@ var (
 	ErrExhausted = diag.ErrExhausted
 	// ErrForged reports a message that was changed, or that the other party did not send with this pad.
 	ErrForged = diag.ErrForged
-	// ErrUnaligned reports a message that a strict pad refuses, and that release 7f1f782 may have sent.
+	// ErrUnaligned reports a message that a strict pad refuses because it does not start at a block.
 	// See [Pad.Relax]. It also matches ErrForged.
 	ErrUnaligned = errors.New("unaligned message")
 	// ErrReplay reports a message whose part of the pad is spent.
@@ -40,8 +40,8 @@ var (
 	ErrReused = diag.ErrReused
 	// ErrState reports a state file that is missing, damaged, older than its pad, or for another length.
 	ErrState = diag.ErrPadState
-	// ErrOverlong reports a pad that is longer than its state or its seed file says. Release 7f1f782 made
-	// such pads; they may hold raw key bytes, and must not be used. It also matches ErrState.
+	// ErrOverlong reports a pad that is longer than its state or its seed file says. It may hold raw key
+	// bytes, and must not be used; see docs/compatibility.md. It also matches ErrState.
 	ErrOverlong = errors.New("overlong pad")
 )
 

@@ -13,18 +13,18 @@ import (
 	"github.com/privamp/privamp/otp/internal/padstate"
 )
 
-// Release 7f1f782 left the padding of each row of blocks in some pads, and that padding can be raw
-// key. Such a pad is longer than its state and its seed file say. This file recognises one.
+// A wrong pad, as docs/compatibility.md describes it, holds the padding of each row of blocks, which can be
+// raw key. It is longer than its state and its seed file say. This file recognises one.
 
 // overlong returns the error for a pad that is longer than a record says. The same seed cannot serve
 // again, since the right pad starts with the same bytes as the wrong one.
 func (p *Pad) overlong(padBytes int64, record string, recordedBytes int64, otherwise string) error {
 	err := diag.Errorf(ErrOverlong, "%s must not be used: it has %d bytes, and %s says %d. "+
-		"Release 7f1f782 made such pads, and they may hold raw key bytes", p.path, padBytes, record, recordedBytes)
+		"Such a pad may hold raw key bytes", p.path, padBytes, record, recordedBytes)
 	return diag.Advise(diag.Also(err, ErrState), "Cutting it to length does not mend it. "+
 		"Both parties delete the pad, its state and its seed file, and keep the key's ledger. "+
 		"If no pad from this key was ever used, both then make the pad again with %s. "+
-		"Otherwise use a new key, and take what was sent as exposed. See docs/security.md.%s",
+		"Otherwise use a new key, and take what was sent as exposed. See docs/compatibility.md.%s",
 		diag.DiscardEarlier, otherwise)
 }
 
@@ -48,7 +48,7 @@ func (p *Pad) checkAdopted(s *padstate.State) error {
 	return p.checkSeedBeside(s.PadBytes)
 }
 
-// faultCouldGive reports whether the faulty release could write padBytes in place of recordedBytes. It
+// faultCouldGive reports whether a wrong pad could have padBytes in place of recordedBytes. The fault
 // needed more than one row of blocks, and less than doubled a row. Nothing ties a pad to a seed file, so
 // other lengths only show that the two do not belong together.
 func faultCouldGive(padBytes, recordedBytes int64) bool {

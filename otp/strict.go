@@ -17,11 +17,11 @@ const (
 )
 
 // WithStrict says whether a new pad accepts only messages that start at a 16-byte block of their lane.
-// The full bound on forgery needs that, but release 7f1f782 sends others. For a pad from package amplify,
-// give WithStrict(seed.Strict()).
+// The full bound on forgery needs that, but a program that knows only state files of version 1 sends others.
+// For a pad from package amplify, give WithStrict(seed.Strict()).
 //
 // Without this option, a pad is strict unless its [Config] has a Label or is ReceiveOnly. A strict pad
-// with a Label cannot be shared with that release. [Create], [Init] and [NewDraft] heed the option.
+// with a Label cannot be shared with such a program. [Create], [Init] and [NewDraft] heed the option.
 func WithStrict(strict bool) Option {
 	return func(p *Pad) {
 		p.strictness = strictNever
@@ -47,8 +47,8 @@ func (p *Pad) Strict() (bool, error) {
 	return state.Strict, nil
 }
 
-// Relax has a pad accept the unaligned messages of release 7f1f782 from now on, under the weaker bound on
-// forgery in docs/pads.md. It refuses a strict pad with a Label, which that release cannot share.
+// Relax has a pad accept unaligned messages from now on, under the weaker bound on forgery in
+// docs/compatibility.md. It refuses a strict pad with a Label, whose other party sends no such messages.
 func (p *Pad) Relax(ctx context.Context) error {
 	t, err := p.begin(ctx)
 	if err != nil {
@@ -56,8 +56,8 @@ func (p *Pad) Relax(ctx context.Context) error {
 	}
 	defer t.end()
 	if t.state.PeerAligns() {
-		return diag.Errorf(ErrInvalid,
-			"%s cannot be shared with release 7f1f782, so an unaligned message for it is forged or damaged", p.path)
+		return diag.Errorf(ErrInvalid, "%s cannot be relaxed: its seed file has version 2 or later, "+
+			"so an unaligned message for it is forged or damaged", p.path)
 	}
 	t.state.Strict = false
 	return t.record(padstate.Range{})
@@ -75,8 +75,9 @@ func unaligned(s *padstate.State) error {
 	if s.PeerAligns() {
 		return diag.Errorf(ErrForged, "%s, so it is forged or damaged", cause)
 	}
-	err := diag.Errorf(ErrUnaligned, "%s, so it is forged, damaged, or from release 7f1f782", cause)
+	err := diag.Errorf(ErrUnaligned,
+		"%s, so it is forged, damaged, or from a program that knows only state files of version 1", cause)
 	return diag.Advise(diag.Also(err, ErrForged), "Nothing was spent. If the other party sent it with "+
-		"that release, %s lets this pad open it, under the weaker bound on forgery in docs/pads.md.",
+		"such a program, %s lets this pad open it, under the weaker bound on forgery in docs/compatibility.md.",
 		diag.Relax)
 }

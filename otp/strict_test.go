@@ -70,8 +70,8 @@ func TestLastBlockOfAnOpenedMessageIsNoMask(t *testing.T) {
 	}
 }
 
-// Release 7f1f782 starts its second message inside the last block of its first.
-func TestRelaxOpensTheMessagesOfTheRelease(t *testing.T) {
+// A party that skips nothing starts its second message inside the last block of its first.
+func TestRelaxOpensUnalignedMessages(t *testing.T) {
 	pad, text := random(1, 200), []byte("at noon")
 	header := must(newParty(t, pad, otp.Config{Role: otp.First}).send(nil))
 	bob := newParty(t, pad, otp.Config{Role: otp.Second})

@@ -119,7 +119,7 @@ func TestNewPadFromAVersion1SeedOpensOldMessages(t *testing.T) {
 	}
 }
 
-// The stored state has spent up to byte 97. All that is written stays readable to its release.
+// The stored state has spent up to byte 97. All that is written keeps version 1.
 func TestVersion1StateSkipsToABlock(t *testing.T) {
 	inCopyOf(t, "v1")
 	first, want := must(otp.Open("first.pad")), file("first.pad")

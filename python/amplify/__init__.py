@@ -35,7 +35,7 @@ from ._seed import Seed
 from ._stream import Stream, StreamTotals
 from ._terms import Terms
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = [
     "extract", "derive", "first_party", "second_party", "Seed", "Result",

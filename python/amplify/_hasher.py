@@ -128,6 +128,6 @@ class Hasher:
         # This must not call the library, which can fail: a multiprocessing.Pool loses a task that
         # raises while it is unpickled, and waits for it for ever.
         if "_seed" not in state:
-            raise InvalidInput("this Hasher was pickled by an earlier release, without its seed")
+            raise InvalidInput("this Hasher was pickled without its seed")
         self.__dict__.update(state)
         self._start_unprepared()

@@ -1,4 +1,4 @@
-"""What the first release of the module could do, and the C example of that time."""
+"""The oldest calls of the module and of the C example, which must keep working."""
 
 import array
 import hashlib

@@ -13,7 +13,7 @@ import (
 // flock is replaced by tests, to act as a network file system.
 var flock = unix.Flock
 
-// tryLock takes the lock on the file itself, where every release looks for it.
+// tryLock takes the lock on the file itself, where every version looks for it.
 func tryLock(file *os.File) (unlock func(), err error) {
 	unlock, err = tryFlock(file, unix.LOCK_EX)
 	if err == unix.EBADF {

@@ -44,7 +44,7 @@ func waits(t *testing.T, path string) bool {
 	return errors.Is(err, context.DeadlineExceeded)
 }
 
-// The first release takes a plain, exclusive flock on the file itself.
+// Another version may take a plain, exclusive flock on the file itself.
 func TestLockExcludesItselfAndAPlainFlock(t *testing.T) {
 	systems := map[string]func(int, int) error{"local": unix.Flock, "SMB": flockOnSMB, "NFS": flockOnNFS}
 	for name, system := range systems {

@@ -5,7 +5,7 @@ package padstate
 //
 //	| hash key | mask | text | text, skipped | mask | text, skipped | ...
 //
-// Release 7f1f782 skips nothing, so its messages may start at any byte.
+// A program that knows only state files of version 1 skips nothing, so its messages may start at any byte.
 const BlockBytes = 16
 
 // Aligned reports whether a block of a role's lane starts at offset.
@@ -34,7 +34,7 @@ func (s *State) Send(message Range) Range {
 }
 
 // PeerAligns reports whether the other party is sure to skip to a block. Without a label, even a strict
-// pad may be shared with release 7f1f782.
+// pad may be shared with a party that does not.
 func (s *State) PeerAligns() bool { return s.Strict && s.Labelled() }
 
 // WithSkipped returns the range of a message that has not been seen, with those bytes on either side

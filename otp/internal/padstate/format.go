@@ -29,7 +29,7 @@ func (s *State) Marshal() []byte {
 	if s.ReceiveOnly {
 		f.ReceiveOnly = 1
 	}
-	version := uint16(1) // which release 7f1f782 can still use
+	version := uint16(1) // so that a program that knows no other can still use it
 	if s.Strict {
 		version = frame.StrictVersion
 	}

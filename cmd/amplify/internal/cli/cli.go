@@ -223,7 +223,7 @@ func (s *session) kernels() []string {
 }
 
 // release is the version of this source.
-const release = "0.1.0"
+const release = "0.2.0"
 
 func version() string {
 	if info, ok := debug.ReadBuildInfo(); ok {

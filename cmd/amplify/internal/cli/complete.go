@@ -57,8 +57,8 @@ func lineToCursor() string {
 	return string(characters[:point])
 }
 
-// filesBeside lists the folder that a partial path is in. It serves the scripts of release 7f1f782,
-// which leave no names to the shell.
+// filesBeside lists the folder that a partial path is in. It serves installed scripts that leave no
+// names to the shell.
 func filesBeside(partial string) (paths []string) {
 	dir, name := filepath.Split(partial)
 	entries, _ := os.ReadDir(dir + ".") // no folder, no names

@@ -9,9 +9,7 @@ type completionCommand struct {
 func (*completionCommand) Help() string {
 	return `The Debian package installs these. Otherwise, for example:
 
-    amplify completion bash > ~/.local/share/bash-completion/completions/amplify
-
-A script from an earlier release still works. Install it again to complete ~ and names with spaces.`
+    amplify completion bash > ~/.local/share/bash-completion/completions/amplify`
 }
 
 // Each script asks the program itself, so completions always follow its grammar. Where the answer is

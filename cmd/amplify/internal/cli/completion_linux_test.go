@@ -17,7 +17,7 @@ import (
 // A keystrokes is what the user types after the program's name, and the arguments that it then has.
 type keystrokes struct{ typed, want string }
 
-// inAnyScript must work with the scripts of release 7f1f782 too.
+// inAnyScript must work with the plain scripts too, which leave no names to the shell and may still be installed.
 var inAnyScript = []keystrokes{
 	{"pad st\t", "pad|status"},
 	{"--key k --fing\t", "--key|k|--fingerprint"},
@@ -48,26 +48,26 @@ var inNewScripts = []keystrokes{
 }
 
 var shells = []struct {
-	name, script, released string
-	args                   []string
-	setup                  string
+	name, script, plain string
+	args                []string
+	setup               string
 }{
 	{
 		name: "bash", script: "script", args: []string{"--norc", "-i"},
-		setup:    "source ~/script",
-		released: "complete -o filenames -C 'amplify complete --' amplify\n",
+		setup: "source ~/script",
+		plain: "complete -o filenames -C 'amplify complete --' amplify\n",
 	},
 	{
 		name: "zsh", script: "_amplify", args: []string{"-f", "-i"},
 		setup: "bindkey -e; fpath=(~ $fpath); autoload compinit; compinit -u -D",
-		released: "#compdef amplify\n" +
+		plain: "#compdef amplify\n" +
 			`local -a found=(${(f)"$(COMP_LINE="${words[1,CURRENT]}" amplify complete)"})` +
 			"\ncompadd -f -- ${found%/}\n",
 	},
 	{
 		name: "fish", script: "script", args: []string{"--no-config", "-i"},
-		setup:    "source ~/script",
-		released: "complete -c amplify -f -a '(COMP_LINE=(commandline -cp) amplify complete)'\n",
+		setup: "source ~/script",
+		plain: "complete -c amplify -f -a '(COMP_LINE=(commandline -cp) amplify complete)'\n",
 	},
 }
 
@@ -90,7 +90,7 @@ func TestPressingTab(t *testing.T) {
 				home.typeInto(shell.name, shell.args, shell.setup, cases)
 			}
 			press(completionScripts[shell.name], append(inNewScripts, inAnyScript...))
-			press(shell.released, inAnyScript)
+			press(shell.plain, inAnyScript)
 		})
 	}
 }

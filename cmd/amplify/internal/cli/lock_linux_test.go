@@ -51,7 +51,7 @@ func TestOnlyTheLockingDescriptorTouchesAFile(t *testing.T) {
 	}
 }
 
-// flock(1) takes the lock as the first release does. Each command has to wait until timeout(1) ends it.
+// flock(1) takes the lock as every version must. Each command has to wait until timeout(1) ends it.
 func TestCommandsWaitForAPlainFlock(t *testing.T) {
 	f := newFolder(t).withPads(400)
 	f.write("key", shake(1000))

@@ -15,7 +15,7 @@ import (
 type padCommand struct {
 	Status padStatusCommand `cmd:"" help:"Show what is left of a pad."`
 	Init   padInitCommand   `cmd:"" help:"Adopt a pad that was made elsewhere."`
-	Relax  padRelaxCommand  `cmd:"" help:"Let an adopted pad open the messages of release 7f1f782."`
+	Relax  padRelaxCommand  `cmd:"" help:"Let an adopted pad open unaligned messages."`
 }
 
 type padStatusCommand struct {
@@ -73,8 +73,9 @@ type padRelaxCommand struct {
 }
 
 func (*padRelaxCommand) Help() string {
-	return "That release starts a message at any byte of the pad. Accepting such messages weakens the bound on " +
-		`forgery for good, so do this only if the other party has sent with it. Example:
+	return "A program that knows only state files of version 1 starts a message at any byte of the pad. " +
+		"Accepting such messages weakens the bound on forgery for good, so do this only if the other party " +
+		`has sent with one. See docs/compatibility.md. Example:
 
     amplify pad relax dice.pad`
 }
