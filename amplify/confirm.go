@@ -20,8 +20,8 @@ const maxConfirmBits = 128
 // U and V are random elements of GF(2^128). Tag starts with the first Bits bits of V times the
 // [field.PolyHash] at U of the key and its length in bits. The rest of it is zero.
 //
-// If U and V are drawn after both keys are fixed, a key of n bits that differs passes with probability at most
-// 2^-Bits + (⌈n/128⌉ + 1)/2^128.
+// [Budget.Log2Failure] counts the chance that a key which differs passes. That needs U and V drawn after both
+// keys are fixed.
 type Confirmation struct {
 	Bits      int
 	U, V, Tag [16]byte

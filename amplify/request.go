@@ -66,7 +66,7 @@ func Log2Smoothing(log2Delta float64) PlanOption {
 }
 
 // ConfirmBits sets the length t of the key-confirmation tag, from 0 to 128. The default is 64. They
-// count as leaked, and [Confirmation] bounds the chance that a key which differs passes.
+// count as leaked, and [Budget.Log2Failure] counts the chance that a key which differs passes.
 // For the second party it is the shortest tag that it accepts; by default it accepts any. A stream
 // has no tag, and accepts only 0.
 func ConfirmBits(t int) PlanOption {

@@ -1,6 +1,7 @@
 package party_test
 
 import (
+	"bytes"
 	"context"
 	"crypto/rand"
 	"fmt"
@@ -114,4 +115,22 @@ func ExampleFirst_keyInMemory() {
 	// Output:
 	// a true
 	// b false
+}
+
+func ExampleExtract() {
+	key := make([]byte, 250)
+	rand.Read(key)
+	job := party.Job{KeyData: key, Entropy: amplify.Leak(200)}
+	pad, seedFile, first, err := party.Extract(context.Background(), job)
+	if err != nil {
+		log.Fatal(err)
+	}
+
+	job.SeedData, job.Earlier = seedFile, first.Earlier
+	same, _, err := party.Derive(context.Background(), job, party.Fingerprint(first.Fingerprint))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(len(pad), bytes.Equal(pad, same))
+	// Output: 201 true
 }

@@ -67,7 +67,11 @@ func TestWrongPadCannotLeave(t *testing.T) {
 			if !ok || exit.ExitCode() != 3 || !strings.Contains(err.Error(), "the self-check failed") {
 				t.Errorf("%s: got %v", line, err)
 			}
-			if !maps.Equal(contents(dir), before) {
+			after := contents(dir)
+			if strings.Contains(line, "--seed ") && strings.Contains(after["bob.bin.used"], " output 0 ") {
+				delete(after, "bob.bin.used") // the seed file is public, whatever becomes of the pad
+			}
+			if !maps.Equal(after, before) {
 				t.Errorf("%s: the folder has changed", line)
 			}
 			if err := command("", line); err != nil {
