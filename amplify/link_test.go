@@ -117,7 +117,8 @@ func TestABiasedKeyIsNotUniform(t *testing.T) {
 		}
 		for _, w := range warnings {
 			warned++
-			said := regexp.MustCompile(`saves (\d+) bits of it, since .*% of its bits are ones`).FindStringSubmatch(w.String())
+			form := regexp.MustCompile(`saves (\d+) bits of it, since .*% of its bits are ones`)
+			said := form.FindStringSubmatch(w.String())
 			if w.Kind != "not-uniform" || said == nil || said[1] != strconv.Itoa(int(saving)) {
 				t.Errorf("a code saves %.1f bits, and the warning is: %v", saving, w)
 			}

@@ -61,7 +61,8 @@ func (r request) plan(keyBits int) (*Plan, error) {
 	}
 	b := Budget{
 		Family: r.family, KeyBits: keyBits, LeakBits: keyBits - limit.MinEntropy, MinEntropyBits: limit.MinEntropy,
-		ConfirmBits: r.confirmBits, SpentBits: r.spentBits, SyndromeBits: correction.Bits(keyBits), Decoy: DecoyBounds(limit.Photons),
+		ConfirmBits: r.confirmBits, SpentBits: r.spentBits, SyndromeBits: correction.Bits(keyBits),
+		Decoy: DecoyBounds(limit.Photons),
 	}
 	b.CorrectionBits = min(b.LeakBits, limit.CorrectionBits)
 	paidFor := math.MaxInt
@@ -97,8 +98,8 @@ func (r request) plan(keyBits int) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	warnings := slices.Concat(limit.Link.Warnings(keyBits, b.CorrectionBits, b.SyndromeBits > 0, r.errorRate), limit.Warnings, b.warnings())
-	return &Plan{r, b, limit, warnings}, nil
+	ofLink := limit.Link.Warnings(keyBits, b.CorrectionBits, b.SyndromeBits > 0, r.errorRate)
+	return &Plan{r, b, limit, slices.Concat(ofLink, limit.Warnings, b.warnings())}, nil
 }
 
 // minCorrectedConfirmBits is the shortest tag that may vouch for a corrected key.

@@ -155,7 +155,8 @@ func TestSmoothingJustOverHalfCostsABit(t *testing.T) {
 		{-64, -66, k - 128},
 		{-64, math.Nextafter(-66, 0), k - 129},
 	} {
-		plan, err := amplify.NewPlan(k, amplify.Leak(0), amplify.ConfirmBits(0), amplify.Log2Epsilon(c.log2Epsilon), amplify.Log2Smoothing(c.log2Delta))
+		plan, err := amplify.NewPlan(k, amplify.Leak(0), amplify.ConfirmBits(0),
+			amplify.Log2Epsilon(c.log2Epsilon), amplify.Log2Smoothing(c.log2Delta))
 		if err != nil {
 			t.Fatal(err)
 		}

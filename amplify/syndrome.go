@@ -129,7 +129,7 @@ func (c Correction) findErrors(
 }
 
 func (c Correction) tooManyErrors() error {
-	return diag.Also(diag.Errorf(ErrTooManyErrors,
-		"the keys differ in more bits than the syndrome can correct, which was made for %s of them", share.Percent(c.Rate())),
-		ErrKeysDiffer)
+	err := diag.Errorf(ErrTooManyErrors, "the keys differ in more bits than the syndrome can correct, "+
+		"which was made for %s of them", share.Percent(c.Rate()))
+	return diag.Also(err, ErrKeysDiffer)
 }

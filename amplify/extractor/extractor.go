@@ -28,7 +28,8 @@ type Function interface {
 
 // hashTo is [Function.HashTo] for one kind.
 func hashTo(
-	ctx context.Context, kind *family.Kind, size family.Size, dst io.Writer, key, seed io.ReaderAt, opts []amplify.Option,
+	ctx context.Context, kind *family.Kind, size family.Size,
+	dst io.Writer, key, seed io.ReaderAt, opts []amplify.Option,
 ) error {
 	s, err := amplify.Resolve(opts...)
 	if err != nil {

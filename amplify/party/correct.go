@@ -57,8 +57,8 @@ func (s *step) adviseRetry(err error) error {
 	}
 	err = diag.AdviseMore(err, "This seed file gave away %d bits, which the ledger now counts.", publishedBits)
 	if bits := s.plan.Budget().CorrectionBits; bits > 0 && s.hasOnlyFailures() {
-		return diag.AdviseMore(err, "It also counts %d for error correction, so delete it if this is the wrong key file.",
-			bits)
+		return diag.AdviseMore(err,
+			"It also counts %d for error correction, so delete it if this is the wrong key file.", bits)
 	}
 	return err
 }

@@ -90,7 +90,8 @@ func (s *step) warnOfOtherKeys() {
 	switch {
 	case s.DiscardEarlier && slices.ContainsFunc(uncounted, isOtherLength):
 		s.warn(diag.ChangedKey, "%s lists keys of other lengths, which are not charged. If this key was cut from "+
-			"one of them, give both runs the same %s, or add its tag and syndrome to the leak.", s.ledger.Path, diag.Block)
+			"one of them, give both runs the same %s, or add its tag and syndrome to the leak.",
+			s.ledger.Path, diag.Block)
 	case s.DiscardEarlier && isInFile && isEmpty && s.role == otp.First && s.Earlier == "":
 		s.warn(diag.ChangedKey, "%s has no ledger, so no earlier run is charged. If it is a corrected copy of "+
 			"another key's file, destroy this pad, put that file's ledger at %s, and run this again.",

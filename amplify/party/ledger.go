@@ -176,7 +176,8 @@ func (s *step) addPad() error {
 		s.warn(diag.NoLedger, format, s.key.name)
 	}
 	if s.DiscardEarlier && s.Earlier == "" {
-		s.warn(diag.NoLedger, "without a ledger, the tags and syndromes of earlier seed files must be part of your leak.")
+		s.warn(diag.NoLedger,
+			"without a ledger, the tags and syndromes of earlier seed files must be part of your leak.")
 	}
 	return nil
 }

@@ -58,7 +58,8 @@ func (s *step) makePlan(plan planner, fingerprint string) (err error) {
 // that is asked. A figure that leaves nothing at any ε is taken for a slip.
 func (s *step) statedCorrection() int {
 	for _, epsilon := range []float64{0x1p-64, 0.25} {
-		if p, err := amplify.NewPlan(s.key.bits, s.Entropy, amplify.Epsilon(epsilon), amplify.ConfirmBits(0)); err == nil {
+		p, err := amplify.NewPlan(s.key.bits, s.Entropy, amplify.Epsilon(epsilon), amplify.ConfirmBits(0))
+		if err == nil {
 			return p.Budget().CorrectionBits
 		}
 	}
@@ -71,8 +72,8 @@ func (s *step) checkWeakSeed() error {
 	if s.plan.Budget().SeedLeakBits == 0 || s.DiscardEarlier || !s.ledger.HasPad(isOutsideLemma) {
 		return nil
 	}
-	return diag.Advise(diag.Invalid("a pad from this key was made by trevisan, whose bound does not hold beside a weak seed"),
-		"Use a new key, or a source of seeds that needs no %s.", diag.SeedLeak)
+	err := diag.Invalid("a pad from this key was made by trevisan, whose bound does not hold beside a weak seed")
+	return diag.Advise(err, "Use a new key, or a source of seeds that needs no %s.", diag.SeedLeak)
 }
 
 // totalBits returns what the key's account may come to before the new pad passes its ε.

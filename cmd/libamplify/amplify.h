@@ -144,7 +144,7 @@ int amplify_get_text(amplify_job job, const char *name, char *value, size_t *val
  */
 
 /* Works out the budget for a key. The results "pad_bytes" and "seed_file_bytes" are sizes of buffers
- * that are enough for amplify_extract. */
+ * that are enough for amplify_extract. It reads neither "ledger" nor "earlier", which may shorten the pad. */
 int amplify_plan(amplify_job job, int64_t key_bits);
 
 /* The first party's step. It writes the secret pad and the public seed file. Send that to the second

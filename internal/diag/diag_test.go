@@ -19,7 +19,8 @@ func TestOnlySettingsAreSpelt(t *testing.T) {
 	if cause != name+": <column> is empty" || advice != "Check <key_format>. Or leave out <column>." {
 		t.Errorf("the cause is %q, and the advice %q", cause, advice)
 	}
-	if want := name + ": Options.Column is empty. Check Options.Format. Or leave out Options.Column."; err.Error() != want {
+	want := name + ": Options.Column is empty. Check Options.Format. Or leave out Options.Column."
+	if err.Error() != want {
 		t.Errorf("in Go it is %q", err)
 	}
 	if got := Spell(Warn(KeyForm, "mind that %v.", err), spell); got != "mind that "+cause+"." {

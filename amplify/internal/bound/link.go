@@ -92,8 +92,8 @@ func (l *Link) CheckCorrected(bits, keyBits int, warn func(diag.Warning)) error 
 		return nil
 	}
 	if l.boundsErrors && int64(bits) > l.mostErrors {
-		err := diag.Errorf(diag.ErrTooManyErrors, "the keys differ in %d bits, and the bound for one decoy holds only for the "+
-			"%d that key_errors add up to", bits, l.mostErrors)
+		err := diag.Errorf(diag.ErrTooManyErrors, "the keys differ in %d bits, and the bound for one decoy holds "+
+			"only for the %d that key_errors add up to", bits, l.mostErrors)
 		return diag.Advise(diag.Also(err, diag.ErrKeysDiffer), "The first party's pad is not secret. It destroys that "+
 			"pad, and starts again with %s and key_errors that add up to at least %d. Both parties need the "+
 			"new counts.", diag.DiscardEarlier, bits)

@@ -34,14 +34,19 @@ var Numbered = []*Kind{
 	universal("matrix", matrixSeedBits, newMatrix, nil),
 	universal("affine", affineSeedBits, newAffine, nil),
 	universal("field", fieldSeedBits, newField, selfcheck.Field),
-	{Name: "prime", Theorem: bound.LeftoverHash, IsSeed: isPrimeSeed, seedBits: byLengths(primeSeedBits), build: newPrime},
+	{
+		Name: "prime", Theorem: bound.LeftoverHash, IsSeed: isPrimeSeed,
+		seedBits: byLengths(primeSeedBits), build: newPrime,
+	},
 	Trevisan,
 }
 
 // The extractors that are not families. Dodis's has no number and no theorem, and so makes no pad.
 var (
 	Trevisan = &Kind{Name: "trevisan", Theorem: bound.Trevisan, seedBits: trevisanSeedBits, build: newTrevisan}
-	Dodis    = &Kind{Name: "dodis", seedBits: byLengths(dodisSeedBits), build: newCirculant, formula: selfcheck.Circulant}
+	Dodis    = &Kind{
+		Name: "dodis", seedBits: byLengths(dodisSeedBits), build: newCirculant, formula: selfcheck.Circulant,
+	}
 )
 
 // universal returns a 2-universal family in which every string is a seed.

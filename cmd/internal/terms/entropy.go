@@ -79,6 +79,8 @@ func (t *Terms) Request(open Opener) (r Request, err error) {
 func (t *Terms) isBB84() bool { return t.QBER != nil || t.SampleBits != nil || t.Quality != nil }
 func (t *Terms) isLink() bool { return t.isBB84() || t.Decoy.IsGiven() }
 
+func (t *Terms) leavesLeakOut() bool { return t.isLink() && t.Leak == nil }
+
 func (t *Terms) checkEntropy() error {
 	leak, minEntropy, rate := named("leak"), named("min_entropy"), named("entropy_rate")
 	qber, sampleBits, decoy := named("qber"), named("sample_bits"), named("decoy")
@@ -185,7 +187,7 @@ func (t *Terms) planOptions() (opts []amplify.PlanOption) {
 	if t.SeedLeak != nil {
 		opts = append(opts, t.SeedLeak.asSeedLeak())
 	}
-	if t.isLink() && t.Leak == nil {
+	if t.leavesLeakOut() && t.Ledger == "" && t.Earlier == "" { // those may have it, and only a Job reads them
 		opts = append(opts, amplify.RequireSyndrome())
 	}
 	return opts

@@ -41,7 +41,8 @@ func (f Function) checkName(more ...string) error {
 // padFamily returns nil if none is given.
 func (f Function) padFamily() (*amplify.Family, error) {
 	if f.Family == Dodis {
-		return nil, diag.Advise(diag.Invalid("dodis is only a bare function"), "For a weak seed, give %s.", diag.SeedLeak)
+		err := diag.Invalid("dodis is only a bare function")
+		return nil, diag.Advise(err, "For a weak seed, give %s.", diag.SeedLeak)
 	}
 	if err := f.checkName(Trevisan); err != nil || f.Family == "" {
 		return nil, err

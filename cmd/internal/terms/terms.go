@@ -102,6 +102,9 @@ func (t *Terms) Job(role otp.Role, open Opener) (job party.Job, err error) {
 	if err != nil {
 		return job, err
 	}
+	if t.leavesLeakOut() {
+		request.Options = append(request.Options, amplify.RequireSyndrome())
+	}
 	job = party.Job{
 		Entropy: request.Entropy, PlanOptions: request.Options, Family: request.Family,
 		Ledger: t.Ledger, Block: t.Block, Earlier: t.Earlier, DiscardEarlier: t.DiscardEarlier,

@@ -111,7 +111,8 @@ func (c *benchCommand) measure(s *session, kernel string, n int) (measurement, e
 	keyBytes, outBytes, seedBytes := bitstring.Bytes(n), bitstring.Bytes(m.OutputBits), bitstring.Bytes(seedBits)
 	s.heldBytes = int64(keyBytes + outBytes + seedBytes)
 	if memory.Allowed(s.heldBytes, int64(s.MaxMemory)) < s.heldBytes {
-		return m, diag.Invalid("not enough memory: the key, the seed and the output alone take %s", memory.Format(s.heldBytes))
+		return m, diag.Invalid("not enough memory: the key, the seed and the output alone take %s",
+			memory.Format(s.heldBytes))
 	}
 	runtime.GC() // frees the last size's buffers
 	key, out := make([]byte, keyBytes), make([]byte, outBytes)

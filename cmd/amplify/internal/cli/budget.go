@@ -90,7 +90,8 @@ func (c *budgetCommand) table(s *session, request terms.Request) error {
 	r.line("%-10s %14s %12s", "epsilon", "most bits", "pad bytes")
 	for _, log := range logs {
 		var b amplify.Budget
-		plan, err := amplify.NewPlan(request.KeyBits, request.Entropy, append(request.Options, amplify.Log2Epsilon(log))...)
+		opts := append(request.Options, amplify.Log2Epsilon(log))
+		plan, err := amplify.NewPlan(request.KeyBits, request.Entropy, opts...)
 		switch {
 		case err == nil:
 			b = plan.Budget()

@@ -65,7 +65,8 @@ type screenText struct {
 	text     []byte // never grows or becomes a string, since such a copy could not be cleared
 }
 
-var errNotForScreen = diag.Advise(diag.Invalid("the message is not short, plain text, and standard output is a terminal"),
+var errNotForScreen = diag.Advise(
+	diag.Invalid("the message is not short, plain text, and standard output is a terminal"),
 	"Nothing was spent: run the command again with -o FILE.")
 
 func (t *screenText) Write(b []byte) (int, error) {

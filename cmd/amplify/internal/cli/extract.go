@@ -38,7 +38,7 @@ var extractHelp = helpTexts{
 	"extract_seed_out":    "Write the seed file here (default: the key's name with .seed, in this folder).",
 	"extract_seed_source": "Draw the seed from this source of true random bytes (default: the system's generator).",
 	"extract_fingerprint": "The seed's fingerprint, received over a channel that you trust.",
-	"extract_block":       "Name the key's block, so that the ledger knows it after a correction, and tells it from others.",
+	"extract_block":       "Name the key's block, so that the ledger tells it from others, even once corrected.",
 	"extract_earlier":     "What earlier runs gave away, as the first party's report has it.",
 }
 
@@ -73,7 +73,7 @@ func (c *extractCommand) check() error {
 	case c.Seed != "" && (c.SeedOut != "" || c.SeedSource != ""):
 		return diag.Invalid("--seed-out and --seed-source are for the first party, and do not go with --seed")
 	case c.Seed != "" && c.Errors != nil:
-		return diag.Invalid("--errors is for the first party, and does not go with --seed: the seed file has the syndrome")
+		return diag.Invalid("--errors is for the first party, and not for --seed: the seed file has the syndrome")
 	}
 	return cmp.Or(c.keyFlags.check(), needsFile("--out", c.Out), needsFile("--seed-out", c.SeedOut))
 }

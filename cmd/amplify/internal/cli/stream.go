@@ -88,8 +88,8 @@ func (c *streamCommand) Run(s *session) error {
 // openFilter returns standard input and how to read it, for a command that writes secret bytes to standard output.
 func (s *session) openFilter(form terms.Form) (in *os.File, reading keyfile.Options, err error) {
 	if isTerminal(s.stdout) {
-		return nil, reading, diag.Advise(diag.Invalid("the output is secret raw bytes, and standard output is a terminal"),
-			"Send it to a file or a pipe.")
+		err := diag.Invalid("the output is secret raw bytes, and standard output is a terminal")
+		return nil, reading, diag.Advise(err, "Send it to a file or a pipe.")
 	}
 	t := terms.Terms{Form: form}
 	reading, _, err = t.Reading()

@@ -125,7 +125,8 @@ func TestEveryCommandOnATerminal(t *testing.T) {
 				f := inputs.copyFor(t)
 				got := f.wired(w, "amplify "+c.line, c.input)
 				if c.binary && w.has(onStdout) {
-					refused := got.status == diag.StatusUsage && strings.Contains(got.screen()+got.stderr, "is a terminal")
+					refused := got.status == diag.StatusUsage &&
+						strings.Contains(got.screen()+got.stderr, "is a terminal")
 					if !refused || !f.sameFiles(inputs) {
 						t.Errorf("%v: want a refusal that spends nothing, and got %v", w, got)
 					}
