@@ -56,7 +56,8 @@ class Pads(InFolder):
         before = self.alice.status().send_left_bytes
         tag = self.alice.tag(data)
         self.assertEqual(before - self.alice.status().send_left_bytes, 16)
-        for wrong in (flipped(data, [5]), tag), (data, flipped(tag, [8 * len(tag) - 1])), (data, b""):
+        changed_tag = flipped(tag, [8 * len(tag) - 1])
+        for wrong in (flipped(data, [5]), tag), (data, changed_tag), (data, b""):
             with self.assertRaises(amplify.Forged):
                 self.bob.verify(*wrong)
         self.bob.verify(data, tag)
