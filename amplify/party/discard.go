@@ -1,6 +1,7 @@
 package party
 
 import (
+	"cmp"
 	"os"
 	"path/filepath"
 	"slices"
@@ -11,12 +12,17 @@ import (
 	"github.com/privamp/privamp/otp"
 )
 
-// checkDiscarded looks for a pad that disproves Job.DiscardEarlier, beside the key and beside the new pad.
+// checkDiscarded looks for a pad that disproves Job.DiscardEarlier: the one that vouches for this run, and any
+// beside the ledger or the new pad.
 func (s *step) checkDiscarded() error {
 	if !s.DiscardEarlier {
 		return nil
 	}
-	for _, path := range padsIn(filepath.Dir(s.key.path), filepath.Dir(s.Pad)) {
+	paths := padsIn(filepath.Dir(cmp.Or(s.key.path, s.Ledger)), filepath.Dir(s.Pad))
+	if s.AuthPad != "" {
+		paths = slices.Insert(paths, 0, s.AuthPad)
+	}
+	for _, path := range paths {
 		pad, err := otp.Open(path)
 		if err != nil {
 			continue // it shows nothing
@@ -28,13 +34,19 @@ func (s *step) checkDiscarded() error {
 		switch {
 		case err != nil || !s.ledger.HasPad(isEarlier):
 		case status.SentBytes+status.ReceivedBytes > 0:
-			return diag.Advise(diag.Invalid("%s is an earlier pad from this key, and has been used", path),
-				"Use a new key, or leave out %s.", diag.DiscardEarlier)
+			return errNotDiscarded(path, "has been used")
+		case path == s.AuthPad:
+			return errNotDiscarded(path, "vouches for this run")
 		default:
 			s.warn(diag.EarlierPad, "%s is an earlier pad from this key, and must never be used: delete it.", path)
 		}
 	}
 	return nil
+}
+
+func errNotDiscarded(path, use string) error {
+	err := diag.Invalid("%s is an earlier pad from this key, and %s", path, use)
+	return diag.Advise(err, "Use a new key, or leave out %s.", diag.DiscardEarlier)
 }
 
 // padsIn returns the files in some folders that have a pad's state.

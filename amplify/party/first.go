@@ -12,6 +12,9 @@ import (
 )
 
 func (s *step) first() error {
+	if err := s.claimCorrection(); err != nil {
+		return err
+	}
 	if err := s.outputs.start(s); err != nil {
 		return err
 	}
@@ -40,6 +43,18 @@ func (s *step) first() error {
 	return s.publish()
 }
 
+// claimCorrection notes what the run says of error correction, since it may yet fail or be killed.
+func (s *step) claimCorrection() error {
+	bits := s.statedCorrection()
+	if bits == 0 {
+		return nil
+	}
+	if err := s.ledger.Claim(bits); !errors.Is(err, ledger.ErrNotKept) {
+		return err
+	}
+	return nil
+}
+
 func (s *step) planFirst() error {
 	err := s.makePlan(func(entropy amplify.Entropy, opts ...amplify.PlanOption) (*amplify.Plan, error) {
 		return amplify.NewPlan(s.key.bits, entropy, opts...)
@@ -47,11 +62,6 @@ func (s *step) planFirst() error {
 	s.result.Earlier = s.earlier
 	if !errors.Is(err, amplify.ErrNotEnoughEntropy) {
 		return err
-	}
-	if s.statedCorrectionBits > 0 {
-		if err := s.ledger.Claim(s.statedCorrectionBits); err != nil && !errors.Is(err, ledger.ErrNotKept) {
-			return err
-		}
 	}
 	return diag.Within(err, "%s is too short for this", s.key.name)
 }

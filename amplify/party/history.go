@@ -63,9 +63,9 @@ func (s *step) warnOfHistory() {
 		s.warn(diag.LowLeak, "the leak is %d bits, but a run that was refused said that error correction had "+
 			"disclosed %d. If that was no slip, the pad is too long.", b.CorrectionBits, h.ClaimedBits)
 	}
-	if h.EndsInFailure && s.role == otp.First && !s.DiscardEarlier {
-		s.warn(diag.EarlierPad, "the last seed file for this key made no pad here, so the other party's pad from it "+
-			"is not counted. This pad is secret only if that one was destroyed unused.")
+	if h.LacksPad && s.role == otp.First {
+		s.warn(diag.EarlierPad, "an earlier seed file for this key made no pad here, so the other party's pad from "+
+			"it is not counted. This pad is secret only if that one was destroyed unused.")
 	}
 	isUnsure := func(e ledger.Entry) bool {
 		return !e.Identifies() && (s.Block == "" || e.Block != s.Block) && e.Fingerprint != s.pending.Fingerprint
@@ -83,6 +83,7 @@ func (s *step) warnOfOtherKeys() {
 	uncounted := slices.DeleteFunc(slices.DeleteFunc(s.history.Uncounted, s.isApart), isThisRun)
 	isThisLength := func(e ledger.Entry) bool { return e.KeyBits == s.key.bits }
 	isOtherLength := func(e ledger.Entry) bool { return e.KeyBits != s.key.bits }
+	isLonger := func(e ledger.Entry) bool { return int64(e.KeyBits) > s.key.Bits }
 	isInFile := s.key.path != ""
 	isEmpty := !s.ledger.Has(func(ledger.Entry) bool { return true })
 	// Once blocks have names, an older key without one is not this block's.
@@ -96,6 +97,9 @@ func (s *step) warnOfOtherKeys() {
 		s.warn(diag.ChangedKey, "%s has no ledger, so no earlier run is charged. If it is a corrected copy of "+
 			"another key's file, destroy this pad, put that file's ledger at %s, and run this again.",
 			s.key.name, s.ledger.Path)
+	case mayBeCorrected && slices.ContainsFunc(uncounted, isLonger):
+		s.warn(diag.ChangedKey, "%s lists a longer key, which is not charged. If this key was cut from it, destroy "+
+			"this pad. If not, give each block its own %s.", s.ledger.Path, diag.Block)
 	case isInFile && mayBeCorrected && slices.ContainsFunc(uncounted, isThisLength):
 		s.warn(diag.ChangedKey, "%s held another key before, which is not charged. If this is that key with its "+
 			"errors corrected, destroy all their pads and start again with %s and no %s. If not, give each block "+

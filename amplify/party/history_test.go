@@ -267,13 +267,15 @@ func (h *history) first(p *player) *publication {
 	least, most := p.accounts(job)
 	askedBits := pub.outBits
 	pub.outBits = max(8, askedBits)
+	if err != nil {
+		p.most.correctionBits = max(p.most.correctionBits, pub.correctionBits) // it may stand in for one left out
+	}
 	if errors.Is(err, party.ErrSeedRepeated) && isRepeated {
 		h.count("repeated source", true)
 		return nil
 	}
 	if err != nil {
 		h.checkRefusal("first", err, pub, most)
-		p.most.correctionBits = max(p.most.correctionBits, pub.correctionBits) // it may stand in for one left out
 		return nil
 	}
 	if isRepeated {

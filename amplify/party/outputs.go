@@ -122,8 +122,17 @@ func (f *files) publish(s *step) error {
 type buffers struct{ pad, seedFile memory.Slice }
 
 func (*buffers) start(*step) error   { return nil }
-func (*buffers) finish(*step) error  { return nil }
 func (*buffers) publish(*step) error { return nil }
+
+// finish refuses a second copy, since nothing can keep bytes in memory from being sent with.
+func (*buffers) finish(s *step) error {
+	if !s.result.ReceiveOnly || s.ReceiveOnly {
+		return nil
+	}
+	err := diag.Invalid("this pad has been made before in this role, and two copies would send with the same bytes")
+	return diag.Advise(err, "For a copy that only opens messages, set %s, here and when you save it.",
+		diag.ReceiveOnlyStep)
+}
 
 func (m *buffers) open(s *step) (_ io.Writer, _ amplify.SeedFile, err error) {
 	b := s.plan.Budget()

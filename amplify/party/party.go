@@ -78,6 +78,9 @@ type Job struct {
 	// PadBuffer and SeedBuffer, if not nil, receive the outputs of [Extract] and [Derive], which then allocate
 	// none. The second needs 512 bytes more than the seed and the syndrome, and twice that sum for Armor.
 	PadBuffer, SeedBuffer []byte
+	// ReceiveOnly promises that the pad from [Derive] will not be sent with. Without that, Derive refuses to make a
+	// pad that the ledger lists again. A pad on disk needs no promise, since its state enforces it.
+	ReceiveOnly bool
 	// Armor has the first party write the seed file as text. The second party detects that.
 	Armor bool
 	// SeedSource gives the first party true random bytes, as for [amplify.WithSeedSource].
@@ -153,8 +156,7 @@ func Extract(ctx context.Context, job Job) (pad, seedFile []byte, result Result,
 	return pad, seedFile, result, err
 }
 
-// Derive is [Second] in memory: it returns the pad, and ignores Job.Pad. If the result is ReceiveOnly, the pad has
-// been made before, and must not be sent with.
+// Derive is [Second] in memory: it returns the pad, and ignores Job.Pad. For a second copy, see [Job.ReceiveOnly].
 func Derive(ctx context.Context, job Job, trust Trust, more ...Trust) (pad []byte, result Result, err error) {
 	out := new(buffers)
 	result, err = newStep(ctx, job, otp.Second, out, append([]Trust{trust}, more...)...).run()

@@ -78,10 +78,7 @@ func (s *step) checkLength() error {
 
 // derive takes a seed file that is trusted.
 func (s *step) derive() error {
-	if err := s.outputs.start(s); err != nil {
-		return err
-	}
-	refusal := cmp.Or(s.planSecond(), s.checkFamily(), s.checkSeedIsNew())
+	refusal := cmp.Or(s.outputs.start(s), s.planSecond(), s.checkFamily(), s.checkSeedIsNew())
 	if err := cmp.Or(s.addAttempt(), refusal); err != nil {
 		return err
 	}

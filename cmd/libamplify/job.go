@@ -46,6 +46,9 @@ func (a *arguments) run(handle C.amplify_job, body func(*job) error) C.int {
 		if j.ctx.Err() != nil {
 			return errCancelled
 		}
+		if err := j.Fault(); err != nil {
+			return err
+		}
 		defer j.closeInputs()
 		err := body(j)
 		if j.ctx.Err() != nil && (errors.Is(err, context.Canceled) || errors.Is(err, os.ErrClosed)) {

@@ -27,6 +27,7 @@ var (
 	Leak            = Setting{"LeakBits", "leak"}
 	Ledger          = Setting{"Job.Ledger", "ledger"}
 	MinEntropy      = Setting{"MinEntropy", "min_entropy"}
+	ReceiveOnlyStep = Setting{"Job.ReceiveOnly", "receive_only"}
 	ReceiveOnlyCopy = Setting{"Config.ReceiveOnly", "receive_only"}
 	ReplyShare      = Setting{"ReplyShare", "reply_share"}
 	SampleWidth     = Setting{"Options.SampleWidth", "sample_width"}

@@ -133,7 +133,7 @@ var table = []scenario{
 		alice.first("leak=200", longest(1800-tag)),
 		alice.second("", longest(1800-tag).warns("both-roles")),
 	}},
-	{"one pad made twice", short, inMemory, []step{
+	{"one pad made twice", short, onFiles, []step{
 		alice.first("leak=200", longest(1800-tag)),
 		bob.second("", longest(1800-tag)),
 		bob.second("", longest(1800-tag).warns("receive-only")),
@@ -222,7 +222,7 @@ var table = []scenario{
 	}},
 	{"a first party that is refused still counts the correction", long, inMemory, []step{
 		alice.first(qber2+"leak=170000", link(qber2Room-170_000-tag)),
-		alice.first(qber2+"leak=300000", tooFew),
+		alice.first(qber2+"leak=300000 out_bits=900000", tooFew),
 		destroyPads,
 		alice.first(qber2+"errors=0.0001 discard_earlier=1", link(qber2Room-300_000-2*tag-syndromeTiny)),
 		bob.second("", link(qber2Room-300_000-2*tag-syndromeTiny)),

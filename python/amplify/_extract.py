@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Callable, Literal, overload
 
 from ._bits import Packed, need_numpy, pack, unpack
 from ._budget import Result, result_of
+from ._errors import NotEnoughEntropy
 from ._job import Job, Output
 from ._library import Path, int64
 from ._seed import Seed, SeedFile, drawn_seed, seed_file
@@ -46,9 +47,7 @@ def extract(key: object, *, seed_source: bytes | Path | None = None,
     """
     need_numpy(array)
     job, packed = _start(key, terms, seed_source=seed_source)
-    job.run("plan", packed.bits, long=False)
-    pad = Output(job.integer("pad_bytes"))
-    file = Output(job.integer("seed_file_bytes"))
+    pad, file = _outputs(job, packed.bits)
     job.run("extract", *pad.arguments(), *file.arguments(), packed.data, packed.bits)
     seed = drawn_seed(file.take(), job, result_of(job))
     return unpack(pad.take(), seed.output_bits, array), seed
@@ -57,17 +56,20 @@ def extract(key: object, *, seed_source: bytes | Path | None = None,
 @overload
 def derive(key: object, seed: SeedFile, *, fingerprint: str | None = None,
            unauthenticated: bool = False, report: Callable[[Result], object] | None = None,
+           receive_only: bool = False,
            array: Literal[False] = False, **terms: Unpack[KeyTerms]) -> bytes: ...
 
 
 @overload
 def derive(key: object, seed: SeedFile, *, fingerprint: str | None = None,
            unauthenticated: bool = False, report: Callable[[Result], object] | None = None,
+           receive_only: bool = False,
            array: Literal[True], **terms: Unpack[KeyTerms]) -> BitArray: ...
 
 
 def derive(key: object, seed: SeedFile, *, fingerprint: str | None = None,
            unauthenticated: bool = False, report: Callable[[Result], object] | None = None,
+           receive_only: bool = False,
            array: bool = False, **terms: Unpack[KeyTerms]) -> bytes | BitArray:
     """The second party's step: return the first party's pad, or raise `KeysDiffer`.
 
@@ -80,10 +82,12 @@ def derive(key: object, seed: SeedFile, *, fingerprint: str | None = None,
     The keywords of `Terms` are this party's own, and the pad may be no longer than they allow. If
     the first party gave errors, a copy of the key is corrected first. report, if given, is called
     with the `Result`. The key and its ledger are as for `extract`. After a retry, give
-    earlier=seed.earlier from the first party.
+    earlier=seed.earlier from the first party. A pad that the ledger lists is made again only with
+    receive_only=True, and must then be saved with that too.
     """
     need_numpy(array)
-    job, packed = _start(key, terms, fingerprint=fingerprint, unauthenticated=unauthenticated)
+    job, packed = _start(key, terms, fingerprint=fingerprint, unauthenticated=unauthenticated,
+                         receive_only=receive_only)
     file = seed_file(seed)
     pad = Output(len(packed.data))
     job.run("derive", *pad.arguments(), file, len(file), packed.data, packed.bits)
@@ -91,6 +95,15 @@ def derive(key: object, seed: SeedFile, *, fingerprint: str | None = None,
     if report is not None:
         report(result)
     return unpack(pad.take(), result.budget.output_bits, array)
+
+
+def _outputs(job: Job, key_bits: int) -> tuple[Output, Output]:
+    """Return room for the pad and the seed file."""
+    try:
+        job.run("plan", key_bits, long=False)
+    except NotEnoughEntropy:  # the step refuses too, once its ledger has noted the run
+        return Output(0), Output(0)
+    return Output(job.integer("pad_bytes")), Output(job.integer("seed_file_bytes"))
 
 
 def _start(key: object, terms: KeyTerms, **own: object) -> tuple[Job, Packed]:

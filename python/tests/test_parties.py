@@ -286,6 +286,15 @@ class OnFiles(InFolder):
             result = amplify.first_party(bits, leak=200, pad="a.pad", seed="a.seed")
         self.assertEqual(result.budget.key_bits, 1997)
 
+    def test_a_second_copy_in_memory_needs_a_promise(self):
+        pad, seed = amplify.extract(KEY, leak=200)
+        terms = {"leak": 200, "fingerprint": seed.fingerprint, "ledger": "log"}
+        self.assertSame(amplify.derive(KEY, seed, **terms), pad)
+        with self.assertRaisesRegex(amplify.InvalidInput, "`receive_only`"):
+            amplify.derive(KEY, seed, **terms)
+        with self.assertWarns(amplify.Caution):
+            self.assertSame(amplify.derive(KEY, seed, receive_only=True, **terms), pad)
+
     def test_warnings_that_differ_only_in_a_number(self):
         Path("key.bin").write_bytes(KEY)
         for i in 1, 2:

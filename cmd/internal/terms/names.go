@@ -81,25 +81,39 @@ func (t *Terms) Repeated() (pairs [][2]string) {
 }
 
 // Set takes an int64, a float64, text or bytes. An integer also serves as a real number, and a share may be
-// text such as "10%".
+// text such as "10%". A real number that is out of range, or two names for one setting, are left to [Terms.Fault],
+// so that a caller who checks only its last call is still refused.
 func (t *Terms) Set(name string, value any) error {
 	field := t.fields()[cmp.Or(aliases[name], name)]
 	if field == nil {
 		return diag.Invalid("no setting is named %q; choose from %s", name, strings.Join(Names(), ", "))
 	}
-	if other := t.spellings[field]; other != "" && other != name {
-		return diag.Invalid("give only one of %s and %s", other, name)
-	}
 	if value == "" && name != "earlier" { // which is as the result of that name may be
 		return diag.Invalid("%s is empty", name)
 	}
-	if err := assign(field, name, value); err != nil {
+	err := assign(field, name, value)
+	if err != nil && !errors.Is(err, errOutOfRange) {
 		return diag.Invalid("%s %v", name, err)
 	}
-	if t.spellings == nil {
-		t.spellings = map[any]string{}
+	if t.faults == nil {
+		t.faults = map[string]error{}
 	}
-	t.spellings[field] = name
+	t.faults[name] = err
+	return nil
+}
+
+var errOutOfRange = errors.New("is out of range")
+
+// Fault returns what [Terms.Set] has left to it. No setting may be used until that is nil.
+func (t *Terms) Fault() error {
+	for _, name := range slices.Sorted(maps.Keys(t.faults)) {
+		if err := t.faults[name]; err != nil {
+			return diag.Invalid("%s %v", name, err)
+		}
+		if _, isSet := t.faults[aliases[name]]; isSet {
+			return diag.Invalid("give only one of %s and %s", aliases[name], name)
+		}
+	}
 	return nil
 }
 
@@ -161,6 +175,9 @@ func assignNumber(field any, name string, value any) error {
 func parseValue(number encoding.TextUnmarshaler, name string, value any) error {
 	_, isAlias := aliases[name]
 	text, _ := value.(string)
+	if share, ok := strings.CutSuffix(strings.TrimSpace(text), "%"); ok {
+		text = strings.TrimSpace(share) + "%"
+	}
 	n, isInteger := value.(int64)
 	x, isReal := value.(float64)
 	switch {
@@ -173,11 +190,15 @@ func parseValue(number encoding.TextUnmarshaler, name string, value any) error {
 	}
 
 	count, isCount := number.(*Count)
+	size, isSize := number.(*ByteSize)
 	distance, isDistance := number.(*Distance)
 	amount, isAmount := number.(*Amount)
 	switch {
 	case isCount && isInteger && 0 <= n && n <= math.MaxInt:
 		*count = Count(n)
+		return nil
+	case isSize && isInteger && n > 0:
+		*size = ByteSize(min(n, maxByteSize))
 		return nil
 	case isDistance && isAlias:
 		*distance = near("2^"+text, x, true)
@@ -192,10 +213,14 @@ func parseValue(number encoding.TextUnmarshaler, name string, value any) error {
 	case isAmount && 0 < x && x < 1:
 		return fmt.Errorf(`is %s, but counts bits: give an integer, or a share as text such as "10%%"`, text)
 	}
-	if err := number.UnmarshalText([]byte(text)); err != nil {
+	err := number.UnmarshalText([]byte(text))
+	switch {
+	case err == nil:
+		return nil
+	case isCount || isSize || isAmount && !isAlias:
 		return fmt.Errorf("cannot be set: %w", err)
 	}
-	return nil
+	return fmt.Errorf("%w: %w", errOutOfRange, err)
 }
 
 func wrongType(want string, value any) error {

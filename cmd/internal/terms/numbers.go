@@ -91,6 +91,8 @@ func (c *Count) Or(otherwise int) int {
 // A ByteSize is a positive number of bytes, with or without a unit.
 type ByteSize int64
 
+const maxByteSize = math.MaxInt64 / 2
+
 var sizeForm = regexp.MustCompile(`^(?i)(.*?) ?(?:([kmgt])(ib|i|b)?|b)?$`)
 
 func (b *ByteSize) UnmarshalText(text []byte) error {
@@ -109,7 +111,7 @@ func (b *ByteSize) UnmarshalText(text []byte) error {
 	for range strings.Index(" kmgt", strings.ToLower(m[2])) {
 		r.Mul(r, step)
 	}
-	n, err := toInt(r, false, math.MaxInt64/2)
+	n, err := toInt(r, false, maxByteSize)
 	*b = ByteSize(n)
 	if err == nil && n == 0 {
 		return errors.New("the size must be above zero")

@@ -37,7 +37,7 @@ type Terms struct {
 	Unauthenticated      bool
 	Armor, ReceiveOnly   bool
 
-	spellings map[any]string // the name by which each field was set
+	faults map[string]error // for each name that has been set, nil unless its value is out of range
 }
 
 // Work says how the work is done.
@@ -108,7 +108,7 @@ func (t *Terms) Job(role otp.Role, open Opener) (job party.Job, err error) {
 	job = party.Job{
 		Entropy: request.Entropy, PlanOptions: request.Options, Family: request.Family,
 		Ledger: t.Ledger, Block: t.Block, Earlier: t.Earlier, DiscardEarlier: t.DiscardEarlier,
-		Armor: t.Armor, AuthPad: t.AuthPad,
+		Armor: t.Armor, ReceiveOnly: t.ReceiveOnly, AuthPad: t.AuthPad,
 		Kernel: t.Kernel, Threads: int(t.Threads), MaxMemory: int64(t.MaxMemory),
 	}
 	job.KeyOptions, job.KeyBits, err = t.Reading()

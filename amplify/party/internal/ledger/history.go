@@ -35,8 +35,8 @@ type History struct {
 	Uncounted []Entry
 	// IsPartial says that the Account rests on an entry from before version 3, which recorded less.
 	IsPartial bool
-	// EndsInFailure says that the key's latest run made no pad here, though the other party has made one.
-	EndsInFailure bool
+	// LacksPad says that the other party has made a pad that the Account lacks, and that nobody has discarded.
+	LacksPad bool
 }
 
 // History returns all that the ledger and the other party know to be given away before a run.
@@ -48,7 +48,6 @@ func (l *Ledger) History(run Run) History {
 	for i, e := range entries {
 		if e.applies {
 			h.Account.merge(e.Charges())
-			h.EndsInFailure = e.OutputBits == 0 && !e.Discarded
 		}
 		if e.applies && e.Adopts {
 			h.Account.merge(strays(entries[:i], e.KeyBits, ""))
@@ -73,9 +72,9 @@ func (l *Ledger) History(run Run) History {
 	}
 
 	for _, e := range entries {
-		if _, ok := h.Account[nameOf(e.Fingerprint)]; ok && e.Version < version {
-			h.IsPartial = true
-		}
+		charge, isCharged := h.Account[nameOf(e.Fingerprint)]
+		h.IsPartial = h.IsPartial || isCharged && e.Version < version
+		h.LacksPad = h.LacksPad || isCharged && e.applies && !e.Discarded && charge.Pad == 0
 	}
 	for _, e := range candidates(entries, run.Block) {
 		if _, ok := h.Account[nameOf(e.Fingerprint)]; !ok {

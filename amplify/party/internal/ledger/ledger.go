@@ -10,6 +10,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"syscall"
 
 	"github.com/privamp/privamp/amplify"
@@ -25,8 +26,8 @@ const Suffix = frame.LedgerSuffix
 type Ledger struct {
 	Path     string
 	entries  []Entry
-	file     []byte           // as it is without the pad in hand, or nil
-	lock     *safefile.Locked // or nil, if the lock is on the key
+	file     []byte             // as it is without the pad in hand, or nil
+	locks    []*safefile.Locked // none if the caller has locked the key
 	required bool
 }
 
@@ -54,6 +55,9 @@ func At(ctx context.Context, path string, holds func(Entry) (bool, error)) (*Led
 	}
 	const lockSuffix = ".lock"
 	lock, err := os.OpenFile(path+lockSuffix, os.O_RDWR|os.O_CREATE, safefile.Secret)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, diag.Errorf(fs.ErrNotExist, "the folder of the ledger %s does not exist", path)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -67,8 +71,25 @@ func At(ctx context.Context, path string, holds func(Entry) (bool, error)) (*Led
 	if err != nil {
 		return nil, err
 	}
-	path = lockPath[:len(lockPath)-len(lockSuffix)]
-	return open(&Ledger{Path: path, lock: locked, required: true}, holds)
+	l := &Ledger{Path: lockPath[:len(lockPath)-len(lockSuffix)], locks: []*safefile.Locked{locked}, required: true}
+	if err := l.lockKeyBeside(ctx); err != nil {
+		l.Close()
+		return nil, err
+	}
+	return open(l, holds)
+}
+
+// lockKeyBeside is for a named ledger that is also a key file's own. Runs on that file lock only the file.
+func (l *Ledger) lockKeyBeside(ctx context.Context) error {
+	keyPath, ok := strings.CutSuffix(l.Path, Suffix)
+	if info, err := os.Stat(keyPath); !ok || err != nil || !info.Mode().IsRegular() {
+		return nil
+	}
+	locked, err := safefile.OpenLocked(ctx, keyPath, os.O_RDONLY)
+	if err == nil {
+		l.locks = append(l.locks, locked)
+	}
+	return err
 }
 
 func open(l *Ledger, holds func(Entry) (bool, error)) (*Ledger, error) {
@@ -109,10 +130,10 @@ func (l *Ledger) read(holds func(Entry) (bool, error)) error {
 	return nil
 }
 
-// Close lets go of the lock that [At] took.
+// Close lets go of the locks that [At] took.
 func (l *Ledger) Close() error {
-	if l.lock != nil {
-		l.lock.Close()
+	for _, lock := range l.locks {
+		lock.Close()
 	}
 	return nil
 }
@@ -138,16 +159,18 @@ func (l *Ledger) Claim(bits int) error {
 	for i, e := range slices.Backward(entries) {
 		if e.applies {
 			entries[i].Earlier = e.Earlier.With(Account{Claimed: {Published: bits}})
-			_, err := l.write(entries)
-			return err
+			return l.keep(entries)
 		}
 	}
 	return nil
 }
 
 // AddAttempt durably records a seed from which no pad has been made, or returns [ErrNotKept].
-func (l *Ledger) AddAttempt(e Entry) error {
-	file, err := l.write(with(l.entries, e))
+func (l *Ledger) AddAttempt(e Entry) error { return l.keep(with(l.entries, e)) }
+
+// keep writes what [Ledger.Restore] does not undo.
+func (l *Ledger) keep(entries []Entry) error {
+	file, err := l.write(entries)
 	if err == nil {
 		l.file = file
 	}
