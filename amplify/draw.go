@@ -1,6 +1,7 @@
 package amplify
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"encoding/binary"
@@ -11,6 +12,7 @@ import (
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/plausible"
 	"github.com/privamp/privamp/internal/seedfile"
+	"github.com/privamp/privamp/internal/system/keystream"
 	"github.com/privamp/privamp/internal/system/work"
 )
 
@@ -101,21 +103,40 @@ func (s *seedSource) drawWhole(bits int, isSeed func(*bitstring.Packed) bool) er
 	return errNotUniform
 }
 
-// drawSeed fills seed with a member of a family.
-func (s *seedSource) drawSeed(seed []byte, f Family, bits int) error {
-	if err := s.sample(f, seed, 0, bits); err != nil {
+// stretchedBits is the length from which a seed is worth a cipher of its own.
+const stretchedBits = 1 << 19
+
+// drawing runs f, which draws a seed, and checks all that was drawn. Unless the caller gave a source, a long seed
+// comes from a cipher under a key from the system.
+func (s *seedSource) drawing(bits int, f func() error) error {
+	if !s.hasSeedSource && bits >= stretchedBits && keystream.IsAvailable {
+		key := new(keystream.Key)
+		defer clear(key[:])
+		if err := cmp.Or(s.draw(key[:]), s.check()); err != nil {
+			return err
+		}
+		system, stream := s.seedSource, keystream.New(key)
+		defer stream.Clear()
+		defer func() { s.seedSource = system }()
+		s.seedSource = stream
+	}
+	if err := f(); err != nil {
 		return err
 	}
 	return s.check()
 }
 
+// drawSeed fills seed with a member of a family.
+func (s *seedSource) drawSeed(seed []byte, f Family, bits int) error {
+	return s.drawing(bits, func() error { return s.sample(f, seed, 0, bits) })
+}
+
 // writeSeed is drawSeed for a seed that need not fit in memory.
 func (s *seedSource) writeSeed(ctx context.Context, w *seedfile.Writer, f Family, bits int) error {
 	sample := func(piece []byte, at int) error { return s.sample(f, piece, at, bits) }
-	if err := w.Copy(new(work.New(ctx, s.Progress)), s.Threads, bitstring.Bytes(bits), sample); err != nil {
-		return err
-	}
-	return s.check()
+	return s.drawing(bits, func() error {
+		return w.Copy(new(work.New(ctx, s.Progress)), bitstring.Bytes(bits), false, sample)
+	})
 }
 
 var errNotUniform = diag.Advise(

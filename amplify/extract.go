@@ -61,12 +61,10 @@ func (p *Plan) ExtractTo(
 		return nil, err
 	}
 
-	file, w := seedfile.Create(seedFile, b.header(c, correction))
+	file, w := seedfile.Create(seedFile, b.header(c, correction), o.Threads)
+	defer w.Close()
 	seed := &Seed{*file}
 	if err := source.writeSeed(ctx, w, b.Family, b.SeedBits); err != nil {
-		return nil, err
-	}
-	if err := seed.checkRandom(ctx, o, b.SeedLeakBits, errNotUniform); err != nil {
 		return nil, err
 	}
 	if b.SyndromeBits > 0 {
@@ -74,7 +72,13 @@ func (p *Plan) ExtractTo(
 			return nil, err
 		}
 	}
-	if err := h.Hash(ctx, pad, key, seed.Raw()); err != nil {
+	err = w.CatchUp(ctx, func() error {
+		if err := seed.checkRandom(ctx, o, b.SeedLeakBits, errNotUniform); err != nil {
+			return err
+		}
+		return h.Hash(ctx, pad, key, seed.Raw())
+	})
+	if err != nil {
 		return nil, err
 	}
 	if err := seed.authenticate(o); err != nil { // last, since a tag spends pad

@@ -19,10 +19,11 @@ type Option func(*options)
 
 type options struct {
 	family.Config
-	kernel     string
-	seedSource io.Reader
-	authTag    func(body io.Reader) ([]byte, error)
-	warn       func(Warning)
+	kernel        string
+	seedSource    io.Reader
+	hasSeedSource bool // of the caller's own
+	authTag       func(body io.Reader) ([]byte, error)
+	warn          func(Warning)
 }
 
 // WithKernel forces one of [Kernels]. Without it, or with an empty name, the environment variable
@@ -45,8 +46,9 @@ func WithMaxMemory(bytes int64) Option { return func(o *options) { o.MaxMemory =
 func WithProgress(f func(done float64)) Option { return func(o *options) { o.Progress = f } }
 
 // WithSeedSource draws seeds from r, which must give uniform bits that are independent of the key.
-// The default is [crypto/rand.Reader], whose bits are only computationally random. [Plan.Extract],
-// [Plan.ExtractTo], [Family.DrawSeed] and [Family.Seeds] heed it.
+// The default is [crypto/rand.Reader], or for a long seed AES under a key from it. Their bits are only
+// computationally random. [Plan.Extract], [Plan.ExtractTo],
+// [Family.DrawSeed] and [Family.Seeds] heed it.
 func WithSeedSource(r io.Reader) Option { return func(o *options) { o.seedSource = r } }
 
 // WithAuthTag has [Plan.Extract] and [Plan.ExtractTo] put a tag of at most 65535 bytes in the seed file.
@@ -78,7 +80,7 @@ func newOptions(list []Option) (options, error) {
 	if o.Threads == 0 {
 		o.Threads = runtime.GOMAXPROCS(0)
 	}
-	if o.seedSource == nil {
+	if o.hasSeedSource = o.seedSource != nil; !o.hasSeedSource {
 		o.seedSource = rand.Reader
 	}
 	if o.warn == nil {

@@ -17,9 +17,10 @@ func Read(job *work.Job, threads int, store Store, r io.Reader) (*File, error) {
 	}
 	f := &File{Header: header, Relaxed: frame.VersionOf(start) < frame.StrictVersion, Store: store}
 	in := &input{r: r, file: f, size: header.size()}
-	w := newWriter(store, start)
+	w := newWriter(store, start, f.Body().Size(), threads)
+	defer w.Close()
 	read := func(piece []byte, _ int) error { return in.read(piece) }
-	if err := w.Copy(job, threads, int(f.Body().Size()-in.size), read); err != nil {
+	if err := w.Copy(job, int(f.Body().Size()-in.size), true, read); err != nil {
 		return nil, err
 	}
 	if err := in.readEnd(); err != nil {

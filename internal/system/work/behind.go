@@ -3,8 +3,9 @@ package work
 import "io"
 
 const (
-	behindBytes   = 256 << 10
-	behindBuffers = 3
+	// BehindBytes is the size of each buffer of a [Behind].
+	BehindBytes   = 128 << 10
+	behindBuffers = 6
 )
 
 // A Behind is a writer whose caller goes on while another goroutine does the writing. An error comes
@@ -19,14 +20,14 @@ type Behind struct {
 // NewBehind returns a Behind that writes to w.
 func NewBehind(w io.Writer) *Behind {
 	b := &Behind{
-		current: make([]byte, 0, behindBytes),
+		current: make([]byte, 0, BehindBytes),
 		full:    make(chan []byte, behindBuffers),
 		free:    make(chan []byte, behindBuffers),
 		failed:  make(chan struct{}),
 		done:    make(chan struct{}),
 	}
 	for range behindBuffers - 1 {
-		b.free <- make([]byte, 0, behindBytes)
+		b.free <- make([]byte, 0, BehindBytes)
 	}
 	go b.drain(w)
 	return b
@@ -71,6 +72,9 @@ func (b *Behind) Write(p []byte) (int, error) {
 	}
 	return len(p), nil
 }
+
+// HasRoom reports whether a Write of up to [BehindBytes] would return at once.
+func (b *Behind) HasRoom() bool { return len(b.free) > 0 }
 
 // Close waits until all has been written, and returns the first error.
 func (b *Behind) Close() error {
