@@ -17,6 +17,13 @@ func init() {
 	addScaled[NEON] = addScaledNEON
 	mul128[NEON] = mul128NEON
 	horner128[NEON] = horner128NEON
+
+	bitPass[Forward][NEON] = bitPassForwardNEON
+	bitPass[InverseTransposed][NEON] = bitPassInverseTransposedNEON
+	bitPass[Transposed][NEON] = bitPassTransposedNEON
+	convert16[Forward][NEON] = convert16ForwardNEON
+	convert16[InverseTransposed][NEON] = convert16InverseTransposedNEON
+	convert16[Transposed][NEON] = convert16TransposedNEON
 }
 
 //go:noescape
@@ -52,3 +59,21 @@ func innerProductsNEON(sums, x, y []uint64, run int)
 
 //go:noescape
 func addScaledNEON(lo, hi, x []uint64, c uint64)
+
+//go:noescape
+func bitPassForwardNEON(x []uint64, half, gap int)
+
+//go:noescape
+func bitPassInverseTransposedNEON(x []uint64, half, gap int)
+
+//go:noescape
+func bitPassTransposedNEON(x []uint64, half, gap int)
+
+//go:noescape
+func convert16ForwardNEON(x []uint64, unit int)
+
+//go:noescape
+func convert16InverseTransposedNEON(x []uint64, unit int)
+
+//go:noescape
+func convert16TransposedNEON(x []uint64, unit int)

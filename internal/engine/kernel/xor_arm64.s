@@ -14,7 +14,7 @@ run:
 	MOVD R0, R5
 	MOVD R1, R6
 	LSR  $3, R2, R7
-	CBZ  R7, tail
+	CBZ  R7, four
 
 eight:
 	VLD1   (R5), [V0.D2, V1.D2, V2.D2, V3.D2]
@@ -27,8 +27,16 @@ eight:
 	SUB    $1, R7
 	CBNZ   R7, eight
 
+four:
+	TBZ    $2, R2, tail
+	VLD1   (R5), [V0.D2, V1.D2]
+	VLD1.P 32(R6), [V4.D2, V5.D2]
+	VEOR   V4.B16, V0.B16, V0.B16
+	VEOR   V5.B16, V1.B16, V1.B16
+	VST1.P [V0.D2, V1.D2], 32(R5)
+
 tail:
-	AND $7, R2, R7
+	AND $3, R2, R7
 	CBZ R7, next
 
 one:

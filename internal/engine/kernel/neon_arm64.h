@@ -1,0 +1,18 @@
+// EXCHANGE swaps the odd elements of a with the even elements of b, which transposes each square of
+// 2×2. An element has 4, 2 or 1 bits, and mask has the even ones. It overwrites V8 and V9.
+#define EXCHANGE(bits, mask, a, b) \
+	VUSHR $bits, a.D2, V8.D2      \
+	VSHL  $bits, b.D2, V9.D2      \
+	VBIT  mask.B16, V8.B16, b.B16 \
+	VBIF  mask.B16, V9.B16, a.B16
+
+// The rest are instructions that Go's assembler lacks. Each macro takes the numbers of its vector
+// registers, in Go's order: the destination is last.
+
+// THREE_VECTORS encodes an instruction that sets Vd from Vn and Vm.
+#define THREE_VECTORS(opcode, m, n, d) WORD $((opcode) | (m)<<16 | (n)<<5 | (d))
+
+// USHL shifts each element of Vn left by the signed low byte of the same element of Vm. A negative
+// count shifts right, and a count of the element's width or more, either way, gives zero.
+#define VUSHL_B16(m, n, d) THREE_VECTORS(0x6e204400, m, n, d)
+#define VUSHL_D2(m, n, d) THREE_VECTORS(0x6ee04400, m, n, d)
