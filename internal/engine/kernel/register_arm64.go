@@ -24,6 +24,10 @@ func init() {
 	convert16[Forward][NEON] = convert16ForwardNEON
 	convert16[InverseTransposed][NEON] = convert16InverseTransposedNEON
 	convert16[Transposed][NEON] = convert16TransposedNEON
+
+	interleave[NEON] = interleaveNEON
+	deinterleave[NEON] = deinterleaveNEON
+	transposeLanes[NEON] = transposeLanesNEON
 }
 
 //go:noescape
@@ -77,3 +81,12 @@ func convert16InverseTransposedNEON(x []uint64, unit int)
 
 //go:noescape
 func convert16TransposedNEON(x []uint64, unit int)
+
+//go:noescape
+func interleaveNEON(lanes, rows []uint64)
+
+//go:noescape
+func deinterleaveNEON(rows, lanes []uint64)
+
+//go:noescape
+func transposeLanesNEON(x *[512]uint64)
