@@ -28,6 +28,9 @@ func init() {
 	interleave[NEON] = interleaveNEON
 	deinterleave[NEON] = deinterleaveNEON
 	transposeLanes[NEON] = transposeLanesNEON
+
+	dot[NEON] = dotNEON
+	addRows[NEON] = addRowsNEON
 }
 
 //go:noescape
@@ -90,3 +93,9 @@ func deinterleaveNEON(rows, lanes []uint64)
 
 //go:noescape
 func transposeLanesNEON(x *[512]uint64)
+
+//go:noescape
+func dotNEON(a, b []byte) uint64
+
+//go:noescape
+func addRowsNEON(dst []uint64, dstStride int, picks, src []uint64, srcStride, srcRows int, sums *[2048]uint64)
