@@ -31,6 +31,13 @@ func init() {
 
 	dot[NEON] = dotNEON
 	addRows[NEON] = addRowsNEON
+
+	unpack[NEON] = unpackNEON
+	pack[NEON] = packNEON
+	swapReversed[NEON] = swapReversedNEON
+	copyShifted[NEON] = copyShiftedNEON
+	addShifted[NEON] = addShiftedNEON
+	laneWeights[NEON] = laneWeightsNEON
 }
 
 //go:noescape
@@ -99,3 +106,21 @@ func dotNEON(a, b []byte) uint64
 
 //go:noescape
 func addRowsNEON(dst []uint64, dstStride int, picks, src []uint64, srcStride, srcRows int, sums *[2048]uint64)
+
+//go:noescape
+func unpackNEON(words []uint64, bytes []byte, skip int)
+
+//go:noescape
+func packNEON(bytes []byte, words []uint64)
+
+//go:noescape
+func swapReversedNEON(a, b []uint64)
+
+//go:noescape
+func copyShiftedNEON(dst, src []byte, skip int)
+
+//go:noescape
+func addShiftedNEON(dst, src []byte, skip int)
+
+//go:noescape
+func laneWeightsNEON(weights *[8]uint64, bytes []byte)
