@@ -16,3 +16,6 @@
 // count shifts right, and a count of the element's width or more, either way, gives zero.
 #define VUSHL_B16(m, n, d) THREE_VECTORS(0x6e204400, m, n, d)
 #define VUSHL_D2(m, n, d) THREE_VECTORS(0x6ee04400, m, n, d)
+
+// CMHS sets all the bits of each element in which Vn ≥ Vm, unsigned. An element has 2^log bytes.
+#define VCMHS(log, m, n, d) THREE_VECTORS(0x6e203c00 | (log)<<22, m, n, d)

@@ -38,6 +38,7 @@ func init() {
 	copyShifted[NEON] = copyShiftedNEON
 	addShifted[NEON] = addShiftedNEON
 	laneWeights[NEON] = laneWeightsNEON
+	countBetween[NEON] = countBetweenNEON
 }
 
 //go:noescape
@@ -124,3 +125,6 @@ func addShiftedNEON(dst, src []byte, skip int)
 
 //go:noescape
 func laneWeightsNEON(weights *[8]uint64, bytes []byte)
+
+//go:noescape
+func countBetweenNEON(bytes []byte, width int, bigEndian bool, low, high uint64) int
