@@ -2,7 +2,8 @@ package sniff
 
 import (
 	"fmt"
-	"slices"
+
+	"github.com/privamp/privamp/internal/engine/kernel"
 )
 
 // A NumberType is a binary type of number in which an array may hold bits.
@@ -25,26 +26,26 @@ func (t NumberType) String() string {
 	return fmt.Sprintf("%d-bit integer", 8*t.Width)
 }
 
+// one returns the bits of the number 1.
+func (t NumberType) one() uint64 {
+	if t.Float {
+		return [...]uint64{2: 0x3c00, 4: 0x3f800000, 8: 0x3ff0000000000000}[t.Width]
+	}
+	return 1
+}
+
 // Bit returns a number's value, and whether that is 0 or 1.
 func (t NumberType) Bit(b []byte) (value, ok uint) {
-	one := uint64(1)
-	if t.Float {
-		one = [...]uint64{2: 0x3c00, 4: 0x3f800000, 8: 0x3ff0000000000000}[t.Width]
-	}
 	n := ReadUnit(b, t.BigEndian)
-	value = IsZero(n ^ one)
+	value = IsZero(n ^ t.one())
 	return value, value | IsZero(n)
 }
 
 // Survey counts a sample's numbers, those that are 0 or 1, and those that are 1.
 func (t NumberType) Survey(sample []byte) (numbers, bits, ones int) {
-	for b := range slices.Chunk(sample[:len(sample)/t.Width*t.Width], t.Width) {
-		value, ok := t.Bit(b)
-		numbers++
-		bits += int(ok)
-		ones += int(value)
-	}
-	return numbers, bits, ones
+	count := func(n uint64) int { return kernel.Default().CountBetween(sample, t.Width, t.BigEndian, n, n) }
+	ones = count(t.one())
+	return len(sample) / t.Width, count(0) + ones, ones
 }
 
 // ArrayTypes lists the types widest first, since an array of any integers is also an array of bytes.

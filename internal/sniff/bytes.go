@@ -24,8 +24,8 @@ func hasTwoValues(sample []byte) bool {
 	for _, c := range sample {
 		differences |= c ^ sample[0]
 	}
-	first := Count(sample, func(c byte) uint { return Is(c, sample[0]) })
-	second := Count(sample, func(c byte) uint { return Is(c, sample[0]^differences) })
+	count := func(c byte) int { return narrow.count(sample, uint64(c), uint64(c)) }
+	first, second := count(sample[0]), count(sample[0]^differences)
 	return first+second == len(sample) && min(first, second) >= MinText
 }
 

@@ -1,6 +1,10 @@
 package sniff
 
-import "slices"
+import (
+	"encoding/binary"
+
+	"github.com/privamp/privamp/internal/engine/kernel"
+)
 
 // An Encoding is UTF-8 or a code page, UTF-16 or UTF-32.
 type Encoding struct {
@@ -10,7 +14,10 @@ type Encoding struct {
 
 const ByteOrderMark = 0xfeff
 
-var wideEncodings = []Encoding{{2, false}, {2, true}, {4, false}, {4, true}}
+var (
+	narrow        = Encoding{Width: 1}
+	wideEncodings = []Encoding{{2, false}, {2, true}, {4, false}, {4, true}}
+)
 
 // TextEncoding reports whether a sample is nearly all printable, and in which encoding. A byte-order
 // mark proves nothing, since random bytes may start with one.
@@ -25,20 +32,24 @@ func TextEncoding(sample []byte) (e Encoding, isText bool) {
 	if mostBytes > 0 {
 		return best, true
 	}
-	return Encoding{Width: 1}, isNarrowText(sample)
+	return narrow, isNarrowText(sample)
+}
+
+// count returns how many code units of a sample are from low to high.
+func (e Encoding) count(sample []byte, low, high uint64) int {
+	return kernel.Default().CountBetween(sample, e.Width, e.BigEndian, low, high)
+}
+
+// countPrintable returns how many code units of a sample pass [isPrintable].
+func (e Encoding) countPrintable(sample []byte) int {
+	return e.count(sample, ' ', '~') + e.count(sample, '\t', '\r')
 }
 
 // asciiBytes returns how many bytes of a sample encode printable ASCII, or 0 if it is not text in e.
 func (e Encoding) asciiBytes(sample []byte) int {
 	units := len(sample) / e.Width
-	ascii, textual := 0, 0
-	for unit := range slices.Chunk(sample[:units*e.Width], e.Width) {
-		c := ReadUnit(unit, e.BigEndian)
-		printable := IsZero(c>>8) & isPrintable(byte(c))
-		otherScript := IsZero(c>>14) &^ IsZero(c>>7) // U+0080 to U+3FFF
-		ascii += int(printable)
-		textual += int(printable | otherScript | IsZero(c^ByteOrderMark))
-	}
+	ascii := e.countPrintable(sample)
+	textual := ascii + e.count(sample, 0x80, 0x3fff) + e.count(sample, ByteOrderMark, ByteOrderMark)
 	// Letters of other scripts are allowed, if more than two thirds of the units are ASCII.
 	if enoughForText(ascii, units) || enoughForText(textual, units) && 3*ascii > 2*units {
 		return ascii * e.Width
@@ -48,7 +59,7 @@ func (e Encoding) asciiBytes(sample []byte) int {
 
 // isNarrowText reports whether a sample is nearly all printable ASCII, or UTF-8 without ASCII controls.
 func isNarrowText(sample []byte) bool {
-	printable := Count(sample, isPrintable)
+	printable := narrow.countPrintable(sample)
 	if enoughForText(printable, len(sample)) {
 		return true
 	}
@@ -67,15 +78,26 @@ func enoughForText(printable, units int) bool {
 // isUTF8 reports whether continuation bytes stand exactly where leading bytes call for them. The last
 // character may be incomplete.
 func isUTF8(sample []byte) bool {
-	var (
-		wrong  uint
-		before [3]byte // the previous bytes, nearest first
-	)
-	for _, c := range sample {
-		expected := Between(before[0], 0xc0, 0xff) | Between(before[1], 0xe0, 0xff) | Between(before[2], 0xf0, 0xff)
-		continuation := Between(c, 0x80, 0xbf)
-		wrong |= (continuation ^ expected) | Between(c, 0xf5, 0xff)
-		before = [3]byte{c, before[0], before[1]}
+	// Eight bytes go at a time, and the top bit of each holds the answer to a test of it.
+	const ones, tops = 0x0101010101010101, 0x8080808080808080
+	var wrong, owed uint64 // owed marks the continuation bytes that the previous word calls for
+	for ; len(sample) > 0; sample = sample[min(8, len(sample)):] {
+		var word uint64
+		present := uint64(tops)
+		if len(sample) >= 8 {
+			word = binary.LittleEndian.Uint64(sample)
+		} else {
+			word = ReadUnit(sample, false)
+			present >>= 64 - 8*len(sample)
+		}
+		continuation := word &^ (word << 1)                   // 10xxxxxx
+		lead2 := word & (word << 1) & tops                    // 11xxxxxx leads at least two bytes
+		lead3 := lead2 & (word << 2)                          // 111xxxxx
+		lead4 := lead3 & (word << 3)                          // 1111xxxx
+		tooHigh := lead4 & (word&(0x0f*ones) + (0x80-5)*ones) // from 0xf5 up
+		expected := owed | lead2<<8 | lead3<<16 | lead4<<24
+		owed = lead2>>56 | lead3>>48 | lead4>>40
+		wrong |= ((continuation ^ expected) | tooHigh) & present
 	}
 	return wrong == 0
 }
