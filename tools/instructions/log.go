@@ -10,6 +10,9 @@ import (
 	"strconv"
 )
 
+// bufferBytes is how much of the log is read at a time.
+const bufferBytes = 1 << 20
+
 // A profile holds the number of instructions that each function ran.
 type profile map[string]int64
 
@@ -48,7 +51,7 @@ func readLog(log io.Reader) (profile, error) {
 	var blocks []*block
 	latest := map[uint64]*block{} // by address
 	lines := bufio.NewScanner(log)
-	lines.Buffer(make([]byte, 1<<16), 1<<20)
+	lines.Buffer(make([]byte, bufferBytes), bufferBytes)
 	for lines.Scan() {
 		line := lines.Bytes()
 		switch {

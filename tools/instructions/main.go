@@ -218,12 +218,15 @@ func emulate(folder, tier string, args ...string) (profile, error) {
 	return p, nil
 }
 
-// quietPipe is os.Pipe without Go's poller, which would wake up for every write.
+// quietPipe returns a large pipe. Unlike os.Pipe, it stays out of Go's poller, which would wake up
+// for every write.
 func quietPipe() (r, w *os.File, err error) {
 	var ends [2]int
 	if err := syscall.Pipe2(ends[:], syscall.O_CLOEXEC); err != nil {
 		return nil, nil, err
 	}
+	// If this is refused, the pipe stays small, and the count only takes longer.
+	syscall.Syscall(syscall.SYS_FCNTL, uintptr(ends[0]), syscall.F_SETPIPE_SZ, bufferBytes)
 	return os.NewFile(uintptr(ends[0]), "log"), os.NewFile(uintptr(ends[1]), "log"), nil
 }
 
@@ -232,6 +235,6 @@ func quietPipe() (r, w *os.File, err error) {
 type patientReader struct{ pipe io.Reader }
 
 func (r patientReader) Read(p []byte) (int, error) {
-	time.Sleep(100 * time.Microsecond)
+	time.Sleep(time.Millisecond)
 	return r.pipe.Read(p)
 }
