@@ -12,6 +12,9 @@ import (
 
 // costs holds what the plan knows of each tier. Times are in units of one layer of butterflies on
 // one word, and are fitted to BenchmarkSizes in package afft and BenchmarkMethods here.
+//
+// NEON has not been timed. Its coset and product come from counts of instructions, by
+// tools/instructions, and the rest is as for AVX2.
 var costs = [...]struct {
 	coset          float64 // encoding one word, for each coset
 	product        float64 // multiplying two words directly
@@ -19,7 +22,7 @@ var costs = [...]struct {
 	threadWords    int     // the smallest share of a transform that is worth a thread
 }{
 	kernel.Generic: {coset: 0.5, product: 1.3, karatsubaWords: 16, threadWords: 1 << 13},
-	kernel.NEON:    {coset: 1.3, product: 0.75, karatsubaWords: 48, threadWords: 1 << 13}, // not measured: as AVX2
+	kernel.NEON:    {coset: 2.2, product: 0.5, karatsubaWords: 48, threadWords: 1 << 13},
 	kernel.AVX2:    {coset: 1.3, product: 0.75, karatsubaWords: 48, threadWords: 1 << 13},
 	kernel.VPCLMUL: {coset: 1.8, product: 0.6, karatsubaWords: 64, threadWords: 1 << 13},
 	kernel.AVX512:  {coset: 0.4, product: 0.5, karatsubaWords: 96, threadWords: 1 << 15},
