@@ -48,12 +48,11 @@ func (f gf64) factor(v VecVirtual) []Op {
 	return []Op{v.AsX(), upper(v)}
 }
 
-// mulAdd sets dst ^= a·b.
-//
-// The product's upper word hi has 63 bits, and stands for hi·(x + 1)(x^3 + 1). The bits of that
-// which pass x^63 depend on hi's top nibble alone, and their reduction is looked up.
-func (f gf64) mulAdd(a, b []Op, dst VecVirtual) {
-	products := vectors(2, func(i int) VecVirtual {
+// A product is not yet reduced. Its two vectors have those of the even and of the odd words.
+type product []VecVirtual
+
+func (f gf64) multiply(a, b []Op) product {
+	return vectors(2, func(i int) VecVirtual {
 		p := f.clmulWidth.clmul(a[0], i, b[0], i)
 		if f.width == f.clmulWidth {
 			return p
@@ -62,11 +61,94 @@ func (f gf64) mulAdd(a, b []Op, dst VecVirtual) {
 		VINSERTI128(U8(1), sse.clmul(a[1], i, b[1], i), p.AsY(), both)
 		return both
 	})
-	hi := f.op(VPUNPCKHQDQ, products[1], products[0])
-	lo := f.op(VPUNPCKLQDQ, products[1], products[0])
+}
+
+// add takes nil for zero.
+func (f gf64) add(p, q product) product {
+	if p == nil || q == nil {
+		return slices.Concat(p, q)
+	}
+	return vectors(2, func(i int) VecVirtual { return f.xor(p[i], q[i]) })
+}
+
+// reduceTo adds a product to dst.
+//
+// The product's upper word hi has 63 bits, and stands for hi·(x + 1)(x^3 + 1). The bits of that
+// which pass x^63 depend on hi's top nibble alone, and their reduction is looked up.
+func (f gf64) reduceTo(p product, dst VecVirtual) {
+	hi := f.op(VPUNPCKHQDQ, p[1], p[0])
+	lo := f.op(VPUNPCKLQDQ, p[1], p[0])
 	u := f.xor(f.op(VPADDQ, hi, hi), hi)
 	f.xor2To(lo, u, dst)
 	f.xor2To(f.op(VPSHUFB, f.op(VPSRLQ, U8(60), hi), f.overflow), f.op(VPSLLQ, U8(3), u), dst)
+}
+
+// A coefficient is a vector plus products that it still owes. Only one that is to be multiplied or stored needs them
+// reduced, so three layers take 8 reductions for their 12 products.
+type coefficient struct {
+	VecVirtual
+	owed product
+}
+
+func (f gf64) settle(e *coefficient) {
+	if len(e.owed) > 0 {
+		f.reduceTo(e.owed, e.VecVirtual)
+	}
+	e.owed = nil
+}
+
+// A butterfly adds twiddle·b to a, and a to b, in the order of a direction. It is due if both are then multiplied or
+// stored, so that they had best share a reduction at once.
+type butterfly struct {
+	twiddle []Op
+	a, b    *coefficient
+	isDue   bool
+}
+
+// pairs returns the butterflies of a layer, with those first that the next layer waits for.
+func pairs(d direction, v []coefficient, half int, isLast bool, twiddle func(block int) []Op) []butterfly {
+	var urgent, rest []butterfly
+	for i := range v {
+		if i&half != 0 {
+			continue
+		}
+		next := butterfly{twiddle(i / (2 * half)), &v[i], &v[i+half], i&(half/2) != 0}
+		if d != forward {
+			next.a, next.b, next.isDue = next.b, next.a, d != transposed && !next.isDue
+		}
+		next.isDue = next.isDue || isLast
+		if next.isDue && d != transposed || d == transposed && len(next.a.owed) == 0 {
+			urgent = append(urgent, next)
+		} else {
+			rest = append(rest, next)
+		}
+	}
+	return append(urgent, rest...)
+}
+
+// layer starts all its products before it reduces any, so that the multiplier is kept busy.
+func (f gf64) layer(d direction, butterflies []butterfly) {
+	addAToB := func(x butterfly) {
+		f.xorTo(x.a.VecVirtual, x.b.VecVirtual)
+		x.b.owed = f.add(x.a.owed, x.b.owed)
+	}
+	var products []product
+	for _, x := range butterflies {
+		if d == transposed {
+			addAToB(x)
+		}
+		f.settle(x.b)
+		products = append(products, f.multiply(x.twiddle, f.factor(x.b.VecVirtual)))
+	}
+	for i, x := range butterflies {
+		x.a.owed = f.add(x.a.owed, products[i])
+		if x.isDue {
+			f.settle(x.a)
+		}
+		if d != transposed {
+			addAToB(x)
+		}
+	}
 }
 
 func butterflies(m multiplier, layers int, d direction) {
@@ -96,28 +178,16 @@ func butterflies(m multiplier, layers int, d direction) {
 		p := clone(x)
 		countDown(clone(run), 64, func() {
 			for part := range parts {
-				v := vectors(1<<layers, func(i int) VecVirtual { return w.load(row(p, i)) })
+				v := make([]coefficient, 1<<layers)
+				for i := range v {
+					v[i].VecVirtual = w.load(row(p, i))
+				}
 				for _, layer := range order {
-					half := len(v) / 2 >> layer
-					for i := range v {
-						if i&half != 0 {
-							continue
-						}
-						a, b := v[i], v[i+half]
-						if d != forward {
-							a, b = b, a
-						}
-						if d == transposed {
-							w.xorTo(a, b)
-						}
-						f.mulAdd(twiddles[place{layer, i / (2 * half), part}], f.factor(b), a)
-						if d != transposed {
-							w.xorTo(a, b)
-						}
-					}
+					twiddle := func(block int) []Op { return twiddles[place{layer, block, part}] }
+					f.layer(d, pairs(d, v, len(v)/2>>layer, layer == order[layers-1], twiddle))
 				}
 				for i := range v {
-					w.move(v[i], row(p, i))
+					w.move(v[i].VecVirtual, row(p, i))
 				}
 				advance(int(w), p)
 			}
@@ -133,7 +203,7 @@ func mulWords(m multiplier) {
 	dst, a, b := base("dst"), base("a"), base("b")
 	countDown(length("dst"), w.words(), func() {
 		product := w.zero()
-		f.mulAdd(f.factor(w.load(at(a, 0))), f.factor(w.load(at(b, 0))), product)
+		f.reduceTo(f.multiply(f.factor(w.load(at(a, 0))), f.factor(w.load(at(b, 0)))), product)
 		w.move(product, at(dst, 0))
 		advance(int(w), dst, a, b)
 	})

@@ -53,7 +53,7 @@ func advance(bytes int, pointers ...Register) {
 	}
 }
 
-// strided returns a function that addresses p + i·stride for i < 8.
+// strided returns a function that addresses p + i·stride for i ≤ 8.
 func strided(stride Register) func(p Register, i int) Mem {
 	odd := map[int]Register{1: stride}
 	for _, i := range []int{3, 5, 7} {

@@ -204,21 +204,18 @@ func (t *Transform) expandNode(x []uint64, d kernel.Direction, size int) {
 // 256 bits, and converts the columns of those. The small rows themselves are converted in the leaves.
 func (t *Transform) expandRows(x []uint64, d kernel.Direction) {
 	const smallRow = 4 // words
-	passes := ceilLog(len(x) / smallRow)
-	inOrder(d, passes+1, func(i int) {
-		// half is in words and gap in bits: gap = 64·half/2^b, with b = 8 inside a row and 16 above.
-		half := len(x) / 2 >> i
-		gap := half / smallRow
-		if half >= rowWords {
-			gap = half / rowWords
-		}
-		switch {
-		case i == passes:
-			t.convert(x, d, 8, smallRow)
-		case gap >= 64:
-			t.tier.Pass(x, d, half, gap/64)
+	passes := ceilLog(len(x) / rowWords)
+	inOrder(d, passes+4, func(i int) {
+		// half is in words. The gap is 64·half/2^b bits, with b = 16 above a row and 8 inside it.
+		switch half := len(x) / 2 >> i; {
+		case i < passes:
+			t.tier.BitPass(x, d, half, half/rowWords)
+		case i < passes+2:
+			t.tier.Pass(x, d, half, half/(64*smallRow))
+		case i == passes+2:
+			t.tier.ExpandBits(x, d)
 		default:
-			t.tier.BitPass(x, d, half, gap)
+			t.convert(x, d, 8, smallRow)
 		}
 	})
 }
@@ -246,7 +243,7 @@ func (t *Transform) convert(x []uint64, d kernel.Direction, k, unit int) {
 // convertRows expands each block of 2^k coefficients into rows of 2^b, and converts the rows. It
 // goes depth first until the blocks fit in the L1 cache.
 func (t *Transform) convertRows(x []uint64, d kernel.Direction, k, b, unit int) {
-	if step := max(unit<<k, l1Words); len(x) > step {
+	if step := unit << k * max(1, l1Words/(unit<<k)); len(x) > step {
 		for block := range slices.Chunk(x, step) {
 			t.convertRows(block, d, k, b, unit)
 		}
@@ -257,9 +254,14 @@ func (t *Transform) convertRows(x []uint64, d kernel.Direction, k, b, unit int) 
 		return
 	}
 	inOrder(d, 2, func(step int) {
-		if step == 0 {
+		switch {
+		case k == 8 && step == 0:
+			t.tier.Expand256(x, d, unit)
+		case k == 8:
+			t.convertRows(x, d, b, b, unit)
+		case step == 0:
 			t.tier.Pass(x, d, unit<<(k-1), unit<<(k-1-b))
-		} else {
+		default:
 			t.convertRows(x, d, k-1, b, unit)
 		}
 	})

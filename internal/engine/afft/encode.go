@@ -24,6 +24,7 @@ type side struct {
 	lineWords int // the length of a row or of a code row, whichever is shorter
 	lines     int // in a tile: enough for both the rows and the code rows
 	strip     int // the words that a tile takes from each line
+	pitch     int // from one strip to the next in a tile
 	bandLog   int // a band has 2^bandLog lines; see tile.go
 	code      *kernel.Code
 }
@@ -39,12 +40,22 @@ func newSide(size Size, d kernel.Direction, bits, threads int) side {
 	// the strip too narrow.
 	fittingStrip := min(l2Words/2>>ceilLog(s.lines), s.lineWords>>ceilLog(threads))
 	s.strip = min(s.lineWords, max(minStrip, fittingStrip))
+	s.pitch = s.strip
+	if !s.oneTile() && s.strip >= crowdedStrip {
+		s.pitch += cacheLineWords
+	}
 	s.bandLog = ceilLog(groupLines / s.tiles())
 	return s
 }
 
-// minStrip is two cache lines, which processors tend to fetch together.
-const minStrip = 16
+const (
+	cacheLineWords = 8
+	// minStrip is two cache lines, which processors tend to fetch together.
+	minStrip = 2 * cacheLineWords
+	// From crowdedStrip on, the words of a tile's column would compete for a few sets of the L1 cache. So each strip
+	// is followed by a line that means nothing, and is converted along with it.
+	crowdedStrip = 64
+)
 
 // oneTile reports whether a single tile covers the whole string. Its rows then lie in the tile from the start.
 func (s *side) oneTile() bool { return s.strip == s.lineWords }
@@ -54,7 +65,7 @@ func (s *side) tileWords() int {
 	if s.oneTile() {
 		return max(s.lines*s.strip, s.extent())
 	}
-	return s.lines * s.strip
+	return s.lines * s.pitch
 }
 
 // extent returns the number of words that the side needs: its rows, and padding to fill the last
@@ -84,7 +95,7 @@ func (t *Transform) encode(job *work.Job, s *side, words, rows []uint64) {
 }
 
 func (t *Transform) encodeTile(own *scratch, s *side, words, rows []uint64, i int) {
-	tile := own.tile[:s.lines*s.strip]
+	tile := own.tile[:s.lines*s.pitch]
 	if s.oneTile() {
 		tile = rows[:len(tile)]
 	}
@@ -108,7 +119,7 @@ func (s *side) tiles() int { return s.lineWords / s.strip }
 // adjacent in the tile, and together make one coefficient.
 func (t *Transform) convertTile(s *side, tile []uint64) {
 	linesPerRow := rowWords / s.lineWords
-	t.convert(tile[:s.usedLines()*s.strip], s.direction, ceilLog(s.rows), linesPerRow*s.strip)
+	t.convert(tile[:s.usedLines()*s.pitch], s.direction, ceilLog(s.rows), linesPerRow*s.pitch)
 }
 
 // codeTile encodes a tile's columns of code rows into words, or in the transposed direction decodes
@@ -116,11 +127,11 @@ func (t *Transform) convertTile(s *side, tile []uint64) {
 func (t *Transform) codeTile(own *scratch, s *side, words, tile []uint64, column int) {
 	cosetWords := 1 << t.size.Log
 	linesPerCodeRow := cosetWords / 64 / s.lineWords
-	rowStride := linesPerCodeRow * s.strip
+	rowStride := linesPerCodeRow * s.pitch
 	for line := range linesPerCodeRow {
 		// Bit i of the code rows corresponds to word i of every coset.
 		firstBit := 64 * (line*s.lineWords + column)
-		strips := tile[line*s.strip:]
+		strips := tile[line*s.pitch:]
 		if s.direction == kernel.Transposed {
 			t.tier.Decode(words[firstBit:], cosetWords, strips, rowStride, s.strip, s.code, own.code)
 		} else {

@@ -59,12 +59,12 @@ func swap(a, b []uint64) {
 // gather copies tile i's strips from the regrouped rows. The lines past the rows are zero.
 func (s *side) gather(tile, rows []uint64, i int) {
 	used := s.usedLines()
-	clear(tile[used*s.strip:])
+	clear(tile[used*s.pitch:])
 	if s.oneTile() {
 		return
 	}
 	for line := range used {
-		copy(tile[line*s.strip:][:s.strip], rows[s.stripAt(line, i):])
+		copy(tile[line*s.pitch:][:s.strip], rows[s.stripAt(line, i):])
 	}
 }
 
@@ -74,6 +74,6 @@ func (s *side) scatter(rows, tile []uint64, i int) {
 		return
 	}
 	for line := range s.usedLines() {
-		copy(rows[s.stripAt(line, i):][:s.strip], tile[line*s.strip:])
+		copy(rows[s.stripAt(line, i):][:s.strip], tile[line*s.pitch:])
 	}
 }

@@ -75,8 +75,12 @@ func BenchmarkButterflies(b *testing.B) {
 	const stride = words >> MaxLayers
 	x, base, steps := make([]uint64, words), make([][8]uint64, MaxLayers), make([]uint64, 1<<MaxLayers)
 	tier := Default()
-	for b.Loop() {
-		tier.Butterflies(x, Forward, stride, stride, 1, base, steps)
+	for d, name := range []string{"Forward", "InverseTransposed", "Transposed"} {
+		b.Run(name, func(b *testing.B) {
+			for b.Loop() {
+				tier.Butterflies(x, Direction(d), stride, stride, 1, base, steps)
+			}
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N)/(MaxLayers*words/2), "ns/butterfly")
+		})
 	}
-	b.ReportMetric(float64(b.Elapsed())/float64(b.N)/(MaxLayers*words/2), "ns/butterfly")
 }

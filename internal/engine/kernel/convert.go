@@ -14,8 +14,13 @@ const (
 )
 
 var (
-	bitPass   [directionCount]table[func(x []uint64, half, gap int)]
+	bitPass [directionCount]table[func(x []uint64, half, gap int)]
+	// lastBitPasses does those of [Tier.ExpandBits] from a half on, which is as much as the tier's registers hold.
+	lastBitPasses [directionCount]table[func(x []uint64)]
+	lastBitsHalf  = [tierCount]int{AVX2: 16, VPCLMUL: 16, AVX512: 64}
+
 	convert16 [directionCount]table[func(x []uint64, unit int)]
+	expand256 [directionCount]table[func(x []uint64, unit int)]
 )
 
 // Pass is one pass of the change to the Lin–Chung–Han basis. In each block of 2·half words it
@@ -70,6 +75,25 @@ func (t Tier) BitPass(x []uint64, d Direction, half, gap int) {
 	}
 }
 
+// ExpandBits expands each block of 256 words into rows of 256 bits. Those are the six passes of [Tier.BitPass] for
+// halves of 128 down to 4 words, each with a gap of half/4 bits.
+func (t Tier) ExpandBits(x []uint64, d Direction) {
+	require(len(x)%256 == 0)
+	fused := lastBitPasses[d][t]
+	for i := range 6 {
+		half := 128 >> i
+		if d == Transposed {
+			half = 4 << i
+		}
+		switch {
+		case fused == nil || half > lastBitsHalf[t]:
+			t.BitPass(x, d, half, half/4)
+		case half == lastBitsHalf[t]:
+			fused(x)
+		}
+	}
+}
+
 func bitPassGeneric(lo, hi []uint64, d Direction, gap uint) {
 	last, rest := len(hi)-1, -gap&63
 	gap &= 63
@@ -95,17 +119,28 @@ func bitPassGeneric(lo, hi []uint64, d Direction, gap uint) {
 // Convert16 changes the basis of each block of sixteen coefficients, which takes four passes. A
 // coefficient has unit words, a multiple of 4. The last block may be cut short, as in [Tier.Pass].
 func (t Tier) Convert16(x []uint64, d Direction, unit int) {
+	t.fourPasses(x, d, unit, &convert16[d], [4]pass{{8, 2}, {4, 1}, {8, 4}, {2, 1}})
+}
+
+// Expand256 is like [Tier.Convert16], but expands each block of 256 coefficients into sixteen rows of sixteen.
+func (t Tier) Expand256(x []uint64, d Direction, unit int) {
+	t.fourPasses(x, d, unit, &expand256[d], [4]pass{{128, 8}, {64, 4}, {32, 2}, {16, 1}})
+}
+
+// A pass is in coefficients.
+type pass struct{ half, gap int }
+
+// fourPasses gives the whole blocks to a kernel that does the passes at once, if the tier has one.
+func (t Tier) fourPasses(x []uint64, d Direction, unit int, fused *table[func([]uint64, int)], passes [4]pass) {
 	require(unit > 0 && unit%4 == 0)
-	f := convert16[d][t.fitting(unit)]
-	whole := len(x) / (16 * unit) * 16 * unit
-	if f != nil && whole > 0 {
+	whole := len(x) - len(x)%(2*passes[0].half*unit)
+	if f := fused[t.fitting(unit)]; f != nil && whole > 0 {
 		f(x[:whole], unit)
 		x = x[whole:]
 	}
 	if len(x) == 0 {
 		return
 	}
-	passes := [4]struct{ half, gap int }{{8, 2}, {4, 1}, {8, 4}, {2, 1}}
 	for i := range passes {
 		if d == Transposed {
 			i = len(passes) - 1 - i

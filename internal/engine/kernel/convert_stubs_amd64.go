@@ -8,34 +8,70 @@ package kernel
 func convert16ForwardAVX2(x []uint64, unit int)
 
 //go:noescape
+func expand256ForwardAVX2(x []uint64, unit int)
+
+//go:noescape
 func bitPassForwardAVX2(x []uint64, half int, gap int)
+
+//go:noescape
+func lastBitPassesForwardAVX2(x []uint64)
 
 //go:noescape
 func convert16InverseTransposedAVX2(x []uint64, unit int)
 
 //go:noescape
+func expand256InverseTransposedAVX2(x []uint64, unit int)
+
+//go:noescape
 func bitPassInverseTransposedAVX2(x []uint64, half int, gap int)
+
+//go:noescape
+func lastBitPassesInverseTransposedAVX2(x []uint64)
 
 //go:noescape
 func convert16TransposedAVX2(x []uint64, unit int)
 
 //go:noescape
+func expand256TransposedAVX2(x []uint64, unit int)
+
+//go:noescape
 func bitPassTransposedAVX2(x []uint64, half int, gap int)
+
+//go:noescape
+func lastBitPassesTransposedAVX2(x []uint64)
 
 //go:noescape
 func convert16ForwardAVX512(x []uint64, unit int)
 
 //go:noescape
+func expand256ForwardAVX512(x []uint64, unit int)
+
+//go:noescape
 func bitPassForwardAVX512(x []uint64, half int, gap int)
+
+//go:noescape
+func lastBitPassesForwardAVX512(x []uint64)
 
 //go:noescape
 func convert16InverseTransposedAVX512(x []uint64, unit int)
 
 //go:noescape
+func expand256InverseTransposedAVX512(x []uint64, unit int)
+
+//go:noescape
 func bitPassInverseTransposedAVX512(x []uint64, half int, gap int)
+
+//go:noescape
+func lastBitPassesInverseTransposedAVX512(x []uint64)
 
 //go:noescape
 func convert16TransposedAVX512(x []uint64, unit int)
 
 //go:noescape
+func expand256TransposedAVX512(x []uint64, unit int)
+
+//go:noescape
 func bitPassTransposedAVX512(x []uint64, half int, gap int)
+
+//go:noescape
+func lastBitPassesTransposedAVX512(x []uint64)

@@ -50,24 +50,31 @@ func TestPasses(t *testing.T) {
 	})
 }
 
-func TestConvert16(t *testing.T) {
+// Each kernel that does several passes at once is given with their halves and gaps, in its coefficients.
+func TestFusedPasses(t *testing.T) {
 	eachTier(t, func(t *testing.T, tier Tier, rng *rand.Rand) {
-		for d := range directionCount {
-			passes := [][2]int{{8, 2}, {4, 1}, {8, 4}, {2, 1}}
-			if d == Transposed {
-				slices.Reverse(passes)
-			}
-			for _, unit := range []int{4, 8, 12, 24} {
-				for _, n := range []int{11, 32, 45} {
-					x := randomWords(t, rng, n*unit)
-					want := slices.Clone(x)
-					for _, p := range passes {
-						passByBits(want, d, 64*unit*p[0], 64*unit*p[1])
+		check := func(kernel func([]uint64, Direction), words, unitBits int, passes ...pass) {
+			for d := range directionCount {
+				x := randomWords(t, rng, words)
+				want := slices.Clone(x)
+				for i := range passes {
+					if d == Transposed {
+						i = len(passes) - 1 - i
 					}
-					tier.Convert16(x, d, unit)
-					same(t, x, want, d, unit, n)
+					passByBits(want, d, unitBits*passes[i].half, unitBits*passes[i].gap)
 				}
+				kernel(x, d)
+				same(t, x, want, d, passes, unitBits, words)
 			}
 		}
+		for _, unit := range []int{4, 8, 12, 24} {
+			convert16 := func(x []uint64, d Direction) { tier.Convert16(x, d, unit) }
+			for _, n := range []int{11, 32, 45} {
+				check(convert16, n*unit, 64*unit, []pass{{8, 2}, {4, 1}, {8, 4}, {2, 1}}...)
+			}
+			expand256 := func(x []uint64, d Direction) { tier.Expand256(x, d, unit) }
+			check(expand256, (512+rng.IntN(256))*unit, 64*unit, []pass{{128, 8}, {64, 4}, {32, 2}, {16, 1}}...)
+		}
+		check(tier.ExpandBits, 512, 1, []pass{{8192, 32}, {4096, 16}, {2048, 8}, {1024, 4}, {512, 2}, {256, 1}}...)
 	})
 }

@@ -15,9 +15,15 @@ func init() {
 	bitPass[Forward].register(bitPassForwardAVX2, bitPassForwardAVX512)
 	bitPass[InverseTransposed].register(bitPassInverseTransposedAVX2, bitPassInverseTransposedAVX512)
 	bitPass[Transposed].register(bitPassTransposedAVX2, bitPassTransposedAVX512)
+	lastBitPasses[Forward].register(lastBitPassesForwardAVX2, lastBitPassesForwardAVX512)
+	lastBitPasses[InverseTransposed].register(lastBitPassesInverseTransposedAVX2, lastBitPassesInverseTransposedAVX512)
+	lastBitPasses[Transposed].register(lastBitPassesTransposedAVX2, lastBitPassesTransposedAVX512)
 	convert16[Forward].register(convert16ForwardAVX2, convert16ForwardAVX512)
 	convert16[InverseTransposed].register(convert16InverseTransposedAVX2, convert16InverseTransposedAVX512)
 	convert16[Transposed].register(convert16TransposedAVX2, convert16TransposedAVX512)
+	expand256[Forward].register(expand256ForwardAVX2, expand256ForwardAVX512)
+	expand256[InverseTransposed].register(expand256InverseTransposedAVX2, expand256InverseTransposedAVX512)
+	expand256[Transposed].register(expand256TransposedAVX2, expand256TransposedAVX512)
 
 	butterflies[Forward][0].registerEach(
 		butterflies1ForwardAVX2, butterflies1ForwardVPCLMUL, butterflies1ForwardAVX512)
