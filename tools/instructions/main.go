@@ -8,6 +8,7 @@
 //	go run ./tools/instructions -source ../older          for another checkout
 //	go run ./tools/instructions -tiers neon -- --leak 50% the whole command, with those arguments
 //
+// The generic tier has many short blocks, and takes minutes to count; a smaller -hash-log is quicker.
 // A count is not a time: it knows nothing of caches, or of how many instructions a core runs at once.
 package main
 
