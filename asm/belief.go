@@ -1,6 +1,8 @@
 package main
 
 import (
+	"math"
+
 	. "github.com/mmcloughlin/avo/build"
 	. "github.com/mmcloughlin/avo/operand"
 	. "github.com/mmcloughlin/avo/reg"
@@ -9,37 +11,73 @@ import (
 // This follows updateChecksGeneric in the kernel package, which explains it.
 
 func beliefKernels() {
-	const signature = "func(beliefs, messages []int16, edges, degrees, syndrome []uint32, unmet *[32]uint16)"
+	const signature = "func(beliefs, messages []int16, edges [][2]uint32, " +
+		"degrees, syndrome []uint32, unmet *[32]uint16)"
 	for _, w := range tiers {
 		function(w.name("updateChecks"), signature, func() { updateChecks(w) })
 	}
 }
 
 const (
-	laneBytes  = 64 // of 32 lanes
+	lanes     = 32
+	laneBytes = 2 * lanes
+	edgeBytes = 8
+	// The first pass fetches the beliefs of the edge that is so far ahead, and the second its messages. A long code's
+	// are in main memory, which is then kept busy throughout.
+	aheadBytes = 128 * edgeBytes
+
 	oneAsFloat = 127 << 7
-	maxInput   = 60 << 7
-	maxMessage = 20 << 7
+	knee       = oneAsFloat - 1<<7
+	leastDoubt = oneAsFloat - 60<<7
+	leastSum   = 0x1p-20
 )
+
+// halfwords declares a table of n 16-bit numbers.
+func halfwords(name string, n int, value func(i int) int) Mem {
+	return constant(name, 2*n, func(i int) int { return value(i/2) >> (i % 2 * 8) })
+}
 
 // splat16 returns a vector with a constant in every 16-bit lane.
 func (w width) splat16(value uint64) VecVirtual { return w.splat(value * 0x0001000100010001) }
 
-// A checkState is what the first pass over a check's edges leaves for the second.
-type checkState struct{ sign, all, least VecVirtual }
+func (w width) splatFloat(x float32) VecVirtual {
+	return w.splat(uint64(math.Float32bits(x)) * 0x100000001)
+}
 
-type checkPointers struct{ beliefs, messages, edges, degree Register }
+// A check is one vector of a row's checks. Its sums are those of the even and of the odd lanes.
+type check struct {
+	width
+	sign, parity, most VecVirtual
+	sums               [2]VecVirtual
+}
+
+type verdict struct{ sign, all, reach VecVirtual }
+
+// A row points at the edges of one row, and at the arrays that they index.
+type row struct {
+	width
+	beliefs, messages, edges, degree Register
+}
 
 func updateChecks(w width) {
-	p := checkPointers{base("beliefs"), base("messages"), base("edges"), GP64()}
+	r := row{w, base("beliefs"), base("messages"), base("edges"), GP64()}
 	degrees, syndrome, unmet := base("degrees"), base("syndrome"), arg("unmet")
 	countDown(length("degrees"), 1, func() {
-		MOVL(at(degrees, 0), p.degree.(GPVirtual).As32())
-		var states []checkState
+		MOVL(at(degrees, 0), r.degree.(GPVirtual).As32())
+		var checks []check
 		for part := 0; part < laneBytes; part += int(w) {
-			states = append(states, gatherCheck(w, p, part, syndromeSigns(w, syndrome, part), at(unmet, part)))
+			checks = append(checks, newCheck(w, syndromeSigns(w, syndrome, part)))
 		}
-		scatterCheck(w, p, states)
+		r.hear(checks)
+		for i, c := range checks {
+			count := at(unmet, i*int(w))
+			w.move(w.op(VPADDW, count, w.op(VPSRLW, U8(15), c.parity)), count)
+		}
+		var verdicts []verdict
+		for _, c := range checks {
+			verdicts = append(verdicts, c.conclude())
+		}
+		r.tell(verdicts)
 		advance(4, degrees, syndrome)
 	})
 }
@@ -48,89 +86,141 @@ func updateChecks(w width) {
 func syndromeSigns(w width, syndrome Register, part int) VecVirtual {
 	halves := w.op(VPBROADCASTD, at(syndrome, 0))
 	pick := constant("pickHalves", laneBytes, func(i int) int { return i/32*2 + i%2 })
-	toTop := constant("bitsToTop", laneBytes, func(i int) int { return 0x8000 >> (i / 2 % 16) >> (i % 2 * 8) })
+	toTop := halfwords("bitsToTop", lanes, func(i int) int { return 0x8000 >> (i % 16) })
 	return w.op(VPMULLW, toTop.Offset(part), w.op(VPSHUFB, pick.Offset(part), halves))
 }
 
-// odds are those against a sum of bits being 0, as a fraction of floats, for the even and the odd lanes.
-type odds struct {
-	width
-	num, den [2]VecVirtual
+func newCheck(w width, sign VecVirtual) check {
+	sums := [2]VecVirtual{w.splatFloat(leastSum), w.splatFloat(leastSum)}
+	return check{width: w, sign: sign, parity: w.load(sign), most: w.splat16(leastDoubt), sums: sums}
 }
 
-// include adds a bit of this certainty to the sum.
-func (o odds) include(one, certainty VecVirtual) {
-	w := o.width
-	odd := w.op(VPSUBW, certainty, one)
-	for i, u := range []VecVirtual{w.op(VPSLLD, U8(16), odd), odd} {
-		byDen, byNum := w.op(VMULPS, u, o.den[i]), w.op(VMULPS, u, o.num[i])
-		VADDPS(byDen, o.num[i], o.num[i])
-		VADDPS(byNum, o.den[i], o.den[i])
+// index loads one of the two indices of an edge.
+func index(m Mem) GPVirtual {
+	i := GP64()
+	MOVL(m, i.As32())
+	return i
+}
+
+// lanesAt addresses the 16-bit lanes from an index on.
+func lanesAt(array, index Register) Mem { return Mem{Base: array, Index: index, Scale: 2} }
+
+// hear is the first pass over the edges. It leaves their inputs in the place of their messages.
+func (r row) hear(checks []check) {
+	w := r.width
+	edge, turns := clone(r.edges), turnTables(w)
+	one := w.splat16(oneAsFloat)
+	var bend Op = halfwords("knee", lanes, func(int) int { return knee })
+	if w == avx512 { // which has registers to spare
+		bend = w.load(bend)
 	}
-}
-
-// certainty returns that of the sum.
-func (o odds) certainty(one VecVirtual) VecVirtual {
-	w := o.width
-	half := func(i int) VecVirtual { return w.op(VPSRLD, U8(16), w.op(VDIVPS, o.den[i], o.num[i])) }
-	both := w.xor(half(0), w.op(VPSLLD, U8(16), half(1)))
-	return w.op(VPSUBUSW, both, one)
-}
-
-func gatherCheck(w width, p checkPointers, part int, sign VecVirtual, unmet Mem) checkState {
-	one, limit := w.splat16(oneAsFloat), w.splat16(maxInput)
-	least, parity := w.load(limit), w.load(sign)
-	sum := odds{width: w}
-	for i := range 2 {
-		sum.num[i], sum.den[i] = w.zero(), w.splat(0x3f8000003f800000)
-	}
-
-	edge, message, offset := clone(p.edges), clone(p.messages), GP64()
-	repeat(p.degree, func() {
-		MOVL(at(edge, 0), offset.As32())
-		belief := w.load(Mem{Base: p.beliefs, Index: offset, Scale: 2, Disp: part})
-		input := w.op(VPSUBSW, at(message, part), belief)
-		w.move(input, at(message, part))
-		w.xorTo(belief, parity)
-		w.xorTo(input, sign)
-		certainty := w.op(VPMINUW, limit, w.op(VPABSW, input))
-		sum.include(one, w.op(VPMAXUW, certainty, least))
-		VPMINUW(certainty, least, least)
-		advance(4, edge)
-		advance(laneBytes, message)
-	})
-	w.move(w.op(VPADDW, unmet, w.op(VPSRLW, U8(15), parity)), unmet)
-
-	most := w.splat16(maxMessage)
-	others := w.op(VPMINUW, most, sum.certainty(one))
-	sum.include(one, least)
-	return checkState{sign: sign, all: w.op(VPMINUW, most, sum.certainty(one)), least: w.op(VPADDW, least, others)}
-}
-
-func scatterCheck(w width, p checkPointers, states []checkState) {
-	const prefetchedEdges = 48
-	offset, ahead := GP64(), GP64()
-	repeat(p.degree, func() {
-		MOVL(at(p.edges, 4*prefetchedEdges), ahead.As32())
-		ANDL(I32(-64), ahead.As32())
-		PREFETCHT0(Mem{Base: p.beliefs, Index: ahead, Scale: 2})
-		PREFETCHT0(Mem{Base: p.beliefs, Index: ahead, Scale: 2, Disp: laneBytes})
-		PREFETCHT0(at(p.messages, laneBytes*prefetchedEdges))
-
-		MOVL(at(p.edges, 0), offset.As32())
-		ANDL(I32(-64), offset.As32())
-		for i, s := range states {
-			part := i * int(w)
-			input := w.load(at(p.messages, part))
-			certainty := w.op(VPMAXUW, s.all, w.op(VPSUBUSW, w.op(VPABSW, input), s.least))
-			negative := w.op(VPSRAW, U8(15), w.xor(input, s.sign))
-			message := w.op(VPSUBW, negative, w.xor(negative, certainty))
-			w.move(message, at(p.messages, part))
-			belief := w.op(VPADDSW, message, input)
-			w.move(belief, Mem{Base: p.beliefs, Index: offset, Scale: 2, Disp: part})
-			w.move(belief, Mem{Base: p.beliefs, Index: offset, Scale: 2, Disp: part + laneBytes})
+	repeat(r.degree, func() {
+		PREFETCHT0(lanesAt(r.beliefs, index(at(edge, aheadBytes))))
+		column := index(at(edge, 0))
+		turn := clone(column)
+		ANDQ(I32(lanes-1), turn)
+		XORQ(turn, column)
+		messages := lanesAt(r.messages, index(at(edge, 4)))
+		for i, belief := range w.turned(lanesAt(r.beliefs, column), lanesAt(turns, turn)) {
+			c, message := checks[i], messages.Offset(i*int(w))
+			input := w.op(VPSUBSW, message, belief)
+			w.move(input, message)
+			w.xorTo(belief, c.parity)
+			w.xorTo(input, c.sign)
+			doubt := w.op(VPSUBUSW, w.op(VPABSW, input), one)
+			lesser := w.op(VPMINUW, doubt, c.most)
+			VPMAXUW(doubt, c.most, c.most)
+			for j, weight := range w.asFloats(w.op(VPADDW, lesser, w.op(VPSUBUSW, bend, lesser))) {
+				VADDPS(weight, c.sums[j], c.sums[j])
+			}
 		}
-		advance(4, p.edges)
-		advance(laneBytes, p.messages)
+		advance(edgeBytes, edge)
 	})
+}
+
+// turnTables returns the address of those that [width.turned] reads. Entry i of each is for a lane that takes belief
+// i mod 32, so a turn reads them from its own index on.
+func turnTables(w width) Register {
+	table := halfwords("turns", 2*lanes, func(i int) int { return i % lanes })
+	if w == avx2 {
+		table = halfwords("turnsByQuarter", 4*lanes, func(i int) int {
+			if i >= 2*lanes {
+				return -(i / 16 % 2) // selects the upper vector
+			}
+			return (2*(i%8)*0x0101 + 0x0100) | -(i/8%2)&0x8080 // shuffles the lower half of a vector, or gives zero
+		})
+	}
+	p := GP64()
+	LEAQ(table, p)
+	return p
+}
+
+// turned returns the vectors of a column's beliefs, turned by the index into the tables.
+func (w width) turned(column, tables Mem) []VecVirtual {
+	if w == avx512 {
+		return []VecVirtual{w.op(VPERMW, column, w.load(tables))}
+	}
+	// AVX2 shuffles only within 128 bits. So each vector turns by itself, and the two then exchange what wrapped.
+	fromLower, fromUpper := w.load(tables), w.load(tables.Offset(16))
+	v := vectors(2, func(i int) VecVirtual {
+		lower := w.op(VPSHUFB, fromLower, w.broadcast128(column.Offset(32*i)))
+		return w.xor(lower, w.op(VPSHUFB, fromUpper, w.broadcast128(column.Offset(32*i+16))))
+	})
+	differ := w.and(tables.Offset(2*laneBytes), w.xor(v[0], v[1]))
+	return vectors(2, func(i int) VecVirtual { return w.xor(differ, v[i]) })
+}
+
+// asFloats returns the even and the odd lanes of a vector, each as the upper half of a float.
+func (w width) asFloats(v VecVirtual) [2]VecVirtual { return [2]VecVirtual{w.op(VPSLLD, U8(16), v), v} }
+
+func (c check) conclude() verdict {
+	w := c.width
+	var others, all [2]VecVirtual
+	for i, u := range w.asFloats(c.most) {
+		fifteen, square := w.splatFloat(15), w.op(VMULPS, c.sums[i], c.sums[i])
+		num := w.op(VMULPS, c.sums[i], w.op(VADDPS, fifteen, square))
+		den := w.op(VADDPS, fifteen, w.op(VMULPS, w.splatFloat(6), square))
+		others[i] = w.op(VDIVPS, den, num)
+		withLeast := w.op(VADDPS, num, w.op(VMULPS, u, den))
+		all[i] = w.op(VDIVPS, w.op(VADDPS, den, w.op(VMULPS, u, num)), withLeast)
+	}
+	one := w.splat16(oneAsFloat)
+	certaintyOf := func(odds [2]VecVirtual) VecVirtual {
+		odd := w.op(VPSLLD, U8(16), w.op(VPSRLD, U8(16), odds[1]))
+		return w.op(VPSUBUSW, w.xor(odd, w.op(VPSRLD, U8(16), odds[0])), one)
+	}
+	least := w.op(VPSUBW, c.most, one)
+	return verdict{sign: c.sign, all: certaintyOf(all), reach: w.op(VPADDW, certaintyOf(others), least)}
+}
+
+// tell is the second pass over the edges, and leaves r.edges at the next row.
+func (r row) tell(verdicts []verdict) {
+	w := r.width
+	repeat(r.degree, func() {
+		PREFETCHT0(lanesAt(r.messages, index(at(r.edges, aheadBytes+4))))
+		first := index(at(r.edges, 0))
+		ANDL(I32(-lanes), first.As32())
+		column, messages := lanesAt(r.beliefs, first), lanesAt(r.messages, index(at(r.edges, 4)))
+		for i, v := range verdicts {
+			part := i * int(w)
+			input := w.load(messages.Offset(part))
+			certainty := w.op(VPMAXUW, v.all, w.op(VPSUBUSW, w.op(VPABSW, input), v.reach))
+			message := w.withSigns(certainty, w.xor(input, v.sign))
+			w.move(message, messages.Offset(part))
+			w.move(w.op(VPADDSW, message, input), column.Offset(part))
+		}
+		advance(edgeBytes, r.edges)
+	})
+}
+
+// withSigns negates the lanes of v in which signs is negative. It may change v.
+func (w width) withSigns(v, signs VecVirtual) VecVirtual {
+	if w == avx512 {
+		negative := K()
+		VPMOVW2M(signs, negative)
+		VPSUBW(v, w.zero(), negative, v)
+		return v
+	}
+	negative := w.op(VPSRAW, U8(15), signs)
+	return w.op(VPSUBW, negative, w.xor(negative, v))
 }

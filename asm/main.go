@@ -24,6 +24,7 @@ var generators = map[string]func(){
 	"convert":   convertKernels,
 	"encode":    encodeKernels,
 	"gf128":     gf128Kernels,
+	"guess":     guessKernels,
 	"matrix":    matrixKernels,
 	"middle":    middleKernels,
 	"pack":      packKernels,

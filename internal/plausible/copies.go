@@ -19,6 +19,7 @@ const (
 	copiesNameBits = 2 + 4
 	// anchorBytes random bytes all but surely do not come again.
 	anchorBytes = 16
+	windowBytes = 64 << 10
 )
 
 // copiesSaving returns the bits that the copies in a string save. It looks back from
@@ -26,7 +27,7 @@ const (
 func copiesSaving(r io.ReaderAt, size int) (float64, error) {
 	// The end gets the longest look, since a buffer that was written twice is often the last.
 	reach, lastReach := max(4<<10, size/1024), max(64<<10, size/64)
-	window := make([]byte, min(size, lastReach+anchorBytes))
+	window := make([]byte, min(size, windowBytes))
 	defer clear(window)
 	price := 3 * math.Log2(float64(size))
 
@@ -39,16 +40,14 @@ func copiesSaving(r io.ReaderAt, size int) (float64, error) {
 		if part == maxCopies {
 			reach = lastReach
 		}
-		before := window[:min(end, reach+anchorBytes)]
-		if err := bitstring.ReadFull(r, before, int64(end-len(before))); err != nil {
+		lag, err := lagOfAnchor(r, window, max(0, end-reach-anchorBytes), end)
+		if err != nil {
 			return 0, err
 		}
-		anchorAt := len(before) - anchorBytes
-		at := lastIndex(before[:len(before)-1], before[anchorAt:])
-		if at < 0 {
+		if lag == 0 {
 			continue
 		}
-		c := stretch{r: r, lag: anchorAt - at}
+		c := stretch{r: r, lag: lag}
 		from, to := c.extend(end, max(covered, c.lag)), c.extend(end, size)
 		if c.err != nil {
 			return 0, c.err
@@ -57,6 +56,21 @@ func copiesSaving(r io.ReaderAt, size int) (float64, error) {
 		covered = to
 	}
 	return saving, nil
+}
+
+// lagOfAnchor returns the least lag at which the last bytes of a range occur earlier in it, or 0.
+func lagOfAnchor(r io.ReaderAt, window []byte, start, end int) (int, error) {
+	anchor, anchorAt := make([]byte, anchorBytes), end-anchorBytes
+	defer clear(anchor)
+	err := bitstring.ReadFull(r, anchor, int64(anchorAt))
+	for end--; end-start >= anchorBytes && err == nil; end -= len(window) - (anchorBytes - 1) {
+		piece := window[:min(len(window), end-start)]
+		err = bitstring.ReadFull(r, piece, int64(end-len(piece)))
+		if at := lastIndex(piece, anchor); at >= 0 && err == nil {
+			return anchorAt - (end - len(piece) + at), nil
+		}
+	}
+	return 0, err
 }
 
 // lastIndex returns the last place of an anchor in b, or -1. Unless it finds one, its time is constant.

@@ -27,7 +27,11 @@ type Code struct {
 	// reciprocal is ⌊z^128 / its top 65 bits⌋ without its own.
 	lower      poly.Words
 	reciprocal uint64
+	powers     []uint64 // word j·blockWords + i is word j of z^(64·i) modulo the shifted g
 }
+
+// blockWords is how many words of a long string are folded at a time. It is far more than any remainder has.
+const blockWords = 256
 
 // RemainderBits returns d, for a length from 256 to below 2^22 bits.
 func RemainderBits(length, errors int) int {
@@ -46,28 +50,76 @@ func New(tier kernel.Tier, length, errors int) *Code {
 	c.lower.AddShifted(generator, c.shift()) // which drops the leading term
 	quotient, _ := poly.DivMod(poly.Sum(128), poly.Words{c.lower[len(c.lower)-1], 1})
 	c.reciprocal = quotient[0]
+	if length/64 > blockWords {
+		c.tabulatePowers()
+	}
 	return c
 }
 
 func (c *Code) shift() int { return -c.degree & 63 }
 
+func (c *Code) tabulatePowers() {
+	c.powers = make([]uint64, len(c.lower)*blockWords)
+	power := make(poly.Words, len(c.lower))
+	power[0] = 1
+	for i := range blockWords {
+		for j, word := range power {
+			c.powers[j*blockWords+i] = word
+		}
+		c.divide(power, 0)
+	}
+}
+
 // Remainder returns that of a string, in d bits. Its time and addresses do not depend on the string.
 func (c *Code) Remainder(x []uint32) poly.Words {
+	block := make([]uint64, blockWords)
+	defer clear(block)
 	r := make(poly.Words, len(c.lower))
-	for i := len(x) - 2; i >= 0; i -= 2 {
-		top := r[len(r)-1] ^ uint64(x[i]) ^ uint64(x[i+1])<<32
-		excess, _ := c.tier.Clmul(top, c.reciprocal)
-		quotient := top ^ excess
-
-		// r = r·z^64 + quotient·lower, of which the top word has just cancelled.
-		var carry uint64
-		for j, word := range c.lower {
-			hi, lo := c.tier.Clmul(quotient, word)
-			r[j], carry = carry^lo, r[j]^hi
-		}
+	for _, word := range slices.Backward(c.fold(block, x)) {
+		c.divide(r, word)
 	}
 	r.Read(r, c.shift())
 	return r
+}
+
+// fold returns a part of block that has the same remainder as x. It goes down from the top of x, and fills the
+// block with the next words, and above them with what the earlier ones came to.
+func (c *Code) fold(block []uint64, x []uint32) []uint64 {
+	folded, sum := make([]uint64, 0, len(c.lower)+1), make([]uint64, 2)
+	defer clear(sum)
+	defer clear(folded[:cap(folded)])
+	for {
+		next := x[max(0, len(x)-2*(blockWords-len(folded))):]
+		x, block = x[:len(x)-len(next)], block[:0]
+		for i := 0; i < len(next); i += 2 {
+			block = append(block, uint64(next[i])|uint64(next[i+1])<<32)
+		}
+		block = append(block, folded...)
+		if len(x) == 0 {
+			return block
+		}
+
+		folded = append(folded[:0], 0)
+		for powers := range slices.Chunk(c.powers, blockWords) {
+			c.tier.InnerProducts(sum, block, powers, blockWords)
+			folded[len(folded)-1] ^= sum[0]
+			folded = append(folded, sum[1])
+		}
+	}
+}
+
+// divide adds a word to the top of r, and multiplies r by z^64 modulo the shifted g.
+func (c *Code) divide(r poly.Words, word uint64) {
+	top := r[len(r)-1] ^ word
+	excess, _ := c.tier.Clmul(top, c.reciprocal)
+	quotient := top ^ excess
+
+	// r = r·z^64 + quotient·lower, of which the top word has just cancelled.
+	var carry uint64
+	for j, word := range c.lower {
+		hi, lo := c.tier.Clmul(quotient, word)
+		r[j], carry = carry^lo, r[j]^hi
+	}
 }
 
 // Errors returns the places of the errors that have this remainder, if there are at most t. Its time depends on them.

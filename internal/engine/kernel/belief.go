@@ -5,134 +5,135 @@ import "math"
 // The kernel here passes beliefs between the bits and the parity checks of a code, 32 checks at a time.
 //
 // A belief is BeliefUnit·log2 of the odds that a bit is 0, and its magnitude is its certainty. Subtracted from
-// the upper half of the float 1, a certainty gives the upper half of a float near the odds against it. Those
-// odds u and v of two bits give their sum the odds (u + v)/(1 + u·v).
+// the upper half of the float 1, a certainty gives a doubt: the upper half of a float near the odds against it.
+//
+// Two bits with the odds u and v give their sum the odds (u + v)/(1 + u·v), which is tanh(atanh u + atanh v). So a
+// check adds up atanh u over its bits, and takes one tanh at the end. Up to odds of 1/2, atanh u is nearly u. Above
+// that, the doubt counts double, which reaches 2 at odds of 1.
 
 const (
-	// Lanes is the number of checks in a row, and of bits in a column.
-	Lanes = 32
 	// BeliefUnit stands for odds of two to one.
 	BeliefUnit = 1 << 7
-	// EdgeSlack is how many edges past the last must be readable.
-	EdgeSlack = 48
 
 	oneAsFloat = 127 * BeliefUnit
-	maxInput   = 60 * BeliefUnit // so that no product is subnormal
-	maxMessage = 20 * BeliefUnit
+	knee       = oneAsFloat - BeliefUnit    // odds of 1/2
+	leastDoubt = oneAsFloat - 60*BeliefUnit // so that no product is subnormal
+	leastSum   = 0x1p-20                    // which bounds the certainty of a message
 )
 
 var updateChecks = portable(updateChecksGeneric)
 
-// A Graph joins rows of checks to columns of bits. It has been checked, and never changes.
-type Graph struct {
-	columns int
-	edges   []uint32
-	degrees []uint32
-}
-
-// NewGraph takes each row's number of edges, and the edges row by row. An edge is 2·Lanes·column + turn, with a
-// turn below Lanes. No row has a column twice.
-func NewGraph(columns int, degrees, edges []uint32) *Graph {
-	total := 0
-	for _, degree := range degrees {
-		total += int(degree)
-	}
-	require(total == len(edges) && len(degrees) < 1<<16)
-	for _, edge := range edges {
-		require(int(edge/(2*Lanes)) < columns && edge%(2*Lanes) < Lanes)
-	}
-	padded := append(edges[:total:total], make([]uint32, EdgeSlack)...)
-	return &Graph{columns: columns, edges: padded[:total], degrees: degrees}
-}
-
 // UpdateChecks lets each row in turn send new messages to its bits, and returns how many checks it found unmet.
 //
-// beliefs holds each column's twice over, so that an edge reads them turned by starting at its own index. They
-// are written back as they were read, and so stay turned. messages has Lanes for each edge, which start at zero.
-// Bit i of a row's word of syndrome is the parity that its check i must have.
-func (t Tier) UpdateChecks(g *Graph, beliefs, messages []int16, syndrome []uint32) (unmet int) {
-	require(len(beliefs) == 2*Lanes*g.columns && len(messages) == Lanes*len(g.edges) && len(syndrome) == len(g.degrees))
+// An edge reads its column's beliefs turned: lane i takes belief (i + turn) mod Lanes. They are written back as they
+// were read, and so stay turned. messages has Lanes for each edge of the whole graph, which start at zero. Bit i of
+// a row's word of syndrome is the parity that its check i must have.
+func (t Tier) UpdateChecks(s *Subgraph, beliefs, messages []int16, syndrome []uint32) (unmet int) {
+	g := s.whole
+	require(len(beliefs) == Lanes*g.columns && len(messages) == Lanes*len(g.edges) && len(syndrome) == len(g.degrees))
 	var counts [Lanes]uint16
-	updateChecks[t](beliefs, messages, g.edges, g.degrees, syndrome, &counts)
+	updateChecks[t](beliefs, messages, s.edges, s.degrees, syndrome, &counts)
 	for _, count := range counts {
 		unmet += int(count)
 	}
 	return unmet
 }
 
-// odds are those against a sum of bits being as believed.
-type odds struct{ num, den float32 }
-
-// include adds a bit to the sum. The conversions keep the compiler from fusing, so that all tiers agree.
-func (o *odds) include(certainty, neighbour uint16) {
-	u := math.Float32frombits(uint32(oneAsFloat-certainty)<<16 | uint32(neighbour))
-	o.num, o.den = o.num+float32(u*o.den), o.den+float32(u*o.num)
+// A check is what one lane learns from its bits.
+type check struct {
+	sign, parity int16   // in their top bits, of the inputs and of the beliefs
+	most         uint16  // the greatest doubt
+	sum          float32 // of atanh u over the others
 }
 
-func (o *odds) certainty() uint16 {
-	upper := uint16(math.Float32bits(o.num/o.den) >> 16)
-	return min(maxMessage, oneAsFloat-min(oneAsFloat, upper))
+// hear adds a bit's input, and returns the weight to add to the sum.
+func (c *check) hear(belief, input int16) (weight uint16) {
+	c.parity ^= belief
+	c.sign ^= input
+	doubt := less(oneAsFloat, magnitude(input))
+	lesser := min(c.most, doubt)
+	c.most = max(c.most, doubt)
+	return lesser + less(lesser, knee)
 }
 
-// includeAll adds a bit to each lane's sum. In a vector, an odd lane's float has the even one's in its lower half.
-func includeAll(sums *[Lanes]odds, certainties *[Lanes]uint16) {
-	for i := 0; i < Lanes; i += 2 {
-		sums[i].include(certainties[i], 0)
-		sums[i+1].include(certainties[i+1], oneAsFloat-certainties[i])
-	}
+// asFloats returns two neighbouring lanes. In a vector, an odd lane's float has the even one's in its lower half.
+func asFloats(even, odd uint16) (float32, float32) {
+	return math.Float32frombits(uint32(even) << 16), math.Float32frombits(uint32(odd)<<16 | uint32(even))
 }
+
+// A verdict is what a check tells its bits: all is the certainty of the sum of them all, and reach is the least
+// certainty plus that of the sum of the others.
+type verdict struct {
+	sign       int16
+	all, reach uint16
+}
+
+// conclude takes the greatest doubt as a float. The conversions keep the compiler from fusing, so that tiers agree.
+func (c *check) conclude(u float32) verdict {
+	square := float32(c.sum * c.sum)
+	num, den := float32(c.sum*(15+square)), 15+float32(6*square) // Padé's fraction for tanh
+	others, all := certaintyOf(num/den), certaintyOf((num+float32(u*den))/(den+float32(u*num)))
+	return verdict{sign: c.sign, all: all, reach: oneAsFloat - c.most + others}
+}
+
+func certaintyOf(odds float32) uint16 { return less(oneAsFloat, uint16(math.Float32bits(odds)>>16)) }
+
+// message gives the least certain bit the certainty of the sum of the others. Any other bit gets that less its own
+// lead over the least, or the certainty of the sum of all if that is more. Neither is more than the exact message.
+func (v *verdict) message(input int16) int16 {
+	certainty := int16(max(v.all, less(v.reach, magnitude(input))))
+	negative := (input ^ v.sign) >> 15
+	return certainty ^ negative - negative
+}
+
+// less returns a - b, or 0 if that is negative.
+func less(a, b uint16) uint16 { return a - min(a, b) }
 
 func saturate(x int32) int16 { return int16(max(math.MinInt16, min(math.MaxInt16, x))) }
 
 func magnitude(x int16) uint16 { return uint16(max(int32(x), -int32(x))) }
 
-// updateChecksGeneric gives a check's least certain bit the exact certainty of the sum of the others. Any other
-// bit gets that less its own lead over the least, or the certainty of the sum of all if that is more. Neither
-// is more than the exact message.
-func updateChecksGeneric(beliefs, messages []int16, edges, degrees, syndrome []uint32, unmet *[Lanes]uint16) {
+func updateChecksGeneric(beliefs, messages []int16, edges []edge, degrees, syndrome []uint32, unmet *[Lanes]uint16) {
+	lanesOf := func(e edge) (column, own *[Lanes]int16) {
+		return (*[Lanes]int16)(beliefs[e[0]&^(Lanes-1):]), (*[Lanes]int16)(messages[e[1]:])
+	}
 	for row, degree := range degrees {
-		var (
-			sign, parity       [Lanes]int16
-			least, higher, all [Lanes]uint16
-			sums               [Lanes]odds
-		)
-		for i := range Lanes {
-			sign[i] = int16(syndrome[row] >> i << 15)
-			parity[i], least[i], sums[i].den = sign[i], maxInput, 1
+		var checks [Lanes]check
+		for i := range checks {
+			sign := int16(syndrome[row] >> i << 15)
+			checks[i] = check{sign: sign, parity: sign, most: leastDoubt, sum: leastSum}
 		}
-		for e, edge := range edges[:degree] {
-			inputs := (*[Lanes]int16)(messages[Lanes*e:])
-			for i, belief := range (*[Lanes]int16)(beliefs[edge:]) {
+		for _, e := range edges[:degree] {
+			column, inputs := lanesOf(e)
+			var weights [Lanes]uint16
+			for i := range uint32(Lanes) {
+				belief := column[(e[0]+i)%Lanes]
 				inputs[i] = saturate(int32(belief) - int32(inputs[i]))
-				parity[i] ^= belief
-				sign[i] ^= inputs[i]
-				certainty := min(maxInput, magnitude(inputs[i]))
-				least[i], higher[i] = min(least[i], certainty), max(least[i], certainty)
+				weights[i] = checks[i].hear(belief, inputs[i])
 			}
-			includeAll(&sums, &higher)
+			for i := 0; i < Lanes; i += 2 {
+				even, odd := asFloats(weights[i], weights[i+1])
+				checks[i].sum += even
+				checks[i+1].sum += odd
+			}
 		}
 
-		var reach [Lanes]uint16 // the least certainty, plus that of the sum of the others
-		for i := range Lanes {
-			unmet[i] += uint16(parity[i]) >> 15
-			reach[i] = least[i] + sums[i].certainty()
+		var verdicts [Lanes]verdict
+		for i := 0; i < Lanes; i += 2 {
+			even, odd := asFloats(checks[i].most, checks[i+1].most)
+			verdicts[i], verdicts[i+1] = checks[i].conclude(even), checks[i+1].conclude(odd)
 		}
-		includeAll(&sums, &least)
-		for i := range Lanes {
-			all[i] = sums[i].certainty()
+		for i := range checks {
+			unmet[i] += uint16(checks[i].parity) >> 15
 		}
 
-		for e, edge := range edges[:degree] {
-			inputs := (*[Lanes]int16)(messages[Lanes*e:])
-			column := (*[2 * Lanes]int16)(beliefs[edge&^(2*Lanes-1):])
+		for _, e := range edges[:degree] {
+			column, inputs := lanesOf(e)
 			for i, input := range inputs {
-				certainty := int16(max(all[i], reach[i]-min(reach[i], magnitude(input))))
-				negative := (input ^ sign[i]) >> 15
-				inputs[i] = certainty ^ negative - negative
+				inputs[i] = verdicts[i].message(input)
 				column[i] = saturate(int32(input) + int32(inputs[i]))
-				column[Lanes+i] = column[i]
 			}
 		}
-		edges, messages = edges[degree:], messages[Lanes*degree:]
+		edges = edges[degree:]
 	}
 }

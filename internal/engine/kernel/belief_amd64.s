@@ -4,7 +4,7 @@
 
 #include "textflag.h"
 
-// func updateChecksAVX2(beliefs []int16, messages []int16, edges []uint32, degrees []uint32, syndrome []uint32, unmet *[32]uint16)
+// func updateChecksAVX2(beliefs []int16, messages []int16, edges [][2]uint32, degrees []uint32, syndrome []uint32, unmet *[32]uint16)
 // Requires: AVX, AVX2, MMX+
 TEXT ·updateChecksAVX2(SB), $0-128
 	MOVQ beliefs_base+0(FP), AX
@@ -22,168 +22,176 @@ loop1:
 	VPBROADCASTD (DI), Y0
 	VPSHUFB      pickHalves<>+0(SB), Y0, Y0
 	VPMULLW      bitsToTop<>+0(SB), Y0, Y0
-	VPBROADCASTQ word3f803f803f803f80<>+0(SB), Y1
-	VPBROADCASTQ word1e001e001e001e00<>+0(SB), Y2
-	VMOVDQU      Y2, Y3
-	VMOVDQU      Y0, Y4
-	VPXOR        Y5, Y5, Y5
-	VPBROADCASTQ word3f8000003f800000<>+0(SB), Y6
-	VPXOR        Y7, Y7, Y7
-	VPBROADCASTQ word3f8000003f800000<>+0(SB), Y8
+	VPBROADCASTQ word3580000035800000<>+0(SB), Y1
+	VPBROADCASTQ word3580000035800000<>+0(SB), Y2
+	VMOVDQU      Y0, Y3
+	VPBROADCASTQ word2180218021802180<>+0(SB), Y4
+	VPBROADCASTD (DI), Y5
+	VPSHUFB      pickHalves<>+32(SB), Y5, Y5
+	VPMULLW      bitsToTop<>+32(SB), Y5, Y5
+	VPBROADCASTQ word3580000035800000<>+0(SB), Y6
+	VPBROADCASTQ word3580000035800000<>+0(SB), Y7
+	VMOVDQU      Y5, Y8
+	VPBROADCASTQ word2180218021802180<>+0(SB), Y9
 	MOVQ         DX, R10
-	MOVQ         CX, R11
-	MOVQ         BX, R13
-	SUBQ         $+1, R13
+	LEAQ         turnsByQuarter<>+0(SB), R11
+	VPBROADCASTQ word3f803f803f803f80<>+0(SB), Y10
+	MOVQ         BX, R12
+	SUBQ         $+1, R12
 	JL           done4
 
 loop3:
-	MOVL    (R10), R12
-	VMOVDQU (AX)(R12*2), Y9
-	VPSUBSW (R11), Y9, Y10
-	VMOVDQU Y10, (R11)
-	VPXOR   Y9, Y4, Y4
-	VPXOR   Y10, Y0, Y0
-	VPABSW  Y10, Y9
-	VPMINUW Y2, Y9, Y9
-	VPMAXUW Y9, Y3, Y10
-	VPSUBW  Y10, Y1, Y10
-	VPSLLD  $0x10, Y10, Y11
-	VMULPS  Y11, Y6, Y12
-	VMULPS  Y11, Y5, Y11
-	VADDPS  Y12, Y5, Y5
-	VADDPS  Y11, Y6, Y6
-	VMULPS  Y10, Y8, Y11
-	VMULPS  Y10, Y7, Y10
-	VADDPS  Y11, Y7, Y7
-	VADDPS  Y10, Y8, Y8
-	VPMINUW Y9, Y3, Y3
-	ADDQ    $+4, R10
-	ADDQ    $+64, R11
-	SUBQ    $+1, R13
-	JGE     loop3
+	MOVL           1024(R10), R13
+	PREFETCHT0     (AX)(R13*2)
+	MOVL           (R10), R13
+	MOVQ           R13, R14
+	ANDQ           $+31, R14
+	XORQ           R14, R13
+	MOVL           4(R10), R15
+	VMOVDQU        (R11)(R14*2), Y11
+	VMOVDQU        16(R11)(R14*2), Y12
+	VBROADCASTI128 (AX)(R13*2), Y13
+	VPSHUFB        Y11, Y13, Y13
+	VBROADCASTI128 16(AX)(R13*2), Y14
+	VPSHUFB        Y12, Y14, Y14
+	VPXOR          Y13, Y14, Y13
+	VBROADCASTI128 32(AX)(R13*2), Y14
+	VPSHUFB        Y11, Y14, Y11
+	VBROADCASTI128 48(AX)(R13*2), Y14
+	VPSHUFB        Y12, Y14, Y12
+	VPXOR          Y11, Y12, Y11
+	VPXOR          Y13, Y11, Y12
+	VPAND          128(R11)(R14*2), Y12, Y12
+	VPXOR          Y12, Y13, Y13
+	VPXOR          Y12, Y11, Y11
+	VPSUBSW        (CX)(R15*2), Y13, Y12
+	VMOVDQU        Y12, (CX)(R15*2)
+	VPXOR          Y13, Y3, Y3
+	VPXOR          Y12, Y0, Y0
+	VPABSW         Y12, Y12
+	VPSUBUSW       Y12, Y10, Y12
+	VPMINUW        Y12, Y4, Y13
+	VPMAXUW        Y12, Y4, Y4
+	VPSUBUSW       knee<>+0(SB), Y13, Y12
+	VPADDW         Y13, Y12, Y12
+	VPSLLD         $0x10, Y12, Y13
+	VADDPS         Y13, Y1, Y1
+	VADDPS         Y12, Y2, Y2
+	VPSUBSW        32(CX)(R15*2), Y11, Y12
+	VMOVDQU        Y12, 32(CX)(R15*2)
+	VPXOR          Y11, Y8, Y8
+	VPXOR          Y12, Y5, Y5
+	VPABSW         Y12, Y11
+	VPSUBUSW       Y11, Y10, Y11
+	VPMINUW        Y11, Y9, Y12
+	VPMAXUW        Y11, Y9, Y9
+	VPSUBUSW       knee<>+0(SB), Y12, Y11
+	VPADDW         Y12, Y11, Y11
+	VPSLLD         $0x10, Y11, Y12
+	VADDPS         Y12, Y6, Y6
+	VADDPS         Y11, Y7, Y7
+	ADDQ           $+8, R10
+	SUBQ           $+1, R12
+	JGE            loop3
 
 done4:
-	ADDQ         $+1, R13
-	VPSRLW       $0x0f, Y4, Y2
-	VPADDW       (R8), Y2, Y2
-	VMOVDQU      Y2, (R8)
-	VPBROADCASTQ word0a000a000a000a00<>+0(SB), Y2
-	VDIVPS       Y6, Y5, Y4
+	ADDQ         $+1, R12
+	VPSRLW       $0x0f, Y3, Y3
+	VPADDW       (R8), Y3, Y3
+	VMOVDQU      Y3, (R8)
+	VPSRLW       $0x0f, Y8, Y3
+	VPADDW       32(R8), Y3, Y3
+	VMOVDQU      Y3, 32(R8)
+	VPSLLD       $0x10, Y4, Y3
+	VPBROADCASTQ word4170000041700000<>+0(SB), Y8
+	VMULPS       Y1, Y1, Y10
+	VADDPS       Y8, Y10, Y11
+	VMULPS       Y1, Y11, Y1
+	VPBROADCASTQ word40c0000040c00000<>+0(SB), Y11
+	VMULPS       Y11, Y10, Y10
+	VADDPS       Y8, Y10, Y8
+	VDIVPS       Y8, Y1, Y10
+	VMULPS       Y3, Y8, Y11
+	VADDPS       Y1, Y11, Y11
+	VMULPS       Y3, Y1, Y1
+	VADDPS       Y8, Y1, Y1
+	VDIVPS       Y1, Y11, Y1
+	VPBROADCASTQ word4170000041700000<>+0(SB), Y3
+	VMULPS       Y2, Y2, Y8
+	VADDPS       Y3, Y8, Y11
+	VMULPS       Y2, Y11, Y2
+	VPBROADCASTQ word40c0000040c00000<>+0(SB), Y11
+	VMULPS       Y11, Y8, Y8
+	VADDPS       Y3, Y8, Y3
+	VDIVPS       Y3, Y2, Y8
+	VMULPS       Y4, Y3, Y11
+	VADDPS       Y2, Y11, Y11
+	VMULPS       Y4, Y2, Y2
+	VADDPS       Y3, Y2, Y2
+	VDIVPS       Y2, Y11, Y2
+	VPBROADCASTQ word3f803f803f803f80<>+0(SB), Y3
+	VPSUBW       Y4, Y3, Y4
+	VPSRLD       $0x10, Y2, Y2
+	VPSLLD       $0x10, Y2, Y2
+	VPSRLD       $0x10, Y1, Y1
+	VPXOR        Y2, Y1, Y1
+	VPSUBUSW     Y1, Y3, Y1
+	VPSRLD       $0x10, Y8, Y2
+	VPSLLD       $0x10, Y2, Y2
+	VPSRLD       $0x10, Y10, Y8
+	VPXOR        Y2, Y8, Y2
+	VPSUBUSW     Y2, Y3, Y2
+	VPADDW       Y2, Y4, Y2
+	VPSLLD       $0x10, Y9, Y3
+	VPBROADCASTQ word4170000041700000<>+0(SB), Y4
+	VMULPS       Y6, Y6, Y8
+	VADDPS       Y4, Y8, Y10
+	VMULPS       Y6, Y10, Y6
+	VPBROADCASTQ word40c0000040c00000<>+0(SB), Y10
+	VMULPS       Y10, Y8, Y8
+	VADDPS       Y4, Y8, Y4
+	VDIVPS       Y4, Y6, Y8
+	VMULPS       Y3, Y4, Y10
+	VADDPS       Y6, Y10, Y10
+	VMULPS       Y3, Y6, Y3
+	VADDPS       Y4, Y3, Y3
+	VDIVPS       Y3, Y10, Y3
+	VPBROADCASTQ word4170000041700000<>+0(SB), Y4
+	VMULPS       Y7, Y7, Y6
+	VADDPS       Y4, Y6, Y10
+	VMULPS       Y7, Y10, Y7
+	VPBROADCASTQ word40c0000040c00000<>+0(SB), Y10
+	VMULPS       Y10, Y6, Y6
+	VADDPS       Y4, Y6, Y4
+	VDIVPS       Y4, Y7, Y6
+	VMULPS       Y9, Y4, Y10
+	VADDPS       Y7, Y10, Y10
+	VMULPS       Y9, Y7, Y7
+	VADDPS       Y4, Y7, Y4
+	VDIVPS       Y4, Y10, Y4
+	VPBROADCASTQ word3f803f803f803f80<>+0(SB), Y7
+	VPSUBW       Y9, Y7, Y9
 	VPSRLD       $0x10, Y4, Y4
-	VDIVPS       Y8, Y7, Y9
-	VPSRLD       $0x10, Y9, Y9
-	VPSLLD       $0x10, Y9, Y9
-	VPXOR        Y4, Y9, Y4
-	VPSUBUSW     Y4, Y1, Y4
-	VPMINUW      Y2, Y4, Y4
-	VPSUBW       Y3, Y1, Y9
-	VPSLLD       $0x10, Y9, Y10
-	VMULPS       Y10, Y6, Y11
-	VMULPS       Y10, Y5, Y10
-	VADDPS       Y11, Y5, Y5
-	VADDPS       Y10, Y6, Y6
-	VMULPS       Y9, Y8, Y10
-	VMULPS       Y9, Y7, Y9
-	VADDPS       Y10, Y7, Y7
-	VADDPS       Y9, Y8, Y8
-	VDIVPS       Y6, Y5, Y5
-	VPSRLD       $0x10, Y5, Y5
-	VDIVPS       Y8, Y7, Y6
-	VPSRLD       $0x10, Y6, Y6
-	VPSLLD       $0x10, Y6, Y6
-	VPXOR        Y5, Y6, Y5
-	VPSUBUSW     Y5, Y1, Y1
-	VPMINUW      Y2, Y1, Y1
-	VPADDW       Y3, Y4, Y2
-	VPBROADCASTD (DI), Y3
-	VPSHUFB      pickHalves<>+32(SB), Y3, Y3
-	VPMULLW      bitsToTop<>+32(SB), Y3, Y3
-	VPBROADCASTQ word3f803f803f803f80<>+0(SB), Y4
-	VPBROADCASTQ word1e001e001e001e00<>+0(SB), Y5
-	VMOVDQU      Y5, Y6
-	VMOVDQU      Y3, Y7
-	VPXOR        Y8, Y8, Y8
-	VPBROADCASTQ word3f8000003f800000<>+0(SB), Y9
-	VPXOR        Y10, Y10, Y10
-	VPBROADCASTQ word3f8000003f800000<>+0(SB), Y11
-	MOVQ         DX, R10
-	MOVQ         CX, R11
-	MOVQ         BX, R13
-	SUBQ         $+1, R13
+	VPSLLD       $0x10, Y4, Y4
+	VPSRLD       $0x10, Y3, Y3
+	VPXOR        Y4, Y3, Y3
+	VPSUBUSW     Y3, Y7, Y3
+	VPSRLD       $0x10, Y6, Y4
+	VPSLLD       $0x10, Y4, Y4
+	VPSRLD       $0x10, Y8, Y6
+	VPXOR        Y4, Y6, Y4
+	VPSUBUSW     Y4, Y7, Y4
+	VPADDW       Y4, Y9, Y4
+	SUBQ         $+1, BX
 	JL           done6
 
 loop5:
-	MOVL    (R10), R12
-	VMOVDQU 32(AX)(R12*2), Y12
-	VPSUBSW 32(R11), Y12, Y13
-	VMOVDQU Y13, 32(R11)
-	VPXOR   Y12, Y7, Y7
-	VPXOR   Y13, Y3, Y3
-	VPABSW  Y13, Y12
-	VPMINUW Y5, Y12, Y12
-	VPMAXUW Y12, Y6, Y13
-	VPSUBW  Y13, Y4, Y13
-	VPSLLD  $0x10, Y13, Y14
-	VMULPS  Y14, Y9, Y15
-	VMULPS  Y14, Y8, Y14
-	VADDPS  Y15, Y8, Y8
-	VADDPS  Y14, Y9, Y9
-	VMULPS  Y13, Y11, Y14
-	VMULPS  Y13, Y10, Y13
-	VADDPS  Y14, Y10, Y10
-	VADDPS  Y13, Y11, Y11
-	VPMINUW Y12, Y6, Y6
-	ADDQ    $+4, R10
-	ADDQ    $+64, R11
-	SUBQ    $+1, R13
-	JGE     loop5
-
-done6:
-	ADDQ         $+1, R13
-	VPSRLW       $0x0f, Y7, Y5
-	VPADDW       32(R8), Y5, Y5
-	VMOVDQU      Y5, 32(R8)
-	VPBROADCASTQ word0a000a000a000a00<>+0(SB), Y5
-	VDIVPS       Y9, Y8, Y7
-	VPSRLD       $0x10, Y7, Y7
-	VDIVPS       Y11, Y10, Y12
-	VPSRLD       $0x10, Y12, Y12
-	VPSLLD       $0x10, Y12, Y12
-	VPXOR        Y7, Y12, Y7
-	VPSUBUSW     Y7, Y4, Y7
-	VPMINUW      Y5, Y7, Y7
-	VPSUBW       Y6, Y4, Y12
-	VPSLLD       $0x10, Y12, Y13
-	VMULPS       Y13, Y9, Y14
-	VMULPS       Y13, Y8, Y13
-	VADDPS       Y14, Y8, Y8
-	VADDPS       Y13, Y9, Y9
-	VMULPS       Y12, Y11, Y13
-	VMULPS       Y12, Y10, Y12
-	VADDPS       Y13, Y10, Y10
-	VADDPS       Y12, Y11, Y11
-	VDIVPS       Y9, Y8, Y8
-	VPSRLD       $0x10, Y8, Y8
-	VDIVPS       Y11, Y10, Y9
-	VPSRLD       $0x10, Y9, Y9
-	VPSLLD       $0x10, Y9, Y9
-	VPXOR        Y8, Y9, Y8
-	VPSUBUSW     Y8, Y4, Y4
-	VPMINUW      Y5, Y4, Y4
-	VPADDW       Y6, Y7, Y5
-	MOVQ         BX, R10
-	SUBQ         $+1, R10
-	JL           done8
-
-loop7:
-	MOVL       192(DX), BX
-	ANDL       $-64, BX
-	PREFETCHT0 (AX)(BX*2)
-	PREFETCHT0 64(AX)(BX*2)
-	PREFETCHT0 3072(CX)
-	MOVL       (DX), BX
-	ANDL       $-64, BX
-	VMOVDQU    (CX), Y6
+	MOVL       1028(DX), R10
+	PREFETCHT0 (CX)(R10*2)
+	MOVL       (DX), R10
+	ANDL       $-32, R10
+	MOVL       4(DX), R11
+	VMOVDQU    (CX)(R11*2), Y6
 	VPABSW     Y6, Y7
 	VPSUBUSW   Y7, Y2, Y7
 	VPMAXUW    Y1, Y7, Y7
@@ -191,29 +199,26 @@ loop7:
 	VPSRAW     $0x0f, Y8, Y8
 	VPXOR      Y8, Y7, Y7
 	VPSUBW     Y8, Y7, Y7
-	VMOVDQU    Y7, (CX)
+	VMOVDQU    Y7, (CX)(R11*2)
 	VPADDSW    Y7, Y6, Y6
-	VMOVDQU    Y6, (AX)(BX*2)
-	VMOVDQU    Y6, 64(AX)(BX*2)
-	VMOVDQU    32(CX), Y6
+	VMOVDQU    Y6, (AX)(R10*2)
+	VMOVDQU    32(CX)(R11*2), Y6
 	VPABSW     Y6, Y7
-	VPSUBUSW   Y7, Y5, Y7
-	VPMAXUW    Y4, Y7, Y7
-	VPXOR      Y6, Y3, Y8
+	VPSUBUSW   Y7, Y4, Y7
+	VPMAXUW    Y3, Y7, Y7
+	VPXOR      Y6, Y5, Y8
 	VPSRAW     $0x0f, Y8, Y8
 	VPXOR      Y8, Y7, Y7
 	VPSUBW     Y8, Y7, Y7
-	VMOVDQU    Y7, 32(CX)
+	VMOVDQU    Y7, 32(CX)(R11*2)
 	VPADDSW    Y7, Y6, Y6
-	VMOVDQU    Y6, 32(AX)(BX*2)
-	VMOVDQU    Y6, 96(AX)(BX*2)
-	ADDQ       $+4, DX
-	ADDQ       $+64, CX
-	SUBQ       $+1, R10
-	JGE        loop7
+	VMOVDQU    Y6, 32(AX)(R10*2)
+	ADDQ       $+8, DX
+	SUBQ       $+1, BX
+	JGE        loop5
 
-done8:
-	ADDQ $+1, R10
+done6:
+	ADDQ $+1, BX
 	ADDQ $+4, SI
 	ADDQ $+4, DI
 	SUBQ $+1, R9
@@ -244,19 +249,84 @@ DATA bitsToTop<>+48(SB)/8, $0x0010002000400080
 DATA bitsToTop<>+56(SB)/8, $0x0001000200040008
 GLOBL bitsToTop<>(SB), RODATA|NOPTR, $64
 
+DATA word3580000035800000<>+0(SB)/8, $0x3580000035800000
+GLOBL word3580000035800000<>(SB), RODATA|NOPTR, $8
+
+DATA word2180218021802180<>+0(SB)/8, $0x2180218021802180
+GLOBL word2180218021802180<>(SB), RODATA|NOPTR, $8
+
+DATA turns<>+0(SB)/8, $0x0003000200010000
+DATA turns<>+8(SB)/8, $0x0007000600050004
+DATA turns<>+16(SB)/8, $0x000b000a00090008
+DATA turns<>+24(SB)/8, $0x000f000e000d000c
+DATA turns<>+32(SB)/8, $0x0013001200110010
+DATA turns<>+40(SB)/8, $0x0017001600150014
+DATA turns<>+48(SB)/8, $0x001b001a00190018
+DATA turns<>+56(SB)/8, $0x001f001e001d001c
+DATA turns<>+64(SB)/8, $0x0003000200010000
+DATA turns<>+72(SB)/8, $0x0007000600050004
+DATA turns<>+80(SB)/8, $0x000b000a00090008
+DATA turns<>+88(SB)/8, $0x000f000e000d000c
+DATA turns<>+96(SB)/8, $0x0013001200110010
+DATA turns<>+104(SB)/8, $0x0017001600150014
+DATA turns<>+112(SB)/8, $0x001b001a00190018
+DATA turns<>+120(SB)/8, $0x001f001e001d001c
+GLOBL turns<>(SB), RODATA|NOPTR, $128
+
+DATA turnsByQuarter<>+0(SB)/8, $0x0706050403020100
+DATA turnsByQuarter<>+8(SB)/8, $0x0f0e0d0c0b0a0908
+DATA turnsByQuarter<>+16(SB)/8, $0x8786858483828180
+DATA turnsByQuarter<>+24(SB)/8, $0x8f8e8d8c8b8a8988
+DATA turnsByQuarter<>+32(SB)/8, $0x0706050403020100
+DATA turnsByQuarter<>+40(SB)/8, $0x0f0e0d0c0b0a0908
+DATA turnsByQuarter<>+48(SB)/8, $0x8786858483828180
+DATA turnsByQuarter<>+56(SB)/8, $0x8f8e8d8c8b8a8988
+DATA turnsByQuarter<>+64(SB)/8, $0x0706050403020100
+DATA turnsByQuarter<>+72(SB)/8, $0x0f0e0d0c0b0a0908
+DATA turnsByQuarter<>+80(SB)/8, $0x8786858483828180
+DATA turnsByQuarter<>+88(SB)/8, $0x8f8e8d8c8b8a8988
+DATA turnsByQuarter<>+96(SB)/8, $0x0706050403020100
+DATA turnsByQuarter<>+104(SB)/8, $0x0f0e0d0c0b0a0908
+DATA turnsByQuarter<>+112(SB)/8, $0x8786858483828180
+DATA turnsByQuarter<>+120(SB)/8, $0x8f8e8d8c8b8a8988
+DATA turnsByQuarter<>+128(SB)/8, $0x0000000000000000
+DATA turnsByQuarter<>+136(SB)/8, $0x0000000000000000
+DATA turnsByQuarter<>+144(SB)/8, $0x0000000000000000
+DATA turnsByQuarter<>+152(SB)/8, $0x0000000000000000
+DATA turnsByQuarter<>+160(SB)/8, $0xffffffffffffffff
+DATA turnsByQuarter<>+168(SB)/8, $0xffffffffffffffff
+DATA turnsByQuarter<>+176(SB)/8, $0xffffffffffffffff
+DATA turnsByQuarter<>+184(SB)/8, $0xffffffffffffffff
+DATA turnsByQuarter<>+192(SB)/8, $0x0000000000000000
+DATA turnsByQuarter<>+200(SB)/8, $0x0000000000000000
+DATA turnsByQuarter<>+208(SB)/8, $0x0000000000000000
+DATA turnsByQuarter<>+216(SB)/8, $0x0000000000000000
+DATA turnsByQuarter<>+224(SB)/8, $0xffffffffffffffff
+DATA turnsByQuarter<>+232(SB)/8, $0xffffffffffffffff
+DATA turnsByQuarter<>+240(SB)/8, $0xffffffffffffffff
+DATA turnsByQuarter<>+248(SB)/8, $0xffffffffffffffff
+GLOBL turnsByQuarter<>(SB), RODATA|NOPTR, $256
+
 DATA word3f803f803f803f80<>+0(SB)/8, $0x3f803f803f803f80
 GLOBL word3f803f803f803f80<>(SB), RODATA|NOPTR, $8
 
-DATA word1e001e001e001e00<>+0(SB)/8, $0x1e001e001e001e00
-GLOBL word1e001e001e001e00<>(SB), RODATA|NOPTR, $8
+DATA knee<>+0(SB)/8, $0x3f003f003f003f00
+DATA knee<>+8(SB)/8, $0x3f003f003f003f00
+DATA knee<>+16(SB)/8, $0x3f003f003f003f00
+DATA knee<>+24(SB)/8, $0x3f003f003f003f00
+DATA knee<>+32(SB)/8, $0x3f003f003f003f00
+DATA knee<>+40(SB)/8, $0x3f003f003f003f00
+DATA knee<>+48(SB)/8, $0x3f003f003f003f00
+DATA knee<>+56(SB)/8, $0x3f003f003f003f00
+GLOBL knee<>(SB), RODATA|NOPTR, $64
 
-DATA word3f8000003f800000<>+0(SB)/8, $0x3f8000003f800000
-GLOBL word3f8000003f800000<>(SB), RODATA|NOPTR, $8
+DATA word4170000041700000<>+0(SB)/8, $0x4170000041700000
+GLOBL word4170000041700000<>(SB), RODATA|NOPTR, $8
 
-DATA word0a000a000a000a00<>+0(SB)/8, $0x0a000a000a000a00
-GLOBL word0a000a000a000a00<>(SB), RODATA|NOPTR, $8
+DATA word40c0000040c00000<>+0(SB)/8, $0x40c0000040c00000
+GLOBL word40c0000040c00000<>(SB), RODATA|NOPTR, $8
 
-// func updateChecksAVX512(beliefs []int16, messages []int16, edges []uint32, degrees []uint32, syndrome []uint32, unmet *[32]uint16)
+// func updateChecksAVX512(beliefs []int16, messages []int16, edges [][2]uint32, degrees []uint32, syndrome []uint32, unmet *[32]uint16)
 // Requires: AVX, AVX512BW, AVX512F, MMX+
 TEXT ·updateChecksAVX512(SB), $0-128
 	MOVQ beliefs_base+0(FP), AX
@@ -274,110 +344,116 @@ loop1:
 	VPBROADCASTD (DI), Z0
 	VPSHUFB      pickHalves<>+0(SB), Z0, Z0
 	VPMULLW      bitsToTop<>+0(SB), Z0, Z0
-	VPBROADCASTQ word3f803f803f803f80<>+0(SB), Z3
-	VPBROADCASTQ word1e001e001e001e00<>+0(SB), Z4
-	VMOVDQU64    Z4, Z5
-	VMOVDQU64    Z0, Z6
-	VPXORQ       Z1, Z1, Z1
-	VPBROADCASTQ word3f8000003f800000<>+0(SB), Z7
-	VPXORQ       Z2, Z2, Z2
-	VPBROADCASTQ word3f8000003f800000<>+0(SB), Z8
+	VPBROADCASTQ word3580000035800000<>+0(SB), Z2
+	VPBROADCASTQ word3580000035800000<>+0(SB), Z3
+	VMOVDQU64    Z0, Z4
+	VPBROADCASTQ word2180218021802180<>+0(SB), Z5
 	MOVQ         DX, R10
-	MOVQ         CX, R11
-	MOVQ         BX, R13
-	SUBQ         $+1, R13
+	LEAQ         turns<>+0(SB), R11
+	VPBROADCASTQ word3f803f803f803f80<>+0(SB), Z6
+	VMOVDQU64    knee<>+0(SB), Z7
+	MOVQ         BX, R12
+	SUBQ         $+1, R12
 	JL           done4
 
 loop3:
-	MOVL      (R10), R12
-	VMOVDQU64 (AX)(R12*2), Z9
-	VPSUBSW   (R11), Z9, Z10
-	VMOVDQU64 Z10, (R11)
-	VPXORQ    Z9, Z6, Z6
-	VPXORQ    Z10, Z0, Z0
-	VPABSW    Z10, Z9
-	VPMINUW   Z4, Z9, Z9
-	VPMAXUW   Z9, Z5, Z10
-	VPSUBW    Z10, Z3, Z10
-	VPSLLD    $0x10, Z10, Z11
-	VMULPS    Z11, Z7, Z12
-	VMULPS    Z11, Z1, Z11
-	VADDPS    Z12, Z1, Z1
-	VADDPS    Z11, Z7, Z7
-	VMULPS    Z10, Z8, Z11
-	VMULPS    Z10, Z2, Z10
-	VADDPS    Z11, Z2, Z2
-	VADDPS    Z10, Z8, Z8
-	VPMINUW   Z9, Z5, Z5
-	ADDQ      $+4, R10
-	ADDQ      $+64, R11
-	SUBQ      $+1, R13
-	JGE       loop3
+	MOVL       1024(R10), R13
+	PREFETCHT0 (AX)(R13*2)
+	MOVL       (R10), R13
+	MOVQ       R13, R14
+	ANDQ       $+31, R14
+	XORQ       R14, R13
+	MOVL       4(R10), R15
+	VMOVDQU64  (R11)(R14*2), Z8
+	VPERMW     (AX)(R13*2), Z8, Z8
+	VPSUBSW    (CX)(R15*2), Z8, Z9
+	VMOVDQU64  Z9, (CX)(R15*2)
+	VPXORQ     Z8, Z4, Z4
+	VPXORQ     Z9, Z0, Z0
+	VPABSW     Z9, Z8
+	VPSUBUSW   Z8, Z6, Z8
+	VPMINUW    Z8, Z5, Z9
+	VPMAXUW    Z8, Z5, Z5
+	VPSUBUSW   Z7, Z9, Z8
+	VPADDW     Z9, Z8, Z8
+	VPSLLD     $0x10, Z8, Z9
+	VADDPS     Z9, Z2, Z2
+	VADDPS     Z8, Z3, Z3
+	ADDQ       $+8, R10
+	SUBQ       $+1, R12
+	JGE        loop3
 
 done4:
-	ADDQ         $+1, R13
-	VPSRLW       $0x0f, Z6, Z4
+	ADDQ         $+1, R12
+	VPSRLW       $0x0f, Z4, Z4
 	VPADDW       (R8), Z4, Z4
 	VMOVDQU64    Z4, (R8)
-	VPBROADCASTQ word0a000a000a000a00<>+0(SB), Z4
-	VDIVPS       Z7, Z1, Z6
-	VPSRLD       $0x10, Z6, Z6
-	VDIVPS       Z8, Z2, Z9
-	VPSRLD       $0x10, Z9, Z9
-	VPSLLD       $0x10, Z9, Z9
-	VPXORQ       Z6, Z9, Z6
-	VPSUBUSW     Z6, Z3, Z6
-	VPMINUW      Z4, Z6, Z6
-	VPSUBW       Z5, Z3, Z9
-	VPSLLD       $0x10, Z9, Z10
-	VMULPS       Z10, Z7, Z11
-	VMULPS       Z10, Z1, Z10
-	VADDPS       Z11, Z1, Z1
-	VADDPS       Z10, Z7, Z7
-	VMULPS       Z9, Z8, Z10
-	VMULPS       Z9, Z2, Z9
-	VADDPS       Z10, Z2, Z2
-	VADDPS       Z9, Z8, Z8
-	VDIVPS       Z7, Z1, Z7
-	VPSRLD       $0x10, Z7, Z7
-	VDIVPS       Z8, Z2, Z8
-	VPSRLD       $0x10, Z8, Z8
-	VPSLLD       $0x10, Z8, Z8
-	VPXORQ       Z7, Z8, Z7
-	VPSUBUSW     Z7, Z3, Z3
-	VPMINUW      Z4, Z3, Z3
-	VPADDW       Z5, Z6, Z4
-	MOVQ         BX, R10
-	SUBQ         $+1, R10
+	VPSLLD       $0x10, Z5, Z4
+	VPBROADCASTQ word4170000041700000<>+0(SB), Z6
+	VMULPS       Z2, Z2, Z7
+	VADDPS       Z6, Z7, Z8
+	VMULPS       Z2, Z8, Z2
+	VPBROADCASTQ word40c0000040c00000<>+0(SB), Z8
+	VMULPS       Z8, Z7, Z7
+	VADDPS       Z6, Z7, Z6
+	VDIVPS       Z6, Z2, Z7
+	VMULPS       Z4, Z6, Z8
+	VADDPS       Z2, Z8, Z8
+	VMULPS       Z4, Z2, Z2
+	VADDPS       Z6, Z2, Z2
+	VDIVPS       Z2, Z8, Z2
+	VPBROADCASTQ word4170000041700000<>+0(SB), Z4
+	VMULPS       Z3, Z3, Z6
+	VADDPS       Z4, Z6, Z8
+	VMULPS       Z3, Z8, Z3
+	VPBROADCASTQ word40c0000040c00000<>+0(SB), Z8
+	VMULPS       Z8, Z6, Z6
+	VADDPS       Z4, Z6, Z4
+	VDIVPS       Z4, Z3, Z6
+	VMULPS       Z5, Z4, Z8
+	VADDPS       Z3, Z8, Z8
+	VMULPS       Z5, Z3, Z3
+	VADDPS       Z4, Z3, Z3
+	VDIVPS       Z3, Z8, Z3
+	VPBROADCASTQ word3f803f803f803f80<>+0(SB), Z4
+	VPSUBW       Z5, Z4, Z5
+	VPSRLD       $0x10, Z3, Z3
+	VPSLLD       $0x10, Z3, Z3
+	VPSRLD       $0x10, Z2, Z2
+	VPXORQ       Z3, Z2, Z2
+	VPSUBUSW     Z2, Z4, Z2
+	VPSRLD       $0x10, Z6, Z3
+	VPSLLD       $0x10, Z3, Z3
+	VPSRLD       $0x10, Z7, Z6
+	VPXORQ       Z3, Z6, Z3
+	VPSUBUSW     Z3, Z4, Z3
+	VPADDW       Z3, Z5, Z3
+	SUBQ         $+1, BX
 	JL           done6
 
 loop5:
-	MOVL       192(DX), BX
-	ANDL       $-64, BX
-	PREFETCHT0 (AX)(BX*2)
-	PREFETCHT0 64(AX)(BX*2)
-	PREFETCHT0 3072(CX)
-	MOVL       (DX), BX
-	ANDL       $-64, BX
-	VMOVDQU64  (CX), Z5
-	VPABSW     Z5, Z6
-	VPSUBUSW   Z6, Z4, Z6
-	VPMAXUW    Z3, Z6, Z6
-	VPXORQ     Z5, Z0, Z7
-	VPSRAW     $0x0f, Z7, Z7
-	VPXORQ     Z7, Z6, Z6
-	VPSUBW     Z7, Z6, Z6
-	VMOVDQU64  Z6, (CX)
-	VPADDSW    Z6, Z5, Z5
-	VMOVDQU64  Z5, (AX)(BX*2)
-	VMOVDQU64  Z5, 64(AX)(BX*2)
-	ADDQ       $+4, DX
-	ADDQ       $+64, CX
-	SUBQ       $+1, R10
+	MOVL       1028(DX), R10
+	PREFETCHT0 (CX)(R10*2)
+	MOVL       (DX), R10
+	ANDL       $-32, R10
+	MOVL       4(DX), R11
+	VMOVDQU64  (CX)(R11*2), Z4
+	VPABSW     Z4, Z5
+	VPSUBUSW   Z5, Z3, Z5
+	VPMAXUW    Z2, Z5, Z5
+	VPXORQ     Z4, Z0, Z6
+	VPMOVW2M   Z6, K1
+	VPXORQ     Z1, Z1, Z1
+	VPSUBW     Z5, Z1, K1, Z5
+	VMOVDQU64  Z5, (CX)(R11*2)
+	VPADDSW    Z5, Z4, Z4
+	VMOVDQU64  Z4, (AX)(R10*2)
+	ADDQ       $+8, DX
+	SUBQ       $+1, BX
 	JGE        loop5
 
 done6:
-	ADDQ $+1, R10
+	ADDQ $+1, BX
 	ADDQ $+4, SI
 	ADDQ $+4, DI
 	SUBQ $+1, R9

@@ -5,7 +5,7 @@
 package kernel
 
 //go:noescape
-func updateChecksAVX2(beliefs []int16, messages []int16, edges []uint32, degrees []uint32, syndrome []uint32, unmet *[32]uint16)
+func updateChecksAVX2(beliefs []int16, messages []int16, edges [][2]uint32, degrees []uint32, syndrome []uint32, unmet *[32]uint16)
 
 //go:noescape
-func updateChecksAVX512(beliefs []int16, messages []int16, edges []uint32, degrees []uint32, syndrome []uint32, unmet *[32]uint16)
+func updateChecksAVX512(beliefs []int16, messages []int16, edges [][2]uint32, degrees []uint32, syndrome []uint32, unmet *[32]uint16)

@@ -12,21 +12,21 @@ import (
 func TestUpdateChecksAgainstTheTanhRule(t *testing.T) {
 	eachTier(t, func(t *testing.T, tier Tier, rng *rand.Rand) {
 		for _, degree := range []int{2, 3, 10, 60, 500} {
-			edges, beliefs := make([]uint32, degree), make([]int16, 2*Lanes*degree)
+			edges, beliefs := make([]uint32, degree), make([]int16, Lanes*degree)
 			for column := range edges {
-				edges[column] = uint32(2*Lanes*column + rng.IntN(Lanes))
+				edges[column] = uint32(Lanes*column + rng.IntN(Lanes))
 				for i := range Lanes {
 					certainty := (math.Log2(float64(degree)) + 8*rng.Float64() - 1) * BeliefUnit
-					belief := int16(certainty) * int16(1-2*rng.IntN(2))
-					beliefs[2*Lanes*column+i], beliefs[2*Lanes*column+Lanes+i] = belief, belief
+					beliefs[Lanes*column+i] = int16(certainty) * int16(1-2*rng.IntN(2))
 				}
 			}
 			before, messages, syndrome := slices.Clone(beliefs), make([]int16, Lanes*degree), rng.Uint32()
-			g := NewGraph(degree, []uint32{uint32(degree)}, edges)
+			g := NewGraph(degree, []uint32{uint32(degree)}, edges).NewSubgraph()
+			g.Fill()
 			unmet := tier.UpdateChecks(g, beliefs, messages, []uint32{syndrome})
 
 			for i := range Lanes {
-				input := func(e int) float64 { return float64(before[int(edges[e])+i]) }
+				input := func(e int) float64 { return float64(before[Lanes*e+(int(edges[e])+i)%Lanes]) }
 				product, least := 1-2*float64(syndrome>>i&1), math.Inf(1)
 				for e := range degree {
 					product *= math.Tanh(input(e) / BeliefUnit * math.Ln2 / 2)
@@ -41,7 +41,7 @@ func TestUpdateChecksAgainstTheTanhRule(t *testing.T) {
 					excess := float64(got)*math.Copysign(1, exact) - math.Abs(exact)
 					const tolerance = BeliefUnit / 8
 					tooWeak := math.Abs(input(e)) == least && excess < -tolerance || float64(got)*exact < 0
-					isAdded := float64(beliefs[2*Lanes*e+Lanes+i]-got) == input(e)
+					isAdded := float64(beliefs[Lanes*e+i]-got) == input(e)
 					if input(e) != 0 && (excess > tolerance || tooWeak) || !isAdded {
 						t.Fatalf("degree %d: the message is %d, and exactly %.1f", degree, got, exact)
 					}
@@ -62,21 +62,27 @@ func TestUpdateChecksIsTheSameInEveryTier(t *testing.T) {
 			degree := 1 + rng.IntN(columns)
 			degrees, syndrome = append(degrees, uint32(degree)), append(syndrome, rng.Uint32())
 			for _, column := range rng.Perm(columns)[:degree] {
-				edges = append(edges, uint32(2*Lanes*column+rng.IntN(Lanes)))
+				edges = append(edges, uint32(Lanes*column+rng.IntN(Lanes)))
 			}
 		}
-		beliefs, messages := make([]int16, 2*Lanes*columns), make([]int16, Lanes*len(edges))
+		beliefs, messages := make([]int16, Lanes*columns), make([]int16, Lanes*len(edges))
 		for i := range beliefs {
 			beliefs[i] = int16(rng.Uint32()) >> rng.IntN(8)
 		}
 		beliefs[5], beliefs[70] = math.MinInt16, math.MaxInt16
-		g, wantBeliefs, wantMessages := NewGraph(columns, degrees, edges), slices.Clone(beliefs), slices.Clone(messages)
-		for range 4 {
+		wantBeliefs, wantMessages := slices.Clone(beliefs), slices.Clone(messages)
+		g, marks := NewGraph(columns, degrees, edges).NewSubgraph(), make([]uint8, columns)
+		g.Fill()
+		for range 12 { // by the end, some rows have no edges
 			got := tier.UpdateChecks(g, beliefs, messages, syndrome)
 			want := Generic.UpdateChecks(g, wantBeliefs, wantMessages, syndrome)
 			if got != want || !slices.Equal(beliefs, wantBeliefs) || !slices.Equal(messages, wantMessages) {
 				t.Fatalf("%d checks are unmet, and in the portable kernel %d", got, want)
 			}
+			for column := range marks {
+				marks[column] = uint8(min(1, rng.IntN(5)))
+			}
+			g.Keep(marks)
 		}
 	})
 }

@@ -19,3 +19,18 @@
 
 // CMHS sets all the bits of each element in which Vn ≥ Vm, unsigned. An element has 2^log bytes.
 #define VCMHS(log, m, n, d) THREE_VECTORS(0x6e203c00 | (log)<<22, m, n, d)
+
+// These work on eight halfwords. SQADD and SQSUB saturate as signed numbers, and UQSUB at zero. Subtraction and
+// division take Vn as their first operand.
+#define VUSHL_H8(m, n, d) THREE_VECTORS(0x6e604400, m, n, d)
+#define VSQADD_H8(m, n, d) THREE_VECTORS(0x4e600c00, m, n, d)
+#define VSQSUB_H8(m, n, d) THREE_VECTORS(0x4e602c00, m, n, d)
+#define VUQSUB_H8(m, n, d) THREE_VECTORS(0x6e602c00, m, n, d)
+#define VTRN2_H8(m, n, d) THREE_VECTORS(0x4e406800, m, n, d)
+#define VABS_H8(n, d) THREE_VECTORS(0x4e60b800, 0, n, d)
+#define VCMLT_ZERO_H8(n, d) THREE_VECTORS(0x4e60a800, 0, n, d)
+
+// These work on four floats.
+#define VFADD_S4(m, n, d) THREE_VECTORS(0x4e20d400, m, n, d)
+#define VFMUL_S4(m, n, d) THREE_VECTORS(0x6e20dc00, m, n, d)
+#define VFDIV_S4(m, n, d) THREE_VECTORS(0x6e20fc00, m, n, d)

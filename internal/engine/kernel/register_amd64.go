@@ -60,6 +60,7 @@ func init() {
 	innerProducts.registerEach(innerProductsAVX2, innerProductsVPCLMUL, innerProductsAVX512)
 	addScaled.registerEach(addScaledAVX2, addScaledVPCLMUL, addScaledAVX512)
 	updateChecks.register(updateChecksAVX2, updateChecksAVX512)
+	guess.register(guessAVX2, guessAVX512)
 	laneWeights.register(laneWeightsAVX2, laneWeightsAVX512)
 	mul128.register(mul128AVX2, mul128AVX2)
 	horner128.registerEach(horner128AVX2, horner128VPCLMUL, horner128AVX512)

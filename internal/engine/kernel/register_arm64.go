@@ -17,6 +17,8 @@ func init() {
 	addScaled[NEON] = addScaledNEON
 	mul128[NEON] = mul128NEON
 	horner128[NEON] = horner128NEON
+	updateChecks[NEON] = updateChecksNEON
+	guess[NEON] = guessNEON
 
 	bitPass[Forward][NEON] = bitPassForwardNEON
 	bitPass[InverseTransposed][NEON] = bitPassInverseTransposedNEON
@@ -68,6 +70,12 @@ func mul128NEON(aLo, aHi, bLo, bHi uint64) (sumLo, sumHi uint64)
 
 //go:noescape
 func horner128NEON(lo, hi uint64, blocks []byte, powers *[32][2]uint64) (sumLo, sumHi uint64)
+
+//go:noescape
+func updateChecksNEON(beliefs, messages []int16, edges [][2]uint32, degrees, syndrome []uint32, unmet *[32]uint16)
+
+//go:noescape
+func guessNEON(guesses [][2]uint32, beliefs []int16, certainty int)
 
 //go:noescape
 func innerProductsNEON(sums, x, y []uint64, run int)

@@ -10,87 +10,82 @@ import (
 	"github.com/privamp/privamp/internal/system/memory"
 )
 
-// A Schedule is a code's edges in the order of decoding. It may be shared among decoders.
-type Schedule struct {
-	*Code
-	graph *kernel.Graph
-	turns []uint8 // how far each column's beliefs stand turned between sweeps: its shift in its last row
-}
-
-// Schedule returns the code's.
-func (c *Code) Schedule() *Schedule {
-	degrees, starts := make([]uint32, c.Rows), make([]int, c.Rows+1)
-	for _, e := range c.edges {
-		degrees[e.row]++
-	}
-	for row, degree := range degrees {
-		starts[row+1] = starts[row] + int(degree)
-	}
-	byRow := make([]edge, len(c.edges))
-	for _, e := range c.edges {
-		byRow[starts[e.row]] = e
-		starts[e.row]++
-	}
-
-	turns, edges := make([]uint8, c.Columns), make([]uint32, len(byRow))
-	for _, e := range byRow {
-		turns[e.column] = e.shift
-	}
-	for i, e := range byRow {
-		edges[i] = 2*Lanes*e.column + uint32((e.shift-turns[e.column])%Lanes)
-		turns[e.column] = e.shift
-	}
-	return &Schedule{c, kernel.NewGraph(c.Columns, degrees, edges), turns}
-}
-
 // A Decoder finds errors by layered belief propagation. It sees only their syndrome, so its time and addresses
 // depend on the errors alone.
 type Decoder struct {
 	*Schedule
 	tier              kernel.Tier
 	beliefs, messages []int16
+	guesses           []kernel.Guess
+	rest              rest
 }
 
 // DecoderBytes returns the memory of a Decoder.
-func DecoderBytes(columns, edges int) int64 { return 2 * Lanes * (2*int64(columns) + int64(edges)) }
+func DecoderBytes(columns, edges int) int64 {
+	return (2*Lanes+17)*int64(columns) + (2*Lanes+8)*int64(edges)
+}
 
 // NewDecoder returns one for a thread.
 func (s *Schedule) NewDecoder(tier kernel.Tier) *Decoder {
 	allocate := func(n int) []int16 { return unsafe.Slice((*int16)(unsafe.Pointer(&memory.Words(n / 4)[0])), n) }
-	return &Decoder{s, tier, allocate(2 * Lanes * s.Columns), allocate(Lanes * len(s.edges))}
+	return &Decoder{
+		Schedule: s, tier: tier, beliefs: allocate(Lanes * s.Columns), messages: allocate(Lanes * len(s.edges)),
+		guesses: make([]kernel.Guess, s.Columns),
+		rest: rest{
+			awake: s.graph.NewSubgraph(), isAwake: make([]uint8, s.Columns),
+			syndrome: make([]uint32, s.Rows), remaining: make([]uint32, s.Rows),
+		},
+	}
 }
+
+func (d *Decoder) column(i int) *[Lanes]int16 { return (*[Lanes]int16)(d.beliefs[Lanes*i:]) }
 
 // Start believes that each bit is wrong at this rate, except for those that are set in known.
 func (d *Decoder) Start(errorRate float64, known []uint32) {
 	// This is the kernel's own logarithm, which is straight between powers of two.
 	odds := float32(errorRate / (1 - errorRate))
 	belief := int16(127*kernel.BeliefUnit - math.Float32bits(odds)>>16)
-	column := slices.Repeat([]int16{belief}, 2*Lanes)
-	for beliefs := range slices.Chunk(d.beliefs, len(column)) {
-		copy(beliefs, column)
+	prior := [Lanes]int16(slices.Repeat([]int16{belief}, Lanes))
+	for column := range d.Columns {
+		*d.column(column) = prior
 	}
 	for column, mask := range known {
 		for mask = bits.RotateLeft32(mask, -int(d.turns[column])); mask != 0; mask &= mask - 1 {
-			at := 2*Lanes*column + bits.TrailingZeros32(mask)
-			d.beliefs[at], d.beliefs[at+Lanes] = math.MaxInt16, math.MaxInt16
+			d.column(column)[bits.TrailingZeros32(mask)] = math.MaxInt16
 		}
 	}
 	clear(d.messages)
+	d.startResting(belief)
 }
 
 // Sweep updates the beliefs once, and returns how many checks it found unmet on its way.
 func (d *Decoder) Sweep(syndrome []uint32) int {
-	return d.tier.UpdateChecks(d.graph, d.beliefs, d.messages, syndrome)
+	r := &d.rest
+	if d.isWorthResting() {
+		d.restSettledColumns()
+	}
+	for row, word := range syndrome {
+		r.remaining[row] = word ^ r.syndrome[row]
+	}
+	unmet := d.tier.UpdateChecks(r.awake, d.beliefs, d.messages, r.remaining)
+	d.wakeUnlessFewer(unmet)
+	return unmet
+}
+
+// guess brings the guesses of a range of columns up to date.
+func (d *Decoder) guess(from, to int) {
+	d.tier.Guess(d.guesses[from:to], d.beliefs[Lanes*from:Lanes*to], d.rest.settled)
+}
+
+func (d *Decoder) errorsIn(column int) uint32 {
+	return bits.RotateLeft32(d.guesses[column][0], int(d.turns[column]))
 }
 
 // Errors sets the bits of each column that are now believed to be wrong.
 func (d *Decoder) Errors(columns []uint32) {
+	d.guess(0, d.Columns)
 	for column := range columns {
-		var word uint32
-		for i, belief := range (*[Lanes]int16)(d.beliefs[2*Lanes*column:]) {
-			word |= uint32(uint16(belief)>>15) << i
-		}
-		columns[column] = bits.RotateLeft32(word, int(d.turns[column]))
+		columns[column] = d.errorsIn(column)
 	}
 }
 
@@ -98,4 +93,9 @@ func (d *Decoder) Errors(columns []uint32) {
 func (d *Decoder) Clear() {
 	clear(d.beliefs)
 	clear(d.messages)
+	clear(d.guesses)
+	d.rest.awake.Clear()
+	clear(d.rest.isAwake)
+	clear(d.rest.syndrome)
+	clear(d.rest.remaining)
 }

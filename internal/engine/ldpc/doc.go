@@ -55,9 +55,10 @@
 // (4), with the same result in every tier. [Decoder.Errors] gives the bits whose beliefs are negative. They are a
 // guess, so the caller decides when to stop and compares the guess with the syndrome.
 //
-// A column's 32 beliefs are stored twice in a row, so that one load reads them at any rotation. They are written
-// back as they were read. An edge of a [Schedule] therefore holds only the difference between its shift and that
-// of the column's previous edge.
+// An edge reads its column's 32 beliefs at its own rotation, and writes them back as it read them. An edge of a
+// [Schedule] therefore holds only the difference between its shift and that of the column's previous edge.
+//
+// Columns whose bits have all become certain are left out of later sweeps (rest.go).
 //
 // # Fitting the profiles again
 //

@@ -101,7 +101,7 @@ func (c *Code) decode(d *ldpc.Decoder, errors []uint32, s frameSyndrome) bool {
 		if unmet < fewest {
 			fewest, stalled = unmet, 0
 		}
-		if unmet > min(nearlyMet, 3*c.Mends) {
+		if unmet > min(nearlyMet, 3*c.Mends) || unmet > 0 && d.IsResting() {
 			continue
 		}
 		nearly++

@@ -13,7 +13,7 @@
 // A frame is the N bits that are decoded together, by one thread. A key below 2^21 bits is one frame, and a longer
 // one has frames of 2^20 bits or somewhat more (shape.go). A group is a stretch of the key, of K ≤ 16 frames. Only
 // one group is in memory at a time. Its bits are dealt out among its frames, so that errors in bursts or with a
-// period look independent (frame.go):
+// period look independent (frame.go and gather.go):
 //
 //	          ┌─────────────────────┬─────────────────────┬───┐
 //	key       │       group 0       │       group 1       │0 0│   zeros fill up the last group

@@ -33,26 +33,31 @@ func newOrder(columns int, random *ldpc.Random) order {
 // rotation returns the bit of a place's column that lane 0 goes to.
 func (o *order) rotation(place int) int { return int(o.turns[place] >> 11) }
 
-// A frame is one of a group's.
-type frame struct {
+// A deal is the order for a group of so many frames.
+type deal struct {
 	*order
-	index, frames int
-	laneBits      int
-	residues      []uint8 // the turns modulo frames
+	frames   int
+	laneBits int
+	residues []uint8 // the turns modulo frames
 }
 
-func (o *order) frame(index, frames int) *frame {
-	f := &frame{order: o, index: index, frames: frames, laneBits: len(o.turns) * frames}
-	f.residues = make([]uint8, len(o.turns))
+func (o *order) deal(frames int) *deal {
+	d := &deal{order: o, frames: frames, laneBits: len(o.turns) * frames, residues: make([]uint8, len(o.turns))}
 	for i, turn := range o.turns {
-		f.residues[i] = uint8(uint32(turn) % uint32(frames))
+		d.residues[i] = uint8(uint32(turn) % uint32(frames))
 	}
-	return f
+	return d
+}
+
+// A frame is one of a group's.
+type frame struct {
+	*deal
+	index int
 }
 
 // bit returns the bit of the group that a place takes from a lane. Both the place and the cell turn it, so that
 // neither a column nor a cell's counterparts in the other lanes favour one frame.
-func (f *frame) bit(place, lane int) uint {
+func (f frame) bit(place, lane int) uint {
 	cell := wrap(place+f.shifts[lane], len(f.residues))
 	turned := wrap(wrap(f.index+int(f.residues[place]), f.frames)+int(f.residues[cell]), f.frames)
 	return uint(lane*f.laneBits + cell*f.frames + turned)
@@ -61,20 +66,8 @@ func (f *frame) bit(place, lane int) uint {
 // wrap returns i modulo n, for i below 2n.
 func wrap(i, n int) int { return int(min(uint(i), uint(i-n))) }
 
-// gather takes the frame's columns from the bytes of its group.
-func (f *frame) gather(columns []uint32, group []byte) {
-	for place, column := range f.columns {
-		var word uint32
-		for lane := range ldpc.Lanes {
-			bit := f.bit(place, lane)
-			word |= uint32(group[bit/8]>>(^bit&7)&1) << lane
-		}
-		columns[column] = bits.RotateLeft32(word, f.rotation(place))
-	}
-}
-
 // scatter sets the group's bits for those that are set in the columns, and returns their number.
-func (f *frame) scatter(group []byte, columns []uint32) (count int) {
+func (f frame) scatter(group []byte, columns []uint32) (count int) {
 	for place, column := range f.columns {
 		for word := bits.RotateLeft32(columns[column], -f.rotation(place)); word != 0; word &= word - 1 {
 			bit := f.bit(place, bits.TrailingZeros32(word))
@@ -86,7 +79,7 @@ func (f *frame) scatter(group []byte, columns []uint32) (count int) {
 }
 
 // padding sets the bits of the columns that lie past so many bits of the group.
-func (f *frame) padding(columns []uint32, keyBits int) {
+func (f frame) padding(columns []uint32, keyBits int) {
 	for place, column := range f.columns {
 		var word uint32
 		for lane := keyBits / f.laneBits; lane < ldpc.Lanes; lane++ {

@@ -2,12 +2,15 @@ package syndrome
 
 import (
 	"bytes"
+	"context"
 	"math/bits"
 	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/engine/ldpc"
+	"github.com/privamp/privamp/internal/system/work"
 )
 
 // documentedOrder follows docs/formats.md. Its result gives the group's bit for bit 32·column + i of each frame.
@@ -66,27 +69,33 @@ func weight(b []byte) (n int) {
 }
 
 // eachOrder runs a test on a small group of each number of frames.
-func eachOrder(test func(frames []*frame, sources [][]int, group []byte)) {
+func eachOrder(test func(frames []frame, sources [][]int, group []byte)) {
 	rng := rand.New(rand.NewPCG(1, 2))
 	for count := 1; count <= groupFrames; count++ {
-		columns, random := 8+2*rng.IntN(30), ldpc.Random(rng.Uint64())
+		columns, random := 8+2*rng.IntN(30<<(count%3*3)), ldpc.Random(rng.Uint64())
 		same := random
 		o := newOrder(columns, &random)
-		var frames []*frame
+		var frames []frame
 		for i := range count {
-			frames = append(frames, o.frame(i, count))
+			frames = append(frames, frame{o.deal(count), i})
 		}
 		test(frames, documentedOrder(columns, count, &same), randomBytes(rng, 4*columns*count))
 	}
 }
 
+func gathered(tier kernel.Tier, d *deal, group []byte) [][]uint32 {
+	columns := make([]uint32, len(group)/4)
+	d.gather(new(work.New(context.Background(), nil)), tier, columns, group)
+	return slices.Collect(slices.Chunk(columns, len(d.columns)))
+}
+
 func TestGatherFollowsTheFormat(t *testing.T) {
-	eachOrder(func(frames []*frame, sources [][]int, group []byte) {
-		for i, f := range frames {
-			got := make([]uint32, len(f.columns))
-			f.gather(got, group)
-			if !slices.Equal(got, pack(sources[i], func(bit int) bool { return bitOf(group, bit) })) {
-				t.Errorf("frame %d of %d has other bits", i, len(frames))
+	eachOrder(func(frames []frame, sources [][]int, group []byte) {
+		for _, tier := range kernel.Available() {
+			for i, got := range gathered(tier, frames[0].deal, group) {
+				if !slices.Equal(got, pack(sources[i], func(bit int) bool { return bitOf(group, bit) })) {
+					t.Errorf("in %v, frame %d of %d has other bits", tier, i, len(frames))
+				}
 			}
 		}
 	})
@@ -94,12 +103,10 @@ func TestGatherFollowsTheFormat(t *testing.T) {
 
 // The count shows that no bit is in two frames.
 func TestScatterUndoesGather(t *testing.T) {
-	eachOrder(func(frames []*frame, _ [][]int, group []byte) {
+	eachOrder(func(frames []frame, _ [][]int, group []byte) {
 		got, count := make([]byte, len(group)), 0
-		for _, f := range frames {
-			columns := make([]uint32, len(f.columns))
-			f.gather(columns, group)
-			count += f.scatter(got, columns)
+		for i, columns := range gathered(kernel.Default(), frames[0].deal, group) {
+			count += frames[i].scatter(got, columns)
 		}
 		if !bytes.Equal(got, group) || count != weight(group) {
 			t.Errorf("%d frames give back another group, or count %d of its %d ones", len(frames), count, weight(group))
@@ -108,7 +115,7 @@ func TestScatterUndoesGather(t *testing.T) {
 }
 
 func TestPaddingIsTheBitsPastTheKey(t *testing.T) {
-	eachOrder(func(frames []*frame, sources [][]int, group []byte) {
+	eachOrder(func(frames []frame, sources [][]int, group []byte) {
 		all, lane := 8*len(group), len(group)/4
 		for _, keyBits := range []int{all, all - 1, all - 63, all - lane + 1, all - lane, all - lane - 1, all / 2} {
 			for i, f := range frames {

@@ -77,9 +77,9 @@ func (s Shape) Bits() int { return 8 * s.frames() * s.frameBytes() }
 func (s Shape) Bytes() (shared, perDecoder int64) {
 	frames := min(groupFrames, s.frames())
 	shared = int64(frames)*int64(2*s.frameBits()/8+s.frameBytes()) + 8*int64(s.columns())
-	perDecoder = 3 * int64(s.frameBits()/8)
+	perDecoder = 2 * int64(s.frameBits()/8)
 	if s.hasLDPC() {
-		const bytesPerEdge = 20 // in the code and its schedule
+		const bytesPerEdge = 14 // in the code and its schedule
 		edges := ldpc.MaxEdges(s.columns(), s.Rows)
 		shared += bytesPerEdge * int64(edges)
 		perDecoder += ldpc.DecoderBytes(s.columns(), edges)

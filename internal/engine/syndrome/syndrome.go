@@ -16,47 +16,51 @@ var ErrTooMany = errors.New("too many errors")
 
 // A group is the part of the key that is in memory.
 type group struct {
-	key, syndromes []byte // filled up with zeros; one for each frame
-	frames         int
-	keyBits        int
+	*deal
+	keyBits   int
+	bytes     []byte   // which held the key, and are free for other use
+	columns   []uint32 // of each frame in turn
+	syndromes []byte   // likewise
 }
 
 // eachGroup reads each group in turn, and calls f for it.
 func (c *Code) eachGroup(job *work.Job, key io.ReaderAt, f func(group) error) error {
-	most := min(groupFrames, c.frames())
+	most := (c.frames() + c.groups() - 1) / c.groups()
 	keyBytes, syndromeBytes := c.frameBits()/8, c.frameBytes()
-	keys, syndromes := make([]byte, most*keyBytes), make([]byte, most*syndromeBytes)
-	defer clear(keys)
+	bytes, syndromes := make([]byte, most*keyBytes), make([]byte, most*syndromeBytes)
+	columns := make([]uint32, most*c.columns())
+	defer clear(bytes)
+	defer clear(columns)
 	for i := 0; i < c.groups() && job.Err() == nil; i++ {
 		first, frames := c.group(i)
-		g := group{key: keys[:frames*keyBytes], syndromes: syndromes[:frames*syndromeBytes], frames: frames}
-		g.keyBits = min(8*len(g.key), c.KeyBits-first*c.frameBits())
-		if err := bitstring.ReadFull(key, g.key[:bitstring.Bytes(g.keyBits)], int64(first*keyBytes)); err != nil {
+		g := group{
+			deal: c.order.deal(frames), keyBits: min(frames*c.frameBits(), c.KeyBits-first*c.frameBits()),
+			bytes: bytes[:frames*keyBytes], columns: columns[:frames*c.columns()],
+			syndromes: syndromes[:frames*syndromeBytes],
+		}
+		if err := bitstring.ReadFull(key, g.bytes[:bitstring.Bytes(g.keyBits)], int64(first*keyBytes)); err != nil {
 			return err
 		}
-		bitstring.Truncate(g.key, g.keyBits)
+		bitstring.Truncate(g.bytes, g.keyBits)
+		g.gather(job, c.tier, g.columns, g.bytes)
 		job.Record(0, f(g))
 	}
 	return job.Err()
 }
 
-// syndrome returns the part for one frame.
-func (g group) syndrome(i int) []byte {
-	size := len(g.syndromes) / g.frames
-	return g.syndromes[i*size:][:size]
+// parts returns the columns and the syndrome of one frame.
+func (g group) parts(i int) (columns []uint32, syndrome []byte) {
+	words, size := len(g.columns)/g.frames, len(g.syndromes)/g.frames
+	return g.columns[i*words:][:words], g.syndromes[i*size:][:size]
 }
 
 // Write writes a key's syndrome to dst. Its time and addresses do not depend on the key.
 func (c *Code) Write(job *work.Job, dst io.Writer, key io.ReaderAt, threads int) error {
-	threads = min(threads, groupFrames, c.frames())
-	job.Start(threads, float64(c.frames()))
-	columns := make([]uint32, threads*c.columns())
-	defer clear(columns)
+	job.Start(min(threads, groupFrames, c.frames()), float64(c.frames()))
 	return c.eachGroup(job, key, func(g group) error {
-		job.Each(g.frames, float64(g.frames), func(thread, i int) error {
-			own := columns[thread*c.columns():][:c.columns()]
-			c.order.frame(i, g.frames).gather(own, g.key)
-			c.syndromeOf(own).put(g.syndrome(i))
+		job.Each(g.frames, float64(g.frames), func(_, i int) error {
+			columns, syndrome := g.parts(i)
+			c.syndromeOf(columns).put(syndrome)
 			return nil
 		})
 		if err := job.Err(); err != nil {
@@ -76,37 +80,30 @@ func (s Shape) Decoders(threads int, maxBytes int64) (decoders int, neededBytes 
 	return int(max(0, min(int64(threads), (allowed-shared)/perDecoder))), shared + perDecoder
 }
 
-// A finder is the memory of one thread that decodes.
-type finder struct {
-	decoder *ldpc.Decoder // or nil
-	columns []uint32
-}
-
 // FindErrors writes to dst the string that turns key into the one with this syndrome, and returns its weight. It
 // gives [ErrTooMany] if it finds none. It may find a wrong one for a key with too many errors, so confirm the key.
 func (c *Code) FindErrors(job *work.Job, dst io.Writer, key io.ReaderAt, syndrome io.Reader, threads int) (int, error) {
-	finders := c.newFinders(threads)
-	defer clearFinders(finders)
+	decoders := c.newDecoders(threads)
+	defer clearDecoders(decoders)
 	job.Start(threads, float64(c.frames()))
-	found := make([]byte, min(groupFrames, c.frames())*c.frameBits()/8)
-	defer clear(found)
 	var (
-		lock   sync.Mutex // over found and weight, since frames share bytes
+		lock   sync.Mutex // over the group's bytes and weight, since frames share bytes
 		weight int
 	)
 	err := c.eachGroup(job, key, func(g group) error {
 		if _, err := io.ReadFull(syndrome, g.syndromes); err != nil {
 			return err
 		}
+		found := g.bytes
 		clear(found)
 		job.Each(g.frames, float64(g.frames), func(thread, i int) error {
-			f, own := c.order.frame(i, g.frames), finders[thread]
-			if !c.find(own, f, g, g.syndrome(i)) {
+			errors, ok := c.find(decoders[thread], g, i)
+			if !ok {
 				return ErrTooMany
 			}
 			lock.Lock()
 			defer lock.Unlock()
-			weight += f.scatter(found, own.columns)
+			weight += frame{g.deal, i}.scatter(found, errors)
 			return nil
 		})
 		if err := job.Err(); err != nil {
@@ -119,36 +116,33 @@ func (c *Code) FindErrors(job *work.Job, dst io.Writer, key io.ReaderAt, syndrom
 	return weight, err
 }
 
-// find leaves a frame's errors in the finder's columns, and reports whether it could.
-func (c *Code) find(own finder, f *frame, g group, theirs []byte) bool {
-	f.gather(own.columns, g.key)
-	difference := c.syndromeOf(own.columns)
+// find replaces a frame's columns by their errors, and reports whether it could.
+func (c *Code) find(d *ldpc.Decoder, g group, i int) (errors []uint32, ok bool) {
+	columns, theirs := g.parts(i)
+	difference := c.syndromeOf(columns)
 	defer difference.clear()
 	difference.add(theirs)
-	f.padding(own.columns, g.keyBits)
-	return c.decode(own.decoder, own.columns, difference)
+	frame{g.deal, i}.padding(columns, g.keyBits)
+	return columns, c.decode(d, columns, difference)
 }
 
-func (c *Code) newFinders(threads int) []finder {
-	finders := make([]finder, threads)
-	var schedule *ldpc.Schedule
-	if c.ldpc != nil {
-		schedule = c.ldpc.Schedule()
+// newDecoders returns one for each thread. They are nil if there is no LDPC code.
+func (c *Code) newDecoders(threads int) []*ldpc.Decoder {
+	decoders := make([]*ldpc.Decoder, threads)
+	if c.ldpc == nil {
+		return decoders
 	}
-	for i := range finders {
-		finders[i].columns = make([]uint32, c.columns())
-		if schedule != nil {
-			finders[i].decoder = schedule.NewDecoder(c.tier)
-		}
+	schedule := c.ldpc.Schedule()
+	for i := range decoders {
+		decoders[i] = schedule.NewDecoder(c.tier)
 	}
-	return finders
+	return decoders
 }
 
-func clearFinders(finders []finder) {
-	for _, f := range finders {
-		clear(f.columns)
-		if f.decoder != nil {
-			f.decoder.Clear()
+func clearDecoders(decoders []*ldpc.Decoder) {
+	for _, d := range decoders {
+		if d != nil {
+			d.Clear()
 		}
 	}
 }
