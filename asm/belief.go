@@ -56,14 +56,14 @@ type verdict struct{ sign, all, reach VecVirtual }
 // A row points at the edges of one row, and at the arrays that they index.
 type row struct {
 	width
-	beliefs, messages, edges, degree Register
+	beliefs, messages, edges, end Register
 }
 
 func updateChecks(w width) {
 	r := row{w, base("beliefs"), base("messages"), base("edges"), GP64()}
 	degrees, syndrome, unmet := base("degrees"), base("syndrome"), arg("unmet")
 	countDown(length("degrees"), 1, func() {
-		MOVL(at(degrees, 0), r.degree.(GPVirtual).As32())
+		LEAQ(Mem{Base: r.edges, Index: index(at(degrees, 0)), Scale: edgeBytes}, r.end)
 		var checks []check
 		for part := 0; part < laneBytes; part += int(w) {
 			checks = append(checks, newCheck(w, syndromeSigns(w, syndrome, part)))
@@ -95,7 +95,7 @@ func newCheck(w width, sign VecVirtual) check {
 	return check{width: w, sign: sign, parity: w.load(sign), most: w.splat16(leastDoubt), sums: sums}
 }
 
-// index loads one of the two indices of an edge.
+// index loads a number of 32 bits, such as one of the two indices of an edge.
 func index(m Mem) GPVirtual {
 	i := GP64()
 	MOVL(m, i.As32())
@@ -104,6 +104,19 @@ func index(m Mem) GPVirtual {
 
 // lanesAt addresses the 16-bit lanes from an index on.
 func lanesAt(array, index Register) Mem { return Mem{Base: array, Index: index, Scale: 2} }
+
+// eachEdge runs body while it moves a pointer to the end of the row.
+func (r row) eachEdge(edge Register, body func()) {
+	CMPQ(edge, r.end)
+	unless(JAE, func() {
+		loop := newLabel("edge")
+		Label(loop)
+		body()
+		advance(edgeBytes, edge)
+		CMPQ(edge, r.end)
+		JB(LabelRef(loop))
+	})
+}
 
 // hear is the first pass over the edges. It leaves their inputs in the place of their messages.
 func (r row) hear(checks []check) {
@@ -114,7 +127,7 @@ func (r row) hear(checks []check) {
 	if w == avx512 { // which has registers to spare
 		bend = w.load(bend)
 	}
-	repeat(r.degree, func() {
+	r.eachEdge(edge, func() {
 		PREFETCHT0(lanesAt(r.beliefs, index(at(edge, aheadBytes))))
 		column := index(at(edge, 0))
 		turn := clone(column)
@@ -134,7 +147,6 @@ func (r row) hear(checks []check) {
 				VADDPS(weight, c.sums[j], c.sums[j])
 			}
 		}
-		advance(edgeBytes, edge)
 	})
 }
 
@@ -195,8 +207,8 @@ func (c check) conclude() verdict {
 
 // tell is the second pass over the edges, and leaves r.edges at the next row.
 func (r row) tell(verdicts []verdict) {
-	w := r.width
-	repeat(r.degree, func() {
+	w, zero := r.width, r.zero()
+	r.eachEdge(r.edges, func() {
 		PREFETCHT0(lanesAt(r.messages, index(at(r.edges, aheadBytes+4))))
 		first := index(at(r.edges, 0))
 		ANDL(I32(-lanes), first.As32())
@@ -205,20 +217,19 @@ func (r row) tell(verdicts []verdict) {
 			part := i * int(w)
 			input := w.load(messages.Offset(part))
 			certainty := w.op(VPMAXUW, v.all, w.op(VPSUBUSW, w.op(VPABSW, input), v.reach))
-			message := w.withSigns(certainty, w.xor(input, v.sign))
+			message := w.withSigns(certainty, w.xor(input, v.sign), zero)
 			w.move(message, messages.Offset(part))
 			w.move(w.op(VPADDSW, message, input), column.Offset(part))
 		}
-		advance(edgeBytes, r.edges)
 	})
 }
 
 // withSigns negates the lanes of v in which signs is negative. It may change v.
-func (w width) withSigns(v, signs VecVirtual) VecVirtual {
+func (w width) withSigns(v, signs, zero VecVirtual) VecVirtual {
 	if w == avx512 {
 		negative := K()
 		VPMOVW2M(signs, negative)
-		VPSUBW(v, w.zero(), negative, v)
+		VPSUBW(v, zero, negative, v)
 		return v
 	}
 	negative := w.op(VPSRAW, U8(15), signs)

@@ -19,6 +19,7 @@ TEXT ·updateChecksAVX2(SB), $0-128
 
 loop1:
 	MOVL         (SI), BX
+	LEAQ         (DX)(BX*8), BX
 	VPBROADCASTD (DI), Y0
 	VPSHUFB      pickHalves<>+0(SB), Y0, Y0
 	VPMULLW      bitsToTop<>+0(SB), Y0, Y0
@@ -36,36 +37,35 @@ loop1:
 	MOVQ         DX, R10
 	LEAQ         turnsByQuarter<>+0(SB), R11
 	VPBROADCASTQ word3f803f803f803f80<>+0(SB), Y10
-	MOVQ         BX, R12
-	SUBQ         $+1, R12
-	JL           done4
+	CMPQ         R10, BX
+	JAE          skip3
 
-loop3:
-	MOVL           1024(R10), R13
-	PREFETCHT0     (AX)(R13*2)
-	MOVL           (R10), R13
-	MOVQ           R13, R14
-	ANDQ           $+31, R14
-	XORQ           R14, R13
-	MOVL           4(R10), R15
-	VMOVDQU        (R11)(R14*2), Y11
-	VMOVDQU        16(R11)(R14*2), Y12
-	VBROADCASTI128 (AX)(R13*2), Y13
+edge4:
+	MOVL           1024(R10), R12
+	PREFETCHT0     (AX)(R12*2)
+	MOVL           (R10), R12
+	MOVQ           R12, R13
+	ANDQ           $+31, R13
+	XORQ           R13, R12
+	MOVL           4(R10), R14
+	VMOVDQU        (R11)(R13*2), Y11
+	VMOVDQU        16(R11)(R13*2), Y12
+	VBROADCASTI128 (AX)(R12*2), Y13
 	VPSHUFB        Y11, Y13, Y13
-	VBROADCASTI128 16(AX)(R13*2), Y14
+	VBROADCASTI128 16(AX)(R12*2), Y14
 	VPSHUFB        Y12, Y14, Y14
 	VPXOR          Y13, Y14, Y13
-	VBROADCASTI128 32(AX)(R13*2), Y14
+	VBROADCASTI128 32(AX)(R12*2), Y14
 	VPSHUFB        Y11, Y14, Y11
-	VBROADCASTI128 48(AX)(R13*2), Y14
+	VBROADCASTI128 48(AX)(R12*2), Y14
 	VPSHUFB        Y12, Y14, Y12
 	VPXOR          Y11, Y12, Y11
 	VPXOR          Y13, Y11, Y12
-	VPAND          128(R11)(R14*2), Y12, Y12
+	VPAND          128(R11)(R13*2), Y12, Y12
 	VPXOR          Y12, Y13, Y13
 	VPXOR          Y12, Y11, Y11
-	VPSUBSW        (CX)(R15*2), Y13, Y12
-	VMOVDQU        Y12, (CX)(R15*2)
+	VPSUBSW        (CX)(R14*2), Y13, Y12
+	VMOVDQU        Y12, (CX)(R14*2)
 	VPXOR          Y13, Y3, Y3
 	VPXOR          Y12, Y0, Y0
 	VPABSW         Y12, Y12
@@ -77,8 +77,8 @@ loop3:
 	VPSLLD         $0x10, Y12, Y13
 	VADDPS         Y13, Y1, Y1
 	VADDPS         Y12, Y2, Y2
-	VPSUBSW        32(CX)(R15*2), Y11, Y12
-	VMOVDQU        Y12, 32(CX)(R15*2)
+	VPSUBSW        32(CX)(R14*2), Y11, Y12
+	VMOVDQU        Y12, 32(CX)(R14*2)
 	VPXOR          Y11, Y8, Y8
 	VPXOR          Y12, Y5, Y5
 	VPABSW         Y12, Y11
@@ -91,11 +91,10 @@ loop3:
 	VADDPS         Y12, Y6, Y6
 	VADDPS         Y11, Y7, Y7
 	ADDQ           $+8, R10
-	SUBQ           $+1, R12
-	JGE            loop3
+	CMPQ           R10, BX
+	JB             edge4
 
-done4:
-	ADDQ         $+1, R12
+skip3:
 	VPSRLW       $0x0f, Y3, Y3
 	VPADDW       (R8), Y3, Y3
 	VMOVDQU      Y3, (R8)
@@ -182,10 +181,11 @@ done4:
 	VPXOR        Y4, Y6, Y4
 	VPSUBUSW     Y4, Y7, Y4
 	VPADDW       Y4, Y9, Y4
-	SUBQ         $+1, BX
-	JL           done6
+	VPXOR        Y6, Y6, Y6
+	CMPQ         DX, BX
+	JAE          skip5
 
-loop5:
+edge6:
 	MOVL       1028(DX), R10
 	PREFETCHT0 (CX)(R10*2)
 	MOVL       (DX), R10
@@ -214,11 +214,10 @@ loop5:
 	VPADDSW    Y7, Y6, Y6
 	VMOVDQU    Y6, 32(AX)(R10*2)
 	ADDQ       $+8, DX
-	SUBQ       $+1, BX
-	JGE        loop5
+	CMPQ       DX, BX
+	JB         edge6
 
-done6:
-	ADDQ $+1, BX
+skip5:
 	ADDQ $+4, SI
 	ADDQ $+4, DI
 	SUBQ $+1, R9
@@ -341,6 +340,7 @@ TEXT ·updateChecksAVX512(SB), $0-128
 
 loop1:
 	MOVL         (SI), BX
+	LEAQ         (DX)(BX*8), BX
 	VPBROADCASTD (DI), Z0
 	VPSHUFB      pickHalves<>+0(SB), Z0, Z0
 	VPMULLW      bitsToTop<>+0(SB), Z0, Z0
@@ -352,22 +352,21 @@ loop1:
 	LEAQ         turns<>+0(SB), R11
 	VPBROADCASTQ word3f803f803f803f80<>+0(SB), Z6
 	VMOVDQU64    knee<>+0(SB), Z7
-	MOVQ         BX, R12
-	SUBQ         $+1, R12
-	JL           done4
+	CMPQ         R10, BX
+	JAE          skip3
 
-loop3:
-	MOVL       1024(R10), R13
-	PREFETCHT0 (AX)(R13*2)
-	MOVL       (R10), R13
-	MOVQ       R13, R14
-	ANDQ       $+31, R14
-	XORQ       R14, R13
-	MOVL       4(R10), R15
-	VMOVDQU64  (R11)(R14*2), Z8
-	VPERMW     (AX)(R13*2), Z8, Z8
-	VPSUBSW    (CX)(R15*2), Z8, Z9
-	VMOVDQU64  Z9, (CX)(R15*2)
+edge4:
+	MOVL       1024(R10), R12
+	PREFETCHT0 (AX)(R12*2)
+	MOVL       (R10), R12
+	MOVQ       R12, R13
+	ANDQ       $+31, R13
+	XORQ       R13, R12
+	MOVL       4(R10), R14
+	VMOVDQU64  (R11)(R13*2), Z8
+	VPERMW     (AX)(R12*2), Z8, Z8
+	VPSUBSW    (CX)(R14*2), Z8, Z9
+	VMOVDQU64  Z9, (CX)(R14*2)
 	VPXORQ     Z8, Z4, Z4
 	VPXORQ     Z9, Z0, Z0
 	VPABSW     Z9, Z8
@@ -380,11 +379,10 @@ loop3:
 	VADDPS     Z9, Z2, Z2
 	VADDPS     Z8, Z3, Z3
 	ADDQ       $+8, R10
-	SUBQ       $+1, R12
-	JGE        loop3
+	CMPQ       R10, BX
+	JB         edge4
 
-done4:
-	ADDQ         $+1, R12
+skip3:
 	VPSRLW       $0x0f, Z4, Z4
 	VPADDW       (R8), Z4, Z4
 	VMOVDQU64    Z4, (R8)
@@ -428,10 +426,11 @@ done4:
 	VPXORQ       Z3, Z6, Z3
 	VPSUBUSW     Z3, Z4, Z3
 	VPADDW       Z3, Z5, Z3
-	SUBQ         $+1, BX
-	JL           done6
+	VPXORQ       Z1, Z1, Z1
+	CMPQ         DX, BX
+	JAE          skip5
 
-loop5:
+edge6:
 	MOVL       1028(DX), R10
 	PREFETCHT0 (CX)(R10*2)
 	MOVL       (DX), R10
@@ -443,17 +442,15 @@ loop5:
 	VPMAXUW    Z2, Z5, Z5
 	VPXORQ     Z4, Z0, Z6
 	VPMOVW2M   Z6, K1
-	VPXORQ     Z1, Z1, Z1
 	VPSUBW     Z5, Z1, K1, Z5
 	VMOVDQU64  Z5, (CX)(R11*2)
 	VPADDSW    Z5, Z4, Z4
 	VMOVDQU64  Z4, (AX)(R10*2)
 	ADDQ       $+8, DX
-	SUBQ       $+1, BX
-	JGE        loop5
+	CMPQ       DX, BX
+	JB         edge6
 
-done6:
-	ADDQ $+1, BX
+skip5:
 	ADDQ $+4, SI
 	ADDQ $+4, DI
 	SUBQ $+1, R9

@@ -53,16 +53,21 @@ func (s *Subgraph) Fill() {
 
 // Keep removes the edges of each column whose mark is 0. Any other mark is 1.
 func (s *Subgraph) Keep(marks []uint8) {
-	rest, kept := s.edges, 0
+	done, kept := 0, 0
 	for row, degree := range s.degrees {
-		first := kept
-		for _, e := range rest[:degree] {
-			s.edges[kept] = e
-			kept += int(marks[e[0]/Lanes])
-		}
-		rest, s.degrees[row] = rest[degree:], uint32(kept-first)
+		count := keep(s.edges[kept:], s.edges[done:][:degree], marks)
+		done, kept, s.degrees[row] = done+int(degree), kept+count, uint32(count)
 	}
 	s.edges = s.edges[:kept]
+}
+
+func keep(dst, row []edge, marks []uint8) (count int) {
+	for i := range row {
+		belief, message := row[i][0], row[i][1]
+		dst[count][0], dst[count][1] = belief, message
+		count += int(marks[belief/Lanes])
+	}
+	return count
 }
 
 // Edges returns their number.

@@ -77,9 +77,10 @@ func (d *Decoder) restSettledColumns() {
 			continue
 		}
 		d.rest.isAwake[column] = 0
-		errors := d.errorsIn(column)
-		for _, e := range d.edgesOf(column) {
-			d.rest.syndrome[e.row] ^= bits.RotateLeft32(errors, -int(e.shift))
+		if errors := d.errorsIn(column); errors != 0 {
+			for _, e := range d.edgesOf(column) {
+				d.rest.syndrome[e.row] ^= bits.RotateLeft32(errors, -int(e.shift))
+			}
 		}
 	}
 	d.rest.awake.Keep(d.rest.isAwake)
