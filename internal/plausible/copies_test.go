@@ -45,3 +45,18 @@ func TestCopiesCountByTheirLength(t *testing.T) {
 		}
 	}
 }
+
+// The search goes back window by window, so try every lag at which the earlier copy straddles two.
+func TestAnAnchorIsFoundAcrossWindows(t *testing.T) {
+	const size, window = 400, 50
+	for lag := anchorBytes; lag <= size-anchorBytes; lag++ {
+		x := make([]byte, size)
+		rand.NewChaCha8([32]byte{8}).Read(x)
+		copy(x[size-anchorBytes-lag:], x[size-anchorBytes:])
+		for start, want := range map[int]int{0: lag, size - anchorBytes - lag: lag, size - anchorBytes - lag + 1: 0} {
+			if got, err := lagOfAnchor(bytes.NewReader(x), make([]byte, window), start, size); got != want || err != nil {
+				t.Fatalf("from %d, the lag %d gives %d, %v", start, lag, got, err)
+			}
+		}
+	}
+}

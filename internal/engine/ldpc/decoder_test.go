@@ -137,3 +137,44 @@ func TestDecodersShareASchedule(t *testing.T) {
 	}
 	threads.Wait()
 }
+
+// A column is made to rest with a wrong guess. The decoder must notice, and still find the errors.
+func TestAColumnThatRestsWronglyWakes(t *testing.T) {
+	eachTier(t, func(t *testing.T, tier kernel.Tier, rng *rand.Rand) {
+		d := newCode(512, 110, 1).Schedule().NewDecoder(tier)
+		errors := noise(rng, d.Columns, 0.02)
+		syndrome := syndromeOf(d.Code, errors)
+		d.Start(0.02, nil)
+		last := d.Columns - 1
+		errors[last] ^= 1
+		wrong := d.rest.settled + kernel.BeliefUnit
+		for i := range Lanes {
+			isError := errors[last]>>((i+int(d.turns[last]))%Lanes)&1 == 1
+			if d.column(last)[i] = wrong; isError {
+				d.column(last)[i] = -wrong
+			}
+		}
+		errors[last] ^= 1
+		d.restSettledColumns()
+		if !d.IsResting() {
+			t.Fatal("no column rests")
+		}
+
+		for sweep := 0; sweep < 60 && d.Sweep(syndrome) > 0; sweep++ {
+		}
+		found := make([]uint32, d.Columns)
+		if d.Errors(found); !slices.Equal(found, errors) || d.IsResting() {
+			t.Error("the errors are not found, or not by waking")
+		}
+	})
+}
+
+func TestMostEdgesRestBeforeTheEnd(t *testing.T) {
+	d := newCode(2048, 400, 1).Schedule().NewDecoder(kernel.Default())
+	if !finds(d, 0.02, nil, noise(rand.New(rand.NewPCG(1, 2)), d.Columns, 0.02)) {
+		t.Fatal("the errors are not found")
+	}
+	if awake := d.rest.awake.Edges(); awake > len(d.edges)/2 {
+		t.Errorf("%d of %d edges are awake", awake, len(d.edges))
+	}
+}
