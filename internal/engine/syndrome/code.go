@@ -85,15 +85,19 @@ const (
 	fewSweeps = 3
 )
 
+// excesses are the multiples of the stated rate that the decoder assumes, in turn. A frame on which it fails most
+// likely has more errors than the mean, and other first beliefs also lead past the trap that it fell into.
+var excesses = []float64{1, 1.15}
+
 // decode sets errors to the frame's, and reports whether they have the syndrome s. At first, errors marks the
 // padding. d is nil if there is no LDPC code.
-func (c *Code) decode(d *ldpc.Decoder, errors []uint32, s frameSyndrome) bool {
+func (c *Code) decode(d *ldpc.Decoder, errors []uint32, s frameSyndrome, rate float64) bool {
 	if d == nil {
 		clear(errors)
 		copy(errors, s.rows)
 		return c.mend(errors, s)
 	}
-	d.Start(c.rate(), errors)
+	d.Start(rate, errors)
 	fewest, stalled, nearly := ldpc.Lanes*c.Rows, 0, 0
 	for sweep := 0; sweep < maxSweeps && stalled < patience; sweep++ {
 		unmet := d.Sweep(s.rows)

@@ -122,8 +122,13 @@ func (c *Code) find(d *ldpc.Decoder, g group, i int) (errors []uint32, ok bool) 
 	difference := c.syndromeOf(columns)
 	defer difference.clear()
 	difference.add(theirs)
-	frame{g.deal, i}.padding(columns, g.keyBits)
-	return columns, c.decode(d, columns, difference)
+	for _, excess := range excesses {
+		frame{g.deal, i}.padding(columns, g.keyBits)
+		if ok = c.decode(d, columns, difference, excess*c.rate()); ok || d == nil {
+			break
+		}
+	}
+	return columns, ok
 }
 
 // newDecoders returns one for each thread. They are nil if there is no LDPC code.

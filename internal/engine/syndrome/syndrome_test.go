@@ -183,7 +183,7 @@ func TestTheDecoderKnowsThePadding(t *testing.T) {
 		found[i] = rng.Uint32() | rng.Uint32() // three quarters of the bits are padding
 		want[i] = rng.Uint32() & rng.Uint32() & rng.Uint32() &^ found[i]
 	}
-	if !c.decode(c.newDecoders(1)[0], found, c.syndromeOf(want)) || !slices.Equal(found, want) {
+	if !c.decode(c.newDecoders(1)[0], found, c.syndromeOf(want), c.rate()) || !slices.Equal(found, want) {
 		t.Error("the errors are not found")
 	}
 }
