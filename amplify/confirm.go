@@ -51,31 +51,62 @@ func (c Confirmation) hasTag(tag [16]byte) bool {
 	return subtle.ConstantTimeCompare(tag[:], c.Tag[:]) == 1
 }
 
+// scanPartBytes is how much of a key one thread scans at a time. It is whole blocks of the polynomial hash.
+const scanPartBytes = 2 << 20
+
 // scan reads a key once, for its tag under c and for its weights.
 func (c Confirmation) scan(ctx context.Context, key io.ReaderAt, keyBits int, o options) (scan, error) {
-	var s scan
-	hash, err := field.NewPolyHashIn(o.Tier.String(), field.GF128FromBytes(c.U))
+	u := field.GF128FromBytes(c.U)
+	empty, err := field.NewPolyHashIn(o.Tier.String(), u)
 	if err != nil {
-		return s, err
+		return scan{}, err
 	}
-	defer hash.Clear()
 	keyBytes := bitstring.Bytes(keyBits)
-	buffer := make([]byte, min(8*bitstring.Piece, keyBytes))
-	defer clear(buffer)
+	parts := max(1, (keyBytes+scanPartBytes-1)/scanPartBytes)
+	scanners := make([]scanner, min(o.Threads, parts))
+	defer clear(scanners)
+	buffers := make([]byte, len(scanners)*min(8*bitstring.Piece, keyBytes))
+	defer clear(buffers)
 
 	job := work.New(ctx, o.Progress)
-	job.Start(1, float64(keyBytes))
-	for at := 0; at < keyBytes && job.Err() == nil; at += len(buffer) {
-		piece := buffer[:min(len(buffer), keyBytes-at)]
-		job.Record(float64(len(piece)), bitstring.ReadFull(key, piece, int64(at)))
-		bitstring.Truncate(piece, keyBits-8*at)
-		s.weights.Add(o.Tier, piece)
-		hash.Write(piece)
+	job.Start(len(scanners), 1)
+	job.Each(parts, 1, func(thread, part int) error {
+		own, size := &scanners[thread], len(buffers)/len(scanners)
+		own.hash = *empty
+		end := min(keyBytes, (part+1)*scanPartBytes)
+		for at := part * scanPartBytes; at < end; at += size {
+			piece := buffers[thread*size:][:min(size, end-at)]
+			if err := bitstring.ReadFull(key, piece, int64(at)); err != nil {
+				return err
+			}
+			bitstring.Truncate(piece, keyBits-8*at)
+			own.weights.Add(o.Tier, piece)
+			own.hash.Write(piece)
+		}
+		laterBlocks := (keyBytes-end+15)/16 + 1 // with the one for the length
+		own.sum = own.sum.Add(own.hash.Sum().Mul(u.Pow(uint64(laterBlocks))))
+		return nil
+	})
+
+	var s scan
+	empty.WriteLength(uint64(keyBits))
+	sum := empty.Sum()
+	for i := range scanners {
+		sum = sum.Add(scanners[i].sum)
+		for lane, weight := range scanners[i].weights {
+			s.weights[lane] += weight
+		}
 	}
-	hash.WriteLength(uint64(keyBits))
-	s.tag = hash.Sum().Mul(field.GF128FromBytes(c.V)).Bytes()
+	s.tag = sum.Mul(field.GF128FromBytes(c.V)).Bytes()
 	bitstring.Truncate(s.tag[:], max(0, c.Bits))
 	return s, job.Err()
+}
+
+// A scanner is what one thread has seen of a key. Its parts' hashes are each raised to their place, and added.
+type scanner struct {
+	hash    field.PolyHash // of the part in hand
+	sum     field.GF128
+	weights plausible.Weights
 }
 
 // A scan is what one reading of a key shows.

@@ -30,8 +30,8 @@ type options struct {
 // AMPLIFY_KERNEL chooses, or else the fastest is taken. Every call heeds it.
 func WithKernel(name string) Option { return func(o *options) { o.kernel = name } }
 
-// WithThreads sets the most threads to use. The default, also for 0, is GOMAXPROCS. Hashing and
-// [ReadSeed] heed it.
+// WithThreads sets the most threads to use. The default, also for 0, is GOMAXPROCS. Hashing,
+// [Confirmation.Matches] and [ReadSeed] heed it.
 func WithThreads(n int) Option { return func(o *options) { o.Threads = n } }
 
 // WithMaxMemory bounds the working memory, which does not count the caller's own slices. Work that

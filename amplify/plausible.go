@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"sync"
 
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/kernel"
@@ -14,6 +15,11 @@ import (
 // scanKey checks that the key is plausible, and uniform if the plan assumes that. It returns its tag.
 func (p *Plan) scanKey(ctx context.Context, key io.ReaderAt, c Confirmation, o options) ([16]byte, error) {
 	b := p.budget
+	search := sync.OnceValues(func() (float64, error) { return p.search(o.Tier, plausible.Margin).Saving(ctx, key) })
+	if o.Threads > 1 && b.KeyBits > 8*scanPartBytes {
+		go search()
+		defer search() // so that the key is not read after the return
+	}
 	s, err := c.scan(ctx, key, b.KeyBits, o)
 	if err != nil {
 		return s.tag, err
@@ -25,7 +31,7 @@ func (p *Plan) scanKey(ctx context.Context, key io.ReaderAt, c Confirmation, o o
 		return s.tag, diag.Errorf(ErrImplausibleKey, "the key's bits are too unevenly set for it to have "+
 			"%d bits of min-entropy, as in a zeroed file or text", b.MinEntropyBits)
 	}
-	found, err := p.search(o.Tier, plausible.Margin).Saving(ctx, key)
+	found, err := search()
 	if err != nil {
 		return s.tag, err
 	}

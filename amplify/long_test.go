@@ -14,6 +14,7 @@ import (
 	"golang.org/x/crypto/blake2b"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/field"
 	"github.com/privamp/privamp/internal/system/keystream"
 	"github.com/privamp/privamp/internal/system/memory"
 )
@@ -109,6 +110,23 @@ func TestTheChecksumOfALongFile(t *testing.T) {
 		must(amplify.ReadSeed(t.Context(), new(memory.Slice), bytes.NewReader(w.file), amplify.WithThreads(2)))
 		if _, err := extract(rng.Int32N(4)); !errors.Is(err, errWary) {
 			t.Errorf("%d bits: a failure to read back gives %v", n, err)
+		}
+	}
+}
+
+// A long key is scanned in parts, by several threads.
+func TestTheTagOfALongKey(t *testing.T) {
+	source := generator(4)
+	for i, n := range []int{1 << 24, 1<<24 + 1, 1<<25 - 3, 1<<25 + 128, 5<<23 + 777} {
+		key := random(source, n)
+		key[len(key)-1] &= 0xff << (-n & 7)
+		c := amplify.Confirmation{Bits: 128, U: [16]byte(random(source, 128)), V: [16]byte(random(source, 128))}
+		hash := field.NewPolyHash(field.GF128FromBytes(c.U))
+		hash.Write(key)
+		hash.WriteLength(uint64(n))
+		c.Tag = hash.Sum().Mul(field.GF128FromBytes(c.V)).Bytes()
+		if !must(c.Matches(t.Context(), bytes.NewReader(key), n, amplify.WithThreads(1+i%3))) {
+			t.Errorf("the tag of %d bits is wrong", n)
 		}
 	}
 }
