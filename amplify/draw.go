@@ -67,18 +67,18 @@ func (s *seedSource) drawCodeSeed() (uint64, error) {
 }
 
 // sample draws a piece of a seed of so many bits. It is called for each piece in order, with the byte at which
-// that starts, and perhaps once more with an empty piece.
+// that starts.
 func (s *seedSource) sample(f Family, piece []byte, at, bits int) error {
 	isSeed := f.kind().IsSeed
 	if isSeed == nil {
-		return s.drawString(piece, max(0, bits-8*at))
+		return s.drawString(piece, bits-8*at)
 	}
 	if at == 0 {
 		if err := s.drawWhole(bits, isSeed); err != nil {
 			return err
 		}
 	}
-	copy(piece, s.whole[min(at, len(s.whole)):])
+	copy(piece, s.whole[at:])
 	return nil
 }
 

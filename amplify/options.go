@@ -47,8 +47,7 @@ func WithProgress(f func(done float64)) Option { return func(o *options) { o.Pro
 
 // WithSeedSource draws seeds from r, which must give uniform bits that are independent of the key.
 // The default is [crypto/rand.Reader], or for a long seed AES under a key from it. Their bits are only
-// computationally random. [Plan.Extract], [Plan.ExtractTo],
-// [Family.DrawSeed] and [Family.Seeds] heed it.
+// computationally random. [Plan.Extract], [Plan.ExtractTo], [Family.DrawSeed] and [Family.Seeds] heed it.
 func WithSeedSource(r io.Reader) Option { return func(o *options) { o.seedSource = r } }
 
 // WithAuthTag has [Plan.Extract] and [Plan.ExtractTo] put a tag of at most 65535 bytes in the seed file.
