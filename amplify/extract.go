@@ -61,7 +61,11 @@ func (p *Plan) ExtractTo(
 		return nil, err
 	}
 
-	file, w := seedfile.Create(seedFile, b.header(c, correction), o.Threads)
+	checksumThreads := o.Threads
+	if o.MaxMemory > 0 { // a thread of its own would hold its buffers during the hash
+		checksumThreads = 1
+	}
+	file, w := seedfile.Create(seedFile, b.header(c, correction), checksumThreads)
 	defer w.Close()
 	seed := &Seed{*file}
 	if err := source.writeSeed(ctx, w, b.Family, b.SeedBits); err != nil {
