@@ -45,11 +45,10 @@ func (s *step) first() error {
 
 // claimCorrection notes what the run says of error correction, since it may yet fail or be killed.
 func (s *step) claimCorrection() error {
-	bits := s.statedCorrection()
-	if bits == 0 {
+	if s.statedCorrectionBits == 0 {
 		return nil
 	}
-	if err := s.ledger.Claim(bits); !errors.Is(err, ledger.ErrNotKept) {
+	if err := s.ledger.Claim(s.statedCorrectionBits); !errors.Is(err, ledger.ErrNotKept) {
 		return err
 	}
 	return nil

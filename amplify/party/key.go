@@ -56,6 +56,7 @@ func (s *step) openKey() error {
 		return diag.InFile(k.name, err)
 	}
 	s.key = k
+	s.statedCorrectionBits = s.statedCorrection()
 	return nil
 }
 

@@ -20,7 +20,6 @@ func (s *step) makePlan(plan planner, fingerprint string) (err error) {
 	}
 	s.history = s.ledger.History(s.pending)
 	account := s.history.Account
-	s.statedCorrectionBits = s.statedCorrection()
 	if s.statedCorrectionBits == 0 {
 		account.Raise(ledger.Correction, ledger.Charge{Published: s.history.ClaimedBits})
 	}
