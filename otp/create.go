@@ -21,7 +21,8 @@ type Config struct {
 	// Label is public, and tells this pad from others of its size. For a pad from package amplify,
 	// it is the seed's fingerprint. With a Label, give [WithStrict] too.
 	Label string
-	// ReceiveOnly makes a copy that cannot send, as any second copy in the same role must be.
+	// ReceiveOnly makes a copy that cannot send, as any second copy in the same role must be. It is implied
+	// while a copy that this process has made in that role exists.
 	ReceiveOnly bool
 }
 
@@ -99,26 +100,29 @@ func Init(ctx context.Context, path string, c Config, opts ...Option) (*Pad, err
 		return nil, err
 	}
 	defer file.Close()
-	if err := p.screenFile(ctx, path, info, c.ReceiveOnly); err != nil {
+	s := screen{tier: p.tier}
+	defer s.clear()
+	if err := p.screenFile(ctx, &s, path, info, c.ReceiveOnly); err != nil {
 		return nil, err
 	}
+	claim := s.claim(state, p.statePath())
+	defer claim.End(false)
 	if _, err := file.Write(state.Marshal()); err != nil {
 		return nil, err
 	}
 	if err := safefile.Publish(file); err != nil {
 		return nil, err
 	}
+	claim.End(true)
 	return p, nil
 }
 
-func (p *Pad) screenFile(ctx context.Context, name string, info fs.FileInfo, receiveOnly bool) error {
+func (p *Pad) screenFile(ctx context.Context, s *screen, name string, info fs.FileInfo, receiveOnly bool) error {
 	file, err := os.Open(p.path)
 	if err != nil {
 		return err
 	}
 	defer file.Close()
-	s := screen{tier: p.tier}
-	defer s.clear()
 	buffer := make([]byte, chunkBytes)
 	defer clear(buffer)
 	for at := int64(0); at < info.Size(); at += chunkBytes {

@@ -12,39 +12,68 @@ import (
 	"github.com/privamp/privamp/otp"
 )
 
+// ways are the ways to make a pad.
+var ways = map[string]func(path string, pad []byte, c otp.Config) error{
+	"Create": func(path string, pad []byte, c otp.Config) error {
+		_, err := otp.Create(path, pad, c)
+		return err
+	},
+	"Init": func(path string, pad []byte, c otp.Config) error {
+		must(0, os.WriteFile(path, pad, 0o600))
+		_, err := otp.Init(ctx, path, c)
+		if err != nil {
+			os.Remove(path)
+		}
+		return err
+	},
+	"Draft": func(path string, pad []byte, c otp.Config) error {
+		draft := must(otp.NewDraft(path))
+		defer draft.Close()
+		for piece := range slices.Chunk(pad, 5) {
+			must(draft.Write(piece))
+		}
+		return errors.Join(draft.Finish(c), draft.Publish())
+	},
+}
+
+func TestOnlyOneCopyInARoleSends(t *testing.T) {
+	pad, first := random(71, 300), otp.Config{Role: otp.First, ReplyBytes: 150}
+	canSend := func(path string) bool {
+		_, err := party{must(otp.Open(path)), path}.send(nil)
+		return err == nil
+	}
+	for earlierName, earlier := range ways {
+		for laterName, later := range ways {
+			t.Run(earlierName+" then "+laterName, func(t *testing.T) {
+				t.Chdir(t.TempDir())
+				abandoned := must(otp.NewDraft("abandoned"))
+				must(abandoned.Write(pad))
+				must(0, errors.Join(abandoned.Finish(first), abandoned.Close()))
+
+				must(0, earlier("one", pad, first))
+				must(0, later("two", pad, first))
+				must(0, later("peer", pad, otp.Config{Role: otp.Second, ReplyBytes: 150}))
+				if one, two, peer := canSend("one"), canSend("two"), canSend("peer"); !one || two || !peer {
+					t.Errorf("the first copy sends: %v; the second: %v; the other party's: %v", one, two, peer)
+				}
+			})
+		}
+	}
+}
+
 // Each way to make a pad refuses the same bytes, and leaves nothing.
 func TestEveryNewPadIsChecked(t *testing.T) {
 	used := random(1, 300)
 	clear(used[16:][:16])
-	ways := map[string]func(pad []byte, c otp.Config) error{
-		"Create": func(pad []byte, c otp.Config) error {
-			_, err := otp.Create("pad", pad, c)
-			return err
-		},
-		"Init": func(pad []byte, c otp.Config) error {
-			must(0, os.WriteFile("pad", pad, 0o600))
-			defer os.Remove("pad")
-			_, err := otp.Init(ctx, "pad", c)
-			return err
-		},
-		"Draft": func(pad []byte, c otp.Config) error {
-			draft := must(otp.NewDraft("pad"))
-			defer draft.Close()
-			for piece := range slices.Chunk(pad, 5) {
-				must(draft.Write(piece))
-			}
-			return errors.Join(draft.Finish(c), draft.Publish())
-		},
-	}
 	pads := map[error][]byte{otp.ErrInvalid: hex.AppendEncode(nil, random(1, 150)), otp.ErrState: used}
 	for name, create := range ways {
 		for kind, pad := range pads {
 			t.Chdir(t.TempDir())
-			err := create(pad, otp.Config{Role: otp.First})
+			err := create("pad", pad, otp.Config{Role: otp.First})
 			if !errors.Is(err, kind) || len(must(os.ReadDir("."))) > 0 {
 				t.Errorf("%s: got %v, want %v and no file", name, err, kind)
 			}
-			err = create(pad, otp.Config{Role: otp.First, ReceiveOnly: true})
+			err = create("pad", pad, otp.Config{Role: otp.First, ReceiveOnly: true})
 			if (err == nil) != (kind == otp.ErrState) {
 				t.Errorf("%s, only to receive: %v", name, err)
 			}

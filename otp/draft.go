@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/senders"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp/internal/padstate"
 )
@@ -15,6 +16,7 @@ type Draft struct {
 	pad, state *safefile.File
 	screen     screen
 	strictness strictness
+	claim      *senders.Claim
 	finished   bool
 }
 
@@ -61,6 +63,7 @@ func (d *Draft) Finish(c Config) error {
 	if err := d.screen.verdict(context.Background(), d.path, d.pad, c.ReceiveOnly); err != nil {
 		return err
 	}
+	d.claim = d.screen.claim(state, d.path+padstate.Suffix)
 	d.finished = true
 	_, err = d.state.Write(state.Marshal())
 	if err == nil {
@@ -77,7 +80,11 @@ func (d *Draft) Publish() error {
 	if !d.finished || d.pad == nil {
 		return diag.Errorf(ErrInvalid, "the Draft is not finished, or is closed")
 	}
-	return safefile.Publish(d.pad, d.state)
+	if err := safefile.Publish(d.pad, d.state); err != nil {
+		return err
+	}
+	d.claim.End(true)
+	return nil
 }
 
 // Close ends the Draft's use. Unless it was published, nothing is left of it.
@@ -86,6 +93,7 @@ func (d *Draft) Close() error {
 		d.pad.Close()
 		d.state.Close()
 	}
+	d.claim.End(false)
 	d.screen.clear()
 	d.pad, d.state = nil, nil
 	return nil

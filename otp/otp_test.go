@@ -43,9 +43,13 @@ type party struct {
 	path string
 }
 
+// newParty saves a copy and moves it, so that it is as unknown to this process as one from another machine.
 func newParty(t *testing.T, pad []byte, c otp.Config, opts ...otp.Option) party {
-	path := filepath.Join(t.TempDir(), "secret.pad")
-	return party{must(otp.Create(path, pad, c, opts...)), path}
+	made, moved := t.TempDir(), filepath.Join(t.TempDir(), "moved")
+	must(otp.Create(filepath.Join(made, "secret.pad"), pad, c, opts...))
+	must(0, os.Rename(made, moved))
+	path := filepath.Join(moved, "secret.pad")
+	return party{must(otp.Open(path, opts...)), path}
 }
 
 // newParties makes both copies as for a new seed file.

@@ -9,6 +9,8 @@ import (
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/plausible"
+	"github.com/privamp/privamp/internal/senders"
+	"github.com/privamp/privamp/otp/internal/padstate"
 )
 
 // A screen looks at the bytes of a new pad as they pass, for signs that they are not fresh and uniform.
@@ -18,9 +20,11 @@ type screen struct {
 	weights plausible.Weights
 	zeroed  uint64  // 1 if a word was zero
 	word    [8]byte // the start of a word that the last piece cut
+	start   [senders.StartBytes]byte
 }
 
 func (s *screen) add(piece []byte) {
+	copy(s.start[min(s.bytes, senders.StartBytes):], piece)
 	started := int(s.bytes % 8)
 	s.bytes += int64(len(piece))
 	s.weights.Add(s.tier, piece)
@@ -59,6 +63,16 @@ func (s *screen) verdict(ctx context.Context, path string, pad io.ReaderAt, rece
 		return notAPad(path, "its bits are too regular, as in raw samples")
 	}
 	return nil
+}
+
+// claim makes the state of a new pad that of a copy which only receives, if this process has made another that sends.
+func (s *screen) claim(state *padstate.State, statePath string) *senders.Claim {
+	if state.ReceiveOnly {
+		return nil
+	}
+	claim, canSend := senders.Begin(s.start[:min(s.bytes, senders.StartBytes)], state.Role, statePath)
+	state.ReceiveOnly = !canSend
+	return claim
 }
 
 func (s *screen) clear() { *s = screen{} }

@@ -8,6 +8,7 @@ import (
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/seedfile"
+	"github.com/privamp/privamp/internal/senders"
 	"github.com/privamp/privamp/internal/system/memory"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
@@ -48,10 +49,9 @@ func (s *step) publish() error {
 
 // files are the outputs of [First] and [Second].
 type files struct {
-	pad         *otp.Draft
-	seedFile    *safefile.File // or nil
-	head        []byte         // the pad's first bytes
-	isPublished bool
+	pad      *otp.Draft
+	seedFile *safefile.File // or nil
+	head     []byte         // the pad's first bytes
 }
 
 func (f *files) start(s *step) (err error) {
@@ -74,26 +74,20 @@ func (f *files) start(s *step) (err error) {
 }
 
 func (f *files) open(s *step) (io.Writer, amplify.SeedFile, error) {
-	f.head = make([]byte, 0, senderBytes)
+	f.head = make([]byte, 0, senders.StartBytes)
 	s.later(func() { clear(f.head) })
 	return f, f.seedFile, nil
 }
 
 // Write appends to the pad.
 func (f *files) Write(b []byte) (int, error) {
-	f.head = append(f.head, b[:min(len(b), senderBytes-len(f.head))]...)
+	f.head = append(f.head, b[:min(len(b), senders.StartBytes-len(f.head))]...)
 	return f.pad.Write(b)
 }
 
 func (f *files) finish(s *step) error {
 	// The ledger cannot know of a copy that this process has saved in another way, or from another file of the key.
-	release, isNew := claimSender(f.head, s.role)
-	s.later(func() {
-		if !f.isPublished {
-			release()
-		}
-	})
-	if !isNew && !s.result.ReceiveOnly {
+	if senders.Known(f.head, uint8(s.role)) && !s.result.ReceiveOnly {
 		s.result.ReceiveOnly = true
 		s.warn(diag.ReceiveOnly, "this process has saved this pad in this role before, so this copy can only receive.")
 	}
@@ -114,7 +108,6 @@ func (f *files) publish(s *step) error {
 	if err != nil && f.seedFile != nil {
 		os.Remove(s.Seed)
 	}
-	f.isPublished = err == nil
 	return err
 }
 

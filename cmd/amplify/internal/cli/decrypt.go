@@ -26,7 +26,7 @@ func (c *decryptCommand) Run(s *session) error {
 		return err
 	}
 	if err := pad.Check(); errors.Is(err, otp.ErrOverlong) {
-		s.warn(diag.OverlongPad, "%v. This message may have been read or forged.", err)
+		s.warn(diag.OverlongPad, "%v. Its messages may have been read or forged.", err)
 	}
 	out, err := s.output(c.Out, safefile.Secret)
 	if err != nil {

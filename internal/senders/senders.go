@@ -1,0 +1,93 @@
+// Package senders knows which copies of pads this process has made that can send. Two such copies of one pad in one
+// role would send with the same bytes, and neither's state would show it.
+package senders
+
+import (
+	"crypto/rand"
+	"crypto/sha256"
+	"os"
+	"path/filepath"
+	"sync"
+)
+
+// StartBytes is how much of its start identifies a pad. A shorter pad cannot send.
+const StartBytes = 32
+
+// A sender is a pad in a role. The digest is salted, so that the set's timing tells nothing of the pad.
+type sender struct {
+	digest [sha256.Size]byte
+	role   uint8
+}
+
+// A Claim stands for one copy. A nil Claim is that of a copy which cannot send.
+type Claim struct {
+	sender
+	statePath string // absolute
+	isPending bool   // its files are yet to appear
+	earlier   *Claim // the one that it replaced
+}
+
+var (
+	salt = rand.Text()
+
+	lock     sync.Mutex
+	bySender = map[sender]*Claim{}
+	byPath   = map[string]*Claim{}
+)
+
+func senderOf(pad []byte, role uint8) sender {
+	salted := append([]byte(salt), pad[:StartBytes]...)
+	defer clear(salted)
+	return sender{sha256.Sum256(salted), role}
+}
+
+// Known reports whether this process has ever made a copy in this role of the pad that starts with these bytes.
+func Known(pad []byte, role uint8) bool {
+	if len(pad) < StartBytes {
+		return false
+	}
+	lock.Lock()
+	defer lock.Unlock()
+	return bySender[senderOf(pad, role)] != nil
+}
+
+// Begin claims a role of a pad for a copy whose state will be at statePath. It reports false if another copy has that
+// role and still exists. Call [Claim.End] afterwards.
+func Begin(pad []byte, role uint8, statePath string) (_ *Claim, canSend bool) {
+	if len(pad) < StartBytes {
+		return nil, true
+	}
+	if absolute, err := filepath.Abs(statePath); err == nil {
+		statePath = absolute
+	}
+	c := &Claim{sender: senderOf(pad, role), statePath: statePath, isPending: true}
+	lock.Lock()
+	defer lock.Unlock()
+	c.earlier = bySender[c.sender]
+	if c.earlier != nil && c.earlier.exists() {
+		return nil, false
+	}
+	bySender[c.sender] = c
+	return c, true
+}
+
+func (c *Claim) exists() bool {
+	_, err := os.Lstat(c.statePath)
+	return c.isPending || err == nil && byPath[c.statePath] == c
+}
+
+// End records whether the copy was made. Only the first call counts.
+func (c *Claim) End(isMade bool) {
+	lock.Lock()
+	defer lock.Unlock()
+	if c == nil || !c.isPending {
+		return
+	}
+	c.isPending = false
+	if isMade {
+		byPath[c.statePath] = c
+	} else {
+		bySender[c.sender] = c.earlier
+	}
+	c.earlier = nil
+}
