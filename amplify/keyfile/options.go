@@ -1,6 +1,8 @@
 package keyfile
 
 import (
+	"cmp"
+	"math"
 	"slices"
 	"strconv"
 
@@ -14,9 +16,16 @@ type Options struct {
 	Format Format
 	// LSBFirst takes the low bit of each byte or sample first. A list of bits keeps its own order.
 	LSBFirst bool
-	// SampleWidth, from 1 to 64, says that the key is unsigned numbers, each of which gives this many bits.
-	// They may be decimal text, a JSON list, a NumPy array or binary integers. One out of range is an error.
+	// SampleWidth, from 1 to 64, says that the key is numbers of this many bits, which are unsigned by default.
+	// They may be decimal text, hex with 0x, a JSON list, a NumPy array or binary. One out of range is an error.
 	SampleWidth int
+	// Signed says that samples of W bits are from -2^(W-1) to 2^(W-1)-1. The key has each plus 2^(W-1).
+	Signed bool
+	// SampleStep, if not 0, says that the samples are measured values, such as volts. Each is divided by
+	// the step and rounded to the nearest whole number, and is then a signed sample.
+	SampleStep float64
+	// KeepBits, if not 0, makes only so many low bits of each sample key. It is at most SampleWidth.
+	KeepBits int
 	// Column chooses a column of a table or of a NumPy array, or a field of a JSON object. It is a name,
 	// or a number from 1. A nested field may be named by its path, such as "alice.key".
 	Column string
@@ -32,6 +41,14 @@ type Options struct {
 	MaxBytes int64
 	// Progress, if not nil, is called with the fraction of a regular file that has been read.
 	Progress func(done float64)
+}
+
+// SampleBits returns the bits that each sample gives, or 0 if the key has no samples.
+func (o Options) SampleBits() int {
+	if o.SampleWidth == 0 {
+		return 0
+	}
+	return cmp.Or(o.KeepBits, o.SampleWidth)
 }
 
 const (
@@ -56,6 +73,28 @@ func (o Options) check() error {
 		return refuse("%d bytes are to be skipped, which is negative", o.SkipBytes)
 	case len(o.Column) > maxColumnBytes:
 		return refuse("the name of a column may have at most %d bytes", maxColumnBytes)
+	}
+	return o.checkSamples()
+}
+
+// checkSamples is for the options that qualify SampleWidth.
+func (o Options) checkSamples() error {
+	needsWidth := func(setting diag.Setting) error {
+		return diag.Advise(refuse("%s is about samples, and their width is not given", setting),
+			"Say with %s how many bits each has.", diag.SampleWidth)
+	}
+	switch {
+	case o.SampleWidth == 0 && o.Signed:
+		return needsWidth(diag.Signed)
+	case o.SampleWidth == 0 && o.SampleStep != 0:
+		return needsWidth(diag.SampleStep)
+	case o.SampleWidth == 0 && o.KeepBits != 0:
+		return needsWidth(diag.KeepBits)
+	case o.KeepBits < 0 || o.KeepBits > o.SampleWidth:
+		return refuse("%s is %d, and must be from 1 to the %d bits of a sample",
+			diag.KeepBits, o.KeepBits, o.SampleWidth)
+	case o.SampleStep < 0 || math.IsNaN(o.SampleStep) || math.IsInf(o.SampleStep, 0):
+		return refuse("%s is %g, and must be a positive number", diag.SampleStep, o.SampleStep)
 	}
 	return nil
 }

@@ -22,6 +22,7 @@ var (
 	Earlier         = Setting{"Job.Earlier", "earlier"}
 	Errors          = Setting{"ErrorRate", "errors"}
 	Family          = Setting{"Job.Family", "family"}
+	KeepBits        = Setting{"Options.KeepBits", "keep_bits"}
 	KeyBits         = Setting{"Job.KeyBits", "key_bits"}
 	KeyFormat       = Setting{"Options.Format", "key_format"}
 	Leak            = Setting{"LeakBits", "leak"}
@@ -30,9 +31,11 @@ var (
 	ReceiveOnlyStep = Setting{"Job.ReceiveOnly", "receive_only"}
 	ReceiveOnlyCopy = Setting{"Config.ReceiveOnly", "receive_only"}
 	ReplyShare      = Setting{"ReplyShare", "reply_share"}
+	SampleStep      = Setting{"Options.SampleStep", "sample_step"}
 	SampleWidth     = Setting{"Options.SampleWidth", "sample_width"}
 	SeedLeak        = Setting{"SeedLeak", "seed_leak"}
 	SeedSource      = Setting{"Job.SeedSource", "seed_source"}
+	Signed          = Setting{"Options.Signed", "signed"}
 	SkipBytes       = Setting{"Options.SkipBytes", "skip_bytes"}
 )
 

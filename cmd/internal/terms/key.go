@@ -2,8 +2,12 @@ package terms
 
 import (
 	"bytes"
+	"fmt"
 	"io"
+	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
@@ -14,16 +18,44 @@ import (
 type Form struct {
 	KeyFormat   string `group:"Key" default:"auto" enum:"${key_formats}" placeholder:"FORM" help:"@key_format"`
 	BitOrder    string `group:"Key" default:"msb" enum:"msb,lsb" placeholder:"ORDER" help:"@bit_order"`
-	SampleWidth *Count `group:"Key" placeholder:"W" help:"The key is unsigned numbers, which give W bits each."`
+	SampleWidth *Count `group:"Key" placeholder:"W" help:"The key is samples: numbers of W bits each."`
+	Signed      bool   `group:"Key" help:"Samples are from -2^(W-1) to 2^(W-1)-1."`
+	SampleStep  *Step  `group:"Key" placeholder:"S" help:"Samples are measured values, such as volts, in steps of S."`
+	KeepBits    *Count `group:"Key" placeholder:"K" help:"Only the low K bits of each sample are key."`
 	Column      string `group:"Key" placeholder:"NAME" help:"@key_column"`
 	SkipBytes   Count  `group:"Key" placeholder:"N" help:"Leave out a header of N bytes."`
 }
+
+// A Step is the difference between neighbouring levels of a measured value.
+type Step float64
+
+// UnmarshalText takes a positive number, or a quotient such as 2.5/4096.
+func (s *Step) UnmarshalText(text []byte) error {
+	span, levels, isQuotient := strings.Cut(string(text), "/")
+	if !isQuotient {
+		levels = "1"
+	}
+	dividend, dividendErr := strconv.ParseFloat(span, 64)
+	divisor, divisorErr := strconv.ParseFloat(levels, 64)
+	step := dividend / divisor
+	if dividendErr != nil || divisorErr != nil || !(step > 0) || math.IsInf(step, 0) {
+		return fmt.Errorf("%q is not a positive number, such as 0.0004 or 2.5/4096", text)
+	}
+	*s = Step(step)
+	return nil
+}
+
+func (s Step) String() string { return strconv.FormatFloat(float64(s), 'g', -1, 64) }
 
 // Reading returns how to read the key, and how many of its bits to use, which is 0 for all.
 func (t *Terms) Reading() (o keyfile.Options, keyBits int, err error) {
 	o = keyfile.Options{
 		Format: keyfile.Format(t.KeyFormat), LSBFirst: t.BitOrder == "lsb",
 		SampleWidth: t.SampleWidth.Or(0), Column: t.Column, SkipBytes: int64(t.SkipBytes),
+		Signed: t.Signed, KeepBits: t.KeepBits.Or(0),
+	}
+	if t.SampleStep != nil {
+		o.SampleStep = float64(*t.SampleStep)
 	}
 	keyBits = t.KeyBits.Or(0)
 	switch {
@@ -31,6 +63,8 @@ func (t *Terms) Reading() (o keyfile.Options, keyBits int, err error) {
 		err = diag.Invalid("%s is %q, and must be msb or lsb", named("bit_order"), t.BitOrder)
 	case t.SampleWidth != nil && (o.SampleWidth < 1 || o.SampleWidth > 64):
 		err = diag.Invalid("%s is %d, and must be from 1 to 64", diag.SampleWidth, o.SampleWidth)
+	case t.KeepBits != nil && o.KeepBits < 1:
+		err = diag.Invalid("%s is %d, and must be at least 1", diag.KeepBits, o.KeepBits)
 	case t.KeyBits != nil && (keyBits < 1 || keyBits > amplify.MaxKeyBits):
 		err = diag.Invalid("%s is %d, and must be from 1 to %d", diag.KeyBits, keyBits, amplify.MaxKeyBits)
 	}

@@ -37,6 +37,7 @@ func (t *Terms) fields() map[string]any {
 
 		"key_format": &t.KeyFormat, "bit_order": &t.BitOrder, "column": &t.Column,
 		"key_bits": &t.KeyBits, "sample_width": &t.SampleWidth, "skip_bytes": &t.SkipBytes,
+		"signed": &t.Signed, "sample_step": &t.SampleStep, "keep_bits": &t.KeepBits,
 		"armor": &t.Armor, "receive_only": &t.ReceiveOnly,
 
 		"kernel": &t.Kernel, "threads": &t.Threads, "max_memory": &t.MaxMemory,
@@ -68,7 +69,8 @@ func (t *Terms) given(names ...string) []string {
 func (t *Terms) Repeated() (pairs [][2]string) {
 	fields := t.fields()
 	for _, name := range t.given(
-		"key_bits", "key_format", "bit_order", "sample_width", "column", "skip_bytes",
+		"key_bits", "key_format", "bit_order", "sample_width", "signed", "sample_step", "keep_bits",
+		"column", "skip_bytes",
 		"leak", "min_entropy", "entropy_rate", "qber", "sample_bits", "quality", "decoy",
 		"seed_leak", "epsilon", "smoothing", "block",
 	) {
@@ -152,7 +154,8 @@ func assign(field any, name string, value any) error {
 
 func assignNumber(field any, name string, value any) error {
 	target := reflect.ValueOf(field).Elem()
-	if value == int64(0) && slices.Contains([]string{"key_bits", "sample_width", "field_bits", "max_memory"}, name) {
+	zeroIsNone := []string{"key_bits", "sample_width", "keep_bits", "field_bits", "max_memory"}
+	if value == int64(0) && slices.Contains(zeroIsNone, name) {
 		target.SetZero() // as if it were left out
 		return nil
 	}
