@@ -34,7 +34,7 @@ var (
 	}
 	decimalText = &alphabet{
 		format:      Decimal,
-		description: "decimal samples",
+		description: "samples as text",
 		digit:       decimalDigit,
 		separators:  sniff.NewCharset(commonSeparators),
 	}

@@ -1,6 +1,10 @@
 package keyfile
 
-import "github.com/privamp/privamp/internal/sniff"
+import (
+	"slices"
+
+	"github.com/privamp/privamp/internal/sniff"
+)
 
 // untilEnd is the length of an array that has no header.
 const untilEnd = -1
@@ -13,34 +17,42 @@ func readBits(t sniff.NumberType, in *window, length int64, format Format, descr
 
 // decodeBits returns the decoder of an array of length bits.
 func decodeBits(t sniff.NumberType, in *window, length int64) decoder {
-	return decodeEach(t, in, length, func(out *bitWriter, number []byte, index int64) error {
-		value, ok := t.Bit(number)
-		if ok == 0 {
-			return sniff.AdviseWidth(refuse("it is an array of bits, but number %d is neither 0 nor 1", index+1))
+	return decodeRuns(t, in, length, func(out *bitWriter, numbers []byte, index int64) error {
+		for number := range slices.Chunk(numbers, t.Width) {
+			index++
+			value, ok := t.Bit(number)
+			if ok == 0 {
+				return sniff.AdviseWidth(refuse("it is an array of bits, but number %d is neither 0 nor 1", index))
+			}
+			out.put(value, 1)
 		}
-		out.put(value, 1)
 		return nil
 	})
 }
 
-// A numberDecoder writes one binary number as bits.
-type numberDecoder func(out *bitWriter, number []byte, index int64) error
+// A runDecoder writes some binary numbers as bits. index is that of the first.
+type runDecoder func(out *bitWriter, numbers []byte, index int64) error
 
-// decodeEach returns the decoder of an array of length numbers.
-func decodeEach(t sniff.NumberType, in *window, length int64, decode numberDecoder) decoder {
+// decodeRuns returns the decoder of an array of length numbers. It passes on as many as have arrived.
+func decodeRuns(t sniff.NumberType, in *window, length int64, decode runDecoder) decoder {
 	return func(out *bitWriter) error {
-		for i := int64(0); i != length && out.err == nil; i++ {
-			b := in.peek(t.Width)
-			if len(b) == 0 && length == untilEnd {
+		for index := int64(0); index != length && out.err == nil; {
+			next := in.peek(t.Width)
+			if len(next) == 0 && length == untilEnd {
 				break
 			}
-			if len(b) < t.Width {
-				return refuse("it is cut short after %d numbers", i)
+			if len(next) < t.Width {
+				return refuse("it is cut short after %d numbers", index)
 			}
-			if err := decode(out, b, i); err != nil {
+			count := min(len(in.rest()), sniff.SampleBytes) / t.Width
+			if length != untilEnd {
+				count = int(min(int64(count), length-index))
+			}
+			if err := decode(out, in.peek(count*t.Width), index); err != nil {
 				return err
 			}
-			in.skip(t.Width)
+			in.skip(count * t.Width)
+			index += int64(count)
 		}
 		return nil
 	}

@@ -1,6 +1,7 @@
 package keyfile
 
 import (
+	"encoding/binary"
 	"io"
 
 	"github.com/privamp/privamp/internal/sniff"
@@ -31,6 +32,26 @@ func (b *bitWriter) put(value, n uint) {
 			b.flush()
 		}
 	}
+}
+
+// putWide is put for 1 ≤ n ≤ 64. It stores a whole word, and keeps as many bytes of it as are complete.
+func (b *bitWriter) putWide(value uint64, n uint) {
+	if cap(b.buffer)-len(b.buffer) <= 8 {
+		b.flush()
+	}
+	have := uint(b.total & 7)
+	end := len(b.buffer)
+	binary.BigEndian.PutUint64(b.buffer[end:end+8], uint64(b.pending)<<56<<(8-have)|value<<((64-n)&63)>>have)
+	b.buffer = b.buffer[:end+int(have+n)/8]
+	b.pending = b.pending<<n | uint(value)
+	b.total += int64(n)
+}
+
+// dropBuffered forgets the bits that have not been written yet.
+func (b *bitWriter) dropBuffered() {
+	b.total -= 8 * int64(len(b.buffer))
+	b.buffer = b.buffer[:0]
+	b.dropPending()
 }
 
 // dropPending forgets the bits past the last whole byte.

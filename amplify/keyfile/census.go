@@ -11,10 +11,14 @@ import (
 type census struct {
 	bits, digits, hexLetters, upper, lower int64
 	standard, url                          int64 // the last two digits of each base64 alphabet
+	radixMarks                             int64 // the x of each 0x
 }
 
 func (n *census) add(text []byte) {
+	var afterZero uint
 	for _, c := range text {
+		n.radixMarks += int64(afterZero & sniff.Is(c|0x20, 'x'))
+		afterZero = sniff.IsZeroDigit(c)
 		n.bits += int64(sniff.Between(c, '0', '1'))
 		n.digits += int64(sniff.IsDigit(c))
 		n.hexLetters += int64(sniff.IsHexLetter(c))
@@ -37,7 +41,8 @@ func (a *alphabet) fits(l *layout) bool {
 		plainBits := sniff.NearlyAll(n.bits, n.alphanumeric()) && !sniff.HasPrefix(l.first, "0x")
 		return plainBits || spelledOut(l.first)
 	case decimalText:
-		return sniff.NearlyAll(n.digits+n.hexLetters, n.alphanumeric()) || spelledOut(l.first)
+		digits := n.digits + n.hexLetters + n.radixMarks
+		return sniff.NearlyAll(digits, n.alphanumeric()) || spelledOut(l.first)
 	case hexText:
 		return n.nearlyAllHex() || l.hasHexPrefix()
 	}

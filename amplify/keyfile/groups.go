@@ -1,5 +1,7 @@
 package keyfile
 
+import "github.com/privamp/privamp/internal/sniff"
+
 // A key that is written in groups has regular ones: all have a prefix or none does, and all but the last
 // have the same length. Anything else may be a list of numbers, whose leading zeros are lost.
 
@@ -11,6 +13,7 @@ type groupState struct {
 	firstLength   int64 // in digits, or zero before the first token
 	previousLine  int   // the line of the previous token
 	prefixed      bool  // some token had a prefix
+	hasNumbers    bool  // among samples, some had more than one character
 	errUnlessLast error // the previous token was short, as only the last may be
 }
 
@@ -40,7 +43,11 @@ func (s *scanner) checkLength(length int64) error {
 	wholeBytes := length*int64(s.digitBits)%8 == 0
 	listOfNumbers := g.prefixed && g.firstLength < longToken
 	if listOfNumbers && !wholeBytes && length <= g.firstLength {
-		return s.errorHere("the number before it is not whole bytes, so its leading zeros may be lost")
+		err := s.errorHere("the number before it is not whole bytes, so its leading zeros may be lost")
+		if s.alphabet == hexText {
+			return sniff.AdviseWidth(err)
+		}
+		return err
 	}
 	if !s.strict || length == g.firstLength {
 		return nil

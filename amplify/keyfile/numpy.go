@@ -68,10 +68,10 @@ func (a *numpyArray) read(in *window, t numpyType, length int64, o Options) (rea
 		return fmt.Sprintf("a NumPy array of %v, shape %s", contents, a.shapeText())
 	}
 	if o.SampleWidth > 0 {
-		if t.Float && t.Width == 2 {
-			return reading{}, refuse("it is %s, which are too coarse for samples", describe("16-bit floats"))
+		if err := checkSampleType(t.NumberType); err != nil {
+			return reading{}, err
 		}
-		return readSamples(t.NumberType, in, length, o.sampling(), NumPy, describe(o.sampling())), nil
+		return readSamples(t.NumberType, in, length, o, NumPy, describe(o.sampling())), nil
 	}
 
 	sample := in.peek(int(min(sniff.SampleBytes, length*int64(t.Width))))

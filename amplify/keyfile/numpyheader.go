@@ -16,6 +16,7 @@ const (
 )
 
 var (
+	typeName     = regexp.MustCompile(`^([<>|]?)([biuf])([1248])$`)
 	descrField   = regexp.MustCompile(`['"]descr['"]:\s*` + typePattern)
 	recordsField = regexp.MustCompile(`['"]descr['"]:\s*\[(?:` + recordPattern + `[,\s]*)+\]`)
 	recordField  = regexp.MustCompile(recordPattern)

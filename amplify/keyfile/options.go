@@ -22,7 +22,8 @@ type Options struct {
 	// Signed says that samples of W bits are from -2^(W-1) to 2^(W-1)-1. The key has each plus 2^(W-1).
 	Signed bool
 	// SampleStep, if not 0, says that the samples are measured values, such as volts. Each is divided by
-	// the step and rounded to the nearest whole number, and is then a signed sample.
+	// the step and rounded to the nearest whole number, and is then a signed sample of at most 40 bits.
+	// A half rounds up. Values that plainly lie on a coarser grid than the step are refused.
 	SampleStep float64
 	// KeepBits, if not 0, makes only so many low bits of each sample key. It is at most SampleWidth.
 	KeepBits int
@@ -53,7 +54,9 @@ func (o Options) SampleBits() int {
 
 const (
 	maxSampleWidth = 64
-	maxColumnBytes = 200
+	// maxMeasuredWidth leaves a float64 enough bits to round a value to the right step.
+	maxMeasuredWidth = 40
+	maxColumnBytes   = 200
 )
 
 func (o Options) check() error {
@@ -95,6 +98,9 @@ func (o Options) checkSamples() error {
 			diag.KeepBits, o.KeepBits, o.SampleWidth)
 	case o.SampleStep < 0 || math.IsNaN(o.SampleStep) || math.IsInf(o.SampleStep, 0):
 		return refuse("%s is %g, and must be a positive number", diag.SampleStep, o.SampleStep)
+	case o.SampleStep != 0 && o.SampleWidth > maxMeasuredWidth:
+		err := refuse("measured values may have at most %d bits, not %d", maxMeasuredWidth, o.SampleWidth)
+		return diag.Advise(err, "Lower %s, or save the samples as whole numbers.", diag.SampleWidth)
 	}
 	return nil
 }

@@ -98,6 +98,7 @@ func readColumn(in *window, o Options) (reading, error) {
 		return reading{}, err
 	}
 	column := &columnReader{cursor: newCursor(in, "line"), table: t, index: index}
+	column.hasDecimalCommas = o.SampleStep != 0 && t.separator == ';'
 	r, err := readValues(pick(in, column.pickAll), "line", o)
 	if err != nil {
 		return reading{}, diag.Within(err, "column %s", o.Column)
@@ -112,6 +113,8 @@ type columnReader struct {
 	table     *table
 	index     int
 	emptyLine int // the first whose cell was empty, or 0. Only the end of a column may be.
+	// hasDecimalCommas is for measured values between semicolons, which is how spreadsheets that use them save a table.
+	hasDecimalCommas bool
 }
 
 func (r *columnReader) pickAll(p *picker) error {
@@ -151,6 +154,9 @@ func (r *columnReader) pickRow(p *picker) error {
 		}
 		hasText = true
 		if s.cell == r.index {
+			if r.hasDecimalCommas && c == ',' {
+				c = '.'
+			}
 			p.put(c)
 			hasValue = true
 			gap = 0

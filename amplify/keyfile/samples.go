@@ -4,124 +4,158 @@ import (
 	"fmt"
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/sniff"
 )
 
-// A sampling turns unsigned numbers into bits.
+// A sampling turns numbers into bits. A number first becomes a level from 0 to 2^width-1, and the low bits of that
+// are key.
 type sampling struct {
-	width    int
-	lsbFirst bool
+	width, keep int
+	signed      bool    // the level is the number plus 2^(width-1)
+	step        float64 // if not 0, the number is first divided by this and rounded
+	perUnit     float64 // 1/step, since a division's time may depend on its operands
+	lsbFirst    bool
 }
 
-func (o Options) sampling() sampling { return sampling{o.SampleWidth, o.LSBFirst} }
+func (o Options) sampling() sampling {
+	s := sampling{width: o.SampleWidth, keep: o.SampleBits(), signed: o.Signed, lsbFirst: o.LSBFirst}
+	if o.SampleStep != 0 {
+		s.signed, s.step, s.perUnit = true, o.SampleStep, 1/o.SampleStep
+	}
+	return s
+}
 
-func (s sampling) String() string { return fmt.Sprintf("%d-bit samples", s.width) }
+func (s *sampling) isMeasured() bool { return s.step != 0 }
 
-// holds returns 1 if a value is in range.
-func (s sampling) holds(value uint64) uint { return sniff.IsZero(value >> s.width) }
+func (s sampling) String() string {
+	text := fmt.Sprintf("%d-bit samples", s.width)
+	switch {
+	case s.isMeasured():
+		text += fmt.Sprintf(" in steps of %g", s.step)
+	case s.signed:
+		text = "signed " + text
+	}
+	if s.keep < s.width {
+		text += fmt.Sprintf(" (the low %d of each)", s.keep)
+	}
+	return text
+}
 
-func (s sampling) rangeText() string { return fmt.Sprintf("a whole number from 0 to 2^%d-1", s.width) }
+// offset returns the level of the number 0.
+func (s *sampling) offset() uint64 {
+	if s.signed {
+		return 1 << (s.width - 1)
+	}
+	return 0
+}
 
-func (s sampling) put(out *bitWriter, value uint64) {
+// holds returns 1 if a level is in range.
+func (s *sampling) holds(level uint64) uint { return sniff.IsZero(level >> s.width) }
+
+// levelOfWhole returns the level of a whole number, and 1 if that is in range.
+func (s *sampling) levelOfWhole(negative uint, magnitude uint64) (level uint64, ok uint) {
+	above, carry := bits.Add64(s.offset(), magnitude, 0)
+	below, borrow := bits.Sub64(s.offset(), magnitude, 0)
+	level = chooseBits(negative, below, above)
+	return level, s.holds(level) & sniff.IsZero(chooseBits(negative, borrow, carry))
+}
+
+// levelOfMeasured is levelOfWhole for a value that is to be rounded.
+//
+// A value halfway between two levels goes to the higher, so that all levels are equally wide. The nudge is more than
+// the error of reading and dividing, so text and floats agree on those values too.
+//
+// The floats from 2^52 to 2^53 are the whole numbers, and so adding one from their middle rounds. NaN, infinity and
+// all that is too large end far out of range.
+func (s *sampling) levelOfMeasured(x float64) (level uint64, ok uint) {
+	const nudge, middle = 0x1p-46, 0x1.8p52
+	steps := float64(x * s.perUnit)
+	steps += float64(math.Abs(steps) * nudge)
+	level = math.Float64bits(steps+middle) - math.Float64bits(middle) + s.offset()
+	return level, s.holds(level)
+}
+
+// put appends the bits of a level that are key.
+func (s *sampling) put(out *bitWriter, level uint64) {
 	if s.lsbFirst {
-		value = bits.Reverse64(value) >> (64 - s.width)
+		out.putWide(bits.Reverse64(level)>>(64-s.keep), uint(s.keep))
+		return
 	}
-	for left := s.width; left > 0; {
-		n := min(8, left)
-		left -= n
-		out.put(uint(value>>left)&(1<<n-1), uint(n))
-	}
+	out.putWide(level&(1<<s.keep-1), uint(s.keep))
 }
 
-// wholeOf returns the value of a number with the bits n, and whether that is whole and not negative.
-func wholeOf(t sniff.NumberType, n uint64) (value uint64, ok uint) {
-	negative := uint(n >> (8*t.Width - 1))
+// rangeText says what a sample must be.
+func (s *sampling) rangeText() string {
 	switch {
-	case t.Float && t.Width == 4:
-		value = uint64(int64(math.Float32frombits(uint32(n))))
-		return value, sniff.IsZero(n^uint64(math.Float32bits(float32(int64(value))))) &^ negative
-	case t.Float:
-		value = uint64(int64(math.Float64frombits(n)))
-		return value, sniff.IsZero(n^math.Float64bits(float64(int64(value)))) &^ negative
-	case t.Signed:
-		return n, 1 - negative
+	case s.isMeasured():
+		return fmt.Sprintf("a number from -2^%d to 2^%[1]d-1 steps", s.width-1)
+	case s.signed:
+		return fmt.Sprintf("a whole number from -2^%d to 2^%[1]d-1", s.width-1)
 	}
-	return n, 1
+	return fmt.Sprintf("a whole number from 0 to 2^%d-1", s.width)
 }
 
-// readSamples returns the reading of an array of length numbers.
-func readSamples(t sniff.NumberType, in *window, length int64, s sampling, format Format, description string) reading {
-	decode := decodeEach(t, in, length, func(out *bitWriter, number []byte, index int64) error {
-		value, ok := wholeOf(t, sniff.ReadUnit(number, t.BigEndian))
-		if ok&s.holds(value) == 0 {
-			return diag.Advise(refuse("it is %s, but number %d is not %s", description, index+1, s.rangeText()),
-				"Check %s. Signed samples need an offset first.", diag.SampleWidth)
+// advise adds the way out to the error about a number x, which is not a sample.
+func (s *sampling) advise(err error, x float64) error {
+	switch {
+	case math.IsNaN(x) || math.IsInf(x, 0):
+		return diag.Advise(err, "Remove or correct what is missing or is not a number.")
+	case s.isMeasured():
+		return diag.Advise(err, "Check %s and %s.", diag.SampleStep, diag.SampleWidth)
+	case math.Abs(x-math.Round(x)) > 0x1p-46*math.Abs(x):
+		return diag.Advise(err, "If the samples are measured values, such as volts, give the converter's step with %s.",
+			diag.SampleStep)
+	case x < 0 && !s.signed:
+		return diag.Advise(err, "Signed samples need %s.", diag.Signed)
+	case x > 0 && s.signed:
+		return diag.Advise(err, "Check %s, and leave out %s if no sample is negative.", diag.SampleWidth, diag.Signed)
+	}
+	return diag.Advise(err, "Check %s.", diag.SampleWidth)
+}
+
+// A sampler follows one key's samples.
+type sampler struct {
+	sampling
+	count int64
+	grid  grid
+}
+
+func newSampler(o Options) *sampler { return &sampler{sampling: o.sampling()} }
+
+// add takes the next sample.
+func (s *sampler) add(out *bitWriter, level uint64) error {
+	s.put(out, level)
+	s.count++
+	if s.isMeasured() && s.count <= gridSamples {
+		s.grid.add(level)
+		if s.count == gridSamples {
+			return s.checkGrid(out)
 		}
-		s.put(out, value)
+	}
+	return nil
+}
+
+// checkGrid is due after the first gridSamples, or at the end of fewer. If it fails, no more of them is given out.
+func (s *sampler) checkGrid(out *bitWriter) error {
+	defer s.grid.clear()
+	if !s.grid.isCoarse() {
 		return nil
-	})
-	r := newReading(format, description, decode)
-	r.ownOrder = true
-	return r
+	}
+	out.dropBuffered()
+	err := refuse("its values lie on a coarser grid than steps of %g, which would add bits that were not measured: "+
+		"many are equal, and no two are one step apart", s.step)
+	return diag.Advise(err, "Give %s the least difference between two values.", diag.SampleStep)
 }
 
-// readBinarySamples reads integers that have no header, as NumPy's tofile writes them.
-func readBinarySamples(file input, o Options) reading {
-	s := o.sampling()
-	t := s.binaryType(file.sample)
-	description := fmt.Sprintf("%v, one in each %v", s, t)
-	switch {
-	case t.BigEndian:
-		description += " (big-endian)"
-	case t.Width > 1:
-		description += " (little-endian)"
-	}
-	return readSamples(t, file.in, untilEnd, s, Raw, description)
-}
-
-// binaryType returns the widest type that nearly all of a sample fits: in a narrower one, the zero bytes
-// of each number would count as samples too. Little-endian wins a tie.
-func (s sampling) binaryType(sample []byte) sniff.NumberType {
-	best := sniff.ByteType
-	for _, width := range []int{8, 4, 2, 1} {
-		if 8*width < s.width {
-			break
+// complete returns a decoder of these samples that also makes the check which is due at their end.
+func (s *sampler) complete(decode decoder) decoder {
+	return func(out *bitWriter) error {
+		defer s.grid.clear()
+		if err := decode(out); err != nil {
+			return err
 		}
-		best = sniff.NumberType{Width: width}
-		most, magnitudes := s.countFitting(sample, best)
-		for _, t := range sniff.ArrayTypes() {
-			if t.Width != width || t.Float && width == 2 {
-				continue
-			}
-			if values, m := s.countFitting(sample, t); values > most {
-				best, most, magnitudes = t, values, m
-			}
-		}
-		if sniff.NearlyAll(magnitudes, len(sample)/width) {
-			break
-		}
+		return s.checkGrid(out)
 	}
-	return best
-}
-
-// countFitting counts the numbers that are in range, and those whose magnitude is. By the second count,
-// signed samples get their true type too, and are then refused.
-func (s sampling) countFitting(sample []byte, t sniff.NumberType) (values, magnitudes int) {
-	fits := func(n uint64) int {
-		value, ok := wholeOf(t, n)
-		return int(ok & s.holds(value))
-	}
-	signBit := uint64(1) << (8*t.Width - 1)
-	for b := range slices.Chunk(sample[:len(sample)/t.Width*t.Width], t.Width) {
-		n := sniff.ReadUnit(b, t.BigEndian)
-		values += fits(n)
-		if !t.Float {
-			n ^= -(n >> (8*t.Width - 1)) & (signBit - 1)
-		}
-		magnitudes += fits(n &^ signBit)
-	}
-	return values, magnitudes
 }

@@ -14,9 +14,9 @@ type scanner struct {
 	// the offsets of a dump would otherwise pass for digits.
 	strict bool
 
-	sampling sampling // for decimalText
-	groups   groupState
-	base64   base64State
+	sampler *sampler // for decimalText
+	groups  groupState
+	base64  base64State
 }
 
 func (s *scanner) errorHere(problem string) error {
@@ -139,7 +139,7 @@ func (s *scanner) finish(out *bitWriter) error {
 	if s.alphabet == base64Text {
 		return s.base64.finish(out, s.strict)
 	}
-	needsWholeBytes := s.alphabet == hexText || s.groups.prefixed
+	needsWholeBytes := s.alphabet == hexText || s.alphabet == bitsText && s.groups.prefixed
 	if needsWholeBytes && out.total%8 != 0 {
 		return refuse("it is %s, but its digits do not make whole bytes: "+
 			"a digit or a leading zero is missing", s.description)

@@ -147,8 +147,9 @@ func isName(cell []byte) bool {
 	if sniff.Count(cell, isForeign) == 0 || len(cell) > maxNameBytes || longestRun(cell) > maxWord {
 		return false
 	}
-	isValue := startsLikeData(cell) || missingValue.Match(cell) || spreadsheetError.Match(cell)
-	return !isValue && humps(cell) <= maxHumps
+	isValue := startsLikeData(cell) || startsWithHexNumber(cell)
+	isMissing := missingValue.Match(cell) || spreadsheetError.Match(cell)
+	return !isValue && !isMissing && humps(cell) <= maxHumps
 }
 
 func namesOf(row [][]byte) (names []string) {

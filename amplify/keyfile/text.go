@@ -72,7 +72,7 @@ func readDigits(at cursor, o Options) (reading, error) {
 
 	err := cmp.Or(whyNotBase64(&base64Text.layout(sample, isWholeFile).census), errUnknown)
 	if o.SampleWidth > 0 {
-		err = refuse("it is text, but not decimal numbers")
+		err = refuse("it is text, but neither decimal numbers nor hex numbers with 0x")
 	}
 	if !isWholeFile && len(bytes.TrimSpace(sample)) == 0 {
 		return reading{}, refuse("it is empty")
@@ -99,12 +99,17 @@ func (a *alphabet) read(at cursor, l *layout, o Options) (reading, error) {
 			return reading{}, err
 		}
 	}
-	s := &scanner{cursor: at, alphabet: a, strict: o.detecting(), sampling: o.sampling()}
+	s := &scanner{cursor: at, alphabet: a, strict: o.detecting()}
 	s.skipLines(l.start)
 	r := newReading(a.format, a.description, s.decode)
 	r.ownOrder = a == bitsText || a == decimalText
 	if a == decimalText {
-		r.Description = s.sampling.String() + " in decimal"
+		s.sampler = newSampler(o)
+		r.decode = s.sampler.complete(s.decode)
+		r.Description = s.sampler.String() + " in decimal"
+		if startsWithHexNumber(l.first) {
+			r.Description = s.sampler.String() + " in hex"
+		}
 	}
 	if !l.picked && o.detecting() {
 		r.setDoubt(a.shapeDoubt(l))

@@ -61,6 +61,8 @@ func (a *alphabet) isTitle(text []byte) bool {
 		return isBase64Title(text)
 	case a == decimalText && sniff.Count(text, sniff.IsWordLetter) <= sniff.Count(text, isExponentMark):
 		return false
+	case a == decimalText && startsWithHexNumber(text):
+		return false
 	case startsLikeData(text), a.isLabelledData(text):
 		return false
 	}

@@ -2,12 +2,12 @@ package keyfile
 
 import (
 	"io"
-	"os"
+	"io/fs"
 )
 
 // regularSize returns the size of r if that is a regular file, or else 0.
 func regularSize(r io.Reader) int64 {
-	file, ok := r.(*os.File)
+	file, ok := r.(interface{ Stat() (fs.FileInfo, error) })
 	if !ok {
 		return 0
 	}

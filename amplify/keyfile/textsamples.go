@@ -1,0 +1,49 @@
+package keyfile
+
+// sample decodes a token that is a number. isWholeToken is false if there is more than word.
+func (s *scanner) sample(out *bitWriter, word []byte, isWholeToken bool) error {
+	if s.unit != "" && s.line == s.groups.previousLine {
+		return s.errorHere("it holds more than one number")
+	}
+	s.groups.previousLine = s.line
+	if !isWholeToken {
+		return s.errorHere("it is not " + s.sampler.rangeText())
+	}
+
+	n := parseNumeral(word)
+	level, ok := s.sampler.levelOfNumeral(n)
+	if ok == 0 {
+		return s.sampler.advise(s.errorHere("it is not "+s.sampler.rangeText()), n.real())
+	}
+	if len(word) > 1 { // one digit is the same in both bases, and C prints 0 without a prefix
+		if err := s.checkRadix(n.isHex); err != nil {
+			return err
+		}
+	}
+	s.advance(len(word))
+	return s.sampler.add(out, level)
+}
+
+// checkRadix refuses hex numbers among decimal ones: they may be addresses, or the others may have lost a prefix.
+func (s *scanner) checkRadix(isHex bool) error {
+	g := &s.groups
+	if g.hasNumbers && g.prefixed != isHex {
+		return s.errorHere("only some of its numbers have a prefix")
+	}
+	g.hasNumbers, g.prefixed = true, isHex
+	return nil
+}
+
+// levelOfNumeral returns the level of a number in text, and 1 if it is a sample.
+func (s *sampling) levelOfNumeral(n numeral) (level uint64, ok uint) {
+	if s.isMeasured() {
+		return s.levelOfMeasured(n.real())
+	}
+	magnitude, isWhole := n.whole()
+	level, ok = s.levelOfWhole(n.negative, magnitude)
+	if n.isHex { // which without a minus is two's complement, as in a dump of memory
+		level = chooseBits(n.negative, level, magnitude^s.offset())
+		ok = uint(chooseBits(n.negative, uint64(ok), uint64(s.holds(magnitude))))
+	}
+	return level, ok & isWhole
+}
