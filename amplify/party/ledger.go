@@ -40,6 +40,7 @@ func (s *step) reading() ledger.Reading {
 	return ledger.Reading{
 		Format: s.key.Format, LSBFirst: o.LSBFirst, StartByte: s.key.start + o.SkipBytes,
 		SampleWidth: o.SampleWidth, Column: o.Column,
+		Signed: o.Signed, SampleStep: o.SampleStep, KeepBits: o.KeepBits,
 	}
 }
 

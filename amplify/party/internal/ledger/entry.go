@@ -78,11 +78,17 @@ type Reading struct {
 	StartByte   int64
 	SampleWidth int
 	Column      string
+
+	// These need version 4.
+	Signed     bool
+	SampleStep float64
+	KeepBits   int
 }
 
 // Options returns those that read the file, from its start, in the same way again.
 func (r Reading) Options() keyfile.Options {
 	return keyfile.Options{
 		Format: r.Format, LSBFirst: r.LSBFirst, SkipBytes: r.StartByte, SampleWidth: r.SampleWidth, Column: r.Column,
+		Signed: r.Signed, SampleStep: r.SampleStep, KeepBits: r.KeepBits,
 	}
 }

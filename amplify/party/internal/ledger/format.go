@@ -17,18 +17,32 @@ import (
 // The file is lines of text: a heading, one line for each entry, and a checksum of those. Each version has more
 // at the end of an entry.
 const (
-	version  = 3
-	maxBytes = 64 << 20
+	usualVersion  = 3 // which is written unless an entry needs more, so that older programs can read the file
+	newestVersion = 4
+	maxBytes      = 64 << 20
 )
 
 var entryForms = [...]string{
 	1: form1,
 	2: form1 + " epsilon %g total %d stray %d syndrome %d begins %x start %d width %d column %q",
-	3: form1 + " epsilon %g total %d adopts %t syndrome %d begins %x start %d width %d column %q" +
-		" family %d weak %d block %q earlier %q since %d",
+	3: form3,
+	4: form3 + " signed %t step %g keep %d",
 }
 
 const form1 = "seed %s role %s key %d %s %s output %d confirm %d %x %x %x discarded %t"
+
+const form3 = form1 + " epsilon %g total %d adopts %t syndrome %d begins %x start %d width %d column %q" +
+	" family %d weak %d block %q earlier %q since %d"
+
+// versionFor returns the version in which entries are written.
+func versionFor(entries ...Entry) int {
+	for _, e := range entries {
+		if r := e.Reading; r.Signed || r.SampleStep != 0 || r.KeepBits != 0 {
+			return newestVersion
+		}
+	}
+	return usualVersion
+}
 
 // ErrDamaged reports a ledger that cannot be trusted to list everything.
 var ErrDamaged = diag.ErrLedgerDamaged
@@ -57,6 +71,9 @@ func (l *line) fields(version int) []any {
 	}
 	if version >= 3 {
 		fields = append(fields, &l.Family, &l.SeedLeakBits, &l.Block, &l.earlier, &l.Version)
+	}
+	if version >= 4 {
+		fields = append(fields, &r.Signed, &r.SampleStep, &r.KeepBits)
 	}
 	return fields
 }
@@ -97,7 +114,7 @@ func parse(name string, file []byte) ([]Entry, error) {
 		return nil, damaged
 	}
 	found, _ := strconv.Atoi(heading[1])
-	if found < 1 || found > version {
+	if found < 1 || found > newestVersion {
 		return nil, diag.Errorf(amplify.ErrInvalid, "%s has version %d, and needs a newer program", name, found)
 	}
 	var entries []Entry

@@ -73,7 +73,7 @@ func (l *Ledger) History(run Run) History {
 
 	for _, e := range entries {
 		charge, isCharged := h.Account[nameOf(e.Fingerprint)]
-		h.IsPartial = h.IsPartial || isCharged && e.Version < version
+		h.IsPartial = h.IsPartial || isCharged && e.Version < usualVersion
 		h.LacksPad = h.LacksPad || isCharged && e.applies && !e.Discarded && charge.Pad == 0
 	}
 	for _, e := range candidates(entries, run.Block) {

@@ -197,8 +197,10 @@ func (l *Ledger) Add(run Run, e Entry) error {
 
 // with adds an entry to a list, unless that has it.
 func with(entries []Entry, e Entry) []Entry {
-	e.Version = version
-	isListed := func(old Entry) bool { return old.Fingerprint == e.Fingerprint && old.text(version) == e.text(version) }
+	e.Version = versionFor(e)
+	isListed := func(old Entry) bool {
+		return old.Fingerprint == e.Fingerprint && old.text(newestVersion) == e.text(newestVersion)
+	}
 	if slices.ContainsFunc(entries, isListed) {
 		return entries
 	}
@@ -210,7 +212,7 @@ func (l *Ledger) write(entries []Entry) ([]byte, error) {
 	if l.Path == "" {
 		return nil, ErrNotKept
 	}
-	file := marshal(entries, version)
+	file := marshal(entries, versionFor(entries...))
 	if len(file) > maxBytes {
 		return nil, diag.Advise(diag.Errorf(amplify.ErrInvalid, "%s is full", l.Path),
 			"Start another ledger for new keys, and keep this one for those that it lists.")
