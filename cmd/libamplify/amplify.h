@@ -141,7 +141,14 @@ int amplify_get_text(amplify_job job, const char *name, char *value, size_t *val
  * its earlier runs in "earlier" or "spent_bits". They also heed "auth_pad". The key is raw
  * bytes. One that looks like text or a file of another kind is refused, unless "key_format" is "raw".
  * Show the result "warnings" to the user.
+ *
+ * With the setting "sample_width" the key is samples instead: an array of numbers, or the contents of
+ * a file in any form that has them. The argument key_bits is then 8 times the size of that buffer.
  */
+
+/* Gives the result "key_bits": how many bits the job's settings read from a buffer of samples, or from
+ * the contents of any key file. */
+int amplify_key_size(amplify_job job, const uint8_t *key, size_t key_bytes);
 
 /* Works out the budget for a key. The results "pad_bytes" and "seed_file_bytes" are sizes of buffers
  * that are enough for amplify_extract. It reads neither "ledger" nor "earlier", which may shorten the pad. */
@@ -219,6 +226,11 @@ int amplify_verify(amplify_job job, const char *pad_path, const uint8_t *tag, si
  *
  * A stream cuts its input into blocks, and hashes them all under one seed. The job's entropy is that
  * of one block, given all the blocks before it. Blocks and outputs are joined bit by bit.
+ *
+ * If the job has "sample_width" at the start, each write is an array of any number of samples. Their
+ * type is the narrowest integer that holds one, or double with "sample_step", unless "sample_type"
+ * names another. A sample that is refused ends the stream. A write's buffer then needs the bytes of
+ * key that its samples give, rounded up, in place of key_bytes.
  */
 
 /* Works out the budget for one block. With its results "seed_bits" and "output_bits",

@@ -55,8 +55,11 @@ func (j *job) checkRaw(key []byte) error {
 	return err
 }
 
-// inMemory returns a party's job on a raw key, whose pad goes to the caller's buffer.
+// inMemory returns a party's job on a raw key or on samples, whose pad goes to the caller's buffer.
 func (j *job) inMemory(role otp.Role, pad *output, key []byte, keyBits int) (party.Job, error) {
+	if j.SampleWidth != nil {
+		return j.onSamples(role, pad, key, keyBits)
+	}
 	if err := j.checkRaw(key); err != nil {
 		return party.Job{}, err
 	}

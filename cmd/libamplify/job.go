@@ -101,8 +101,7 @@ func amplify_job_free(handle C.amplify_job) C.int {
 
 func (j *job) release() {
 	if j.stream != nil {
-		j.stream.start.Clear()
-		j.stream.Close() // its errors have been reported by the writes
+		j.stream.release()
 	}
 	j.cancel()
 }

@@ -12,6 +12,8 @@ import (
 	"unsafe"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/plausible"
 )
@@ -23,6 +25,19 @@ type stream struct {
 	outBits  int
 	start    plausible.Start   // whose form is checked
 	warnings []amplify.Warning // about the input so far
+
+	reading keyfile.Options       // as it was at the start
+	samples *keyfile.SampleWriter // nil if the input is raw bytes
+	guard   *terms.InputGuard     // or nil
+}
+
+func (s *stream) release() {
+	s.start.Clear()
+	s.guard.Close()
+	if s.samples != nil {
+		s.samples.Close()
+	}
+	s.Close() // its errors have been reported by the writes
 }
 
 // The form of the input can be told from so many bytes. The fewer serve only if a block is that short.
@@ -47,21 +62,29 @@ func amplify_stream_start(handle C.amplify_job, blockBits C.int64_t, seed *C.con
 		if j.stream != nil {
 			return diag.Invalid("the job already has a stream")
 		}
-		if err := cmp.Or(j.RefuseSteps(), j.RefuseForms()); err != nil {
+		reading, err := j.StreamReading()
+		if err := cmp.Or(j.RefuseSteps(), err); err != nil {
 			return err
 		}
 		plan, err := j.plan(amplify.NewStreamPlan, n)
 		if err != nil {
 			return err
 		}
-		s := &stream{outBits: plan.Budget().OutputBits}
+		s := &stream{outBits: plan.Budget().OutputBits, reading: reading}
 		s.start.Next = min(max(n/8, minFormBytes), usualFormBytes)
 		keep := amplify.WithWarnings(func(w amplify.Warning) { s.warnings = append(s.warnings, w) })
 		s.Stream, err = plan.NewStream(j.ctx, &s.out, bare, append(j.Options(), keep)...)
-		if err == nil {
-			j.stream = s
+		if err != nil {
+			return err
 		}
-		return err
+		if reading.SampleWidth > 0 {
+			if err := s.readSamples(bare); err != nil {
+				s.release()
+				return err
+			}
+		}
+		j.stream = s
+		return nil
 	})
 }
 
@@ -85,18 +108,32 @@ func (j *job) write(out *output, key []byte) error {
 	if s == nil {
 		return diag.Invalid("the job has no stream")
 	}
+	if s.samples != nil {
+		return j.writeSamples(out, key)
+	}
 	if err := out.need(len(key) + s.outBits/8 + 2); err != nil {
 		return err
 	}
 	if err := j.checkForm(key); err != nil {
 		return err
 	}
+	return j.hashInto(out, func() error {
+		_, err := s.Write(key)
+		return err
+	})
+}
 
+// hashInto gives the output of a write to the caller, and records the totals.
+func (j *job) hashInto(out *output, write func() error) error {
+	s := j.stream
 	s.out.Writer = out
-	_, err := s.Write(key)
+	err := write()
 	err = cmp.Or(err, s.Flush())
 	s.out.Writer = nil
 	totals := s.Totals()
+	if s.samples != nil {
+		totals.DroppedKeyBits += s.samples.PendingBits()
+	}
 	j.results.addFields(totals)
 	j.results.warn(slices.Concat(s.warnings, totals.Cautions())...)
 	return err

@@ -13,6 +13,8 @@ A key or a bare seed is one of these:
 - a list, a tuple or a one-dimensional NumPy array, with one 0 or 1 for each bit;
 - a one-dimensional NumPy array of uint8 that is packed, as by numpy.packbits.
 
+With sample_width, a key is an array or a list of samples instead: see `Terms`.
+
 Outputs are packed bytes, or with array=True a NumPy array with one 0 or 1 for each bit. Python
 cannot clear them, nor its copies of a key.
 

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Callable, Literal, overload
 
-from ._bits import Packed, need_numpy, pack, unpack
+from ._bits import Packed, bytes_for, need_numpy, pack, unpack
 from ._budget import Result, result_of
 from ._errors import NotEnoughEntropy
 from ._job import Job, Output
 from ._library import Path, int64
+from ._samples import as_file
 from ._seed import Seed, SeedFile, drawn_seed, seed_file
 from ._terms import KeyTerms, new_job
 
@@ -37,7 +38,8 @@ def extract(key: object, *, seed_source: bytes | Path | None = None,
     State the entropy with the keywords of `Terms`. seed.budget accounts for the pad.
 
     key_bits gives the length of a packed key that ends within its last byte. Bytes that look like
-    text, or a file of another kind, are refused unless key_format is "raw".
+    text, or a file of another kind, are refused unless key_format is "raw". With sample_width, the
+    key is an array or a list of samples, or bytes that are read as the command reads a file.
 
     seed_source is true random bytes, or the path of a file or device that has them. The default is
     the system's generator.
@@ -46,8 +48,8 @@ def extract(key: object, *, seed_source: bytes | Path | None = None,
     discard_earlier are as the command's flags. auth_pad tags the seed file with an earlier pad.
     """
     need_numpy(array)
-    job, packed = _start(key, terms, seed_source=seed_source)
-    pad, file = _outputs(job, packed.bits)
+    job, packed, key_bits = _start(key, terms, seed_source=seed_source)
+    pad, file = _outputs(job, key_bits)
     job.run("extract", *pad.arguments(), *file.arguments(), packed.data, packed.bits)
     seed = drawn_seed(file.take(), job, result_of(job))
     return unpack(pad.take(), seed.output_bits, array), seed
@@ -86,10 +88,10 @@ def derive(key: object, seed: SeedFile, *, fingerprint: str | None = None,
     receive_only=True, and must then be saved with that too.
     """
     need_numpy(array)
-    job, packed = _start(key, terms, fingerprint=fingerprint, unauthenticated=unauthenticated,
-                         receive_only=receive_only)
+    job, packed, key_bits = _start(key, terms, fingerprint=fingerprint,
+                                   unauthenticated=unauthenticated, receive_only=receive_only)
     file = seed_file(seed)
-    pad = Output(len(packed.data))
+    pad = Output(bytes_for(key_bits))
     job.run("derive", *pad.arguments(), file, len(file), packed.data, packed.bits)
     result = result_of(job)
     if report is not None:
@@ -106,9 +108,15 @@ def _outputs(job: Job, key_bits: int) -> tuple[Output, Output]:
     return Output(job.integer("pad_bytes")), Output(job.integer("seed_file_bytes"))
 
 
-def _start(key: object, terms: KeyTerms, **own: object) -> tuple[Job, Packed]:
+def _start(key: object, terms: KeyTerms, **own: object) -> tuple[Job, Packed, int]:
+    """Return the job, the buffer that it reads, and the bits of key in that."""
+    if terms.get("sample_width"):
+        file = as_file(key, terms)
+        job = new_job(terms, KeyTerms, **own)
+        job.run("key_size", file, len(file))
+        return job, Packed(file, 8 * len(file), was_bits=False), job.integer("key_bits")
     key_bits = terms.pop("key_bits", None)
     packed = pack("key", key, None if key_bits is None else int64(key_bits))
     if packed.was_bits:
         terms.setdefault("key_format", "raw")
-    return new_job(terms, KeyTerms, **own), packed
+    return new_job(terms, KeyTerms, **own), packed, packed.bits

@@ -42,6 +42,7 @@ _SIGNATURES: dict[str, list[list[Any]]] = {
     "get_int": [_HANDLE, _TEXT, _POINTER],
     "get_real": [_HANDLE, _TEXT, _POINTER],
     "get_text": [_HANDLE, _TEXT, _OUTPUT],
+    "key_size": [_HANDLE, _BYTES],
     "plan": [_HANDLE, _COUNT],
     "extract": [_HANDLE, _OUTPUT, _OUTPUT, _BITS],
     "derive": [_HANDLE, _OUTPUT, _BYTES, _BITS],

@@ -5,10 +5,11 @@ from __future__ import annotations
 import os
 from typing import TYPE_CHECKING
 
-from ._bits import as_npy, is_array, pack
+from ._bits import is_array, pack
 from ._budget import Result, result_of
 from ._errors import InvalidInput
 from ._library import Path, c_text
+from ._samples import as_file
 from ._seed import SeedFile, seed_file
 from ._terms import FileTerms, new_job
 
@@ -27,8 +28,8 @@ def first_party(key: object, *, pad: Path, seed: Path, armor: bool = False,
     one with the keyword ledger.
 
     Besides those of `Terms`, it takes these flags of the command as keywords: key_bits, key_format,
-    bit_order, sample_width, column, skip_bytes, block, discard_earlier and auth_pad. armor writes
-    the seed file as text, and seed_source is as for `extract`.
+    column, skip_bytes, block, discard_earlier and auth_pad. armor writes the seed file as text, and
+    seed_source is as for `extract`.
     """
     return _step("first_party", key, pad, seed, terms, armor=armor, seed_source=seed_source)
 
@@ -53,8 +54,8 @@ def _step(function: str, key: object, pad: Path, seed: Path | None, terms: FileT
     source: tuple[object, object, int]
     if isinstance(key, (str, os.PathLike)):
         source = c_text("the key's path", key), None, 0
-    elif is_array(key) and (terms.get("sample_width") or terms.get("column")):
-        file = as_npy(key)
+    elif terms.get("sample_width") or is_array(key) and terms.get("column"):
+        file = as_file(key, terms)
         source = None, file, len(file)
     else:
         packed = pack("key", key)
@@ -69,7 +70,7 @@ def _step(function: str, key: object, pad: Path, seed: Path | None, terms: FileT
 
 def _describe_bits(terms: FileTerms, bits: int) -> None:
     """Say how to read a key that has been packed here, whose last byte may be filled with zeros."""
-    for name in "key_format", "bit_order", "sample_width", "column", "skip_bytes":
+    for name in "key_format", "bit_order", "column", "skip_bytes":
         if terms.get(name) is not None:
             raise InvalidInput(f"{name} is for files and bytes, and the key is given as bits")
     terms["key_format"] = "raw"

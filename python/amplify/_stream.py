@@ -12,7 +12,8 @@ from ._budget import Budget
 from ._errors import ImplausibleKey, InvalidInput
 from ._job import Output
 from ._library import int64
-from ._terms import Terms, new_job, put
+from ._samples import as_samples
+from ._terms import SampleTerms, new_job, put
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -48,16 +49,20 @@ class Stream:
     on the seed, which is bare bits, and is drawn if it is None. Blocks and outputs are joined bit
     by bit. Input that looks like text is refused, unless key_format is "raw".
 
+    With sample_width, each write is an array or a list of any number of samples. Bytes then hold
+    the narrowest little-endian integers that fit, or with sample_step 64-bit floats.
+
     `seed` is the seed in use, `budget` is that of one block, and `totals` is of them all. Ctrl-C
     during a write ends the stream.
     """
 
     def __init__(self, block_bits: int, seed: object = None, *, key_format: str | None = None,
-                 **terms: Unpack[Terms]) -> None:
+                 **terms: Unpack[SampleTerms]) -> None:
         self._lock = threading.Lock()
         self._warned: set[str] = set()
         self._arrays_are_bits: bool | None = None
-        self._job = job = new_job(terms, Terms, key_format=key_format)
+        self._job = job = new_job(terms, SampleTerms, key_format=key_format)
+        self._sample_bytes = bytes_for(int64(terms.get("sample_width") or 0))
         job.run("stream_plan", int64(block_bits), long=False)
         self.budget = b = job.results(Budget)
         if seed is None:
@@ -76,24 +81,37 @@ class Stream:
     def write(self, key: object, *, array: Literal[True]) -> BitArray: ...
 
     def write(self, key: object, *, array: bool = False) -> bytes | BitArray:
-        """Take more input, in whole bytes, and return the whole bytes of output that it completes.
+        """Take whole bytes or samples, and return the whole bytes of output that they complete.
 
         A block that is not plausible ends the stream with `ImplausibleKey`, whose `output` is that
         of the blocks before it.
         """
         need_numpy(array)
+        output = self._write_samples(key) if self._sample_bytes else self._write_bits(key)
+        return unpack(output, 8 * len(output), array)
+
+    def _write_samples(self, key: object) -> bytes:
+        samples = as_samples("input", key)
+        with self._lock:
+            self._check_open()
+            put(self._job, "sample_type", samples.type or "auto")
+            return self._write(samples.data, samples.most * self._sample_bytes)
+
+    def _write_bits(self, key: object) -> bytes:
         packed = pack("input", key)
         if is_array(key) and packed.bits > 0:
             self._check_reading(packed.was_bits)
         if packed.bits % 8:
             raise InvalidInput(f"a stream takes a multiple of 8 bits at a time, not {packed.bits}")
         with self._lock:
-            if not self._job.free.alive:
-                raise InvalidInput("the stream is closed")
+            self._check_open()
             if packed.was_bits:
                 put(self._job, "key_format", "raw")
-            output = self._write(packed.data)
-        return unpack(output, 8 * len(output), array)
+            return self._write(packed.data, len(packed.data))
+
+    def _check_open(self) -> None:
+        if not self._job.free.alive:
+            raise InvalidInput("the stream is closed")
 
     def _check_reading(self, is_bits: bool) -> None:
         """A short array of uint8 may pass for bits or for bytes, so all must be read alike."""
@@ -103,8 +121,8 @@ class Stream:
                                "pass their tobytes()")
         self._arrays_are_bits = is_bits
 
-    def _write(self, data: Buffer) -> bytes:
-        out = Output(len(data) + self.budget.output_bits // 8 + 2)
+    def _write(self, data: Buffer, key_bytes: int) -> bytes:
+        out = Output(key_bytes + self.budget.output_bits // 8 + 2)
         is_long = len(data) + self.budget.seed_bits // 8 >= _LONG_BYTES
         try:
             self._job.run("stream_write", *out.arguments(), data, len(data), long=is_long)

@@ -52,6 +52,14 @@ class Terms(Work, total=False):
     spent_bits:     the outputs, tags and syndromes of earlier pads from this key: none.
     total_bits:     a limit on those together with this pad's, to protect the earlier pads: none.
     threads, kernel, max_memory:  how the work is done: all cores, the fastest tier, no limit.
+
+    All but `budget` also read a key that is samples: an array or a list of numbers.
+
+    sample_width:   the bits of each sample. The entropy is stated for the bits that are kept.
+    signed:         True if they are from -2**(sample_width - 1) up, and not from 0.
+    sample_step:    they are measured values, such as volts, in signed steps of this size.
+    keep_bits:      how many of the low bits of each are key: all.
+    bit_order:      which of those comes first, "msb" or "lsb": "msb".
     """
 
     leak: float | str
@@ -76,7 +84,17 @@ class Terms(Work, total=False):
     total_bits: int
 
 
-class KeyTerms(Terms, total=False):
+class SampleTerms(Terms, total=False):
+    """The keywords of a `Stream`, and of all that reads a key."""
+
+    sample_width: int
+    signed: bool
+    sample_step: float
+    keep_bits: int
+    bit_order: str
+
+
+class KeyTerms(SampleTerms, total=False):
     """The keywords of a party's step."""
 
     key_bits: int
@@ -91,13 +109,11 @@ class KeyTerms(Terms, total=False):
 class FileTerms(KeyTerms, total=False):
     """The keywords of `first_party` and `second_party`."""
 
-    bit_order: str
-    sample_width: int
     column: str | int
     skip_bytes: int
 
 
-_FLAGS = {"armor", "discard_earlier", "receive_only", "unauthenticated"}
+_FLAGS = {"armor", "discard_earlier", "receive_only", "signed", "unauthenticated"}
 
 
 def new_job(given: Mapping[str, Any], allowed: type = Work, **own: object) -> Job:

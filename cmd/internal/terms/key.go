@@ -113,12 +113,31 @@ func formOf(input []byte, goesOn bool) (keyfile.Form, error) {
 // RefuseForms returns an error if a setting is given that only a key in another form than raw bytes needs.
 func (t *Terms) RefuseForms() error {
 	if t.KeyFormat != "" && t.KeyFormat != string(keyfile.Raw) {
-		return diag.Invalid("a %s other than raw is only for first_party and second_party", diag.KeyFormat)
+		return diag.Invalid("a %s other than raw is only for first_party and second_party, or for samples", diag.KeyFormat)
 	}
-	if given := t.given("key_bits", "bit_order", "column", "sample_width", "skip_bytes"); len(given) > 0 {
-		return diag.Invalid("the setting %s is only for first_party and second_party", named(given[0]))
+	if t.SampleWidth != nil {
+		return diag.Invalid("the setting %s is only for a party's step or a stream", diag.SampleWidth)
+	}
+	if given := t.given("signed", "sample_step", "keep_bits", "sample_type"); len(given) > 0 {
+		return diag.Advise(diag.Invalid("%s is about samples, and their width is not given", named(given[0])),
+			"Say with %s how many bits each has.", diag.SampleWidth)
+	}
+	if given := t.given("key_bits", "bit_order", "column", "skip_bytes"); len(given) > 0 {
+		return diag.Invalid("the setting %s is only for first_party and second_party, or for samples", named(given[0]))
 	}
 	return nil
+}
+
+// StreamReading returns how to read what a caller writes to a stream: raw bytes, or arrays of samples.
+func (t *Terms) StreamReading() (keyfile.Options, error) {
+	if t.SampleWidth == nil {
+		return keyfile.Options{}, t.RefuseForms()
+	}
+	if t.KeyBits != nil {
+		return keyfile.Options{}, diag.Invalid("the setting %s is not for a stream", diag.KeyBits)
+	}
+	o, _, err := t.Reading()
+	return o, err
 }
 
 // RefuseSteps returns an error if a setting is given that only a party's step heeds.

@@ -37,7 +37,7 @@ func (t *Terms) fields() map[string]any {
 
 		"key_format": &t.KeyFormat, "bit_order": &t.BitOrder, "column": &t.Column,
 		"key_bits": &t.KeyBits, "sample_width": &t.SampleWidth, "skip_bytes": &t.SkipBytes,
-		"signed": &t.Signed, "sample_step": &t.SampleStep, "keep_bits": &t.KeepBits,
+		"signed": &t.Signed, "sample_step": &t.SampleStep, "keep_bits": &t.KeepBits, "sample_type": &t.SampleType,
 		"armor": &t.Armor, "receive_only": &t.ReceiveOnly,
 
 		"kernel": &t.Kernel, "threads": &t.Threads, "max_memory": &t.MaxMemory,
@@ -66,6 +66,7 @@ func (t *Terms) given(names ...string) []string {
 }
 
 // Repeated returns the names and the values of the settings that a second party must state for itself.
+// A flag that takes no value has the empty one.
 func (t *Terms) Repeated() (pairs [][2]string) {
 	fields := t.fields()
 	for _, name := range t.given(
@@ -75,6 +76,9 @@ func (t *Terms) Repeated() (pairs [][2]string) {
 		"seed_leak", "epsilon", "smoothing", "block",
 	) {
 		pair := [2]string{name, fmt.Sprint(reflect.ValueOf(fields[name]).Elem())}
+		if _, isFlag := fields[name].(*bool); isFlag {
+			pair[1] = ""
+		}
 		if pair != [2]string{"key_format", "auto"} && pair != [2]string{"bit_order", "msb"} {
 			pairs = append(pairs, pair)
 		}

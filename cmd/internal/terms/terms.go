@@ -27,6 +27,7 @@ type Terms struct {
 	KeyBits              *Count
 	SpentBits, TotalBits *Count
 	ReplyShare           *Share
+	SampleType           string // of the arrays that are written to a stream
 
 	Ledger, Block, Earlier string
 	DiscardEarlier         bool
@@ -98,6 +99,10 @@ func (t *Terms) Source(open Opener) (io.Reader, error) {
 
 // Job returns a party's, which lacks only its key and the places of its outputs.
 func (t *Terms) Job(role otp.Role, open Opener) (job party.Job, err error) {
+	if t.SampleType != "" {
+		return job, diag.Advise(diag.Invalid("%s is only for a stream", named("sample_type")),
+			"A key's type is detected, or is given by the header of a NumPy file.")
+	}
 	request, err := t.Request(open)
 	if err != nil {
 		return job, err

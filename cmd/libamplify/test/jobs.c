@@ -132,6 +132,41 @@ static void streams(void) {
     OK(amplify_job_free(job));
 }
 
+/* Samples of 12 bits, which are the key's own bits. */
+static void samples(void) {
+    enum { COUNT = 166, BITS = 12 * COUNT };
+    int16_t codes[COUNT];
+    for (int i = 0; i < COUNT; i++) {
+        int pair = key[3 * i / 2] << 8 | key[3 * i / 2 + 1];
+        codes[i] = (int16_t)((i % 2 ? pair & 0xfff : pair >> 4) - 2048);
+    }
+    const uint8_t *array = (const uint8_t *)codes;
+    amplify_job job = new_job(), plain = new_job();
+    int64_t n;
+    OK(amplify_set_int(job, "sample_width", 12));
+    OK(amplify_set_int(job, "signed", 1));
+    OK(amplify_key_size(job, array, sizeof codes));
+    EXPECT(amplify_get_int(job, "key_bits", &n) == AMPLIFY_OK && n == BITS);
+
+    BAD(amplify_extract(job, pad, room(&pad_bytes, ROOM), seed, room(&seed_bytes, ROOM), array, 12), "whole bytes");
+    OK(amplify_extract(job, pad, room(&pad_bytes, ROOM), seed, room(&seed_bytes, ROOM), array, 8 * sizeof codes));
+    OK(amplify_set_int(plain, "unauthenticated", 1));
+    OK(amplify_derive(plain, out, room(&out_bytes, ROOM), seed, seed_bytes, key, BITS));
+    EXPECT(out_bytes == pad_bytes && memcmp(out, pad, pad_bytes) == 0);
+
+    OK(amplify_set_int(job, "out_bits", 512));
+    OK(amplify_draw_seed(job, 1024, 512, seed, room(&seed_bytes, ROOM)));
+    OK(amplify_stream_start(job, 1024, seed, seed_bytes));
+    BAD(amplify_stream_write(job, out, room(&out_bytes, ROOM), array, 3), "whole samples");
+    BAD(amplify_stream_write(job, out, room(&out_bytes, 67), array, 2), "at least 68");
+    OK(amplify_stream_write(job, out, room(&out_bytes, 68), array, 2));
+    OK(amplify_stream_write(job, out, room(&out_bytes, ROOM), array + 2, sizeof codes - 2));
+    OK(amplify_hash_once(plain, pad, 512, key, 1024, seed, seed_bytes));
+    EXPECT(out_bytes == 64 && memcmp(out, pad, 64) == 0);
+    OK(amplify_job_free(job));
+    OK(amplify_job_free(plain));
+}
+
 int main(void) {
     for (int i = 0; i < KEY_BYTES; i++) {
         key[i] = (uint8_t)(rand() >> 4);
@@ -140,5 +175,6 @@ int main(void) {
     parties();
     messages();
     streams();
+    samples();
     return failures != 0;
 }

@@ -1,0 +1,91 @@
+//go:build cgo
+
+package main
+
+// #include "exports.h"
+import "C"
+
+import (
+	"errors"
+	"unsafe"
+
+	"github.com/privamp/privamp/amplify/keyfile"
+	"github.com/privamp/privamp/amplify/party"
+	"github.com/privamp/privamp/cmd/internal/terms"
+	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/otp"
+)
+
+//export amplify_key_size
+func amplify_key_size(handle C.amplify_job, key *C.const_byte, keyBytes C.size_t) C.int {
+	var a arguments
+	data := a.bytes("key", unsafe.Pointer(key), keyBytes)
+	return a.run(handle, func(j *job) error {
+		bits, err := j.keySize(data)
+		if err == nil {
+			j.results.add(results{"key_bits": bits})
+		}
+		return err
+	})
+}
+
+func (j *job) keySize(data []byte) (int, error) {
+	reading, wantedBits, err := j.Reading()
+	if err != nil {
+		return 0, err
+	}
+	reading.MaxBytes = int64(j.MaxMemory)
+	key, err := keyfile.Decode(data, reading)
+	if err != nil {
+		return 0, diag.InFile("the key", err)
+	}
+	defer key.Close()
+	bits, err := key.Use(wantedBits)
+	return bits, diag.InFile("the key", err)
+}
+
+// onSamples is [job.inMemory] for a key of samples, which the party's step reads as it would a file.
+func (j *job) onSamples(role otp.Role, pad *output, data []byte, dataBits int) (party.Job, error) {
+	if dataBits%8 != 0 {
+		err := diag.Invalid("the key is samples, and is said to have %d bits, which are not whole bytes", dataBits)
+		return party.Job{}, diag.Advise(err, "Give 8 times the size of their buffer.")
+	}
+	step, err := j.Job(role, j.open)
+	step.KeyData, step.PadBuffer = notNil(data), notNil(pad.buffer)
+	return step, err
+}
+
+// readSamples makes the stream's writes arrays of samples.
+func (s *stream) readSamples(seed []byte) (err error) {
+	if terms.NeedsInputGuard(s.reading) {
+		s.guard = terms.NewInputGuard(seed)
+	}
+	s.samples, err = keyfile.NewSampleWriter(s.Stream, s.reading)
+	return diag.InFile("the input", err)
+}
+
+// writeSamples is [job.write] for an array of samples.
+func (j *job) writeSamples(out *output, array []byte) error {
+	s := j.stream
+	numberType := j.SampleType
+	if numberType == "auto" {
+		numberType = ""
+	}
+	bits, err := s.samples.Bits(array, numberType)
+	if err != nil {
+		return diag.InFile("the input", err)
+	}
+	if err := out.need(int((bits+7)/8) + s.outBits/8 + 2); err != nil {
+		return err
+	}
+	if err := s.guard.Check(array); err != nil {
+		return err
+	}
+	return j.hashInto(out, func() error {
+		err := s.samples.WriteArray(array, numberType)
+		if errors.Is(err, keyfile.ErrRefused) {
+			return diag.InFile("the input", err)
+		}
+		return err
+	})
+}
