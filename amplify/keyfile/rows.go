@@ -93,6 +93,9 @@ func readColumn(in *window, o Options) (reading, error) {
 	if t.columns == 0 || t.rows == 1 && t.names == nil && isName(bytes.TrimSpace(in.sample())) {
 		return reading{}, refuse("it has no rows")
 	}
+	if o.sampling().signed {
+		t.keepDamagedRow(in.sample())
+	}
 	index, err := findColumn(t.names, t.columns, o)
 	if err != nil {
 		return reading{}, err

@@ -82,6 +82,7 @@ func signedFiles(numbers []int64, width int) map[string]string {
 		"lines":   asText(numbers, "%d", "\n"),
 		"signs":   "level\n" + asText(numbers, "%+d.0", "\r\n"),
 		"hex":     asText(numbers, "%#X", "\n"),
+		"NumPy 2": "[" + asText(numbers, "np.int64(%d)", ", ") + "]",
 		"JSON":    `{"data": [` + asText(numbers, "%d", ",") + "]}",
 		">i8":     npy(">i8", shape, asBinary[int64](numbers, bigEnd)),
 		"bare i8": asBinary[int64](numbers, little),
@@ -130,7 +131,8 @@ func TestSignedSamplesInEveryForm(t *testing.T) {
 func TestSmallIntegers(t *testing.T) {
 	rng := rand.New(rand.NewPCG(5, 6))
 	types := map[string]func([]int64, binary.ByteOrder) string{
-		"|u1": asBinary[uint8, int64], "|i1": asBinary[int8, int64], "<u2": asBinary[uint16, int64], ">u2": asBinary[uint16, int64],
+		"|u1": asBinary[uint8, int64], "|i1": asBinary[int8, int64], "<u2": asBinary[uint16, int64],
+		">u2": asBinary[uint16, int64],
 		"<i2": asBinary[int16, int64], ">i2": asBinary[int16, int64],
 	}
 	for _, name := range []string{"|u1", "|i1", "<u2", ">u2", "<i2", ">i2"} {
@@ -158,7 +160,8 @@ func TestSmallIntegers(t *testing.T) {
 				continue
 			}
 			want := wantedBits(numbers, o)
-			if err != nil || eachByte(out.String(), "%08b", "") != want[:len(want)&^7] || w.PendingBits() != len(want)%8 {
+			got := eachByte(out.String(), "%08b", "")
+			if err != nil || got != want[:len(want)&^7] || w.PendingBits() != len(want)%8 {
 				t.Fatalf("%s with %+v is misread: %v", name, o, err)
 			}
 		}
@@ -284,11 +287,12 @@ func TestSamplesFromLabs(t *testing.T) {
 		}
 		return numbers
 	}
-	signed, volts, memory := numbersIn("signed.txt", 0, 1), numbersIn("volts.csv", 1, 0.0004), numbersIn("memory.txt", 0, 1)
-	checkSamples(t, "signed", sampleFile("lab/signed.txt"), Options{SampleWidth: 12, Signed: true}, signed)
-	checkSamples(t, "volts", sampleFile("lab/volts.csv"), Options{Column: "volt", SampleWidth: 8, SampleStep: 4e-4}, volts)
-	checkSamples(t, "memory", sampleFile("lab/memory.txt"), Options{SampleWidth: 3}, memory)
-	checkSamples(t, "complement", "0xfff 0x800 0 0x7FF", Options{SampleWidth: 12, Signed: true}, []int64{-1, -2048, 0, 2047})
+	signed := Options{SampleWidth: 12, Signed: true}
+	volts := Options{Column: "volt", SampleWidth: 8, SampleStep: 4e-4}
+	checkSamples(t, "signed", sampleFile("lab/signed.txt"), signed, numbersIn("signed.txt", 0, 1))
+	checkSamples(t, "volts", sampleFile("lab/volts.csv"), volts, numbersIn("volts.csv", 1, 4e-4))
+	checkSamples(t, "memory", sampleFile("lab/memory.txt"), Options{SampleWidth: 3}, numbersIn("memory.txt", 0, 1))
+	checkSamples(t, "complement", "0xfff 0x800 0 0x7FF", signed, []int64{-1, -2048, 0, 2047})
 }
 
 func TestRefusalsOfSamples(t *testing.T) {
@@ -306,6 +310,11 @@ func TestRefusalsOfSamples(t *testing.T) {
 		{"0x10\n0x11\n12\n", Options{SampleWidth: 8}, "only some of its numbers have a prefix"},
 		{strings.Repeat("1.5\n", 30) + "nan\n", volts, "line 31"},
 		{"1.5\n63.75\n", volts, "Check Options.SampleStep"},
+		{"1.5\n(2.5)\n", volts, "in brackets"},
+		{
+			strings.Replace(sampleFile("lab/volts.csv"), "0.0080", "0.0080mV", 1),
+			Options{Column: "volt", SampleWidth: 8, SampleStep: 4e-4}, "at line 2:",
+		},
 		{"1.5\n1e400\n", volts, "line 2"},
 		{npy("<f8", "2,", asBinary[float64]([]float64{1, math.NaN()}, little)), volts, "number 2 is not"},
 		{npy("<f4", "2,", asBinary[float32]([]float64{1, math.Inf(-1)}, little)), volts, "number 2 is not"},
@@ -317,7 +326,8 @@ func TestRefusalsOfSamples(t *testing.T) {
 		{rawKey, Options{SampleWidth: 8, SampleStep: math.NaN()}, "positive"},
 		{rawKey, Options{SampleWidth: 41, SampleStep: 1}, "at most 40 bits"},
 	} {
-		if _, _, err := read(t, c.contents, c.o); !errors.Is(err, ErrRefused) || !strings.Contains(err.Error(), c.want) {
+		_, _, err := read(t, c.contents, c.o)
+		if !errors.Is(err, ErrRefused) || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%.30q with %+v gave %v, want %q", c.contents, c.o, err, c.want)
 		}
 	}

@@ -43,6 +43,8 @@ func (s *scanner) decode(out *bitWriter) error {
 			return s.errorHere("a spreadsheet error appears in place of a number")
 		case c == '"' && s.column == 1 && sniff.HasPrefix(s.in.peek(3), emptyCell):
 			return s.errorHere("a cell is empty")
+		case c == '(' && !inComment && s.isBracketedSample():
+			return s.errorHere("a number in brackets may be negative; write it with a minus")
 		case inComment || s.separators.Has(c) == 1:
 			inComment = inComment || c == '#'
 			s.advance(1)
@@ -66,7 +68,7 @@ func (s *scanner) token(out *bitWriter) error {
 	head, n := s.peekToken(s.alphabet)
 	word := head[:n]
 	if n < len(head) && isWrapper(word, head[n]) {
-		s.advance(n)
+		s.advance(n + int(sniff.Is(head[n], '(')))
 		return nil
 	}
 	if s.alphabet == decimalText {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"crypto/subtle"
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -86,6 +87,20 @@ func (t *table) findHeader(top []byte, wordy []bool, wantedName string) {
 		case !hasHeader || len(row) > t.cells: // other rows may be data with a typo
 			t.start = end
 		}
+	}
+}
+
+// keepDamagedRow takes back a last row of titles that starts with a number such as 1e-09. It is a row of data with a
+// damaged cell, which has passed for a row of units.
+func (t *table) keepDamagedRow(sample []byte) {
+	titles := bytes.TrimSuffix(sample[:t.start], []byte("\n"))
+	start := bytes.LastIndexByte(titles, '\n') + 1
+	cells := splitRow(titles[start:], t.separator)
+	if len(cells) == 0 {
+		return
+	}
+	if n := parseNumeral(cells[0]); n.hasExponent && !math.IsNaN(n.real()) {
+		t.start = start
 	}
 }
 

@@ -24,6 +24,16 @@ func (s *scanner) sample(out *bitWriter, word []byte, isWholeToken bool) error {
 	return s.sampler.add(out, level)
 }
 
+// isBracketedSample reports whether the '(' that comes next holds one signed sample, as in a spreadsheet's accounts.
+func (s *scanner) isBracketedSample() bool {
+	if s.sampler == nil || !s.sampler.signed {
+		return false
+	}
+	inside := s.in.peek(headBytes)[1:]
+	n := s.tokenLength(inside)
+	return 0 < n && n < len(inside) && inside[n] == ')'
+}
+
 // checkRadix refuses hex numbers among decimal ones: they may be addresses, or the others may have lost a prefix.
 func (s *scanner) checkRadix(isHex bool) error {
 	g := &s.groups

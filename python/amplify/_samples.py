@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import array
+import importlib
 import sys
 from typing import Any, NamedTuple
 
@@ -56,7 +57,7 @@ def as_file(value: Any, terms: Any) -> Buffer:
 
 
 def _as_array(what: str, value: Any) -> Any:
-    import numpy
+    numpy: Any = importlib.import_module("numpy")
     if is_array(value) and numpy.ma.is_masked(value):
         raise InvalidInput(f"the {what} has masked items: pass its compressed()")
     plain = numpy.asarray(value)

@@ -113,7 +113,8 @@ func formOf(input []byte, goesOn bool) (keyfile.Form, error) {
 // RefuseForms returns an error if a setting is given that only a key in another form than raw bytes needs.
 func (t *Terms) RefuseForms() error {
 	if t.KeyFormat != "" && t.KeyFormat != string(keyfile.Raw) {
-		return diag.Invalid("a %s other than raw is only for first_party and second_party, or for samples", diag.KeyFormat)
+		return diag.Invalid("a %s other than raw is only for first_party and second_party, or for samples",
+			diag.KeyFormat)
 	}
 	if t.SampleWidth != nil {
 		return diag.Invalid("the setting %s is only for a party's step or a stream", diag.SampleWidth)
