@@ -8,6 +8,7 @@ import (
 	"github.com/privamp/privamp/amplify/internal/family"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/kernel"
+	"github.com/privamp/privamp/internal/plausible"
 )
 
 // An Option says how work is carried out. None changes the hash of a given key under a given seed.
@@ -24,6 +25,8 @@ type options struct {
 	hasSeedSource bool // of the caller's own
 	authTag       func(body io.Reader) ([]byte, error)
 	warn          func(Warning)
+	samples       plausible.Samples
+	healthTests   bool
 }
 
 // WithKernel forces one of [Kernels]. Without it, or with an empty name, the environment variable
@@ -64,6 +67,18 @@ func WithAuthTag(tag func(body io.Reader) ([]byte, error)) Option {
 // [Plan.Cautions] has the warnings that need no key.
 func WithWarnings(f func(Warning)) Option { return func(o *options) { o.warn = f } }
 
+// WithSamples says that the key is numbers of so many bits, up to 64, as a converter gives them. Each has its top bit
+// first, unless lsbFirst. The check of plausibility then also refuses numbers that lie too near their mean, or each
+// other, for the stated entropy. A width of 0 says nothing. The parties' steps and streams heed it.
+func WithSamples(width int, lsbFirst bool) Option {
+	return func(o *options) { o.samples = plausible.Samples{Width: width, LSBFirst: lsbFirst} }
+}
+
+// WithHealthTests has a stream run the two continuous tests of NIST SP 800-90B, with α = 2^-40. They assume that every
+// sample has an equal share of a block's min-entropy. Without [WithSamples], a sample is a byte. No output comes until
+// 1024 samples have passed, and a failure is an [ErrImplausibleKey]. No other call heeds it.
+func WithHealthTests() Option { return func(o *options) { o.healthTests = true } }
+
 func newOptions(list []Option) (options, error) {
 	var o options
 	o.NoMemory = func(bytes int64) error { return &MemoryError{bytes} }
@@ -75,6 +90,9 @@ func newOptions(list []Option) (options, error) {
 	}
 	if o.MaxMemory < 0 {
 		return o, diag.Invalid("the memory limit is %d, and must not be negative", o.MaxMemory)
+	}
+	if o.samples.Width < 0 || o.samples.Width > 64 {
+		return o, diag.Invalid("a sample must have from 1 to 64 bits, not %d", o.samples.Width)
 	}
 	if o.Threads == 0 {
 		o.Threads = runtime.GOMAXPROCS(0)

@@ -100,7 +100,7 @@ func (p *pipeline) allocate(batches, seedBytes, outBytes int) {
 	p.free = make(chan *batch, batches)
 	for range batches {
 		b := &batch{
-			keys:  memory.Bytes(p.batchBlocks * p.slotBytes),
+			keys:  memory.Bytes(p.batchBlocks*p.slotBytes + plausible.Slack),
 			seeds: make([]byte, p.batchBlocks*seedBytes),
 			outs:  memory.Bytes(p.batchBlocks * outBytes),
 		}

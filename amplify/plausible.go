@@ -39,7 +39,16 @@ func (p *Plan) scanKey(ctx context.Context, key io.ReaderAt, c Confirmation, o o
 		return s.tag, diag.Errorf(ErrImplausibleKey, "the key is too regular to have %d bits of min-entropy, "+
 			"as when it holds a copy, a run of zeros, a pattern, or numbers that stand for bits", b.MinEntropyBits)
 	}
-	if saving = max(saving, found); p.limit.AssumesUniform && saving > plausible.Margin {
+	samples := p.sampleTest(o, plausible.Margin)
+	defer samples.Clear()
+	near, err := samples.Saving(ctx, key)
+	if err != nil {
+		return s.tag, err
+	}
+	if near > mostSaving {
+		return s.tag, tooNear("the key", near, b)
+	}
+	if saving = max(saving, found, near); p.limit.AssumesUniform && saving > plausible.Margin {
 		o.warn(notUniform(saving, s.weights.Ones(), n))
 	}
 	return s.tag, nil
@@ -52,6 +61,19 @@ func (p *Plan) search(tier kernel.Tier, margin int) plausible.Search {
 		search.MinEntropy = search.Bits
 	}
 	return search
+}
+
+// sampleTest is [Plan.search] for the code of samples.
+func (p *Plan) sampleTest(o options, margin int) *plausible.SampleTest {
+	s := p.search(o.Tier, margin)
+	return plausible.NewSampleTest(s.Tier, o.samples, s.Bits, s.MinEntropy, s.Margin)
+}
+
+// tooNear is for a key or a block on which the code of samples saves so many bits.
+func tooNear(subject string, saving float64, b Budget) error {
+	return diag.Errorf(ErrImplausibleKey, "the samples of %s lie too near their mean, or each other, to have %d bits "+
+		"of min-entropy: a simple code writes them in %.0f, as when a source has lost its noise",
+		subject, b.MinEntropyBits, math.Ceil(float64(b.KeyBits)-saving))
 }
 
 // notUniform is for a key on which a code saves so many bits. That does not disprove its min-entropy.

@@ -12,7 +12,6 @@ import (
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/engine/kernel"
-	"github.com/privamp/privamp/internal/plausible"
 )
 
 // NewStreamPlan is [NewPlan] for each block of a stream. Nothing is confirmed, and the output may have
@@ -33,22 +32,19 @@ func NewStreamPlan(blockBits int, entropy Entropy, opts ...PlanOption) (*Plan, e
 // in order. Blocks and outputs are joined bit by bit. Use it on one goroutine at a time.
 //
 // Each Write starts on all the whole blocks that it has, and their output follows without a further
-// call, from another goroutine. A block that fails the check of plausibility ends the stream with
+// call, from another goroutine. A block that is not plausible, or repeats the one before, ends the stream with
 // [ErrImplausibleKey], after the output of those before it. Always call [Stream.Close].
 type Stream struct {
 	budget    Budget
 	tier      kernel.Tier
 	seeds     io.Reader // nil if one seed serves all blocks
-	test      *plausible.Test
-	search    plausible.Search
-	uniform   *uniformity       // nil unless the blocks are taken for uniform, and nothing has disproved that
-	weights   plausible.Weights // of the block that is being checked
-	seedGuard *seedGuard        // nil once the start has passed
+	monitor   *monitor
+	startUp   *startUp   // nil unless input is being held for the health tests
+	seedGuard *seedGuard // nil once the start has passed
 	line      *pipeline
 	batch     *batch
 	filled    int   // bits of the block after the batch's whole ones
 	blocks    int64 // that have passed the check
-	stuck     int   // blocks in a row that were all zeros or all ones
 	err       error
 }
 
@@ -91,17 +87,13 @@ func (p *Plan) newStream(
 			return nil, cmp.Or(err, errStreamSeed)
 		}
 	}
-	test := plausible.NewTest(int64(b.KeyBits), int64(b.MinEntropyBits), streamMargin)
-	s := &Stream{
-		budget: b, tier: o.Tier, seeds: seeds, test: test, search: p.search(o.Tier, streamMargin),
-		line: line, batch: <-line.free,
+	s := &Stream{budget: b, tier: o.Tier, seeds: seeds, monitor: p.newMonitor(ctx, o), line: line, batch: <-line.free}
+	if tests := s.monitor.health; tests != nil {
+		s.startUp = &startUp{tests: *tests, held: make([]byte, 0, tests.StartBytes())}
 	}
 	s.seedGuard = new(seedGuard)
 	if seeds == nil {
 		s.seedGuard.seed = append([]byte{}, seed[:min(len(seed), guardedSeedBytes)]...)
-	}
-	if p.limit.AssumesUniform {
-		s.uniform = &uniformity{warn: o.warn}
 	}
 	return s, nil
 }
@@ -113,7 +105,7 @@ func (s *Stream) Write(key []byte) (int, error) {
 		return 0, err
 	}
 	const piece = 1 << 26 // so that its bits can be counted in an int
-	for at := 0; at < len(key) && s.err == nil; at += piece {
+	for at := s.start(key); at < len(key) && s.err == nil; at += piece {
 		s.take(key[at:min(len(key), at+piece)])
 	}
 	s.dispatch()
@@ -152,18 +144,17 @@ func (s *Stream) dispatch() {
 	if b == nil || b.blocks == 0 {
 		return
 	}
-	next := <-s.line.free
-	if s.filled > 0 {
-		copy(s.line.slot(next, 0), s.line.slot(b, b.blocks))
-	}
-	defer clear(s.weights[:])
 	for i := 0; i < b.blocks; i++ {
-		s.err = s.check(s.line.slot(b, i))
+		s.err = s.monitor.check(s.line.slot(b, i), s.blocks+1)
 		if s.err != nil {
 			b.blocks, s.filled = i, 0
 			break
 		}
 		s.blocks++
+	}
+	next := <-s.line.free // only now, since it may hold the block before the first of these
+	if s.filled > 0 {
+		copy(s.line.slot(next, 0), s.line.slot(b, b.blocks))
 	}
 	if s.seeds != nil {
 		s.readSeeds(b)
@@ -194,7 +185,7 @@ func (s *Stream) Flush() error {
 	s.line.wait()
 	s.err = cmp.Or(s.line.failure(), s.err)
 	if s.err == nil {
-		s.checkUniform(0, s.blocks)
+		s.monitor.checkUniform(0, s.blocks)
 	}
 	return s.err
 }
@@ -224,10 +215,9 @@ func (s *Stream) Close() error {
 	if s.batch != nil {
 		s.line.clear()
 		s.endGuard()
-		if s.uniform != nil {
-			*s.uniform = uniformity{}
-		}
-		s.batch, s.uniform, s.err = nil, nil, cmp.Or(err, errClosed)
+		s.monitor.clear()
+		err = cmp.Or(err, s.endStartUp())
+		s.batch, s.err = nil, cmp.Or(err, errClosed)
 	}
 	if errors.Is(err, errClosed) {
 		return nil

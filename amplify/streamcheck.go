@@ -2,132 +2,152 @@ package amplify
 
 import (
 	"bytes"
-	"io"
+	"cmp"
+	"context"
+	"encoding/binary"
+	"fmt"
 
 	"github.com/privamp/privamp/internal/diag"
-	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/health"
 	"github.com/privamp/privamp/internal/plausible"
 )
-
-// This file has what a stream checks of its input.
 
 // streamMargin keeps the chance of a false alarm near 2^-64 over 2^40 blocks.
 const streamMargin = plausible.Margin + 40
 
-// check also counts constant blocks, since with short blocks the margin lets even those pass. A true
-// source gives r of them in a row with probability at most 2^(r·(1-k)).
-func (s *Stream) check(block []byte) error {
-	w := &s.weights
-	*w = plausible.Weights{}
-	w.Add(s.tier, block)
-	ones := w.Ones()
-	if s.uniform != nil {
-		s.uniform.ones += ones
-	}
-	if ones == 0 || ones == int64(s.budget.KeyBits) {
-		s.stuck = min(s.stuck+1, streamMargin)
-	} else {
-		s.stuck = 0
-	}
-	k := s.budget.MinEntropyBits
-	if !s.test.Passes(w) || int64(s.stuck)*int64(k-1) >= streamMargin {
-		return diag.Errorf(ErrImplausibleKey, "block %d has its bits too unevenly set to have %d bits of min-entropy, "+
-			"as from a dead source", s.blocks+1, k)
-	}
-	return s.searchBlock(block)
+// A monitor checks each block of a stream against its stated entropy.
+type monitor struct {
+	ctx     context.Context
+	budget  Budget
+	test    *plausible.Test
+	search  plausible.Search
+	samples *plausible.SampleTest
+	health  *health.Tests // or nil
+	warn    func(Warning) // nil unless the blocks are taken for uniform, and nothing has disproved that
+
+	weights  plausible.Weights // of the latest block
+	ones     int64             // in all the blocks, since each may be too short to show a bias
+	previous []byte            // the latest block, which stays in its batch
+	constant int64             // blocks in a row that were all zeros or all ones
+	repeated int64             // blocks in a row that equalled the one before
 }
 
-// searchBlock looks for copies and patterns, which takes far longer than hashing a short block. A misread
-// source shows in every block, so it tries only the blocks 1, 2, 4, 8 and so on, unless they are long.
-func (s *Stream) searchBlock(block []byte) error {
-	const longBits = 1 << 26
-	b, number := s.budget, s.blocks+1
-	if number&(number-1) != 0 && b.KeyBits < longBits {
-		return nil
+func (p *Plan) newMonitor(ctx context.Context, o options) *monitor {
+	b := p.budget
+	m := &monitor{
+		ctx: ctx, budget: b, test: plausible.NewTest(int64(b.KeyBits), int64(b.MinEntropyBits), streamMargin),
+		search: p.search(o.Tier, streamMargin), samples: p.sampleTest(o, streamMargin),
 	}
-	saving, err := s.search.Saving(s.line.ctx, bytes.NewReader(block))
-	if err != nil {
+	if p.limit.AssumesUniform {
+		m.warn = o.warn
+	}
+	if o.healthTests {
+		width := cmp.Or(o.samples.Width, 8)
+		m.health = new(health.New(width, float64(width)*float64(b.MinEntropyBits)/float64(b.KeyBits)))
+	}
+	return m
+}
+
+// check takes the next block, with zeros up to a whole vector, and its number from 1.
+func (m *monitor) check(block []byte, number int64) error {
+	if m.health != nil {
+		if err := m.health.Add(block, m.budget.KeyBits); err != nil {
+			return diag.Within(err, "in block %d", number)
+		}
+	}
+	if err := m.checkWeights(block, number); err != nil {
 		return err
 	}
-	if saving > float64(b.LeakBits+streamMargin) {
-		return diag.Errorf(ErrImplausibleKey, "block %d is too regular to have %d bits of min-entropy, "+
-			"as when it holds a pattern, or numbers that stand for bits", number, b.MinEntropyBits)
+	if err := m.checkRepeat(block, number); err != nil {
+		return err
 	}
-	s.checkUniform(saving, number)
+	if saving := m.samples.Next(block); saving > m.mostSaving() {
+		return tooNear(fmt.Sprint("block ", number), saving, m.budget)
+	} else if saving > 0 {
+		m.checkUniform(saving, number)
+	}
+	return m.searchBlock(block, number)
+}
+
+func (m *monitor) mostSaving() float64 { return float64(m.budget.LeakBits + streamMargin) }
+
+// checkWeights also counts constant blocks, since with short blocks the margin lets even those pass. A true
+// source gives r of them in a row with probability at most 2^(r·(1-k)).
+func (m *monitor) checkWeights(block []byte, number int64) error {
+	m.weights = plausible.Weights{}
+	m.weights.Add(m.search.Tier, block)
+	ones, k := m.weights.Ones(), m.budget.MinEntropyBits
+	m.ones += ones
+	m.constant = (m.constant + 1) * (isZero(uint64(ones)) | isZero(uint64(ones)^uint64(m.budget.KeyBits)))
+	if !m.test.Passes(&m.weights) || m.constant*int64(k-1) >= streamMargin {
+		return diag.Errorf(ErrImplausibleKey, "block %d has its bits too unevenly set to have %d bits of min-entropy, "+
+			"as from a dead source", number, k)
+	}
 	return nil
 }
 
-// A uniformity watches a stream's blocks together, since each may be too short to show a bias.
-type uniformity struct {
-	ones int64
-	warn func(Warning)
+// checkRepeat refuses r repeats in a row, which a true source gives with probability at most 2^(-r·k).
+func (m *monitor) checkRepeat(block []byte, number int64) error {
+	if m.previous != nil {
+		m.repeated = (m.repeated + 1) * isZero(difference(block, m.previous))
+	}
+	m.previous = block
+	if k := m.budget.MinEntropyBits; m.repeated*int64(k) >= streamMargin {
+		return diag.Errorf(ErrImplausibleKey, "block %d equals the one before it, and so cannot have %d bits of "+
+			"min-entropy, as when a buffer is sent twice", number, k)
+	}
+	return nil
+}
+
+// difference returns 0 if two strings of whole vectors are equal, in a time that does not show that.
+func difference(a, b []byte) (bits uint64) {
+	for ; len(a) >= 32 && len(b) >= 32; a, b = a[32:], b[32:] {
+		at := func(i int) uint64 { return binary.LittleEndian.Uint64(a[i:]) ^ binary.LittleEndian.Uint64(b[i:]) }
+		bits |= at(0) | at(8) | at(16) | at(24)
+	}
+	return bits
+}
+
+// isZero returns 1 or 0.
+func isZero(x uint64) int64 { return int64(^(x | -x) >> 63) }
+
+// searchBlock looks for copies and patterns, which takes far longer than hashing a short block. A misread
+// source shows in every block, so it tries only the blocks 1, 2, 4, 8 and so on, unless they are long.
+func (m *monitor) searchBlock(block []byte, number int64) error {
+	const longBits = 1 << 26
+	if number&(number-1) != 0 && m.budget.KeyBits < longBits {
+		return nil
+	}
+	saving, err := m.search.Saving(m.ctx, bytes.NewReader(block))
+	if err != nil {
+		return err
+	}
+	if saving > m.mostSaving() {
+		return diag.Errorf(ErrImplausibleKey, "block %d is too regular to have %d bits of min-entropy, "+
+			"as when it holds a pattern, or numbers that stand for bits", number, m.budget.MinEntropyBits)
+	}
+	m.checkUniform(saving, number)
+	return nil
 }
 
 // checkUniform warns once, if the first so many blocks are biased, or a code saves so many bits of the latest.
-func (s *Stream) checkUniform(saving float64, blocks int64) {
-	u, bits := s.uniform, blocks*int64(s.budget.KeyBits)
-	if u == nil || bits == 0 {
+func (m *monitor) checkUniform(saving float64, blocks int64) {
+	bits := blocks * int64(m.budget.KeyBits)
+	if m.warn == nil || bits == 0 {
 		return
 	}
-	if saving = max(saving, plausible.BiasSaving(u.ones, bits)); saving > streamMargin {
-		u.warn(notUniform(saving, u.ones, bits))
-		s.uniform = nil
+	if saving = max(saving, plausible.BiasSaving(m.ones, bits)); saving > streamMargin {
+		m.warn(notUniform(saving, m.ones, bits))
+		m.warn = nil
+		m.samples.Expect(m.budget.MinEntropyBits)
 	}
 }
 
-// A seedGuard makes sure that a stream's first seed was not cut from the start of its input.
-type seedGuard struct {
-	seed  []byte // its start, or nil while a fresh one is yet to be read
-	start plausible.Start
+// clear zeroes all that depends on the blocks. No more may be checked.
+func (m *monitor) clear() {
+	m.samples.Clear()
+	if m.health != nil {
+		*m.health = health.Tests{}
+	}
+	*m = monitor{}
 }
-
-const (
-	guardedSeedBytes  = 1 << 20
-	guardedWriteBytes = 64 << 20 // of a write that begins within the start
-)
-
-// guard refuses a write that shows such an overlap.
-func (s *Stream) guard(key []byte) error {
-	g := s.seedGuard
-	if g == nil {
-		return nil
-	}
-	if g.seed == nil && int64(s.filled)+8*int64(len(key)) >= int64(s.budget.KeyBits) {
-		g.seed, s.seeds = peek(s.seeds, min(bitstring.Bytes(s.budget.SeedBits), guardedSeedBytes))
-		g.start.Next = 0
-	}
-	isApart := func(input []byte) error {
-		return plausible.CheckApart(bitstring.Section(g.seed), bitstring.Section(input), plausible.ReorderedBytes)
-	}
-	err := g.start.Add(key, func(start []byte) error {
-		if err := isApart(start); err != nil || len(start) < plausible.StartBytes {
-			return err
-		}
-		return isApart(key[:min(len(key), guardedWriteBytes)])
-	})
-	if g.seed != nil && g.start.IsChecked() {
-		s.endGuard()
-	}
-	return err
-}
-
-func (s *Stream) endGuard() {
-	if s.seedGuard != nil {
-		s.seedGuard.start.Clear()
-		s.seedGuard = nil
-	}
-}
-
-// peek returns the first bytes of r, and a reader that gives all that r would have, with its error.
-func peek(r io.Reader, size int) ([]byte, io.Reader) {
-	start := make([]byte, size)
-	n, err := io.ReadFull(r, start)
-	if err != nil {
-		r = failingReader{err}
-	}
-	return start[:n], io.MultiReader(bytes.NewReader(start[:n]), r)
-}
-
-type failingReader struct{ err error }
-
-func (f failingReader) Read([]byte) (int, error) { return 0, f.err }

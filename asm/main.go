@@ -29,6 +29,7 @@ var generators = map[string]func(){
 	"middle":    middleKernels,
 	"pack":      packKernels,
 	"planes":    planeKernels,
+	"residual":  residualKernels,
 	"shift":     shiftKernels,
 	"transpose": transposeKernels,
 	"weight":    weightKernels,

@@ -16,7 +16,7 @@ import (
 const (
 	maxCopies = 16
 	// copiesNameBits say that a codeword is of this kind, and how many copies it lists.
-	copiesNameBits = 2 + 4
+	copiesNameBits = 3 + 4
 	// anchorBytes random bytes all but surely do not come again.
 	anchorBytes = 16
 	windowBytes = 64 << 10

@@ -14,8 +14,8 @@
 // bits, where h is the binary entropy. Lanes see a bias at fixed places, as in text or wide numbers.
 // A lag sees copies, complements, periods, and numbers that take only two values.
 //
-// Two searches for a short codeword share the code. [Test] tries d = 0 with 8 lanes, whose name is one
+// Three searches for a short codeword share the code. [Test] tries d = 0 with 8 lanes, whose name is one
 // bit, on weights that are counted as a string passes by. [Search] tries the others, whose names are
-// 2 + log2(5n) bits for a string of n, and a list of copies (copies.go), whose names take the remaining
-// quarter of the code. How it picks its lags cannot affect the bound.
+// 2 + log2(5n) bits for a string of n, and a list of copies (copies.go), whose names take an eighth of the code.
+// How it picks its lags cannot affect the bound. [SampleTest] has the last eighth, for a string of numbers.
 package plausible

@@ -14,6 +14,7 @@ import (
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/engine/trevisan"
+	"github.com/privamp/privamp/internal/health"
 	"github.com/privamp/privamp/internal/plausible"
 	"github.com/privamp/privamp/internal/system/work"
 )
@@ -51,7 +52,7 @@ func targets() (all []target) {
 			all = append(all, selfCheckTarget(tier, family))
 		}
 		all = append(all, trevisanTarget(tier), polyHashTarget(tier, public), plausibilityTarget(tier))
-		all = append(all, correctionTarget(tier))
+		all = append(all, correctionTarget(tier), samplesTarget(tier, 12), samplesTarget(tier, 24))
 		all = append(all, searchTarget(tier, 2048), searchTarget(tier, 1<<16))
 	}
 
@@ -156,6 +157,18 @@ func plausibilityTarget(tier kernel.Tier) target {
 		*verdict = test.Passes(weights)
 	}
 	return target{name: tier.String() + " plausibility", fixed: make([]byte, 256), run: run}
+}
+
+// samplesTarget states so little entropy that even zeros pass, and runs the health tests too.
+func samplesTarget(tier kernel.Tier, width int) target {
+	test := plausible.NewSampleTest(tier, plausible.Samples{Width: width, LSBFirst: true}, 2048, 100, plausible.Margin)
+	fresh, block := health.New(width, 0.01), make([]byte, 256, 256+plausible.Slack)
+	run := func(secret []byte) {
+		copy(block, secret)
+		tests := fresh
+		*verdict = test.Next(block) == 0 && tests.Add(block, 2048) == nil
+	}
+	return target{name: fmt.Sprintf("%v samples of %d bits", tier, width), fixed: make([]byte, 256), run: run}
 }
 
 // searchTarget has a uniform key as its fixed secret, since the search stops early at one of zeros.

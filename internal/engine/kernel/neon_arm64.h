@@ -27,8 +27,13 @@
 #define VSQSUB_H8(m, n, d) THREE_VECTORS(0x4e602c00, m, n, d)
 #define VUQSUB_H8(m, n, d) THREE_VECTORS(0x6e602c00, m, n, d)
 #define VTRN2_H8(m, n, d) THREE_VECTORS(0x4e406800, m, n, d)
+#define VMUL_H8(m, n, d) THREE_VECTORS(0x4e609c00, m, n, d)
 #define VABS_H8(n, d) THREE_VECTORS(0x4e60b800, 0, n, d)
 #define VCMLT_ZERO_H8(n, d) THREE_VECTORS(0x4e60a800, 0, n, d)
+
+// These add each pair of halfwords of Vn, unsigned or signed, to a word of Vd.
+#define VUADALP_H8(n, d) THREE_VECTORS(0x6e606800, 0, n, d)
+#define VSADALP_H8(n, d) THREE_VECTORS(0x4e606800, 0, n, d)
 
 // These work on four floats.
 #define VFADD_S4(m, n, d) THREE_VECTORS(0x4e20d400, m, n, d)

@@ -40,6 +40,7 @@ func init() {
 	copyShifted[NEON] = copyShiftedNEON
 	addShifted[NEON] = addShiftedNEON
 	laneWeights[NEON] = laneWeightsNEON
+	narrowResiduals[NEON] = narrowResidualsNEON
 	countBetween[NEON] = countBetweenNEON
 }
 
@@ -136,3 +137,6 @@ func laneWeightsNEON(weights *[8]uint64, bytes []byte)
 
 //go:noescape
 func countBetweenNEON(bytes []byte, width int, bigEndian bool, low, high uint64) int
+
+//go:noescape
+func narrowResidualsNEON(sums *[4]int32, data []byte, tables *[4][32]uint16, width, count int, centre uint64)

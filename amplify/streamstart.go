@@ -1,0 +1,110 @@
+package amplify
+
+import (
+	"bytes"
+	"io"
+
+	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/health"
+	"github.com/privamp/privamp/internal/plausible"
+)
+
+// This file has what a stream checks of the start of its input.
+
+// A startUp holds a stream's first samples until they have all passed the health tests.
+type startUp struct {
+	tests health.Tests
+	held  []byte
+}
+
+// start returns how many bytes of a write go to the start-up. If that ends it, the stream takes all that was held.
+func (s *Stream) start(key []byte) int {
+	u := s.startUp
+	if u == nil || s.err != nil {
+		return 0
+	}
+	n := min(len(key), cap(u.held)-len(u.held))
+	u.held = append(u.held, key[:n]...)
+	if len(u.held) < cap(u.held) {
+		return n
+	}
+	if err := u.tests.Add(u.held, 8*len(u.held)); err != nil {
+		s.err = diag.Within(err, "in the first %d samples", health.StartSamples)
+	}
+	s.take(u.held)
+	s.endStartUp()
+	return n
+}
+
+// endStartUp returns an error if too little input came for it.
+func (s *Stream) endStartUp() (err error) {
+	u := s.startUp
+	if u == nil {
+		return nil
+	}
+	if 0 < len(u.held) && len(u.held) < cap(u.held) {
+		err = diag.Invalid("the health tests need %d samples before any output, and the input ended after %d",
+			health.StartSamples, len(u.held)*health.StartSamples/cap(u.held))
+	}
+	clear(u.held)
+	*u, s.startUp = startUp{}, nil
+	return err
+}
+
+// A seedGuard makes sure that a stream's first seed was not cut from the start of its input.
+type seedGuard struct {
+	seed  []byte // its start, or nil while a fresh one is yet to be read
+	start plausible.Start
+}
+
+const (
+	guardedSeedBytes  = 1 << 20
+	guardedWriteBytes = 64 << 20 // of a write that begins within the start
+)
+
+// guard refuses a write that shows such an overlap.
+func (s *Stream) guard(key []byte) error {
+	g := s.seedGuard
+	if g == nil {
+		return nil
+	}
+	if g.seed == nil && int64(s.filled)+8*int64(len(key)) >= int64(s.budget.KeyBits) {
+		g.seed, s.seeds = peek(s.seeds, min(bitstring.Bytes(s.budget.SeedBits), guardedSeedBytes))
+		g.start.Next = 0
+	}
+	isApart := func(input []byte) error {
+		return plausible.CheckApart(bitstring.Section(g.seed), bitstring.Section(input), plausible.ReorderedBytes)
+	}
+	err := g.start.Add(key, func(start []byte) error {
+		if err := isApart(start); err != nil || len(start) < plausible.StartBytes {
+			return err
+		}
+		return isApart(key[:min(len(key), guardedWriteBytes)])
+	})
+	if g.seed != nil && g.start.IsChecked() {
+		s.endGuard()
+	}
+	return err
+}
+
+func (s *Stream) endGuard() {
+	if s.seedGuard != nil {
+		s.seedGuard.start.Clear()
+		s.seedGuard = nil
+	}
+}
+
+// peek returns the first bytes of r, and a reader that gives all that r would have, with its error.
+func peek(r io.Reader, size int) ([]byte, io.Reader) {
+	start := make([]byte, size)
+	n, err := io.ReadFull(r, start)
+	if err != nil {
+		r = failingReader{err}
+	}
+	return start[:n], io.MultiReader(bytes.NewReader(start[:n]), r)
+}
+
+type failingReader struct{ err error }
+
+func (f failingReader) Read([]byte) (int, error) { return 0, f.err }

@@ -1,0 +1,103 @@
+package kernel
+
+import "encoding/binary"
+
+// The kernel here measures how far the samples in a string lie from a centre, and from each other. A residual is
+// taken modulo 2^width, as the number of least magnitude. The code keeps each sample at the top of a word, so that
+// subtraction wraps by itself.
+
+const (
+	// MaxResidualSamples is the most samples of one call, so that no sum overflows.
+	MaxResidualSamples = 1 << 15
+	// MaxResidualBits is how many of a sample's first bits count.
+	MaxResidualBits = 48
+	// ResidualSlack is how many bytes past the last sample must be readable. They have no effect.
+	ResidualSlack = 64
+
+	narrowBits = 16 // the widest samples that the assembly takes
+)
+
+// narrowResiduals has no entry for a tier without assembly. Its sums are of samples at the top of 16 bits, and the
+// last is the negative of the offset.
+var narrowResiduals table[func(sums *[4]int32, data []byte, tables *[4][32]uint16, width, count int, centre uint64)]
+
+// Residuals are sums over every sample but the first two.
+type Residuals struct {
+	// Magnitudes are those of the samples less the centre, of their differences, and of their second differences.
+	Magnitudes [3]int64
+	// Offset is that of the samples less the centre, with their signs.
+	Offset int64
+}
+
+// A SampleLayout says where samples lie in a string of bytes, in which bit 0 is the most significant.
+type SampleLayout struct {
+	width, skip int
+	// For each of 32 lanes: its first two bytes, its third, 2^(the bits before it in those), and its mask.
+	tables [4][32]uint16
+}
+
+// NewSampleLayout is for samples of 1 to 64 bits, which start after 0 to 7.
+func NewSampleLayout(width, skip int) *SampleLayout {
+	require(1 <= width && width <= 64 && uint(skip) < 8)
+	l := &SampleLayout{width: width, skip: skip}
+	for lane := range 32 {
+		at := skip + lane*width
+		first := uint16(at / 8)
+		l.tables[0][lane] = first<<8 | (first + 1)
+		l.tables[1][lane] = (first + 2) << 8
+		l.tables[2][lane] = 1 << (at % 8)
+		l.tables[3][lane] = ^(0xffff >> width)
+	}
+	return l
+}
+
+// isNarrow reports whether each eight samples lie within 16 bytes.
+func (l *SampleLayout) isNarrow() bool { return l.skip+8*l.width <= 8*narrowBits }
+
+// SumResiduals returns the sums for so many samples, which are at least three.
+func (t Tier) SumResiduals(data []byte, l *SampleLayout, count int, centre int64) Residuals {
+	require(2 < count && count <= MaxResidualSamples && len(data) >= (l.skip+count*l.width+7)/8+ResidualSlack)
+	narrow := narrowResiduals[t]
+	if narrow == nil || !l.isNarrow() {
+		return sumResidualsGeneric(data, l, count, centre)
+	}
+	var sums [4]int32
+	below := (narrowBits - l.width) & 15
+	narrow(&sums, data, &l.tables, l.width, count, uint64(centre)<<below)
+	return Residuals{
+		Magnitudes: [3]int64{int64(sums[0] >> below), int64(sums[1] >> below), int64(sums[2] >> below)},
+		Offset:     int64(-sums[3] >> below),
+	}
+}
+
+// First returns the bits that count of the first sample.
+func (l *SampleLayout) First(data []byte) int64 { return topSample(data, uint(l.skip)) >> l.below() }
+
+// below returns how many bits of a word lie below those of a sample that count.
+func (l *SampleLayout) below() uint { return uint(64-min(l.width, MaxResidualBits)) & 63 }
+
+// topSample returns a word that starts with at least 57 bits from a place on.
+func topSample(data []byte, at uint) int64 {
+	return int64(binary.BigEndian.Uint64(data[at/8:]) << (at % 8))
+}
+
+func sumResidualsGeneric(data []byte, l *SampleLayout, count int, centre int64) (sums Residuals) {
+	below, width, at := l.below(), uint(l.width), uint(l.skip)
+	mask := int64(-1) << below
+	centre <<= below
+	last := topSample(data, at+width) & mask
+	lastDifference := last - topSample(data, at)&mask
+	var offsets, away, differences, bends int64
+	for at += 2 * width; count > 2; at, count = at+width, count-1 {
+		sample := topSample(data, at) & mask
+		offset, difference := (sample-centre)>>below, sample-last
+		offsets += offset
+		away += abs(offset)
+		differences += abs(difference >> below)
+		bends += abs((difference - lastDifference) >> below)
+		last, lastDifference = sample, difference
+	}
+	return Residuals{[3]int64{away, differences, bends}, offsets}
+}
+
+func abs(x int64) int64 { return x ^ x>>63 - x>>63 }
