@@ -7,7 +7,7 @@ import (
 )
 
 func residualKernels() {
-	const signature = "func(sums *[4]int32, data []byte, tables *[4][32]uint16, width, count int, centre uint64)"
+	const signature = "func(data []byte, tables *[4][32]uint16, width, count int, centre uint64) (low, high int64)"
 	for _, w := range tiers {
 		function(w.name("narrowResiduals"), signature, func() { narrowResiduals(w) })
 	}
@@ -29,6 +29,7 @@ func narrowResiduals(w width) {
 	window := halfwords("window", 3*32, func(i int) int { return -(i / 32 % 2) }) // 32 lanes each of 0, -1 and 0
 	counted := w.load(window.Offset(2 * (32 - 2)))
 	sums, last, lastDifference := vectors(4, func(int) VecVirtual { return w.zero() }), w.zero(), w.zero()
+	zero := w.zero()
 
 	step := func() {
 		upper, lower := w.pickBytes(data, sampleBits, firstBytes, thirdByte)
@@ -41,7 +42,7 @@ func narrowResiduals(w width) {
 		w.move(difference, lastDifference)
 		VPADDD(w.op(VPMADDWD, counted, offset), sums[3], sums[3])
 		for i, r := range []VecVirtual{offset, difference, bend} {
-			negative := w.op(VPMINSW, r, w.op(VPSUBW, r, w.zero()))
+			negative := w.op(VPMINSW, r, w.op(VPSUBW, r, zero))
 			VPADDD(w.op(VPMADDWD, counted, negative), sums[i], sums[i])
 		}
 	}
@@ -56,7 +57,12 @@ func narrowResiduals(w width) {
 	NEGQ(left)
 	w.move(w.and(lanesAt(end, left), counted), counted)
 	step()
-	VMOVDQU(w.addLanes(sums), at(arg("sums"), 0))
+	total := w.addLanes(sums)
+	for i := range 2 {
+		word := GP64()
+		VPEXTRQ(U8(i), total, word)
+		Store(word, ReturnIndex(i))
+	}
 }
 
 // pickBytes shuffles the bytes of a vector's samples in two ways. AVX2 loads each eight by themselves.

@@ -1,6 +1,7 @@
 package plausible
 
 import (
+	"cmp"
 	"context"
 	"encoding/binary"
 	"io"
@@ -44,10 +45,14 @@ type SampleTest struct {
 	limits      [sampleOrders]float64 // the sums below which a string is implausible
 	layouts     [8]*kernel.SampleLayout
 	buffer      []byte
+	spareBits   int     // of a string, past a whole number of samples
+	perResidual float64 // 1/N
 
 	first     int   // the bit at which the next string's first sample starts
 	centre    int64 // the constant: the mean of the string before, or of the start of the first
 	hasCentre bool
+	sums      [sampleOrders]float64 // of the string in hand
+	excess    float64               // of its samples over the constant
 }
 
 // NewSampleTest returns the test that refuses a true string with probability at most 2^-margin, together with the
@@ -56,13 +61,14 @@ func NewSampleTest(tier kernel.Tier, s Samples, bits, minEntropy, margin int) *S
 	if s.Width == 0 {
 		return nil
 	}
-	t := &SampleTest{Samples: s, tier: tier, bits: bits, count: bits / s.Width, margin: margin}
-	if bits%s.Width != 0 {
+	t := &SampleTest{Samples: s, tier: tier, bits: bits, count: bits / s.Width, margin: margin, spareBits: bits % s.Width}
+	if t.spareBits != 0 {
 		t.count-- // a later string may start with most of a sample
 	}
 	if t.count <= 2 {
 		return nil
 	}
+	t.perResidual = 1 / float64(t.count-2)
 	for skip := range t.layouts {
 		t.layouts[skip] = kernel.NewSampleLayout(s.Width, skip)
 	}
@@ -116,71 +122,80 @@ func (t *SampleTest) Next(block []byte) float64 {
 	if t == nil {
 		return 0
 	}
-	return t.measure(func(from, to int) []byte { return block[from : to+Slack] })
+	for done := 0; done+2 < t.count; done += pieceSamples - 2 {
+		start, end, count := t.piece(done)
+		t.add(block[start>>3:bitstring.Bytes(end)+Slack], start, end, count)
+	}
+	return t.finish()
 }
 
 // Saving is [SampleTest.Next] for the string at the start of r.
-func (t *SampleTest) Saving(ctx context.Context, r io.ReaderAt) (_ float64, err error) {
+func (t *SampleTest) Saving(ctx context.Context, r io.ReaderAt) (float64, error) {
 	if t == nil {
 		return 0, nil
 	}
-	saving := t.measure(func(from, to int) []byte {
-		if err == nil {
-			err = ctx.Err()
+	for done := 0; done+2 < t.count; done += pieceSamples - 2 {
+		start, end, count := t.piece(done)
+		size := bitstring.Bytes(end) - start/8
+		if err := cmp.Or(ctx.Err(), bitstring.ReadFull(r, t.buffer[:size], int64(start/8))); err != nil {
+			return 0, err
 		}
-		if err == nil {
-			err = bitstring.ReadFull(r, t.buffer[:to-from], int64(from))
-		}
-		return t.buffer[:to-from+Slack]
-	})
-	return saving, err
+		t.add(t.buffer[:size+Slack], start, end, count)
+	}
+	return t.finish(), nil
 }
 
-// measure takes a function that returns a range of the string's bytes, and the slack after them.
-func (t *SampleTest) measure(read func(from, to int) []byte) (saving float64) {
-	var sums [sampleOrders]float64
-	var offset float64
-	for done := 0; done+2 < t.count; done += pieceSamples - 2 { // a piece's first two samples have no residuals
-		start, count := t.first+done*t.Width, min(pieceSamples, t.count-done)
-		end := start + count*t.Width
-		data, layout := read(start/8, bitstring.Bytes(end)), t.layouts[start%8]
-		if t.LSBFirst { // read backwards, the samples have their top bits first
-			data, layout = reverse(t.buffer, data), t.layouts[-end&7]
-		}
-		if !t.hasCentre {
-			t.findCentre(data, layout, count)
-		}
-		piece := t.tier.SumResiduals(data, layout, count, t.centre)
-		for order, sum := range piece.Magnitudes {
-			sums[order] += float64(sum)
-		}
-		offset += float64(piece.Offset)
+// piece returns the bits, and the number, of the samples from an index on that are taken at once. The first two have no
+// residuals, so pieces overlap by that many.
+func (t *SampleTest) piece(index int) (start, end, count int) {
+	start, count = t.first+index*t.Width, min(pieceSamples, t.count-index)
+	return start, start + count*t.Width, count
+}
+
+// add takes the bytes that hold a piece, and the slack after them.
+func (t *SampleTest) add(data []byte, start, end, count int) {
+	layout := t.layouts[start&7]
+	if t.LSBFirst { // read backwards, the samples have their top bits first
+		data, layout = reverse(t.buffer, data), t.layouts[-end&7]
 	}
-	t.centre += mean(offset, t.count-2)
-	if t.first -= t.bits % t.Width; t.first < 0 {
-		t.first += t.Width
+	if !t.hasCentre {
+		t.findCentre(data, layout, count)
 	}
-	for order, sum := range sums {
-		if sum < t.limits[order] {
-			saving = max(saving, t.saving(order, sum))
-		}
-	}
-	return saving
+	r := t.tier.SumResiduals(data, layout, count, t.centre)
+	t.sums[0] += float64(r.Offsets)
+	t.sums[1] += float64(r.Differences)
+	t.sums[2] += float64(r.Bends)
+	t.excess += float64(r.Excess)
 }
 
 // findCentre takes a few steps, since offsets from a sample that is far from the others wrap around.
 func (t *SampleTest) findCentre(data []byte, layout *kernel.SampleLayout, count int) {
 	t.centre, t.hasCentre = layout.First(data), true
 	for range 3 {
-		t.centre += mean(float64(t.tier.SumResiduals(data, layout, count, t.centre).Offset), count-2)
+		excess := t.tier.SumResiduals(data, layout, count, t.centre).Excess
+		t.centre += round(float64(excess) * (1 / float64(count-2)))
 	}
 }
 
-// mean rounds to the nearest, with neither a branch nor a secret dividend.
-func mean(sum float64, count int) int64 {
-	x := sum * (1 / float64(count))
-	return int64(x + math.Copysign(0.5, x))
+// finish returns the verdict on a string, and gets ready for the next.
+func (t *SampleTest) finish() (saving float64) {
+	for order := range t.sums {
+		if t.sums[order] < t.limits[order] {
+			saving = max(saving, t.saving(order, t.sums[order]))
+		}
+		t.sums[order] = 0
+	}
+	t.centre += round(t.excess * t.perResidual)
+	t.excess = 0
+	t.first -= t.spareBits
+	if t.first < 0 {
+		t.first += t.Width
+	}
+	return saving
 }
+
+// round has no branch, unlike [math.Round].
+func round(x float64) int64 { return int64(x + math.Copysign(0.5, x)) }
 
 // reverse writes the bits of data, which ends in slack, backwards to a buffer. The two may start at the same byte.
 func reverse(buffer, data []byte) []byte {
@@ -201,6 +216,6 @@ func reverse(buffer, data []byte) []byte {
 func (t *SampleTest) Clear() {
 	if t != nil {
 		clear(t.buffer)
-		t.centre = 0
+		*t = SampleTest{}
 	}
 }

@@ -139,4 +139,4 @@ func laneWeightsNEON(weights *[8]uint64, bytes []byte)
 func countBetweenNEON(bytes []byte, width int, bigEndian bool, low, high uint64) int
 
 //go:noescape
-func narrowResidualsNEON(sums *[4]int32, data []byte, tables *[4][32]uint16, width, count int, centre uint64)
+func narrowResidualsNEON(data []byte, tables *[4][32]uint16, width, count int, centre uint64) (low, high int64)

@@ -17,16 +17,16 @@ const (
 	narrowBits = 16 // the widest samples that the assembly takes
 )
 
-// narrowResiduals has no entry for a tier without assembly. Its sums are of samples at the top of 16 bits, and the
-// last is the negative of the offset.
-var narrowResiduals table[func(sums *[4]int32, data []byte, tables *[4][32]uint16, width, count int, centre uint64)]
+// narrowResiduals has no entry for a tier without assembly. It returns four sums of 32 bits, lowest first, of samples
+// at the top of 16 bits. The last is the negative of the excess.
+var narrowResiduals table[func(data []byte, tables *[4][32]uint16, width, count int, centre uint64) (low, high int64)]
 
 // Residuals are sums over every sample but the first two.
 type Residuals struct {
-	// Magnitudes are those of the samples less the centre, of their differences, and of their second differences.
-	Magnitudes [3]int64
-	// Offset is that of the samples less the centre, with their signs.
-	Offset int64
+	// These add up the magnitudes of the samples less the centre, of their differences, and of the differences of those.
+	Offsets, Differences, Bends int64
+	// Excess adds up the samples less the centre.
+	Excess int64
 }
 
 // A SampleLayout says where samples lie in a string of bytes, in which bit 0 is the most significant.
@@ -61,13 +61,9 @@ func (t Tier) SumResiduals(data []byte, l *SampleLayout, count int, centre int64
 	if narrow == nil || !l.isNarrow() {
 		return sumResidualsGeneric(data, l, count, centre)
 	}
-	var sums [4]int32
 	below := (narrowBits - l.width) & 15
-	narrow(&sums, data, &l.tables, l.width, count, uint64(centre)<<below)
-	return Residuals{
-		Magnitudes: [3]int64{int64(sums[0] >> below), int64(sums[1] >> below), int64(sums[2] >> below)},
-		Offset:     int64(-sums[3] >> below),
-	}
+	low, high := narrow(data, &l.tables, l.width, count, uint64(centre)<<below)
+	return Residuals{int64(int32(low)) >> below, low >> 32 >> below, int64(int32(high)) >> below, -(high >> 32) >> below}
 }
 
 // First returns the bits that count of the first sample.
@@ -87,17 +83,16 @@ func sumResidualsGeneric(data []byte, l *SampleLayout, count int, centre int64) 
 	centre <<= below
 	last := topSample(data, at+width) & mask
 	lastDifference := last - topSample(data, at)&mask
-	var offsets, away, differences, bends int64
 	for at += 2 * width; count > 2; at, count = at+width, count-1 {
 		sample := topSample(data, at) & mask
 		offset, difference := (sample-centre)>>below, sample-last
-		offsets += offset
-		away += abs(offset)
-		differences += abs(difference >> below)
-		bends += abs((difference - lastDifference) >> below)
+		sums.Excess += offset
+		sums.Offsets += abs(offset)
+		sums.Differences += abs(difference >> below)
+		sums.Bends += abs((difference - lastDifference) >> below)
 		last, lastDifference = sample, difference
 	}
-	return Residuals{[3]int64{away, differences, bends}, offsets}
+	return sums
 }
 
 func abs(x int64) int64 { return x ^ x>>63 - x>>63 }

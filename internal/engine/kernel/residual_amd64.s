@@ -4,17 +4,17 @@
 
 #include "textflag.h"
 
-// func narrowResidualsAVX2(sums *[4]int32, data []byte, tables *[4][32]uint16, width int, count int, centre uint64)
+// func narrowResidualsAVX2(data []byte, tables *[4][32]uint16, width int, count int, centre uint64) (low int64, high int64)
 // Requires: AVX, AVX2
-TEXT ·narrowResidualsAVX2(SB), $0-64
-	MOVQ           data_base+8(FP), AX
-	MOVQ           tables+32(FP), CX
-	MOVQ           width+40(FP), DX
-	MOVQ           count+48(FP), BX
+TEXT ·narrowResidualsAVX2(SB), $0-72
+	MOVQ           data_base+0(FP), AX
+	MOVQ           tables+24(FP), CX
+	MOVQ           width+32(FP), DX
+	MOVQ           count+40(FP), BX
 	VBROADCASTI128 (CX), Y0
 	VBROADCASTI128 64(CX), Y1
 	VBROADCASTI128 128(CX), Y2
-	MOVQ           centre+56(FP), SI
+	MOVQ           centre+48(FP), SI
 	VMOVQ          SI, X3
 	VPBROADCASTQ   X3, Y3
 	VPBROADCASTW   X3, Y3
@@ -25,44 +25,42 @@ TEXT ·narrowResidualsAVX2(SB), $0-64
 	VPXOR          Y9, Y9, Y9
 	VPXOR          Y10, Y10, Y10
 	VPXOR          Y11, Y11, Y11
+	VPXOR          Y12, Y12, Y12
 	DECQ           BX
 	SUBQ           $+16, BX
 	JL             done2
 
 loop1:
 	VMOVDQU     (AX), X4
-	VINSERTI128 $0x01, (AX)(DX*1), Y4, Y12
-	VPSHUFB     Y0, Y12, Y13
-	VPSHUFB     Y1, Y12, Y12
-	VPMULHUW    Y2, Y12, Y12
-	VPMULLW     Y2, Y13, Y13
-	VPXOR       Y12, Y13, Y12
-	VPAND       192(CX), Y12, Y12
-	VPSUBW      Y3, Y12, Y13
-	VPERM2I128  $0x21, Y12, Y10, Y10
-	VPALIGNR    $0x0e, Y10, Y12, Y10
-	VPSUBW      Y10, Y12, Y14
-	VPERM2I128  $0x21, Y14, Y11, Y10
-	VPALIGNR    $0x0e, Y10, Y14, Y10
-	VPSUBW      Y10, Y14, Y15
-	VMOVDQU     Y12, Y10
-	VMOVDQU     Y14, Y11
-	VPMADDWD    Y5, Y13, Y12
-	VPADDD      Y12, Y9, Y9
-	VPXOR       Y12, Y12, Y12
-	VPSUBW      Y13, Y12, Y12
-	VPMINSW     Y13, Y12, Y12
-	VPMADDWD    Y5, Y12, Y12
-	VPADDD      Y12, Y6, Y6
-	VPXOR       Y12, Y12, Y12
-	VPSUBW      Y14, Y12, Y12
-	VPMINSW     Y14, Y12, Y12
-	VPMADDWD    Y5, Y12, Y12
-	VPADDD      Y12, Y7, Y7
-	VPXOR       Y12, Y12, Y12
-	VPSUBW      Y15, Y12, Y12
-	VPMINSW     Y15, Y12, Y12
-	VPMADDWD    Y5, Y12, Y5
+	VINSERTI128 $0x01, (AX)(DX*1), Y4, Y13
+	VPSHUFB     Y0, Y13, Y14
+	VPSHUFB     Y1, Y13, Y13
+	VPMULHUW    Y2, Y13, Y13
+	VPMULLW     Y2, Y14, Y14
+	VPXOR       Y13, Y14, Y13
+	VPAND       192(CX), Y13, Y13
+	VPSUBW      Y3, Y13, Y14
+	VPERM2I128  $0x21, Y13, Y10, Y10
+	VPALIGNR    $0x0e, Y10, Y13, Y10
+	VPSUBW      Y10, Y13, Y15
+	VPERM2I128  $0x21, Y15, Y11, Y10
+	VPALIGNR    $0x0e, Y10, Y15, Y10
+	VPSUBW      Y10, Y15, Y16
+	VMOVDQU     Y13, Y10
+	VMOVDQU     Y15, Y11
+	VPMADDWD    Y5, Y14, Y13
+	VPADDD      Y13, Y9, Y9
+	VPSUBW      Y14, Y12, Y13
+	VPMINSW     Y14, Y13, Y13
+	VPMADDWD    Y5, Y13, Y13
+	VPADDD      Y13, Y6, Y6
+	VPSUBW      Y15, Y12, Y13
+	VPMINSW     Y15, Y13, Y13
+	VPMADDWD    Y5, Y13, Y13
+	VPADDD      Y13, Y7, Y7
+	VPSUBW      Y16, Y12, Y13
+	VPMINSW     Y16, Y13, Y13
+	VPMADDWD    Y5, Y13, Y5
 	VPADDD      Y5, Y8, Y8
 	LEAQ        (AX)(DX*2), AX
 	VMOVDQU     window<>+64(SB), Y5
@@ -94,18 +92,15 @@ done2:
 	VMOVDQU      Y2, Y11
 	VPMADDWD     Y5, Y1, Y0
 	VPADDD       Y0, Y9, Y9
-	VPXOR        Y0, Y0, Y0
-	VPSUBW       Y1, Y0, Y0
+	VPSUBW       Y1, Y12, Y0
 	VPMINSW      Y1, Y0, Y0
 	VPMADDWD     Y5, Y0, Y0
 	VPADDD       Y0, Y6, Y6
-	VPXOR        Y0, Y0, Y0
-	VPSUBW       Y2, Y0, Y0
+	VPSUBW       Y2, Y12, Y0
 	VPMINSW      Y2, Y0, Y0
 	VPMADDWD     Y5, Y0, Y0
 	VPADDD       Y0, Y7, Y7
-	VPXOR        Y0, Y0, Y0
-	VPSUBW       Y3, Y0, Y0
+	VPSUBW       Y3, Y12, Y0
 	VPMINSW      Y3, Y0, Y0
 	VPMADDWD     Y5, Y0, Y0
 	VPADDD       Y0, Y8, Y8
@@ -120,8 +115,10 @@ done2:
 	VPADDD       Y2, Y0, Y0
 	VEXTRACTI128 $0x01, Y0, X1
 	VPADDD       X1, X0, X0
-	MOVQ         sums+0(FP), AX
-	VMOVDQU      X0, (AX)
+	VPEXTRQ      $0x00, X0, AX
+	MOVQ         AX, low+56(FP)
+	VPEXTRQ      $0x01, X0, AX
+	MOVQ         AX, high+64(FP)
 	VZEROUPPER
 	RET
 
@@ -151,67 +148,65 @@ DATA window<>+176(SB)/8, $0x0000000000000000
 DATA window<>+184(SB)/8, $0x0000000000000000
 GLOBL window<>(SB), RODATA|NOPTR, $192
 
-// func narrowResidualsAVX512(sums *[4]int32, data []byte, tables *[4][32]uint16, width int, count int, centre uint64)
+// func narrowResidualsAVX512(data []byte, tables *[4][32]uint16, width int, count int, centre uint64) (low int64, high int64)
 // Requires: AVX, AVX2, AVX512BW, AVX512F, AVX512VBMI
-TEXT ·narrowResidualsAVX512(SB), $0-64
-	MOVQ         data_base+8(FP), AX
-	MOVQ         tables+32(FP), CX
-	MOVQ         width+40(FP), DX
-	MOVQ         count+48(FP), BX
+TEXT ·narrowResidualsAVX512(SB), $0-72
+	MOVQ         data_base+0(FP), AX
+	MOVQ         tables+24(FP), CX
+	MOVQ         width+32(FP), DX
+	MOVQ         count+40(FP), BX
 	VMOVDQU64    (CX), Z0
 	VMOVDQU64    64(CX), Z1
 	VMOVDQU64    128(CX), Z2
-	MOVQ         centre+56(FP), SI
+	MOVQ         centre+48(FP), SI
 	VMOVQ        SI, X3
 	VPBROADCASTQ X3, Z3
 	VPBROADCASTW X3, Z3
-	VMOVDQU64    window<>+60(SB), Z16
+	VMOVDQU64    window<>+60(SB), Z11
 	VPXORQ       Z4, Z4, Z4
 	VPXORQ       Z5, Z5, Z5
 	VPXORQ       Z6, Z6, Z6
 	VPXORQ       Z7, Z7, Z7
 	VPXORQ       Z8, Z8, Z8
 	VPXORQ       Z9, Z9, Z9
+	VPXORQ       Z10, Z10, Z10
 	DECQ         BX
 	SUBQ         $+32, BX
 	JL           done2
 
 loop1:
-	VMOVDQU64 (AX), Z17
-	VPERMB    Z17, Z0, Z18
-	VPERMB    Z17, Z1, Z17
-	VPMULHUW  Z2, Z17, Z17
-	VPMULLW   Z2, Z18, Z18
-	VPXORQ    Z17, Z18, Z17
-	VPANDQ    192(CX), Z17, Z17
-	VPSUBW    Z3, Z17, Z18
-	VALIGNQ   $0x06, Z8, Z17, Z8
-	VPALIGNR  $0x0e, Z8, Z17, Z8
-	VPSUBW    Z8, Z17, Z19
-	VALIGNQ   $0x06, Z9, Z19, Z8
-	VPALIGNR  $0x0e, Z8, Z19, Z8
-	VPSUBW    Z8, Z19, Z20
-	VMOVDQU64 Z17, Z8
-	VMOVDQU64 Z19, Z9
-	VPMADDWD  Z16, Z18, Z17
-	VPADDD    Z17, Z7, Z7
-	VPXORQ    Z10, Z10, Z10
-	VPSUBW    Z18, Z10, Z17
-	VPMINSW   Z18, Z17, Z17
-	VPMADDWD  Z16, Z17, Z17
-	VPADDD    Z17, Z4, Z4
-	VPXORQ    Z11, Z11, Z11
-	VPSUBW    Z19, Z11, Z17
-	VPMINSW   Z19, Z17, Z17
-	VPMADDWD  Z16, Z17, Z17
-	VPADDD    Z17, Z5, Z5
-	VPXORQ    Z12, Z12, Z12
-	VPSUBW    Z20, Z12, Z17
-	VPMINSW   Z20, Z17, Z17
-	VPMADDWD  Z16, Z17, Z16
-	VPADDD    Z16, Z6, Z6
+	VMOVDQU64 (AX), Z12
+	VPERMB    Z12, Z0, Z13
+	VPERMB    Z12, Z1, Z12
+	VPMULHUW  Z2, Z12, Z12
+	VPMULLW   Z2, Z13, Z13
+	VPXORQ    Z12, Z13, Z12
+	VPANDQ    192(CX), Z12, Z12
+	VPSUBW    Z3, Z12, Z13
+	VALIGNQ   $0x06, Z8, Z12, Z8
+	VPALIGNR  $0x0e, Z8, Z12, Z8
+	VPSUBW    Z8, Z12, Z14
+	VALIGNQ   $0x06, Z9, Z14, Z8
+	VPALIGNR  $0x0e, Z8, Z14, Z8
+	VPSUBW    Z8, Z14, Z15
+	VMOVDQU64 Z12, Z8
+	VMOVDQU64 Z14, Z9
+	VPMADDWD  Z11, Z13, Z12
+	VPADDD    Z12, Z7, Z7
+	VPSUBW    Z13, Z10, Z12
+	VPMINSW   Z13, Z12, Z12
+	VPMADDWD  Z11, Z12, Z12
+	VPADDD    Z12, Z4, Z4
+	VPSUBW    Z14, Z10, Z12
+	VPMINSW   Z14, Z12, Z12
+	VPMADDWD  Z11, Z12, Z12
+	VPADDD    Z12, Z5, Z5
+	VPSUBW    Z15, Z10, Z12
+	VPMINSW   Z15, Z12, Z12
+	VPMADDWD  Z11, Z12, Z11
+	VPADDD    Z11, Z6, Z6
 	LEAQ      (AX)(DX*4), AX
-	VMOVDQU64 window<>+64(SB), Z16
+	VMOVDQU64 window<>+64(SB), Z11
 	SUBQ      $+32, BX
 	JGE       loop1
 
@@ -219,11 +214,11 @@ done2:
 	ADDQ          $+32, BX
 	LEAQ          window<>+126(SB), DX
 	NEGQ          BX
-	VPANDQ        (DX)(BX*2), Z16, Z10
-	VMOVDQU64     Z10, Z16
-	VMOVDQU64     (AX), Z10
-	VPERMB        Z10, Z0, Z0
-	VPERMB        Z10, Z1, Z1
+	VPANDQ        (DX)(BX*2), Z11, Z11
+	VMOVDQU64     Z11, Z11
+	VMOVDQU64     (AX), Z12
+	VPERMB        Z12, Z0, Z0
+	VPERMB        Z12, Z1, Z1
 	VPMULHUW      Z2, Z1, Z1
 	VPMULLW       Z2, Z0, Z0
 	VPXORQ        Z1, Z0, Z0
@@ -237,22 +232,19 @@ done2:
 	VPSUBW        Z3, Z2, Z3
 	VMOVDQU64     Z0, Z8
 	VMOVDQU64     Z2, Z9
-	VPMADDWD      Z16, Z1, Z0
+	VPMADDWD      Z11, Z1, Z0
 	VPADDD        Z0, Z7, Z7
-	VPXORQ        Z13, Z13, Z13
-	VPSUBW        Z1, Z13, Z0
+	VPSUBW        Z1, Z10, Z0
 	VPMINSW       Z1, Z0, Z0
-	VPMADDWD      Z16, Z0, Z0
+	VPMADDWD      Z11, Z0, Z0
 	VPADDD        Z0, Z4, Z4
-	VPXORQ        Z14, Z14, Z14
-	VPSUBW        Z2, Z14, Z0
+	VPSUBW        Z2, Z10, Z0
 	VPMINSW       Z2, Z0, Z0
-	VPMADDWD      Z16, Z0, Z0
+	VPMADDWD      Z11, Z0, Z0
 	VPADDD        Z0, Z5, Z5
-	VPXORQ        Z15, Z15, Z15
-	VPSUBW        Z3, Z15, Z0
+	VPSUBW        Z3, Z10, Z0
 	VPMINSW       Z3, Z0, Z0
-	VPMADDWD      Z16, Z0, Z0
+	VPMADDWD      Z11, Z0, Z0
 	VPADDD        Z0, Z6, Z6
 	VPUNPCKLDQ    Z5, Z4, Z0
 	VPUNPCKHDQ    Z5, Z4, Z1
@@ -267,7 +259,9 @@ done2:
 	VPADDD        Y1, Y0, Y0
 	VEXTRACTI128  $0x01, Y0, X1
 	VPADDD        X1, X0, X0
-	MOVQ          sums+0(FP), AX
-	VMOVDQU       X0, (AX)
+	VPEXTRQ       $0x00, X0, AX
+	MOVQ          AX, low+56(FP)
+	VPEXTRQ       $0x01, X0, AX
+	MOVQ          AX, high+64(FP)
 	VZEROUPPER
 	RET

@@ -41,14 +41,13 @@ GLOBL window<>(SB), RODATA|NOPTR, $48
 
 // V16 to V19 hold the tables, V20 the centre, V21 the lanes that count, and V24 to V27 the sums.
 //
-// func narrowResidualsNEON(sums *[4]int32, data []byte, tables *[4][32]uint16, width, count int, centre uint64)
-TEXT ·narrowResidualsNEON(SB), NOSPLIT, $0-64
-	MOVD  sums+0(FP), R0
-	MOVD  data_base+8(FP), R1
-	MOVD  tables+32(FP), R2
-	MOVD  width+40(FP), R3
-	MOVD  count+48(FP), R4
-	MOVD  centre+56(FP), R5
+// func narrowResidualsNEON(data []byte, tables *[4][32]uint16, width, count int, centre uint64) (low, high int64)
+TEXT ·narrowResidualsNEON(SB), NOSPLIT, $0-72
+	MOVD  data_base+0(FP), R1
+	MOVD  tables+24(FP), R2
+	MOVD  width+32(FP), R3
+	MOVD  count+40(FP), R4
+	MOVD  centre+48(FP), R5
 	MOVD  $window<>(SB), R6
 	FMOVQ (R2), F16
 	FMOVQ 64(R2), F17
@@ -79,5 +78,8 @@ last:
 	VADDP V25.S4, V24.S4, V24.S4
 	VADDP V27.S4, V26.S4, V26.S4
 	VADDP V26.S4, V24.S4, V24.S4
-	VST1  [V24.S4], (R0)
+	VMOV  V24.D[0], R0
+	VMOV  V24.D[1], R1
+	MOVD  R0, low+56(FP)
+	MOVD  R1, high+64(FP)
 	RET

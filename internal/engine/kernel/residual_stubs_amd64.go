@@ -5,7 +5,7 @@
 package kernel
 
 //go:noescape
-func narrowResidualsAVX2(sums *[4]int32, data []byte, tables *[4][32]uint16, width int, count int, centre uint64)
+func narrowResidualsAVX2(data []byte, tables *[4][32]uint16, width int, count int, centre uint64) (low int64, high int64)
 
 //go:noescape
-func narrowResidualsAVX512(sums *[4]int32, data []byte, tables *[4][32]uint16, width int, count int, centre uint64)
+func narrowResidualsAVX512(data []byte, tables *[4][32]uint16, width int, count int, centre uint64) (low int64, high int64)

@@ -18,10 +18,11 @@ func residualsByDefinition(data []byte, width, skip, count int, centre int64) (s
 	least := func(r int64) int64 { return ((r+modulus/2)%modulus+modulus)%modulus - modulus/2 }
 	for i := 2; i < count; i++ {
 		x, y, z := sample(i), sample(i-1), sample(i-2)
-		for order, r := range []int64{x - centre, x - y, x - 2*y + z} {
-			sums.Magnitudes[order] += max(least(r), -least(r))
-		}
-		sums.Offset += least(x - centre)
+		magnitude := func(r int64) int64 { return max(least(r), -least(r)) }
+		sums.Offsets += magnitude(x - centre)
+		sums.Differences += magnitude(x - y)
+		sums.Bends += magnitude(x - 2*y + z)
+		sums.Excess += least(x - centre)
 	}
 	return sums
 }
