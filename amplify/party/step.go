@@ -162,7 +162,7 @@ func (s *step) progress(name string) func(done float64) {
 func (s *step) options(name string) []amplify.Option {
 	opts := []amplify.Option{
 		amplify.WithKernel(s.Kernel), amplify.WithThreads(s.Threads), amplify.WithProgress(s.progress(name)),
-		amplify.WithWarnings(s.caution),
+		amplify.WithWarnings(s.caution), amplify.WithSamples(s.KeyOptions.SampleBits(), s.KeyOptions.LSBFirst),
 	}
 	if s.MaxMemory > 0 {
 		opts = append(opts, amplify.WithMaxMemory(max(1, s.MaxMemory-s.key.HeldBytes())))

@@ -231,6 +231,9 @@ int amplify_verify(amplify_job job, const char *pad_path, const uint8_t *tag, si
  * type is the narrowest integer that holds one, or double with "sample_step", unless "sample_type"
  * names another. A sample that is refused ends the stream. A write's buffer then needs the bytes of
  * key that its samples give, rounded up, in place of key_bytes.
+ *
+ * With "health_tests", it runs the two continuous tests of SP 800-90B. No output comes until 1024
+ * samples have passed, so a write's buffer needs 8192 bytes more.
  */
 
 /* Works out the budget for one block. With its results "seed_bits" and "output_bits",

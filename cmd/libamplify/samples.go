@@ -75,7 +75,7 @@ func (j *job) writeSamples(out *output, array []byte) error {
 	if err != nil {
 		return diag.InFile("the input", err)
 	}
-	if err := out.need(int((bits+7)/8) + s.outBits/8 + 2); err != nil {
+	if err := out.need(int((bits+7)/8) + s.spare); err != nil {
 		return err
 	}
 	if err := s.guard.Check(array); err != nil {

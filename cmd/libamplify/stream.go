@@ -15,6 +15,7 @@ import (
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/health"
 	"github.com/privamp/privamp/internal/plausible"
 )
 
@@ -22,7 +23,7 @@ import (
 type stream struct {
 	*amplify.Stream
 	out      struct{ io.Writer }
-	outBits  int
+	spare    int               // the bytes of output that a write may give besides those for its own input
 	start    plausible.Start   // whose form is checked
 	warnings []amplify.Warning // about the input so far
 
@@ -70,10 +71,14 @@ func amplify_stream_start(handle C.amplify_job, blockBits C.int64_t, seed *C.con
 		if err != nil {
 			return err
 		}
-		s := &stream{outBits: plan.Budget().OutputBits, reading: reading}
+		s := &stream{spare: plan.Budget().OutputBits/8 + 2, reading: reading}
+		if j.HealthTests {
+			s.spare += health.StartSamples * 8
+		}
 		s.start.Next = min(max(n/8, minFormBytes), usualFormBytes)
 		keep := amplify.WithWarnings(func(w amplify.Warning) { s.warnings = append(s.warnings, w) })
-		s.Stream, err = plan.NewStream(j.ctx, &s.out, bare, append(j.Options(), keep)...)
+		checks := append(j.StreamChecks(reading), keep)
+		s.Stream, err = plan.NewStream(j.ctx, &s.out, bare, slices.Concat(j.Options(), checks)...)
 		if err != nil {
 			return err
 		}
@@ -111,7 +116,7 @@ func (j *job) write(out *output, key []byte) error {
 	if s.samples != nil {
 		return j.writeSamples(out, key)
 	}
-	if err := out.need(len(key) + s.outBits/8 + 2); err != nil {
+	if err := out.need(len(key) + s.spare); err != nil {
 		return err
 	}
 	if err := j.checkForm(key); err != nil {

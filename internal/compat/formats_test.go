@@ -204,3 +204,12 @@ func TestVersion3LedgerOpens(t *testing.T) {
 		t.Errorf("%+v", b)
 	}
 }
+
+// The ledger has a pad of 400 bits from the low 6 bits of 500 signed samples in steps of 2, and knows them in any form.
+func TestVersion4LedgerOpens(t *testing.T) {
+	inCopyOf(t, "v4")
+	job := party.Job{Key: "samples.key", Entropy: amplify.Leak(200), Pad: "new.pad", Seed: "new.seed"}
+	if spent := must(party.First(t.Context(), job)).Budget.SpentBits; spent != 400+64 {
+		t.Errorf("%d bits are spent", spent)
+	}
+}

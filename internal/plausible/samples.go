@@ -31,6 +31,10 @@ const (
 	// samplesNameBits say that a codeword is of this kind.
 	samplesNameBits = 3
 	pieceSamples    = 1 << 14
+	// meanSamples is how many must pass before the constant moves to their mean.
+	meanSamples = 1000
+	// mostSum is where a sum stops growing. No limit is greater.
+	mostSum = 1 << 62
 	// Slack is how many bytes past a block [SampleTest.Next] reads. They have no effect.
 	Slack = kernel.ResidualSlack
 )
@@ -40,19 +44,18 @@ const (
 type SampleTest struct {
 	Samples
 	tier        kernel.Tier
-	bits, count int                   // of a string, and the samples that are whole in every one
-	margin      int                   // as for a [Test]
-	limits      [sampleOrders]float64 // the sums below which a string is implausible
+	bits, count int                 // of a string, and the samples that are whole in every one
+	spareBits   int                 // of a string, past a whole number of samples
+	margin      int                 // as for a [Test]
+	limits      [sampleOrders]int64 // the sums below which a string is implausible
 	layouts     [8]*kernel.SampleLayout
 	buffer      []byte
-	spareBits   int     // of a string, past a whole number of samples
-	perResidual float64 // 1/N
 
 	first     int   // the bit at which the next string's first sample starts
-	centre    int64 // the constant: the mean of the string before, or of the start of the first
+	centre    int64 // the constant: the mean of some earlier samples, or at first of the first
 	hasCentre bool
-	sums      [sampleOrders]float64 // of the string in hand
-	excess    float64               // of its samples over the constant
+	excess    int64 // over the constant, of so many samples
+	averaged  int
 }
 
 // NewSampleTest returns the test that refuses a true string with probability at most 2^-margin, together with the
@@ -68,7 +71,6 @@ func NewSampleTest(tier kernel.Tier, s Samples, bits, minEntropy, margin int) *S
 	if t.count <= 2 {
 		return nil
 	}
-	t.perResidual = 1 / float64(t.count-2)
 	for skip := range t.layouts {
 		t.layouts[skip] = kernel.NewSampleLayout(s.Width, skip)
 	}
@@ -84,24 +86,23 @@ func (t *SampleTest) Expect(minEntropy int) {
 	}
 	needed := float64(t.bits - minEntropy + t.margin)
 	for order := range t.limits {
-		// Every sum below low is too short. No sum reaches 2^80, and floats of one sign are in the order of their bits.
-		low, high := uint64(0), math.Float64bits(0x1p80)
+		low, high := int64(0), int64(mostSum) // every sum below low is too short
 		for low < high {
 			middle := low + (high-low)/2
-			if t.saving(order, math.Float64frombits(middle)) > needed {
+			if t.saving(order, middle) > needed {
 				low = middle + 1
 			} else {
 				high = middle
 			}
 		}
-		t.limits[order] = math.Float64frombits(low)
+		t.limits[order] = low
 	}
 }
 
 // saving returns how much shorter than a string its codeword is, rounded down.
-func (t *SampleTest) saving(order int, sum float64) float64 {
+func (t *SampleTest) saving(order int, sum int64) float64 {
 	n, width := float64(t.count-2), float64(min(t.Width, kernel.MaxResidualBits))
-	codeword := samplesNameBits + math.Log2(sampleOrders) + math.Log2(n) + width + log2Lists(n, sum)
+	codeword := samplesNameBits + math.Log2(sampleOrders) + math.Log2(n) + width + log2Lists(n, float64(sum))
 	if order == 0 {
 		codeword += width
 	}
@@ -122,11 +123,16 @@ func (t *SampleTest) Next(block []byte) float64 {
 	if t == nil {
 		return 0
 	}
+	var sums kernel.Residuals
 	for done := 0; done+2 < t.count; done += pieceSamples - 2 {
 		start, end, count := t.piece(done)
-		t.add(block[start>>3:bitstring.Bytes(end)+Slack], start, end, count)
+		data, layout := block[start>>3:(end+7)>>3+Slack], t.layouts[start&7]
+		if t.LSBFirst || !t.hasCentre {
+			data, layout = t.prepare(data, start, end, count)
+		}
+		sums = add(sums, t.tier.SumResiduals(data, layout, count, t.centre))
 	}
-	return t.finish()
+	return t.finish(sums)
 }
 
 // Saving is [SampleTest.Next] for the string at the start of r.
@@ -134,15 +140,17 @@ func (t *SampleTest) Saving(ctx context.Context, r io.ReaderAt) (float64, error)
 	if t == nil {
 		return 0, nil
 	}
+	var sums kernel.Residuals
 	for done := 0; done+2 < t.count; done += pieceSamples - 2 {
 		start, end, count := t.piece(done)
 		size := bitstring.Bytes(end) - start/8
 		if err := cmp.Or(ctx.Err(), bitstring.ReadFull(r, t.buffer[:size], int64(start/8))); err != nil {
 			return 0, err
 		}
-		t.add(t.buffer[:size+Slack], start, end, count)
+		data, layout := t.prepare(t.buffer[:size+Slack], start, end, count)
+		sums = add(sums, t.tier.SumResiduals(data, layout, count, t.centre))
 	}
-	return t.finish(), nil
+	return t.finish(sums), nil
 }
 
 // piece returns the bits, and the number, of the samples from an index on that are taken at once. The first two have no
@@ -152,50 +160,57 @@ func (t *SampleTest) piece(index int) (start, end, count int) {
 	return start, start + count*t.Width, count
 }
 
-// add takes the bytes that hold a piece, and the slack after them.
-func (t *SampleTest) add(data []byte, start, end, count int) {
+// prepare takes the bytes that hold a piece, and the slack after them. It returns them as the kernel needs them.
+func (t *SampleTest) prepare(data []byte, start, end, count int) ([]byte, *kernel.SampleLayout) {
 	layout := t.layouts[start&7]
 	if t.LSBFirst { // read backwards, the samples have their top bits first
 		data, layout = reverse(t.buffer, data), t.layouts[-end&7]
 	}
 	if !t.hasCentre {
-		t.findCentre(data, layout, count)
+		t.centre, t.hasCentre = layout.First(data), true
+		for range 3 { // since offsets from a sample that is far from the others wrap around
+			t.centre += mean(t.tier.SumResiduals(data, layout, count, t.centre).Excess, count-2)
+		}
 	}
-	r := t.tier.SumResiduals(data, layout, count, t.centre)
-	t.sums[0] += float64(r.Offsets)
-	t.sums[1] += float64(r.Differences)
-	t.sums[2] += float64(r.Bends)
-	t.excess += float64(r.Excess)
+	return data, layout
 }
 
-// findCentre takes a few steps, since offsets from a sample that is far from the others wrap around.
-func (t *SampleTest) findCentre(data []byte, layout *kernel.SampleLayout, count int) {
-	t.centre, t.hasCentre = layout.First(data), true
-	for range 3 {
-		excess := t.tier.SumResiduals(data, layout, count, t.centre).Excess
-		t.centre += round(float64(excess) * (1 / float64(count-2)))
+// add lets the excess overflow, since any constant gives a codeword.
+func add(a, b kernel.Residuals) kernel.Residuals {
+	return kernel.Residuals{
+		Offsets: min(mostSum, a.Offsets+b.Offsets), Differences: min(mostSum, a.Differences+b.Differences),
+		Bends: min(mostSum, a.Bends+b.Bends), Excess: a.Excess + b.Excess,
 	}
 }
 
 // finish returns the verdict on a string, and gets ready for the next.
-func (t *SampleTest) finish() (saving float64) {
-	for order := range t.sums {
-		if t.sums[order] < t.limits[order] {
-			saving = max(saving, t.saving(order, t.sums[order]))
-		}
-		t.sums[order] = 0
+func (t *SampleTest) finish(sums kernel.Residuals) (saving float64) {
+	t.excess += sums.Excess
+	t.averaged += t.count - 2
+	if t.averaged >= meanSamples {
+		t.centre += mean(t.excess, t.averaged)
+		t.excess, t.averaged = 0, 0
 	}
-	t.centre += round(t.excess * t.perResidual)
-	t.excess = 0
 	t.first -= t.spareBits
 	if t.first < 0 {
 		t.first += t.Width
 	}
+	if (sums.Offsets-t.limits[0])|(sums.Differences-t.limits[1])|(sums.Bends-t.limits[2]) >= 0 {
+		return 0
+	}
+	for order, sum := range []int64{sums.Offsets, sums.Differences, sums.Bends} {
+		if sum < t.limits[order] {
+			saving = max(saving, t.saving(order, sum))
+		}
+	}
 	return saving
 }
 
-// round has no branch, unlike [math.Round].
-func round(x float64) int64 { return int64(x + math.Copysign(0.5, x)) }
+// mean rounds to the nearest, with neither a branch nor a secret dividend.
+func mean(sum int64, count int) int64 {
+	x := float64(sum) * (1 / float64(count))
+	return int64(x + math.Copysign(0.5, x))
+}
 
 // reverse writes the bits of data, which ends in slack, backwards to a buffer. The two may start at the same byte.
 func reverse(buffer, data []byte) []byte {

@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from ._bits import BitArray
 
 _LONG_BYTES = 1 << 20  # a shorter write ends too soon to need interrupting
+_START_UP_BYTES = 8192  # the most input that the health tests hold back
 
 
 @dataclasses.dataclass(frozen=True)
@@ -52,16 +53,21 @@ class Stream:
     With sample_width, each write is an array or a list of any number of samples. Bytes then hold
     the narrowest little-endian integers that fit, or with sample_step 64-bit floats.
 
+    health_tests adds the two continuous tests of SP 800-90B. No output then comes until 1024
+    samples have passed.
+
     `seed` is the seed in use, `budget` is that of one block, and `totals` is of them all. Ctrl-C
     during a write ends the stream.
     """
 
     def __init__(self, block_bits: int, seed: object = None, *, key_format: str | None = None,
-                 **terms: Unpack[SampleTerms]) -> None:
+                 health_tests: bool = False, **terms: Unpack[SampleTerms]) -> None:
         self._lock = threading.Lock()
         self._warned: set[str] = set()
         self._arrays_are_bits: bool | None = None
-        self._job = job = new_job(terms, SampleTerms, key_format=key_format)
+        self._job = job = new_job(terms, SampleTerms, key_format=key_format,
+                                  health_tests=health_tests)
+        self._held_bytes = _START_UP_BYTES if health_tests else 0
         self._sample_bytes = bytes_for(int64(terms.get("sample_width") or 0))
         job.run("stream_plan", int64(block_bits), long=False)
         self.budget = b = job.results(Budget)
@@ -122,7 +128,7 @@ class Stream:
         self._arrays_are_bits = is_bits
 
     def _write(self, data: Buffer, key_bytes: int) -> bytes:
-        out = Output(key_bytes + self.budget.output_bits // 8 + 2)
+        out = Output(self._held_bytes + key_bytes + self.budget.output_bits // 8 + 2)
         is_long = len(data) + self.budget.seed_bits // 8 >= _LONG_BYTES
         try:
             self._job.run("stream_write", *out.arguments(), data, len(data), long=is_long)

@@ -125,3 +125,25 @@ class Streams(InFolder):
         with self.stream(sample_width=8, signed=True, keep_bits=5) as stream:
             with self.assertRaisesRegex(amplify.InvalidInput, "holds bytes of the key"):
                 stream.write(samples)
+
+
+class FailingSources(InFolder):
+    def test_a_collapse_is_refused(self):
+        good, collapsed = codes(4000), codes(4000, seed=2) // 16
+        terms = {"sample_width": 8, "signed": True, "entropy_rate": 0.6}
+        with self.assertRaisesRegex(amplify.ImplausibleKey, "too near"):
+            amplify.extract(collapsed, **terms)
+        with amplify.Stream(1600, **terms) as stream:
+            with self.assertRaisesRegex(amplify.ImplausibleKey, "block 21 lie too near"):
+                stream.write(np.concatenate([good, collapsed]))
+
+    def test_health_tests_hold_the_start_and_stop_at_a_run(self):
+        samples = codes(2000)
+        terms = {"sample_width": 8, "signed": True, "entropy_rate": 0.6}
+        with amplify.Stream(800, health_tests=True, **terms) as stream:
+            self.assertEqual(stream.write(samples[:1023]), b"")
+            output = stream.write(samples[1023:1024]) + stream.write(samples[1024:])
+            with self.assertRaisesRegex(amplify.ImplausibleKey, "repetition count"):
+                stream.write(np.concatenate([[3] * 10, codes(90, seed=2)]))
+        with amplify.Stream(800, stream.seed, **terms) as unchecked:
+            self.assertSame(output, unchecked.write(samples))

@@ -141,6 +141,19 @@ func (t *Terms) StreamReading() (keyfile.Options, error) {
 	return o, err
 }
 
+// StreamChecks returns the options that say what a stream checks of input that is read in this way.
+func (t *Terms) StreamChecks(reading keyfile.Options) []amplify.Option {
+	width := reading.SampleBits()
+	if reading.Format == keyfile.Bits && t.HealthTests {
+		width = 1
+	}
+	opts := []amplify.Option{amplify.WithSamples(width, reading.LSBFirst)}
+	if t.HealthTests {
+		opts = append(opts, amplify.WithHealthTests())
+	}
+	return opts
+}
+
 // RefuseSteps returns an error if a setting is given that only a party's step heeds.
 func (t *Terms) RefuseSteps() error {
 	if given := t.given("auth_pad", "ledger", "block", "earlier", "discard_earlier", "armor"); len(given) > 0 {

@@ -38,7 +38,7 @@ func (t *Terms) fields() map[string]any {
 		"key_format": &t.KeyFormat, "bit_order": &t.BitOrder, "column": &t.Column,
 		"key_bits": &t.KeyBits, "sample_width": &t.SampleWidth, "skip_bytes": &t.SkipBytes,
 		"signed": &t.Signed, "sample_step": &t.SampleStep, "keep_bits": &t.KeepBits, "sample_type": &t.SampleType,
-		"armor": &t.Armor, "receive_only": &t.ReceiveOnly,
+		"health_tests": &t.HealthTests, "armor": &t.Armor, "receive_only": &t.ReceiveOnly,
 
 		"kernel": &t.Kernel, "threads": &t.Threads, "max_memory": &t.MaxMemory,
 	}

@@ -28,6 +28,7 @@ type Terms struct {
 	SpentBits, TotalBits *Count
 	ReplyShare           *Share
 	SampleType           string // of the arrays that are written to a stream
+	HealthTests          bool   // of a stream
 
 	Ledger, Block, Earlier string
 	DiscardEarlier         bool
@@ -102,6 +103,9 @@ func (t *Terms) Job(role otp.Role, open Opener) (job party.Job, err error) {
 	if t.SampleType != "" {
 		return job, diag.Advise(diag.Invalid("%s is only for a stream", named("sample_type")),
 			"A key's type is detected, or is given by the header of a NumPy file.")
+	}
+	if t.HealthTests {
+		return job, diag.Invalid("%s is only for a stream", named("health_tests"))
 	}
 	request, err := t.Request(open)
 	if err != nil {

@@ -74,25 +74,52 @@ func (l *SampleLayout) below() uint { return uint(64-min(l.width, MaxResidualBit
 
 // topSample returns a word that starts with at least 57 bits from a place on.
 func topSample(data []byte, at uint) int64 {
-	return int64(binary.BigEndian.Uint64(data[at/8:]) << (at % 8))
+	return int64(binary.BigEndian.Uint64(data[at/8:at/8+8]) << (at % 8))
 }
 
+// sumResidualsGeneric takes the samples out in batches. Each loop is a function, so that it has registers enough.
 func sumResidualsGeneric(data []byte, l *SampleLayout, count int, centre int64) (sums Residuals) {
+	var batch [64]int64
 	below, width, at := l.below(), uint(l.width), uint(l.skip)
-	mask := int64(-1) << below
-	centre <<= below
-	last := topSample(data, at+width) & mask
-	lastDifference := last - topSample(data, at)&mask
-	for at += 2 * width; count > 2; at, count = at+width, count-1 {
-		sample := topSample(data, at) & mask
-		offset, difference := (sample-centre)>>below, sample-last
-		sums.Excess += offset
-		sums.Offsets += abs(offset)
-		sums.Differences += abs(difference >> below)
-		sums.Bends += abs((difference - lastDifference) >> below)
+	for ; count > 2; count -= len(batch) - 2 {
+		samples := batch[:min(count, len(batch))]
+		readSamples(samples, data, at, width, -1<<below)
+		at += uint(len(batch)-2) * width
+		sums.addOffsets(samples[2:], centre<<below, below)
+		sums.addDifferences(samples, below)
+	}
+	clear(batch[:])
+	return sums
+}
+
+//go:noinline
+func readSamples(samples []int64, data []byte, at, width uint, mask int64) {
+	for i := range samples {
+		samples[i] = topSample(data, at) & mask
+		at += width
+	}
+}
+
+//go:noinline
+func (r *Residuals) addOffsets(samples []int64, centre int64, below uint) {
+	var offsets, excess int64
+	for _, sample := range samples {
+		offset := (sample - centre) >> (below & 63)
+		offsets, excess = offsets+abs(offset), excess+offset
+	}
+	r.Offsets, r.Excess = r.Offsets+offsets, r.Excess+excess
+}
+
+func (r *Residuals) addDifferences(samples []int64, below uint) {
+	var differences, bends int64
+	last, lastDifference := samples[1], samples[1]-samples[0]
+	for _, sample := range samples[2:] {
+		difference := sample - last
+		differences += abs(difference >> (below & 63))
+		bends += abs((difference - lastDifference) >> (below & 63))
 		last, lastDifference = sample, difference
 	}
-	return sums
+	r.Differences, r.Bends = r.Differences+differences, r.Bends+bends
 }
 
 func abs(x int64) int64 { return x ^ x>>63 - x>>63 }

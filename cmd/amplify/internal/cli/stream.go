@@ -14,6 +14,7 @@ import (
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/frame"
+	"github.com/privamp/privamp/internal/health"
 	"github.com/privamp/privamp/internal/power"
 	"github.com/privamp/privamp/internal/system/memory"
 	"github.com/privamp/privamp/internal/system/safefile"
@@ -21,7 +22,8 @@ import (
 )
 
 type streamCommand struct {
-	BlockBits terms.Count `required:"" placeholder:"N" help:"@stream_block_bits"`
+	BlockBits   terms.Count `required:"" placeholder:"N" help:"@stream_block_bits"`
+	HealthTests bool        `help:"@stream_health_tests"`
 	terms.Entropy
 	terms.Form
 	familyFlag
@@ -32,8 +34,9 @@ type streamCommand struct {
 }
 
 var streamHelp = helpTexts{
-	"stream_block_bits":  "The length of each block. The entropy flags are about one block.",
-	"stream_seed_source": "Draw from this source of true random bytes (default: the system's generator).",
+	"stream_block_bits":   "The length of each block. The entropy flags are about one block.",
+	"stream_health_tests": "Also run the two continuous tests of SP 800-90B on the samples, and stop if one fails.",
+	"stream_seed_source":  "Draw from this source of true random bytes (default: the system's generator).",
 }
 
 func (*streamCommand) Help() string {
@@ -125,8 +128,10 @@ func (c *streamCommand) start(
 		seeds = io.TeeReader(seeds, file)
 		save = sync.OnceValue(func() error { return safefile.Publish(file) })
 	}
+	t := terms.Terms{HealthTests: c.HealthTests}
+	checks := t.StreamChecks(reading)
 	if c.FreshSeeds {
-		stream, err := plan.NewFreshStream(s.ctx, s.stdout, seeds, s.options()...)
+		stream, err := plan.NewFreshStream(s.ctx, s.stdout, seeds, s.options(checks...)...)
 		return stream, save, err
 	}
 	size := int64(bitstring.Bytes(b.SeedBits))
@@ -139,7 +144,7 @@ func (c *streamCommand) start(
 		return nil, nil, err
 	}
 	// A stream may run until it is interrupted, so its one seed is saved before any output.
-	stream, err := plan.NewStream(s.ctx, &after{step: save, w: s.stdout}, seed, s.options()...)
+	stream, err := plan.NewStream(s.ctx, &after{step: save, w: s.stdout}, seed, s.options(checks...)...)
 	return stream, save, err
 }
 
@@ -216,6 +221,10 @@ func (c *streamCommand) report(s *session, b amplify.Budget, t amplify.StreamTot
 	r.field("Output", "%d bits for each block by %v, %d in all", b.OutputBits, b.Family, t.WrittenBits)
 	if b.SeedLeakBits > 0 {
 		r.field("Seed", "lacks %d of its %d bits, which each block's output pays for", b.SeedLeakBits, b.SeedBits)
+	}
+	if c.HealthTests {
+		r.field("Health", "these blocks passed the repetition count and adaptive proportion tests, with α = 2^%d",
+			health.Log2Alpha)
 	}
 	if t.DroppedKeyBits > 0 || t.DroppedOutputBits > 0 {
 		r.field("Dropped", "%d bits of a last partial block, and %d of a last partial output byte",
