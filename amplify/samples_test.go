@@ -50,6 +50,18 @@ func TestStreamStopsWhenTheNoiseCollapses(t *testing.T) {
 	}
 }
 
+// No block of 40 samples has 104 bits to lose, but a few have together.
+func TestShortBlocksShareTheMargin(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	plan := must(amplify.NewStreamPlan(480, amplify.MinEntropy(200), amplify.OutBits(8)))
+	input := slices.Concat(converter(rng, 40*5000, 13), converter(rng, 40*100, 1)) // which has 201 bits, and then 53
+	out, err := run(t, plan, input, 1000, amplify.WithSamples(12, false))
+	wantError(t, err, amplify.ErrImplausibleKey, "lie too near")
+	if len(out) <= 5000 || len(out) > 5003 {
+		t.Errorf("%d blocks passed", len(out))
+	}
+}
+
 func TestKeyOfSamplesIsCheckedByBothParties(t *testing.T) {
 	key, samples := converter(rand.New(rand.NewPCG(1, 2)), 50_000, 2), amplify.WithSamples(12, false)
 	honest := must(amplify.NewPlan(8*len(key), amplify.EntropyRate(2.3/12)))

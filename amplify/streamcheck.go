@@ -25,18 +25,19 @@ type monitor struct {
 	health  *health.Tests // or nil
 	warn    func(Warning) // nil unless the blocks are taken for uniform, and nothing has disproved that
 
-	weights  plausible.Weights // of the latest block
-	ones     int64             // in all the blocks, since each may be too short to show a bias
-	previous []byte            // the latest block, which stays in its batch
-	constant int64             // blocks in a row that were all zeros or all ones
-	repeated int64             // blocks in a row that equalled the one before
+	weights   plausible.Weights // of the latest block
+	ones      int64             // in all the blocks, since each may be too short to show a bias
+	previous  []byte            // the latest block, which stays in its batch
+	constant  int64             // blocks in a row that were all zeros or all ones
+	repeated  int64             // blocks in a row that equalled the one before
+	shortfall float64           // of the latest blocks' codewords for samples, from their stated entropy
 }
 
 func (p *Plan) newMonitor(ctx context.Context, o options) *monitor {
 	b := p.budget
 	m := &monitor{
 		ctx: ctx, budget: b, test: plausible.NewTest(int64(b.KeyBits), int64(b.MinEntropyBits), streamMargin),
-		search: p.search(o.Tier, streamMargin), samples: p.sampleTest(o, streamMargin),
+		search: p.search(o.Tier, streamMargin), samples: p.sampleTest(o, 0),
 	}
 	if p.limit.AssumesUniform {
 		m.warn = o.warn
@@ -61,15 +62,11 @@ func (m *monitor) check(block []byte, number int64) error {
 	if err := m.checkRepeat(block, number); err != nil {
 		return err
 	}
-	if saving := m.samples.Next(block); saving > m.mostSaving() {
-		return tooNear(fmt.Sprint("block ", number), saving, m.budget)
-	} else if saving > 0 {
-		m.checkUniform(saving, number)
+	if err := m.checkSamples(block, number); err != nil {
+		return err
 	}
 	return m.searchBlock(block, number)
 }
-
-func (m *monitor) mostSaving() float64 { return float64(m.budget.LeakBits + streamMargin) }
 
 // checkWeights also counts constant blocks, since with short blocks the margin lets even those pass. A true
 // source gives r of them in a row with probability at most 2^(r·(1-k)).
@@ -99,6 +96,24 @@ func (m *monitor) checkRepeat(block []byte, number int64) error {
 	return nil
 }
 
+// checkSamples lets blocks in a row share the margin, which a short block alone may never pass. That keeps the bound: each
+// block has its entropy given those before, so their codewords together are a codeword for their sum of entropy.
+func (m *monitor) checkSamples(block []byte, number int64) error {
+	saving := m.samples.Next(block)
+	if saving > float64(m.budget.LeakBits) {
+		m.shortfall += saving - float64(m.budget.LeakBits)
+	} else {
+		m.shortfall = 0
+	}
+	if m.shortfall > streamMargin {
+		return tooNear(fmt.Sprint("block ", number), saving, m.budget)
+	}
+	if saving > 0 {
+		m.checkUniform(saving, number)
+	}
+	return nil
+}
+
 // difference returns 0 if two strings of whole vectors are equal, in a time that does not show that.
 func difference(a, b []byte) (bits uint64) {
 	for ; len(a) >= 32 && len(b) >= 32; a, b = a[32:], b[32:] {
@@ -122,7 +137,7 @@ func (m *monitor) searchBlock(block []byte, number int64) error {
 	if err != nil {
 		return err
 	}
-	if saving > m.mostSaving() {
+	if saving > float64(m.budget.LeakBits+streamMargin) {
 		return diag.Errorf(ErrImplausibleKey, "block %d is too regular to have %d bits of min-entropy, "+
 			"as when it holds a pattern, or numbers that stand for bits", number, m.budget.MinEntropyBits)
 	}
