@@ -13,6 +13,8 @@ const (
 	ChangedKey        = "changed-key"
 	CorrectedRate     = "corrected-rate"
 	EarlierPad        = "earlier-pad"
+	FewSamples        = "few-samples"
+	FirstSamples      = "first-samples"
 	KeyErrors         = "key-errors"
 	KeyForm           = "key-form"
 	LongSeed          = "long-seed"
@@ -34,6 +36,7 @@ const (
 	TotalDistance     = "total-distance"
 	TriedSeed         = "tried-seed"
 	Unauthenticated   = "unauthenticated"
+	WideSamples       = "wide-samples"
 )
 
 // Warn returns a warning, whose format ends in a full stop.
