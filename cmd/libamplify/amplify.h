@@ -250,6 +250,15 @@ int amplify_stream_start(amplify_job job, int64_t block_bits, const uint8_t *see
 int amplify_stream_write(amplify_job job, uint8_t *out, size_t *out_bytes, const uint8_t *key,
                          size_t key_bytes);
 
+/* Estimates the min-entropy of a noise source by NIST SP 800-90B. The samples are the file at path, or
+ * if that is NULL the bytes at samples, in any form that a key may have. Without the setting
+ * "sample_width", a sample is a byte, or a bit in a file of bits.
+ *
+ * The results "min_entropy" and "entropy_rate" know nothing of an adversary: they are a ceiling for a
+ * claim that rests on a model of the source. The time taken depends on the samples, so do not use
+ * them as key. */
+int amplify_estimate(amplify_job job, const char *path, const uint8_t *samples, size_t samples_bytes);
+
 /* Bare functions
  *
  * These do no accounting. The setting "family" may also be "dodis", or "trevisan" with "field_bits".

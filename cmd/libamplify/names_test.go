@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/estimate"
 	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/compat"
@@ -23,6 +24,7 @@ func TestPublishedNames(t *testing.T) {
 	r.addStep(party.Result{})
 	r.addFields(amplify.StreamTotals{})
 	r.addFields(otp.Status{})
+	r.addEstimate(new(estimate.Report))
 
 	page, err := os.ReadFile("../../docs/c.md")
 	if err != nil {

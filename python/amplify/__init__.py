@@ -6,6 +6,7 @@
 
 `first_party` and `second_party` do the same on files, and keep the key's ledger. A `Pad` sends
 messages, a `Stream` serves a random-number generator, and a `Hasher` is the bare hash function.
+`estimate` measures a noise source.
 
 A key or a bare seed is one of these:
 
@@ -29,6 +30,7 @@ from ._errors import (
     ImplausibleKey, InvalidInput, KeysDiffer, NoSuchFile, NotEnoughEntropy, NotEnoughMemory,
     PadExhausted, PadReused, Replayed, SelfCheckFailed, TooManyErrors, WrongFingerprint,
 )
+from ._estimate import Estimate, estimate
 from ._extract import derive, extract
 from ._hasher import Hasher
 from ._pad import Pad, PadStatus
@@ -42,7 +44,7 @@ __version__ = "0.2.0"
 __all__ = [
     "extract", "derive", "first_party", "second_party", "Seed", "Result",
     "budget", "Budget", "Terms",
-    "Pad", "PadStatus", "Stream", "StreamTotals",
+    "Pad", "PadStatus", "Stream", "StreamTotals", "estimate", "Estimate",
     "Hasher", "hash_once", "debias", "draw_seed", "seed_bits",
     "BadPadState", "Caution", "CheckFailed", "Damaged", "Error", "FileError", "FileExists",
     "Forged", "ImplausibleKey", "InvalidInput", "KeysDiffer", "NoSuchFile", "NotEnoughEntropy",

@@ -60,6 +60,7 @@ _SIGNATURES: dict[str, list[list[Any]]] = {
     "stream_plan": [_HANDLE, _COUNT],
     "stream_start": [_HANDLE, _COUNT, _BYTES],
     "stream_write": [_HANDLE, _OUTPUT, _BYTES],
+    "estimate": [_HANDLE, _TEXT, _BYTES],
     "seed_size": [_HANDLE, _COUNT, _COUNT],
     "draw_seed": [_HANDLE, _COUNT, _COUNT, _OUTPUT],
     "hash_once": [_HANDLE, _BITS, _BITS, _BYTES],

@@ -34,6 +34,8 @@ type grammar struct {
 	Bench   benchCommand   `cmd:"" help:"Measure this machine's throughput, by size and kernel tier."`
 	Inspect inspectCommand `cmd:"" help:"Show the public fields of a seed file or a message."`
 
+	Estimate estimateCommand `cmd:"" help:"Measure the min-entropy of a noise source from its samples."`
+
 	Completion completionCommand `cmd:"" help:"Print the completion script for a shell."`
 	Complete   completeCommand   `cmd:"" hidden:""`
 	Man        manCommand        `cmd:"" hidden:""`

@@ -123,6 +123,17 @@ var scriptCommands = map[string]func(ts *testscript.TestScript, neg bool, args [
 			ts.Fatalf("%s is not the definition's output", args[5])
 		}
 	},
+	// stream-as-printed FILE runs the stream command that ends the latest output, on a file.
+	"stream-as-printed": func(ts *testscript.TestScript, _ bool, args []string) {
+		_, flags, _ := strings.Cut(ts.ReadFile("stdout"), "amplify stream")
+		in, err := os.Open(ts.MkAbs(args[0]))
+		ts.Check(err)
+		defer in.Close()
+		var out bytes.Buffer
+		if status := run(strings.Fields("stream"+flags), in, &out, ts.Stderr()); status != 0 || out.Len() == 0 {
+			ts.Fatalf("the stream gave %d bytes and status %d", out.Len(), status)
+		}
+	},
 	// capture NAME PREFIX sets a variable to the rest of the line of output that starts with PREFIX.
 	"capture": func(ts *testscript.TestScript, _ bool, args []string) {
 		_, rest, ok := strings.Cut("\n"+ts.ReadFile("stdout"), "\n"+args[1])

@@ -110,13 +110,7 @@ func (c *extractCommand) wantedDistance() string {
 }
 
 func (c *extractCommand) secondCommand(t *terms.Terms, result party.Result) string {
-	args := []string{"amplify", "--key", filepath.Base(c.Key)}
-	for _, pair := range t.Repeated() {
-		args = append(args, flagName(pair[0]))
-		if pair[1] != "" {
-			args = append(args, pair[1])
-		}
-	}
+	args := append([]string{"amplify", "--key", filepath.Base(c.Key)}, repeatedFlags(t)...)
 	if result.Earlier != "" {
 		args = append(args, "--earlier", result.Earlier)
 	}

@@ -28,6 +28,17 @@ func commandLine(args ...string) string {
 	return strings.Join(words, " ")
 }
 
+// repeatedFlags returns the arguments with which another command states the same terms.
+func repeatedFlags(t *terms.Terms) (args []string) {
+	for _, pair := range t.Repeated() {
+		args = append(args, flagName(pair[0]))
+		if pair[1] != "" {
+			args = append(args, pair[1])
+		}
+	}
+	return args
+}
+
 func posixWord(arg string) string {
 	switch {
 	case plainWord.MatchString(arg):

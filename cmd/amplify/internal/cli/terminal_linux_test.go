@@ -37,6 +37,7 @@ var terminalCases = []terminalCase{
 		says: "(?m)^amplify: noise: the keys differ", bar: true, status: diag.StatusCheck},
 	{line: "hash --key key --raw-seed raw.seed --out-bits 300000 -o x", says: "x, 300000 bits", bar: true},
 	{line: "stream --block-bits 1024 --leak 500 --seed-source noise", input: "key.hex", says: "156,", binary: true},
+	{line: "estimate key", says: "<- decides", bar: true},
 	{line: "debias < key", says: "320000 bits", bar: true, binary: true},
 	{line: "stream --block-bits 1024 --leak 500 --seed-source noise < key", says: "312,", bar: true, binary: true},
 	{line: "encrypt --pad a.pad -o x", input: "long", says: "Encrypted 300000", bar: true},
