@@ -28,7 +28,8 @@ func (s *sampling) binaryType(sample []byte) sniff.NumberType {
 				best, most, magnitudes = t, values, m
 			}
 		}
-		if sniff.NearlyAll(magnitudes, len(sample)/width) {
+		zeros := max(0, countZeros(sample, best)-1) // which fit any type, and so count as one
+		if sniff.NearlyAll(magnitudes-zeros, len(sample)/width-zeros) {
 			break
 		}
 	}
@@ -36,6 +37,13 @@ func (s *sampling) binaryType(sample []byte) sniff.NumberType {
 		best.Signed = true // which changes no sample, and lets an error say that a number is negative
 	}
 	return best
+}
+
+func countZeros(sample []byte, t sniff.NumberType) (zeros int) {
+	for n := range numbersOf(sample, t) {
+		zeros += int(sniff.IsZero(n))
+	}
+	return zeros
 }
 
 // countFitting counts the numbers that are in range, and those whose magnitude has at most the bits of a sample. By

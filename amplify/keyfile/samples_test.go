@@ -373,3 +373,17 @@ func BenchmarkBinarySamples(b *testing.B) {
 		})
 	}
 }
+
+// Most groups of four such bytes are 0, and would fit a wider type.
+func TestSparseBitsAreReadAsBytes(t *testing.T) {
+	for _, period := range []int{7, 51, 997} {
+		file := make([]byte, 80_000)
+		for i := 0; i < len(file); i += period {
+			file[i] = 1
+		}
+		key, err := Decode(file, Options{SampleWidth: 1})
+		if err != nil || key.Bits != int64(len(file)) {
+			t.Errorf("with a one in every %d, got %+v and %v", period, key, err)
+		}
+	}
+}

@@ -129,10 +129,11 @@ class Streams(InFolder):
 
 class FailingSources(InFolder):
     def test_a_collapse_is_refused(self):
-        good, collapsed = codes(4000), codes(4000, seed=2) // 6 + 40
+        good = codes(4000)
+        collapsed = np.cumsum(codes(4000, seed=2) // 6) % 256 - 128
         terms = {"sample_width": 8, "signed": True, "entropy_rate": 0.7}
         with self.assertRaisesRegex(amplify.ImplausibleKey, "too near"):
-            amplify.extract(np.cumsum(collapsed - 40) % 256 - 128, **terms)
+            amplify.extract(collapsed, **terms)
         with amplify.Stream(1600, **terms) as stream:
             with self.assertRaisesRegex(amplify.ImplausibleKey, "block 21 lie too near"):
                 stream.write(np.concatenate([good, collapsed]))
