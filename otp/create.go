@@ -9,8 +9,8 @@ import (
 
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/internal/system/safefile"
-	"github.com/privamp/privamp/otp/internal/padstate"
 )
 
 // A Config describes a new pad. The parties must agree on ReplyBytes and Label.

@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/internal/senders"
 	"github.com/privamp/privamp/internal/system/safefile"
-	"github.com/privamp/privamp/otp/internal/padstate"
 )
 
 // A Draft is a new pad that is written piece by piece, and appears whole or not at all. Write the pad,

@@ -8,7 +8,7 @@ import (
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/frame"
-	"github.com/privamp/privamp/otp/internal/padstate"
+	"github.com/privamp/privamp/internal/padstate"
 )
 
 // A message is a header, the ciphertext and a tag. docs/formats.md has it byte by byte.

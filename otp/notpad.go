@@ -10,9 +10,9 @@ import (
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/frame"
+	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/internal/sniff"
 	"github.com/privamp/privamp/internal/system/safefile"
-	"github.com/privamp/privamp/otp/internal/padstate"
 )
 
 // A file's public header would become a lane's hash key and the first keystream, and text would leave the
@@ -34,7 +34,9 @@ func refuseOwnFormats(path string, pad io.ReaderAt) error {
 	start := make([]byte, len(frame.Seed.Magic))
 	defer clear(start)
 	pad.ReadAt(start, 0) // a shorter file matches no format
-	for _, f := range []frame.Format{frame.Seed, frame.Message, frame.PadState} {
+	for _, f := range []frame.Format{
+		frame.Seed, frame.Message, frame.PadState, frame.StoreState, frame.StoreSecret, frame.Segment,
+	} {
 		if subtle.ConstantTimeCompare(start, []byte(f.Magic)) == 1 {
 			return notAPad(path, "it is a "+f.Name)
 		}
@@ -69,7 +71,7 @@ func refuseOtherFiles(path string, pad io.ReaderAt, size int64) error {
 	if err := bitstring.ReadFull(pad, start, 0); err != nil {
 		return err
 	}
-	if hasZeroWord(start[padstate.KeyBytes:][:Overhead]) == 1 {
+	if padstate.HasZeroWord(start[padstate.KeyBytes:][:Overhead]) == 1 {
 		return nil // the first mask is spent, so this may be a used pad, which is for the caller to judge
 	}
 	if err := sniff.CheckRaw(start, size <= sniff.SampleBytes); err != nil {

@@ -8,9 +8,9 @@ import (
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/frame"
+	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/internal/seedfile"
 	"github.com/privamp/privamp/internal/system/safefile"
-	"github.com/privamp/privamp/otp/internal/padstate"
 )
 
 // A wrong pad, as docs/compatibility.md describes it, holds the padding of each row of blocks, which can be

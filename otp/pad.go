@@ -3,15 +3,13 @@ package otp
 import (
 	"cmp"
 	"errors"
-	"io"
 	"io/fs"
 	"os"
-	"time"
 
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/kernel"
+	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/internal/system/safefile"
-	"github.com/privamp/privamp/otp/internal/padstate"
 )
 
 // Open returns the pad at path, which must have a state file.
@@ -90,32 +88,13 @@ func (p *Pad) report(done float64) {
 
 func (p *Pad) statePath() string { return p.path + padstate.Suffix }
 
-// openState tries again if the file may be in the middle of its replacement. For that moment it is missing
-// on some FUSE mounts, and barred on Windows.
-func (p *Pad) openState() (file *os.File, err error) {
-	err = safefile.WhileBusy(func() error {
-		file, err = os.Open(p.statePath())
-		if errors.Is(err, fs.ErrNotExist) {
-			time.Sleep(10 * time.Millisecond)
-			file, err = os.Open(p.statePath())
-		}
-		return err
-	})
-	return file, err
-}
-
 // load needs no lock, since a state file is only ever replaced whole.
 func (p *Pad) load() (*padstate.State, error) {
-	file, err := p.openState()
+	data, err := safefile.ReadReplaced(p.statePath(), padstate.MaxBytes)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, diag.Errorf(ErrState, "%s is missing, so nothing says which bytes of the pad are spent",
 			p.statePath())
 	}
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	data, err := io.ReadAll(io.LimitReader(file, padstate.MaxBytes))
 	if err != nil {
 		return nil, err
 	}

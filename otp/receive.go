@@ -6,8 +6,8 @@ import (
 	"io"
 
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/internal/system/safefile"
-	"github.com/privamp/privamp/otp/internal/padstate"
 )
 
 var errWrongTag = diag.Errorf(ErrForged,

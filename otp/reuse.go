@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/privamp/privamp/internal/diag"
-	"github.com/privamp/privamp/otp/internal/padstate"
+	"github.com/privamp/privamp/internal/padstate"
 )
 
 // A message that is refused may still show that two copies of the pad send with the same bytes. Only a

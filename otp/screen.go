@@ -2,15 +2,14 @@ package otp
 
 import (
 	"context"
-	"encoding/binary"
 	"io"
 
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/engine/kernel"
+	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/internal/plausible"
 	"github.com/privamp/privamp/internal/senders"
-	"github.com/privamp/privamp/otp/internal/padstate"
 )
 
 // A screen looks at the bytes of a new pad as they pass, for signs that they are not fresh and uniform.
@@ -33,10 +32,10 @@ func (s *screen) add(piece []byte) {
 		if started+n < len(s.word) {
 			return
 		}
-		s.zeroed |= hasZeroWord(s.word[:])
+		s.zeroed |= padstate.HasZeroWord(s.word[:])
 		piece = piece[n:]
 	}
-	s.zeroed |= hasZeroWord(piece)
+	s.zeroed |= padstate.HasZeroWord(piece)
 	copy(s.word[:], piece[len(piece)&^7:])
 }
 
@@ -76,20 +75,3 @@ func (s *screen) claim(state *padstate.State, statePath string) *senders.Claim {
 }
 
 func (s *screen) clear() { *s = screen{} }
-
-// hasZeroWord returns 1 if one of the whole words of b is zero, or else 0. Spent ranges are zeroed and
-// have at least 16 bytes, while a random word is zero with probability 2^-64.
-func hasZeroWord(b []byte) uint64 {
-	nonzero := ^uint64(0) // in the top bit
-	at := func(i int) uint64 {
-		word := binary.LittleEndian.Uint64(b[i:])
-		return word | -word
-	}
-	for ; len(b) >= 32; b = b[32:] {
-		nonzero &= at(0) & at(8) & at(16) & at(24)
-	}
-	for ; len(b) >= 8; b = b[8:] {
-		nonzero &= at(0)
-	}
-	return ^nonzero >> 63
-}

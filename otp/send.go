@@ -7,8 +7,8 @@ import (
 	"os"
 
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/internal/system/safefile"
-	"github.com/privamp/privamp/otp/internal/padstate"
 )
 
 // Encrypt writes all of plaintext to dst as one message, in constant memory. A long plaintext that

@@ -3,7 +3,7 @@ package otp
 import (
 	"encoding/hex"
 
-	"github.com/privamp/privamp/otp/internal/padstate"
+	"github.com/privamp/privamp/internal/padstate"
 )
 
 // A Status says what is left of a pad.

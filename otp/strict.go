@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/privamp/privamp/internal/diag"
-	"github.com/privamp/privamp/otp/internal/padstate"
+	"github.com/privamp/privamp/internal/padstate"
 )
 
 // A strictness is the caller's choice for a new pad.

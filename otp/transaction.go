@@ -7,8 +7,8 @@ import (
 
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/internal/system/safefile"
-	"github.com/privamp/privamp/otp/internal/padstate"
 )
 
 // chunkBytes is how much of a message is in memory at a time. It is a multiple of the hash's blocks.
@@ -76,7 +76,7 @@ func (t *transaction) read(b []byte, offset int64) error {
 	if err := bitstring.ReadFull(t.file, b, offset); err != nil {
 		return err
 	}
-	if hasZeroWord(b) == 1 {
+	if padstate.HasZeroWord(b) == 1 {
 		return diag.Errorf(ErrState,
 			"%s is older than its pad: bytes that it calls unspent have been used and zeroed", t.statePath())
 	}

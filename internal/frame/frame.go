@@ -26,6 +26,10 @@ var (
 	Seed     = Format{"seed file", "\x89amplify seed\r\n\x1a", 3}
 	Message  = Format{"message", "\x89amplify otp \r\n\x1a", 1}
 	PadState = Format{"state file", "\x89amplify pad \r\n\x1a", 2}
+
+	StoreState  = Format{"store's state file", "\x89amplify stor\r\n\x1a", 1}
+	StoreSecret = Format{"store's secret", "\x89amplify secr\r\n\x1a", 1}
+	Segment     = Format{"store's file of keys", "\x89amplify keys\r\n\x1a", 1}
 )
 
 // StrictVersion is the first version of seed files and state files whose pads accept only aligned messages.

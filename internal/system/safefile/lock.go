@@ -20,13 +20,13 @@ var errBusy = errors.New("it is locked")
 // OpenLocked waits until nobody else holds the lock on an existing file, and opens it with the lock
 // taken. The flag is [os.O_RDONLY] or [os.O_RDWR]. The system releases the lock when the process ends.
 func OpenLocked(ctx context.Context, path string, flag int) (*Locked, error) {
-	for ctx.Err() == nil {
+	for pause := 100 * time.Microsecond; ctx.Err() == nil; pause = min(2*pause, 5*time.Millisecond) {
 		// Each try opens the file anew, since it may be replaced during the wait.
 		locked, err := tryOpenLocked(path, flag)
 		if err != errBusy {
 			return locked, err
 		}
-		time.Sleep(5 * time.Millisecond)
+		time.Sleep(pause)
 	}
 	return nil, ctx.Err()
 }

@@ -58,13 +58,15 @@ func start(path string, mode fs.FileMode) (*File, error) {
 	if file, err := openUnnamed(folder(path), mode); err == nil {
 		return &File{file: file, path: path}, nil
 	}
-	return startHidden(path, mode)
+	return startHidden(path, rand.Text()[:12], mode)
 }
 
-func startHidden(path string, mode fs.FileMode) (*File, error) {
+const hiddenPrefix = ".amplify-"
+
+func startHidden(path, name string, mode fs.FileMode) (*File, error) {
 	pending.Lock()
 	defer pending.Unlock()
-	hidden := folder(path) + ".amplify-" + rand.Text()[:12]
+	hidden := folder(path) + hiddenPrefix + name
 	file, err := createNew(hidden, mode)
 	if err != nil {
 		return nil, about("create", path, err)
@@ -133,7 +135,7 @@ func Publish(files ...*File) (err error) {
 				os.Remove(f.path)
 			}
 		}()
-		if err := syncFolder(f.path); err != nil {
+		if err := SyncFolderOf(f.path); err != nil {
 			return err
 		}
 	}
@@ -173,7 +175,8 @@ func syncFile(file *os.File) error {
 	return file.Sync()
 }
 
-func syncFolder(path string) error {
+// SyncFolderOf makes the name of a file, or of a folder, durable.
+func SyncFolderOf(path string) error {
 	err := step("sync")
 	if err == nil {
 		err = flushFolder(folder(path))

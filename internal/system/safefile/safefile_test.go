@@ -9,7 +9,9 @@ import (
 
 // eachWay runs a test on files that have no name until they are published, and on hidden ones.
 func eachWay(t *testing.T, test func(t *testing.T, create func(string, fs.FileMode) (*File, error))) {
-	ways := map[string]func(string, fs.FileMode) (*File, error){"default": Create, "hidden": startHidden}
+	ways := map[string]func(string, fs.FileMode) (*File, error){"default": Create, "hidden": func(path string, mode fs.FileMode) (*File, error) {
+		return startHidden(path, "test", mode)
+	}}
 	for name, create := range ways {
 		t.Run(name, func(t *testing.T) {
 			t.Chdir(t.TempDir())

@@ -99,3 +99,23 @@ func (s *State) Receive(r Range) {
 	}
 	s.Received = slices.Replace(s.Received, from, to, r)
 }
+
+// Whole returns all the bytes of the pad.
+func (s *State) Whole() Range { return Range{0, s.PadBytes} }
+
+// IsUnused reports whether nothing has been sent or received.
+func (s *State) IsUnused() bool { return s.Next == s.Lane(s.Role).Start && len(s.Received) == 0 }
+
+// SpendAll records both lanes of an unused pad as spent.
+func (s *State) SpendAll() {
+	s.Next = s.Lane(s.Role).End
+	if lane := s.Lane(s.Peer()); lane.Len() > 0 {
+		s.Receive(lane)
+	}
+}
+
+// IsAllSpent reports whether nothing is left of either lane.
+func (s *State) IsAllSpent() bool {
+	lane := s.Lane(s.Peer())
+	return s.Next == s.Lane(s.Role).End && (lane.Len() == 0 || slices.Equal(s.Received, []Range{lane}))
+}

@@ -75,7 +75,7 @@ func (s *State) consistent() bool {
 		return false
 	}
 	sent := Range{s.Lane(s.Role).Start, s.Next}
-	unzeroedIsSpent := s.Unzeroed == Range{} || sent.Holds(s.Unzeroed)
+	unzeroedIsSpent := s.Unzeroed == Range{} || sent.Holds(s.Unzeroed) || s.IsAllSpent() && s.Unzeroed == s.Whole()
 	rest := s.Lane(s.Peer())
 	for _, r := range s.Received {
 		if !rest.Holds(r) || r.Len() == 0 {

@@ -1,0 +1,161 @@
+package keystore
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"os"
+	"slices"
+
+	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/system/safefile"
+)
+
+// A transaction has a store to itself. It serves all the requests that have been waiting, so that they share its syncs.
+type transaction struct {
+	*state
+	secret secret
+	files  segments
+	lock   *safefile.Locked
+	file   []byte // the state as the disk has it
+}
+
+// A request is a change to the state, which is made whole or not at all.
+type request struct {
+	change func(*transaction) error
+	err    error
+	done   chan struct{} // closed once the change is durable, or has failed
+}
+
+// ErrUnzeroed reports a request that succeeded, and whose bytes are still on the disk.
+var ErrUnzeroed = errors.New("spent bytes are not zeroed")
+
+// do makes a change durably, perhaps on another goroutine. It is not made if it returns an error, though a stop holds.
+func (s *Store) do(ctx context.Context, change func(*transaction) error) error {
+	r := &request{change: change, done: make(chan struct{})}
+	s.mutex.Lock()
+	s.waiting = append(s.waiting, r)
+	s.mutex.Unlock()
+
+	var err error
+	select {
+	case <-r.done:
+	case <-ctx.Done():
+		err = ctx.Err()
+	case s.turn <- struct{}{}:
+		err = s.lead(ctx, r)
+		<-s.turn
+	}
+	if err != nil && s.withdraw(r) {
+		return err
+	}
+	<-r.done
+	if r.err == nil && errors.Is(err, ErrUnzeroed) {
+		return err
+	}
+	return r.err
+}
+
+// withdraw reports whether a request was still waiting.
+func (s *Store) withdraw(r *request) bool {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	i := slices.Index(s.waiting, r)
+	if i >= 0 {
+		s.waiting = slices.Delete(s.waiting, i, i+1)
+	}
+	return i >= 0
+}
+
+// lead runs a transaction, unless the one before has served this request. The others leave before the zeroing, so that
+// their callers can come back in time for the next.
+func (s *Store) lead(ctx context.Context, own *request) error {
+	select {
+	case <-own.done:
+		return nil
+	default:
+	}
+	t, err := s.begin(ctx)
+	if err != nil {
+		return err
+	}
+	defer t.end()
+	s.mutex.Lock()
+	requests := s.waiting
+	s.waiting = nil
+	s.mutex.Unlock()
+
+	isChanged := false
+	for _, r := range requests {
+		before := t.clone()
+		r.err = r.change(t)
+		isChanged = isChanged || r.err == nil || t.isStopped() != before.isStopped()
+		if r.err != nil {
+			before.books[keys].ReceiveOnly = t.isStopped()
+			t.state = before
+		}
+	}
+	if isChanged {
+		t.file = t.marshal()
+		err = safefile.Replace(s.path(stateName), t.file, safefile.Secret)
+	}
+	for _, r := range requests {
+		r.err = cmp.Or(r.err, err)
+		close(r.done)
+	}
+	if err != nil {
+		return err
+	}
+	if err := s.zero(t); err != nil {
+		err = diag.Within(err, "the request was met, but the store could not be brought up to date")
+		return diag.Also(err, ErrUnzeroed)
+	}
+	return nil
+}
+
+// begin takes the lock, and finishes any zeroing that may have been cut short.
+func (s *Store) begin(ctx context.Context) (*transaction, error) {
+	// Without a queue, a busy process would have the lock again before another could see it free.
+	queue, err := safefile.OpenLocked(ctx, s.path(queueName), os.O_RDWR)
+	if err != nil {
+		return nil, err
+	}
+	lock, err := safefile.OpenLocked(ctx, s.path(secretName), os.O_RDWR)
+	queue.Close()
+	if err != nil {
+		return nil, err
+	}
+	t := &transaction{lock: lock, files: segments{folder: s.folder}}
+	t.state, t.file, err = s.load()
+	if err == nil {
+		err = t.secret.read(lock.File)
+	}
+	if err == nil {
+		err = s.zero(t)
+	}
+	if err != nil {
+		t.end()
+		return nil, err
+	}
+	return t, nil
+}
+
+// zero overwrites what the state on the disk calls spent. That goes on saying so until the next change, which saves
+// a write.
+func (s *Store) zero(t *transaction) error {
+	if !bytes.Equal(s.zeroed, t.file) {
+		if err := t.files.zero(t.unzeroed(), t.Confirmed); err != nil {
+			return err
+		}
+	}
+	s.zeroed = t.file
+	t.forgetUnzeroed()
+	return nil
+}
+
+func (t *transaction) end() {
+	t.secret = secret{}
+	t.files.close()
+	t.lock.Close()
+}
