@@ -73,6 +73,8 @@ func NewDraft(ctx context.Context, folder string) (*Draft, error) {
 	if errors.Is(err, fs.ErrExist) {
 		if entries, listErr := os.ReadDir(folder); listErr == nil && len(entries) == 0 {
 			err = nil
+		} else {
+			err = diag.Advise(err, "A store needs a new or empty folder. Nothing is ever overwritten.")
 		}
 	}
 	if err == nil {

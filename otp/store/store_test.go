@@ -3,6 +3,7 @@ package store_test
 import (
 	"bytes"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -419,4 +420,12 @@ func Example() {
 	// Output:
 	// true
 	// true
+}
+
+func TestContainerIsJSON(t *testing.T) {
+	keys := []store.Key{{ID: "\x01\"", Bytes: random(1, 3000)}, {Bytes: random(2, 16)}, {Bytes: random(3, 17)}}
+	want := must(json.Marshal(map[string]any{"keys": keys}))
+	if got := store.Container(keys); string(got) != string(want)+"\n" {
+		t.Errorf("got %s", got)
+	}
 }

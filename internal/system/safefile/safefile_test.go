@@ -1,6 +1,7 @@
 package safefile
 
 import (
+	"crypto/rand"
 	"errors"
 	"io/fs"
 	"os"
@@ -10,7 +11,7 @@ import (
 // eachWay runs a test on files that have no name until they are published, and on hidden ones.
 func eachWay(t *testing.T, test func(t *testing.T, create func(string, fs.FileMode) (*File, error))) {
 	ways := map[string]func(string, fs.FileMode) (*File, error){"default": Create, "hidden": func(path string, mode fs.FileMode) (*File, error) {
-		return startHidden(path, "test", mode)
+		return startHidden(path, rand.Text(), mode)
 	}}
 	for name, create := range ways {
 		t.Run(name, func(t *testing.T) {

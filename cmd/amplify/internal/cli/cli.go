@@ -35,6 +35,7 @@ type grammar struct {
 	Inspect inspectCommand `cmd:"" help:"Show the public fields of a seed file or a message."`
 
 	Estimate estimateCommand `cmd:"" help:"Measure the min-entropy of a noise source from its samples."`
+	Store    storeCommand    `cmd:"" help:"Hand a pad's bytes to applications as keys, by id."`
 
 	Completion completionCommand `cmd:"" help:"Print the completion script for a shell."`
 	Complete   completeCommand   `cmd:"" hidden:""`

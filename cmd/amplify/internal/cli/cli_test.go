@@ -4,8 +4,10 @@ import (
 	"bytes"
 	"crypto/sha3"
 	"errors"
+	"fmt"
 	"os"
 	"os/exec"
+	"regexp"
 	"strconv"
 	"strings"
 	"testing"
@@ -45,6 +47,12 @@ var scriptCommands = map[string]func(ts *testscript.TestScript, neg bool, args [
 		crashed := strings.Contains(stderr, "goroutine") || strings.Contains(stderr, "internal error")
 		if !ok || exit.ExitCode() != number(ts, args[0]) || crashed {
 			ts.Fatalf("got %v, want status %s", exit, args[0])
+		}
+	},
+	// keyids FILE sets ID1, ID2 and so on to the ids in a key container.
+	"keyids": func(ts *testscript.TestScript, _ bool, args []string) {
+		for i, id := range regexp.MustCompile(`"key_ID":"(.*?)"`).FindAllStringSubmatch(ts.ReadFile(args[0]), -1) {
+			ts.Setenv(fmt.Sprint("ID", i+1), id[1])
 		}
 	},
 	// overlong ARG... runs amplify, and expects it to refuse an overlong pad, with the reason and the way out.
