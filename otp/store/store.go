@@ -101,11 +101,7 @@ type Key struct {
 // Take returns so many new keys from this party's half, or none. They are recorded as spent first, and then zeroed.
 // If too little is left, the error is an [otp.ErrExhausted].
 func (s *Store) Take(ctx context.Context, bits, count int) ([]Key, error) {
-	if bits < MinKeyBits || bits > MaxKeyBits || bits%8 != 0 {
-		return nil, diag.Errorf(otp.ErrInvalid, "a key has a multiple of 8 bits from %d to %d, and not %d",
-			MinKeyBits, MaxKeyBits, bits)
-	}
-	if err := checkCount(count); err != nil {
+	if _, err := TakeSize(bits, count); err != nil {
 		return nil, err
 	}
 	return public(s.inner.Take(ctx, bits/8, count))
@@ -122,13 +118,6 @@ func (s *Store) Claim(ctx context.Context, ids ...string) ([]Key, error) {
 		return nil, err
 	}
 	return public(s.inner.Claim(ctx, ids))
-}
-
-func checkCount(count int) error {
-	if count < 1 || count > MaxKeys {
-		return diag.Errorf(otp.ErrInvalid, "a request is for 1 to %d keys, and not %d", MaxKeys, count)
-	}
-	return nil
 }
 
 func public(inner []keystore.Key, err error) (keys []Key, _ error) {
