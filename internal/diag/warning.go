@@ -36,6 +36,7 @@ const (
 	TotalDistance     = "total-distance"
 	TriedSeed         = "tried-seed"
 	Unauthenticated   = "unauthenticated"
+	Unzeroed          = "unzeroed"
 	WideSamples       = "wide-samples"
 )
 
