@@ -222,6 +222,48 @@ int amplify_tag(amplify_job job, const char *pad_path, uint8_t *tag, size_t *tag
 int amplify_verify(amplify_job job, const char *pad_path, const uint8_t *tag, size_t tag_bytes,
                    const uint8_t *data, size_t data_bytes);
 
+/* Stores
+ *
+ * A store is a folder with one party's keys. Either party takes new keys from its own half, and the
+ * other claims the same keys by their ids. Any number of threads and processes may use one. Never copy
+ * a store, or restore it from a backup.
+ *
+ * A request gives all its keys, one after another in the buffer keys, or none. A buffer that is too
+ * small is refused before anything is spent. Keys that are spent but could not be zeroed on the disk
+ * are still given, with the warning "unzeroed". The library keeps no copy of a key.
+ */
+
+/* The size of an id, which is a UUID in text, with its NUL. */
+enum {
+    AMPLIFY_ID_BYTES = 37
+};
+
+/* Makes a store in a new or empty folder, and spends all of the pad, which must be unused at both
+ * ends. The setting "reply_share" is the share of the keys that the second party can take: a half,
+ * unless both parties give another. */
+int amplify_store_init(amplify_job job, const char *store_path, const char *pad_path);
+
+/* Gives what a store holds as results. */
+int amplify_store_status(amplify_job job, const char *store_path);
+
+/* Checks the numbers of a request. The results "keys_bytes" and "ids_bytes" are the sizes of the
+ * buffers for amplify_store_take: count * key_bits / 8, and count * AMPLIFY_ID_BYTES. */
+int amplify_store_take_size(amplify_job job, int64_t key_bits, int64_t count);
+
+/* Writes 1 to 16384 new keys, each of 128 to 524288 bits in whole bytes. The id of key i is the text
+ * at ids + i * AMPLIFY_ID_BYTES. */
+int amplify_store_take(amplify_job job, const char *store_path, uint8_t *keys, size_t *keys_bytes,
+                       char *ids, size_t *ids_bytes, int64_t key_bits, int64_t count);
+
+/* Writes the length that each of count ids states to the array key_bytes. Their sum is the result
+ * "keys_bytes". It does not check the ids. */
+int amplify_store_claim_size(amplify_job job, size_t *key_bytes, const char *const *ids, int64_t count);
+
+/* Writes the keys that the other party took under these ids, in their order. A key is given only
+ * once. The buffer must have the size that amplify_store_claim_size gives. */
+int amplify_store_claim(amplify_job job, const char *store_path, uint8_t *keys, size_t *keys_bytes,
+                        const char *const *ids, int64_t count);
+
 /* Streams
  *
  * A stream cuts its input into blocks, and hashes them all under one seed. The job's entropy is that

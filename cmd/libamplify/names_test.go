@@ -15,6 +15,7 @@ import (
 	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/compat"
 	"github.com/privamp/privamp/otp"
+	"github.com/privamp/privamp/otp/store"
 )
 
 // The names of settings and results are a part of the ABI that the header does not show.
@@ -24,6 +25,8 @@ func TestPublishedNames(t *testing.T) {
 	r.addStep(party.Result{})
 	r.addFields(amplify.StreamTotals{})
 	r.addFields(otp.Status{})
+	r.addStore(store.Status{})
+	r.addTakeRoom(0, 0)
 	r.addEstimate(new(estimate.Report))
 
 	page, err := os.ReadFile("../../docs/c.md")

@@ -6,7 +6,7 @@
 
 `first_party` and `second_party` do the same on files, and keep the key's ledger. A `Pad` sends
 messages, a `Stream` serves a random-number generator, and a `Hasher` is the bare hash function.
-`estimate` measures a noise source.
+A `Store` hands out keys by id, and `estimate` measures a noise source.
 
 A key or a bare seed is one of these:
 
@@ -36,6 +36,7 @@ from ._hasher import Hasher
 from ._pad import Pad, PadStatus
 from ._party import first_party, second_party
 from ._seed import Seed
+from ._store import Key, Store, StoreStatus
 from ._stream import Stream, StreamTotals
 from ._terms import Terms
 
@@ -45,6 +46,7 @@ __all__ = [
     "extract", "derive", "first_party", "second_party", "Seed", "Result",
     "budget", "Budget", "Terms",
     "Pad", "PadStatus", "Stream", "StreamTotals", "estimate", "Estimate",
+    "Store", "StoreStatus", "Key",
     "Hasher", "hash_once", "debias", "draw_seed", "seed_bits",
     "BadPadState", "Caution", "CheckFailed", "Damaged", "Error", "FileError", "FileExists",
     "Forged", "ImplausibleKey", "InvalidInput", "KeysDiffer", "NoSuchFile", "NotEnoughEntropy",

@@ -31,7 +31,7 @@ class ImplausibleKey(Error):
 
 
 class PadExhausted(Error):
-    """A message that is longer than what this copy of the pad may send. Nothing was spent."""
+    """More than this copy of the pad may send, or a store may take. Nothing was spent."""
 
 
 class CheckFailed(Error):
@@ -59,19 +59,19 @@ class SelfCheckFailed(CheckFailed):
 
 
 class Forged(CheckFailed):
-    """A message or a tag that the other party did not make with this pad. Nothing was spent."""
+    """A message, tag or id that the other party did not make with this pad. Nothing was spent."""
 
 
 class Replayed(CheckFailed):
-    """A message that has been opened before."""
+    """A message that has been opened before, or a key that has been claimed."""
 
 
 class PadReused(CheckFailed):
-    """Proof that two copies of a pad send with the same bytes."""
+    """Proof that two copies of a pad send with the same bytes, or two stores take them."""
 
 
 class BadPadState(CheckFailed):
-    """A pad whose state file is missing, damaged or older than the pad."""
+    """A pad or a store whose state file is missing, damaged or older than its bytes."""
 
 
 class FileError(Error, OSError):

@@ -62,6 +62,11 @@ class Pickles(InFolder):
         result = amplify.first_party("key", leak=200, pad="pad", seed="seed")
         values = [hasher, seed, alice, alice.status(), result, result.budget,
                   amplify.Stream(1024, entropy_rate=0.7).totals]
+        unused = amplify.Pad.create("unused.pad", shake("unused", 8 * 5000), None, role="first")
+        store = amplify.Store.init("store", unused)
+        values += [store, store.status(), *store.take()]
+        with self.assertWarns(amplify.Caution):  # of too few samples
+            values.append(amplify.estimate(shake("samples", 80_000)))
         kinds = [getattr(amplify, name) for name in amplify.__all__]
         classes = {kind for kind in kinds if isinstance(kind, type)}
         values += [kind("text") for kind in classes if issubclass(kind, Exception)]

@@ -167,6 +167,53 @@ static void samples(void) {
     OK(amplify_job_free(plain));
 }
 
+static int take(amplify_job job, char *ids, size_t keys_room, size_t ids_room, int64_t key_bits) {
+    return amplify_store_take(job, "here", pad, room(&pad_bytes, keys_room), ids, room(&seed_bytes, ids_room),
+                              key_bits, 2);
+}
+
+static int claim(amplify_job job, size_t keys_room, const char *const *ids, int64_t count) {
+    return amplify_store_claim(job, "there", out, room(&out_bytes, keys_room), ids, count);
+}
+
+static void stores(void) {
+    static uint8_t secret[4096 + 256];
+    char ids[2][AMPLIFY_ID_BYTES];
+    const char *both[] = {ids[0], ids[1]}, *holed[] = {ids[0], NULL};
+    size_t sizes[2];
+    amplify_job job;
+    for (size_t i = 0; i < sizeof secret; i++) {
+        secret[i] = (uint8_t)(rand() >> 4);
+    }
+    OK(amplify_job_new(&job));
+    OK(amplify_pad_create(job, "here.pad", "first", secret, sizeof secret, NULL, 0));
+    OK(amplify_pad_create(job, "there.pad", "second", secret, sizeof secret, NULL, 0));
+    BAD(amplify_store_init(job, NULL, "here.pad"), "store_path is NULL");
+    OK(amplify_store_init(job, "here", "here.pad"));
+    OK(amplify_store_init(job, "there", "there.pad"));
+
+    BAD(take(job, ids[0], 63, sizeof ids, 256), "at least 64");
+    BAD(take(job, ids[0], 64, sizeof ids - 1, 256), "at least 74");
+    BAD(take(job, ids[0], 64, sizeof ids, INT64_MAX), "and not");
+    BAD(take(job, (char *)pad + 63, 64, sizeof ids, 256), "overlaps");
+    EXPECT(pad_bytes == 0 && seed_bytes == 0);
+    OK(take(job, ids[0], ROOM, sizeof ids, 256));
+    EXPECT(pad_bytes == 64 && seed_bytes == sizeof ids && memcmp(pad, secret + 4096, 64) == 0);
+
+    BAD(amplify_store_claim_size(job, NULL, both, 2), "key_bytes is NULL");
+    EXPECT(amplify_store_claim_size(job, sizes, both, 2) == AMPLIFY_OK && sizes[0] == 32 && sizes[1] == 32);
+    BAD(claim(job, 63, both, 2), "at least 64");
+    BAD(claim(job, 64, NULL, 2), "ids is NULL");
+    BAD(claim(job, 64, holed, 2), "an id is NULL");
+    BAD(claim(job, 64, both, INT64_MAX), "and not");
+    BAD(claim(job, 64, both, -1), "count is -1");
+    OK(claim(job, 64, both, 2));
+    EXPECT(out_bytes == 64 && memcmp(out, pad, 64) == 0);
+    FAILS(claim(job, 64, both, 2), AMPLIFY_CHECK_FAILED, "replayed");
+    EXPECT(out_bytes == 0);
+    OK(amplify_job_free(job));
+}
+
 int main(void) {
     for (int i = 0; i < KEY_BYTES; i++) {
         key[i] = (uint8_t)(rand() >> 4);
@@ -174,6 +221,7 @@ int main(void) {
     settings_and_results();
     parties();
     messages();
+    stores();
     streams();
     samples();
     return failures != 0;
