@@ -365,42 +365,6 @@ func TestSpaceFollowsTheUnclaimedKeys(t *testing.T) {
 	}
 }
 
-// BenchmarkHistory times one more request after so many, at the end that claims, where a share is never claimed.
-func BenchmarkHistory(b *testing.B) {
-	for _, unclaimed := range []int{0, 1, 50} {
-		const last, timed = 100_000, 1000
-		alice, bob := newStores(b, random(1, 4096+32*(last+timed)), store.WithReplyShare(0))
-		rng, done := rand.New(rand.NewPCG(1, 2)), 0
-		request := func() (took time.Duration) {
-			done++
-			id := must(alice.Take(ctx, 256, 1))[0].ID
-			if rng.IntN(100) < unclaimed {
-				return 0
-			}
-			start := time.Now()
-			must(bob.Claim(ctx, id))
-			return time.Since(start)
-		}
-		for _, history := range []int{0, 10_000, last} {
-			b.Run(fmt.Sprintf("unclaimed=%d%%/after=%d", unclaimed, history), func(b *testing.B) {
-				for done < history {
-					request()
-				}
-				all, files := contents(bob)
-				b.ReportMetric(float64(len(all)-32*(last+timed-done)), "bytes-besides-untaken")
-				b.ReportMetric(float64(files), "files")
-				var times []time.Duration
-				for range timed {
-					times = append(times, request())
-				}
-				times = slices.DeleteFunc(times, func(d time.Duration) bool { return d == 0 })
-				slices.Sort(times)
-				b.ReportMetric(float64(times[len(times)/2]), "ns/op")
-			})
-		}
-	}
-}
-
 func Example() {
 	folder := must(os.MkdirTemp("", "example"))
 	defer os.RemoveAll(folder)
