@@ -91,7 +91,8 @@ func TestSecretAndStateAreAsDocumented(t *testing.T) {
 	keys := book(1<<20+80, end-240, end-208, end+48, end+80)
 	want := checksummed(
 		startOf("stor", 1), words(math.Float64bits(0.5)), lengths(1), lengths(2), lengths(3),
-		words(2, 13, 2, math.Float64bits(-60)), []byte{1, 0, 0, 0, byte(len(keys))}, keys, book(3*16),
+		words(2, 13, 2, math.Float64bits(-60)), words(9, 8, 7), make([]byte, 8*61),
+		[]byte{1, 0, 0, 0, byte(len(keys))}, keys, book(3*16),
 	)
 	if got := file("second/state"); !bytes.Equal(got, want) {
 		t.Errorf("the state is\n%x, want\n%x", got, want)

@@ -8,7 +8,9 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"regexp"
 	"slices"
+	"syscall"
 
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/share"
@@ -22,13 +24,12 @@ const (
 	minPadBytes = secretBytes + 4*BlockBytes
 )
 
-// Split returns how a store divides so many new bytes, of which up to maskBytes are for masks. Their order is that of
-// the masks and then the keys, each with the first party's before the second's. Less than a block of each is left over.
-func Split(bytes, maskBytes int64, replyShare float64) (l Lengths) {
-	maskBytes = min(bytes, maskBytes)
-	maskBlocks, keyBlocks := maskBytes/BlockBytes, (bytes-maskBytes)/BlockBytes
+// Split returns how a store divides so many new bytes, after each party has had some masks. Their order is that of the
+// masks and then the keys, each with the first party's before the second's. Less than a block is left over.
+func Split(bytes int64, newMasks [2]int64, replyShare float64) (l Lengths) {
+	keyBlocks := bytes/BlockBytes - newMasks[0] - newMasks[1]
 	replyBlocks := int64(share.Down(int(keyBlocks), replyShare))
-	l[masks] = [2]int64{(maskBlocks + 1) / 2 * BlockBytes, maskBlocks / 2 * BlockBytes}
+	l[masks] = [2]int64{newMasks[0] * BlockBytes, newMasks[1] * BlockBytes}
 	l[keys] = [2]int64{(keyBlocks - replyBlocks) * BlockBytes, replyBlocks * BlockBytes}
 	return l
 }
@@ -66,37 +67,61 @@ type Draft struct {
 	isPublished bool
 }
 
-// NewDraft takes a folder that is empty, or makes it.
+// NewDraft takes a folder that is empty, or makes it. It also takes one in which a draft was killed.
 func NewDraft(ctx context.Context, folder string) (*Draft, error) {
 	err := os.Mkdir(folder, 0o700)
 	d := &Draft{isOwnFolder: err == nil}
-	if errors.Is(err, fs.ErrExist) {
-		if entries, listErr := os.ReadDir(folder); listErr == nil && len(entries) == 0 {
-			err = nil
-		} else {
-			err = diag.Advise(err, "A store needs a new or empty folder. Nothing is ever overwritten.")
-		}
-	}
-	if err == nil {
-		d.store, err = named(folder)
-	}
-	if err == nil {
-		err = publish(d.store.path(queueName)) // which only one of two drafts can do
+	if err == nil || errors.Is(err, fs.ErrExist) {
+		err = d.claim(ctx, folder)
 	}
 	if err != nil {
 		if d.isOwnFolder {
-			os.Remove(folder)
+			os.Remove(folder) // unless another draft has it
 		}
-		return nil, err
-	}
-	// Nobody can use the store until the draft is closed, and so before it is sure to stay.
-	d.lock, err = safefile.OpenLocked(ctx, d.store.path(queueName), os.O_RDWR)
-	if err != nil {
-		d.Close()
 		return nil, err
 	}
 	return d, nil
 }
+
+// claim locks the file that marks a draft, and empties the folder of all else.
+func (d *Draft) claim(ctx context.Context, folder string) (err error) {
+	if d.store, err = named(folder); err != nil {
+		return err
+	}
+	isTaken := diag.Advise(&fs.PathError{Op: "create", Path: folder, Err: fs.ErrExist},
+		"A store needs a new or empty folder. Nothing is ever overwritten.")
+	if entries, err := os.ReadDir(folder); err == nil && len(entries) == 0 {
+		if err := os.WriteFile(d.store.path(draftName), nil, safefile.Secret); err != nil {
+			return err
+		}
+	}
+	d.lock, err = safefile.OpenLocked(ctx, d.store.path(draftName), os.O_RDWR)
+	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
+		return isTaken
+	}
+	if err != nil {
+		return err
+	}
+	if _, err := os.Lstat(d.store.path(stateName)); err == nil {
+		d.lock.Close()
+		return isTaken
+	}
+	d.empty()
+	return nil
+}
+
+// empty zeroes and removes the files that a draft writes. Whatever it leaves makes a later step fail.
+func (d *Draft) empty() {
+	entries, _ := os.ReadDir(d.store.folder)
+	for _, entry := range entries {
+		if storeFile.MatchString(entry.Name()) {
+			wipe(d.store.path(entry.Name()))
+			os.Remove(d.store.path(entry.Name()))
+		}
+	}
+}
+
+var storeFile = regexp.MustCompile(`^((state|secret|queue|link)(\.lock)?|(keys|masks)-(first|second)-\d+|\.amplify-.*)$`)
 
 // Fill copies a pad.
 func (d *Draft) Fill(ctx context.Context, pad *io.SectionReader, role uint8, replyShare float64) error {
@@ -113,7 +138,8 @@ func (d *Draft) Fill(ctx context.Context, pad *io.SectionReader, role uint8, rep
 	s.set(start)
 	file := s.marshal()
 	defer clear(file)
-	lengths := Split(pad.Size()-secretBytes, authBytes-secretBytes, replyShare)
+	maskCount := (min(pad.Size(), authBytes) - secretBytes) / BlockBytes
+	lengths := Split(pad.Size()-secretBytes, [2]int64{maskCount - maskCount/2, maskCount / 2}, replyShare)
 	halves, _ := binary.Append(nil, binary.BigEndian, struct {
 		Lengths
 		ReplyShare float64
@@ -121,12 +147,15 @@ func (d *Draft) Fill(ctx context.Context, pad *io.SectionReader, role uint8, rep
 	id := s.derive("id", halves)
 	s = secret{}
 
-	err := cmp.Or(publish(d.store.path(secretName), file), publish(d.store.path(linkName)))
+	err := publish(d.store.path(secretName), filling, file)
+	for _, name := range []string{queueName, linkName} {
+		err = cmp.Or(err, publish(d.store.path(name), filling))
+	}
 	if err == nil {
 		err = fill(ctx, d.store.folder, Lengths{}, lengths, pad)
 	}
 	if err == nil {
-		d.state, err = safefile.Create(d.store.path(stateName), safefile.Secret)
+		d.state, err = safefile.CreateAs(d.store.path(stateName), filling, safefile.Secret)
 	}
 	if err == nil {
 		_, err = d.state.Write(newState([16]byte(id[:]), role, replyShare, lengths).marshal())
@@ -137,9 +166,14 @@ func (d *Draft) Fill(ctx context.Context, pad *io.SectionReader, role uint8, rep
 	return cmp.Or(d.state.Sync(), safefile.SyncFolderOf(d.store.folder))
 }
 
-// Publish makes it a store. If it fails, it is none.
+// Publish makes it a store. If it fails, it is none, and nobody has used it.
 func (d *Draft) Publish() error {
-	err := safefile.Publish(d.state)
+	queue, err := safefile.OpenLocked(context.Background(), d.store.path(queueName), os.O_RDWR)
+	if err != nil {
+		return err
+	}
+	defer queue.Close()
+	err = safefile.Publish(d.state)
 	d.isPublished = err == nil
 	return err
 }
@@ -149,16 +183,14 @@ func (d *Draft) Close() *Store {
 	if d.state != nil {
 		d.state.Close()
 	}
-	if d.lock != nil {
-		d.lock.Close()
+	if !d.isPublished {
+		d.empty()
 	}
+	d.lock.Close()
+	os.Remove(d.store.path(draftName))
+	os.Remove(d.store.path(draftName + ".lock")) // where the lock is on Windows
 	if d.isPublished {
 		return d.store
-	}
-	entries, _ := os.ReadDir(d.store.folder)
-	for _, entry := range entries {
-		wipe(d.store.path(entry.Name())) // the error that led here matters more
-		os.Remove(d.store.path(entry.Name()))
 	}
 	if d.isOwnFolder {
 		os.Remove(d.store.folder)

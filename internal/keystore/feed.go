@@ -30,6 +30,10 @@ func (s *Store) Feed(ctx context.Context) (*Feed, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := s.clean(filling); err != nil {
+		lock.Close()
+		return nil, err
+	}
 	return &Feed{s, lock}, nil
 }
 
@@ -60,14 +64,12 @@ func (f *Feed) Change(ctx context.Context, change func(Change) error) error {
 // Status returns that with the changes so far.
 func (c Change) Status() Status { return c.t.status() }
 
-// Derive returns a secret for one purpose, which is as good as the store's own.
-func (c Change) Derive(purpose string) [32]byte { return c.t.secret.derive(purpose, nil) }
-
-// HashKey returns that of the tags, which the caller clears.
-func (c Change) HashKey() [16]byte { return c.t.secret.HashKey }
-
-// SpendBlock records that no block may have this number again, or a lower one.
-func (c Change) SpendBlock(number int64) { c.t.NextBlock = max(c.t.NextBlock, number+1) }
+// SpendBlock records that no block may have this number again, or a lower one. It remembers the block's mark for a while.
+func (c Change) SpendBlock(number int64, mark uint64) {
+	c.t.NextBlock = max(c.t.NextBlock, number+1)
+	copy(c.t.Marks[1:], c.t.Marks[:])
+	c.t.Marks[0] = mark
+}
 
 // AddFailure adds a probability to the total, and rounds up.
 func (c Change) AddFailure(log2 float64) {
@@ -108,7 +110,7 @@ func (c Change) Stop() { c.t.stop() }
 // TakeMask spends this end's next mask, and returns it with its index. The caller clears it.
 func (c Change) TakeMask() (index int64, mask []byte, err error) {
 	if c.t.isStopped() {
-		return 0, nil, errStopped
+		return 0, nil, ErrStopped
 	}
 	if c.t.untaken(masks).Len() == 0 {
 		return 0, nil, ErrNoMasks

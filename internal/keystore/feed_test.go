@@ -49,7 +49,7 @@ func (f *Feed) apply(change func(Change)) {
 }
 
 func (f *Feed) stage(data []byte) {
-	lengths := Split(int64(len(data)), 0, 0.5)
+	lengths := Split(int64(len(data)), [2]int64{}, 0.5)
 	must(0, f.Write(ctx, data, lengths))
 	f.apply(func(c Change) { c.Stage(lengths) })
 }
@@ -164,7 +164,7 @@ func TestFailuresAddUp(t *testing.T) {
 
 // A state that opens must be one that the rest can rely on, so the fuzzer's files get a true checksum.
 func FuzzState(f *testing.F) {
-	good := newState([16]byte{1}, 2, 0.5, Split(10_000, 4064, 0.5)).marshal()
+	good := newState([16]byte{1}, 2, 0.5, Split(10_000, [2]int64{127, 127}, 0.5)).marshal()
 	f.Add(good[:len(good)-32])
 	f.Fuzz(func(t *testing.T, body []byte) {
 		checksum := blake2b.Sum256(body)

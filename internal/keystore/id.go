@@ -61,6 +61,23 @@ func publicCheck(where, checks uint64) uint64 {
 
 var uuidPattern = regexp.MustCompile(`^[[:xdigit:]]{8}(-[[:xdigit:]]{4}){3}-[[:xdigit:]]{12}$`)
 
+// parseID takes a UUID apart, and reports whether its version, its variant and its public check are right.
+func parseID(id string) (where, checks uint64, isWhole bool) {
+	raw, _ := hex.DecodeString(strings.ReplaceAll(id, "-", ""))
+	high, low := binary.BigEndian.Uint64(raw), binary.BigEndian.Uint64(raw[8:])
+	where, checks = high>>16<<10|high>>2&0x3ff, high<<62|low&(1<<62-1)
+	return where, checks, high>>12&0xf == 8 && low>>62 == 2 && checks&0xff == publicCheck(where, checks)
+}
+
+// StatedBytes returns the length that an id gives for its key, without checking it. It is 0 for what is no UUID.
+func StatedBytes(id string) int {
+	if !uuidPattern.MatchString(id) {
+		return 0
+	}
+	where, _, _ := parseID(id)
+	return int(where&(1<<lengthBits-1)) + 1
+}
+
 const unspent = "Nothing was spent."
 
 // placeOfID returns where an id says that its key lies, if it is one of this store's. No error quotes it.
@@ -69,10 +86,8 @@ func (t *transaction) placeOfID(id string) (place, error) {
 		err := diag.Errorf(diag.ErrPadInvalid, "it is not a UUID, which is 32 hex digits in groups of 8, 4, 4, 4 and 12")
 		return place{}, diag.Advise(err, "%s Give the key_ID that the other end got with its key.", unspent)
 	}
-	raw, _ := hex.DecodeString(strings.ReplaceAll(id, "-", ""))
-	high, low := binary.BigEndian.Uint64(raw), binary.BigEndian.Uint64(raw[8:])
-	where, checks := high>>16<<10|high>>2&0x3ff, high<<62|low&(1<<62-1)
-	if high>>12&0xf != 8 || low>>62 != 2 || checks&0xff != publicCheck(where, checks) {
+	where, checks, isWhole := parseID(id)
+	if !isWhole {
 		err := diag.Errorf(diag.ErrForged, "it is mistyped or altered, or no store made it")
 		return place{}, diag.Advise(err, "%s Copy it again.", unspent)
 	}
@@ -82,6 +97,6 @@ func (t *transaction) placeOfID(id string) (place, error) {
 			"other pads or with other reply shares, and neither may be used.", unspent)
 	}
 	start := int64(where>>lengthBits&(1<<placeBits-1)) * BlockBytes
-	bytes := padstate.Range{Start: start, End: start + int64(where&(1<<lengthBits-1)) + 1}
+	bytes := padstate.Range{Start: start, End: start + int64(StatedBytes(id))}
 	return place{lane{keys, uint8(1 + where>>(placeBits+lengthBits))}, bytes}, nil
 }

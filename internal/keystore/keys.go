@@ -45,7 +45,7 @@ func wholeBlocks(bytes int64) int64 { return (bytes + BlockBytes - 1) &^ (BlockB
 func (s *Store) Take(ctx context.Context, keyBytes, count int) ([]Key, error) {
 	return s.give(ctx, count, func(t *transaction, i int) (Key, error) {
 		if t.isStopped() {
-			return Key{}, errStopped
+			return Key{}, ErrStopped
 		}
 		needed, left := int64(count-i)*wholeBlocks(int64(keyBytes)), t.untaken(keys).Len()
 		if needed > left {
@@ -57,7 +57,8 @@ func (s *Store) Take(ctx context.Context, keyBytes, count int) ([]Key, error) {
 	})
 }
 
-var errStopped = diag.Advise(diag.Errorf(diag.ErrExhausted,
+// ErrStopped reports a store that has been shown another copy of itself.
+var ErrStopped = diag.Advise(diag.Errorf(diag.ErrExhausted,
 	"this store gives no new keys, since another copy of it has used the same bytes"), newStores)
 
 // takeBytes spends the next bytes of this end's lane, which must have them.

@@ -95,7 +95,7 @@ func (s *segments) write(l lane, start int64, data []byte) error {
 		if offset > 0 {
 			return unusable(s.path(l, s.index), errors.New("it is missing"))
 		}
-		return publish(s.path(l, s.index), segmentStart([]run{{0, segmentBytes}}), data[from:to])
+		return publish(s.path(l, s.index), filling, segmentStart([]run{{0, segmentBytes}}), data[from:to])
 	})
 }
 

@@ -63,3 +63,25 @@ func unusable(path string, cause error) error {
 }
 
 const newStores = "Never copy a store or restore one. Both parties make new ones, from a new pad."
+
+// LinkSecrets are what a link needs of a store before it has spent anything. Clear them after use.
+type LinkSecrets struct {
+	Common  [32]byte // as good as the store's secret, and apart from that of the ids
+	HashKey [16]byte
+}
+
+// ReadLinkSecrets fills them in. It needs no lock, since they never change.
+func (s *Store) ReadLinkSecrets(into *LinkSecrets) error {
+	file, err := os.Open(s.path(secretName))
+	if err != nil {
+		return err
+	}
+	defer file.Close()
+	var own secret
+	defer func() { own = secret{} }()
+	if err := own.read(file); err != nil {
+		return err
+	}
+	into.Common, into.HashKey = own.derive("link", nil), own.HashKey
+	return nil
+}

@@ -21,7 +21,8 @@ const segmentBytes = 1 << 20
 type segment struct {
 	*os.File
 	segmentFields
-	runs []run
+	runs      []run
+	hasZeroed bool // since it was opened
 }
 
 // segmentFields is the start of the file. The runs follow, and then their bytes.
@@ -131,14 +132,16 @@ func (s *segment) write(b []byte, offset int) error {
 
 // zero overwrites bytes, and counts them.
 func (s *segment) zero(offset, size int) error {
-	s.Zeroed = min(segmentBytes, s.Zeroed+uint32(size))
+	s.Zeroed, s.hasZeroed = min(segmentBytes, s.Zeroed+uint32(size)), true
 	return s.write(make([]byte, size), offset)
 }
 
 // sync makes the changes durable.
 func (s *segment) sync() error {
-	if err := safefile.WriteAt(s.File, binary.BigEndian.AppendUint32(nil, s.Zeroed), zeroedAt); err != nil {
-		return err
+	if s.hasZeroed { // which is done only under the store's lock
+		if err := safefile.WriteAt(s.File, binary.BigEndian.AppendUint32(nil, s.Zeroed), zeroedAt); err != nil {
+			return err
+		}
 	}
 	return safefile.SyncFile(s.File)
 }
@@ -177,7 +180,7 @@ func (s *segment) shrink() error {
 	if len(runs) == 0 {
 		return safefile.Remove(s.Name())
 	}
-	if err := publish(s.Name()+shrunkSuffix, segmentStart(runs), kept); err != nil {
+	if err := publish(s.Name()+shrunkSuffix, shrinking, segmentStart(runs), kept); err != nil {
 		return err
 	}
 	return replaceByShrunk(s.Name())
@@ -205,9 +208,15 @@ func wipe(path string) error {
 	return safefile.Zero(file, 0, info.Size())
 }
 
+// The names under which files are written, where the system cannot do without one. Each has its own lock.
+const (
+	shrinking = "shrinking" // the store's
+	filling   = "filling"   // the link's, or the draft's
+)
+
 // publish makes a new secret file.
-func publish(path string, parts ...[]byte) error {
-	file, err := safefile.Create(path, safefile.Secret)
+func publish(path, hidden string, parts ...[]byte) error {
+	file, err := safefile.CreateAs(path, hidden, safefile.Secret)
 	if err != nil {
 		return err
 	}
@@ -218,4 +227,17 @@ func publish(path string, parts ...[]byte) error {
 		}
 	}
 	return safefile.Publish(file)
+}
+
+// clean removes what a crash has left under a hidden name.
+func (s *Store) clean(hidden string) error {
+	path := safefile.Hidden(s.path(stateName), hidden)
+	info, err := os.Lstat(path)
+	if err != nil {
+		return nil
+	}
+	if !safefile.HasOtherName(path, info) { // as it has if the crash came just after it was published
+		err = wipe(path)
+	}
+	return cmp.Or(err, safefile.Remove(path))
 }

@@ -38,6 +38,9 @@ func (l Lengths) plus(more Lengths) Lengths {
 	return l
 }
 
+// Marks are short digests of the latest blocks that a link has spent, the newest first. They never leave the machine.
+type Marks [64]uint64
+
 // fields is the start of the state file. The states of the two books and a checksum follow.
 type fields struct {
 	ReplyShare float64
@@ -48,8 +51,9 @@ type fields struct {
 	NextBlock   int64   // the least number that a link's block may have
 	SeenMasks   int64   // of the peer's, up to the last with which it made a true tag
 	Log2Failure float64 // of all that a link has done
-	IsStaged    bool    // a block is pending, though it may add no bytes
-	KeysBytes   uint32  // the length of the first book's state
+	Marks       Marks
+	IsStaged    bool   // a block is pending, though it may add no bytes
+	KeysBytes   uint32 // the length of the first book's state
 }
 
 // A state says what a store holds, and what is spent of it.

@@ -16,9 +16,10 @@ import (
 // The files of a store, besides its segments.
 const (
 	stateName  = "state"
-	secretName = "secret" // whose lock is the store's
-	queueName  = "queue"  // locked by whoever is next for the store's lock
-	linkName   = "link"   // locked while a link runs
+	secretName = "secret"     // whose lock is the store's
+	queueName  = "queue"      // locked by whoever is next for the store's lock
+	linkName   = "link"       // locked while a link runs
+	draftName  = "unfinished" // there, and locked, while the store is made
 )
 
 // A Store names a folder, and holds nothing open. Any number of goroutines and processes may use one.
@@ -75,12 +76,15 @@ func (s *Store) load() (*state, []byte, error) {
 }
 
 func (s *Store) explainMissingState() error {
+	if _, err := os.Stat(s.path(draftName)); err == nil {
+		err := diag.Errorf(diag.ErrPadState, "%s was never finished, and may hold a copy of its pad", s.folder)
+		return diag.Advise(err, "Make it again, in that folder. If its pad is spent, both parties need a new one.")
+	}
 	if _, err := os.Stat(s.path(secretName)); err != nil {
 		err := diag.Errorf(diag.ErrPadInvalid, "%s is not a store", s.folder)
 		return diag.Advise(err, "Give the folder that was made from a pad.")
 	}
-	err := diag.Errorf(diag.ErrPadState, "%s has no state: it was never finished, or that file is lost", s.folder)
-	return diag.Advise(err, "Delete the folder, and make it again. If its pad is spent, both parties need a new one.")
+	return unusable(s.path(stateName), errors.New("it is missing"))
 }
 
 // A Status says what a store holds.
@@ -98,6 +102,7 @@ type Status struct {
 	IsStaged, IsReleased bool  // a block is pending; all that is confirmed can be taken
 	SentMasks, SeenMasks int64 // how far this end's masks, and the peer's, are spent
 	MasksHeld            int64 // for this end's tags, released or not
+	Marks                Marks
 }
 
 // Status returns that of the moment.
@@ -114,7 +119,7 @@ func (s *state) status() Status {
 		ID: s.books[keys].ID, Role: s.role(), ReplyShare: s.ReplyShare, IsStopped: s.isStopped(),
 		Blocks: s.Blocks, NextBlock: s.NextBlock, Log2Failure: s.Log2Failure,
 		IsStaged: s.IsStaged, IsReleased: s.Released == s.Confirmed,
-		SentMasks: s.untaken(masks).Start / BlockBytes, SeenMasks: s.SeenMasks,
+		SentMasks: s.untaken(masks).Start / BlockBytes, SeenMasks: s.SeenMasks, Marks: s.Marks,
 	}
 	status.MasksHeld = lane{masks, s.role()}.in(s.Confirmed)/BlockBytes - status.SentMasks
 	if !status.IsStopped {

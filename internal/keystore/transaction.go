@@ -132,6 +132,9 @@ func (s *Store) begin(ctx context.Context) (*transaction, error) {
 		err = t.secret.read(lock.File)
 	}
 	if err == nil {
+		err = s.clean(shrinking)
+	}
+	if err == nil {
 		err = s.zero(t)
 	}
 	if err != nil {

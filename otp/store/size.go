@@ -1,9 +1,8 @@
 package store
 
 import (
-	"strconv"
-
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/keystore"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -30,24 +29,9 @@ func ClaimSizes(ids ...string) ([]int, error) {
 	}
 	sizes := make([]int, len(ids))
 	for i, id := range ids {
-		sizes[i] = statedBytes(id)
+		sizes[i] = keystore.StatedBytes(id)
 	}
 	return sizes, nil
-}
-
-// statedBytes reads the length from an id's second and third groups, where it lies on both sides of the UUID's version.
-//
-//	place (10) | length, high (6) | version (4) | length, low (10) | check (2)
-func statedBytes(id string) int {
-	if len(id) != IDBytes {
-		return 0
-	}
-	groups, err := strconv.ParseUint(id[9:13]+id[14:18], 16, 32)
-	if err != nil {
-		return 0
-	}
-	high, low := groups>>16&0x3f, groups>>2&0x3ff
-	return int(high<<10|low) + 1
 }
 
 func checkCount(count int) error {

@@ -63,14 +63,17 @@ func Init(ctx context.Context, folder string, pad *otp.Pad, opts ...Option) (*St
 	if err != nil {
 		return nil, err
 	}
-	draft, err := keystore.NewDraft(ctx, folder)
-	if err != nil {
+	var draft *keystore.Draft
+	prepare := func(pad *io.SectionReader) (err error) {
+		if draft, err = keystore.NewDraft(ctx, folder); err != nil {
+			return err
+		}
+		return draft.Fill(ctx, pad, uint8(status.Role), math.Abs(c.replyShare)) // since -0 would give another id
+	}
+	err = pad.HandOver(ctx, prepare, func() error { return draft.Publish() })
+	if draft == nil {
 		return nil, err
 	}
-	fill := func(pad *io.SectionReader) error {
-		return draft.Fill(ctx, pad, uint8(status.Role), math.Abs(c.replyShare))
-	}
-	err = pad.HandOver(ctx, fill, draft.Publish)
 	inner := draft.Close()
 	if err != nil {
 		return nil, err

@@ -393,3 +393,20 @@ func TestContainerIsJSON(t *testing.T) {
 		t.Errorf("got %s", got)
 	}
 }
+
+func TestInitAgainAfterAKill(t *testing.T) {
+	folder, data := t.TempDir(), random(1, 5000)
+	pad, _ := newPad(t, data, otp.Config{Role: otp.First})
+	for _, name := range []string{"unfinished", "secret", "keys-first-00000007", ".amplify-filling"} {
+		must(0, os.WriteFile(filepath.Join(folder, name), random(2, 100), 0o600))
+	}
+	_, err := store.Open(folder)
+	wantError(t, err, otp.ErrState, "never finished")
+	made := must(store.Init(ctx, folder, pad))
+	if all, _ := contents(made); bytes.Contains(all, random(2, 100)) {
+		t.Error("a file of the first try is left")
+	}
+	if key := must(made.Take(ctx, 256, 1))[0]; !bytes.Equal(key.Bytes, data[4096:][:32]) {
+		t.Error("the first key is wrong")
+	}
+}

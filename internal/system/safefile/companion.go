@@ -1,6 +1,10 @@
 package safefile
 
-import "os"
+import (
+	"io/fs"
+	"os"
+	"slices"
+)
 
 // HasCompanion reports whether the file at path has a companion with a suffix, by any name that
 // [Resolve] finds.
@@ -41,4 +45,13 @@ func IsAt(file *os.File, path string) bool {
 	own, errFile = Spelled(own)
 	path, errPath = Spelled(path)
 	return errFile == nil && errPath == nil && own == path
+}
+
+// HasOtherName reports whether a file has a hard link in its folder.
+func HasOtherName(path string, info fs.FileInfo) bool {
+	entries, _ := os.ReadDir(folder(path))
+	return slices.ContainsFunc(entries, func(entry fs.DirEntry) bool {
+		other, err := os.Lstat(folder(path) + entry.Name())
+		return err == nil && entry.Name() != info.Name() && os.SameFile(info, other)
+	})
 }

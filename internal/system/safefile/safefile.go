@@ -33,12 +33,17 @@ type File struct {
 
 // Create starts a file that will be at path, where nothing may be yet.
 func Create(path string, mode fs.FileMode) (*File, error) {
+	return CreateAs(path, rand.Text()[:12], mode)
+}
+
+// CreateAs is [Create] for a caller that holds a lock, and looks for what a crash has left at [Hidden].
+func CreateAs(path, hidden string, mode fs.FileMode) (*File, error) {
 	if _, err := os.Lstat(path); err == nil {
 		return nil, &fs.PathError{Op: "create", Path: path, Err: fs.ErrExist}
 	} else if !errors.Is(err, fs.ErrNotExist) || path == "" || os.IsPathSeparator(path[len(path)-1]) {
 		return nil, about("create", path, err)
 	}
-	return start(path, mode)
+	return start(path, hidden, mode)
 }
 
 // folder returns the folder that holds path. Unlike [filepath.Dir], it leaves ".." for the system to
@@ -51,22 +56,23 @@ func folder(path string) string {
 	return dir
 }
 
-func start(path string, mode fs.FileMode) (*File, error) {
+func start(path, hidden string, mode fs.FileMode) (*File, error) {
 	if err := step("create"); err != nil {
 		return nil, about("create", path, err)
 	}
 	if file, err := openUnnamed(folder(path), mode); err == nil {
 		return &File{file: file, path: path}, nil
 	}
-	return startHidden(path, rand.Text()[:12], mode)
+	return startHidden(path, hidden, mode)
 }
 
-const hiddenPrefix = ".amplify-"
+// Hidden returns the path that a file beside this one has while it is written, if it must have one.
+func Hidden(path, name string) string { return folder(path) + ".amplify-" + name }
 
 func startHidden(path, name string, mode fs.FileMode) (*File, error) {
 	pending.Lock()
 	defer pending.Unlock()
-	hidden := folder(path) + hiddenPrefix + name
+	hidden := Hidden(path, name)
 	file, err := createNew(hidden, mode)
 	if err != nil {
 		return nil, about("create", path, err)

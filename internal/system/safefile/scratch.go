@@ -1,6 +1,7 @@
 package safefile
 
 import (
+	"crypto/rand"
 	"io"
 	"os"
 	"path/filepath"
@@ -8,7 +9,7 @@ import (
 
 // Scratch returns a private file in a folder, which is never to be published.
 func Scratch(folder string) (*File, error) {
-	f, err := start(filepath.Join(folder, "(scratch file)"), Secret)
+	f, err := start(filepath.Join(folder, "(scratch file)"), rand.Text()[:12], Secret)
 	if err == nil {
 		f.scratch = true
 	}

@@ -19,7 +19,7 @@ func Replace(path string, data []byte, mode fs.FileMode) error {
 	}
 	digest := sha256.Sum256([]byte(filepath.Base(path))) // since the name itself may be as long as any can be
 	hidden := hex.EncodeToString(digest[:6])
-	os.Remove(folder(path) + hiddenPrefix + hidden)
+	os.Remove(Hidden(path, hidden))
 	f, err := startHidden(path, hidden, mode)
 	if err != nil {
 		return err
