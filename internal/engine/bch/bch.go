@@ -56,6 +56,9 @@ func New(tier kernel.Tier, length, errors int) *Code {
 	return c
 }
 
+// Mends returns t.
+func (c *Code) Mends() int { return c.errors }
+
 func (c *Code) shift() int { return -c.degree & 63 }
 
 func (c *Code) tabulatePowers() {

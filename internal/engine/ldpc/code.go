@@ -116,6 +116,15 @@ func (c *Code) AddSyndrome(syndrome, columns []uint32) {
 	}
 }
 
+// Degrees returns each row's number of edges.
+func (c *Code) Degrees() []uint32 {
+	degrees := make([]uint32, c.Rows)
+	for _, e := range c.edges {
+		degrees[e.row]++
+	}
+	return degrees
+}
+
 // A Random is the generator SplitMix64, whose state is its seed at first.
 type Random uint64
 

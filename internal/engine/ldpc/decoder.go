@@ -30,11 +30,15 @@ func (s *Schedule) NewDecoder(tier kernel.Tier) *Decoder {
 	allocate := func(n int) []int16 { return unsafe.Slice((*int16)(unsafe.Pointer(&memory.Words(n / 4)[0])), n) }
 	return &Decoder{
 		Schedule: s, tier: tier, beliefs: allocate(Lanes * s.Columns), messages: allocate(Lanes * len(s.edges)),
-		guesses: make([]kernel.Guess, s.Columns),
-		rest: rest{
-			awake: s.graph.NewSubgraph(), isAwake: make([]uint8, s.Columns),
-			syndrome: make([]uint32, s.Rows), remaining: make([]uint32, s.Rows),
-		},
+		guesses: make([]kernel.Guess, s.Columns), rest: s.newRest(),
+	}
+}
+
+// Use changes to another code of the same [Ladder]. The decoder must then be started again.
+func (d *Decoder) Use(s *Schedule) {
+	if s != d.Schedule {
+		d.rest.clear()
+		d.Schedule, d.rest = s, s.newRest()
 	}
 }
 
@@ -94,8 +98,5 @@ func (d *Decoder) Clear() {
 	clear(d.beliefs)
 	clear(d.messages)
 	clear(d.guesses)
-	d.rest.awake.Clear()
-	clear(d.rest.isAwake)
-	clear(d.rest.syndrome)
-	clear(d.rest.remaining)
+	d.rest.clear()
 }

@@ -31,6 +31,20 @@ type rest struct {
 	unmet     int      // in the last sweep
 }
 
+func (s *Schedule) newRest() rest {
+	return rest{
+		awake: s.graph.NewSubgraph(), isAwake: make([]uint8, s.Columns),
+		syndrome: make([]uint32, s.Rows), remaining: make([]uint32, s.Rows),
+	}
+}
+
+func (r *rest) clear() {
+	r.awake.Clear()
+	clear(r.isAwake)
+	clear(r.syndrome)
+	clear(r.remaining)
+}
+
 func (d *Decoder) startResting(prior int16) {
 	d.rest.wake()
 	d.rest.settled, d.rest.unmet = prior+settledLead, math.MaxInt

@@ -24,7 +24,7 @@ func Choose(keyBits, rate int) Shape {
 
 	byLDPC := s
 	byLDPC.Rows = int(math.Ceil(s.ldpcBits() / ldpc.Lanes))
-	byLDPC.Mends = mendsFor(byLDPC.Rows)
+	byLDPC.Mends = MendsFor(byLDPC.Rows)
 	if byLDPC.Rows >= usefulRows && byLDPC.hasLDPC() {
 		candidates = append(candidates, byLDPC)
 	}
@@ -34,9 +34,9 @@ func Choose(keyBits, rate int) Shape {
 // usefulRows is the fewest with which short cycles do not spoil the decoding.
 const usefulRows = 14
 
-// mendsFor returns how many errors an LDPC code may leave. One with many rows is for a high rate, at which a
+// MendsFor returns how many errors an LDPC code may leave. One with many rows is for a high rate, at which a
 // long stretch of its chain can stay wrong.
-func mendsFor(rows int) int {
+func MendsFor(rows int) int {
 	usual := min(16, 1+int(math.Sqrt(float64(rows))/2))
 	return min(bch.MaxErrors, max(4, usual, rows/320))
 }

@@ -45,8 +45,8 @@
 //	remainder(e) + remainder(g) = remainder(e + g),                           (2)
 //
 // from which the BCH code finds the mistakes e + g, if there are at most T. The mended guess is accepted only if
-// it has both the rows and the remainder of (1) (code.go). With too many errors, another string can have them too,
-// so the caller must confirm the key.
+// it has both the rows and the remainder of (1) (framecode.go). With too many errors, another string can have them
+// too, so the caller must confirm the key.
 //
 // Choose takes the shortest of three shapes: both codes; the BCH code alone, with R = 0, for few errors; and the
 // frame itself, with R = C, for a short key with many.
@@ -77,7 +77,7 @@
 // The first gives the mean and the deviation of the rows, the f and the spread s that follow, and the margin: how
 // many deviations the choice lies above the mean. Fit in this order, since each step relies on the earlier ones:
 //
-//  1. mendsFor gives T. With a long key and the chosen rows, raise -mends from 0 until failures stop falling.
+//  1. MendsFor gives T. With a long key and the chosen rows, raise -mends from 0 until failures stop falling.
 //     The term rows/320 is for the runs of errors that stay in a long chain, so fit it at high rates. Such
 //     failures are rare, and take thousands of runs to see.
 //  2. efficiencies gives f(Q), linear in log Q between its points. Take f from -least at 10^6 bits. That is for a

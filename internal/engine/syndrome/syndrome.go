@@ -42,7 +42,7 @@ func (c *Code) eachGroup(job *work.Job, key io.ReaderAt, f func(group) error) er
 			return err
 		}
 		bitstring.Truncate(g.bytes, g.keyBits)
-		g.gather(job, c.tier, g.columns, g.bytes)
+		g.gather(job, c.Tier, g.columns, g.bytes)
 		job.Record(0, f(g))
 	}
 	return job.Err()
@@ -60,7 +60,7 @@ func (c *Code) Write(job *work.Job, dst io.Writer, key io.ReaderAt, threads int)
 	return c.eachGroup(job, key, func(g group) error {
 		job.Each(g.frames, float64(g.frames), func(_, i int) error {
 			columns, syndrome := g.parts(i)
-			c.syndromeOf(columns).put(syndrome)
+			c.SyndromeOf(columns).Put(syndrome)
 			return nil
 		})
 		if err := job.Err(); err != nil {
@@ -119,9 +119,9 @@ func (c *Code) FindErrors(job *work.Job, dst io.Writer, key io.ReaderAt, syndrom
 // find replaces a frame's columns by their errors, and reports whether it could.
 func (c *Code) find(d *ldpc.Decoder, g group, i int) (errors []uint32, ok bool) {
 	columns, theirs := g.parts(i)
-	difference := c.syndromeOf(columns)
-	defer difference.clear()
-	difference.add(theirs)
+	difference := c.SyndromeOf(columns)
+	defer difference.Clear()
+	difference.Add(theirs)
 	for _, excess := range excesses {
 		frame{g.deal, i}.padding(columns, g.keyBits)
 		if ok = c.decode(d, columns, difference, excess*c.rate()); ok || d == nil {
@@ -134,12 +134,12 @@ func (c *Code) find(d *ldpc.Decoder, g group, i int) (errors []uint32, ok bool) 
 // newDecoders returns one for each thread. They are nil if there is no LDPC code.
 func (c *Code) newDecoders(threads int) []*ldpc.Decoder {
 	decoders := make([]*ldpc.Decoder, threads)
-	if c.ldpc == nil {
+	if c.LDPC == nil {
 		return decoders
 	}
-	schedule := c.ldpc.Schedule()
+	schedule := c.LDPC.Schedule()
 	for i := range decoders {
-		decoders[i] = schedule.NewDecoder(c.tier)
+		decoders[i] = schedule.NewDecoder(c.Tier)
 	}
 	return decoders
 }

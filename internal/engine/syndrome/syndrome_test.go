@@ -140,7 +140,7 @@ func TestMendCorrectsUpToItsLimit(t *testing.T) {
 	for i := range want {
 		want[i] = rng.Uint32()
 	}
-	s := c.syndromeOf(want)
+	s := c.SyndromeOf(want)
 	for mistakes := range c.Mends + 3 {
 		for range 100 { // enough for the BCH code to offer a wrong answer, which the rows must reject
 			guess := slices.Clone(want)
@@ -183,7 +183,7 @@ func TestTheDecoderKnowsThePadding(t *testing.T) {
 		found[i] = rng.Uint32() | rng.Uint32() // three quarters of the bits are padding
 		want[i] = rng.Uint32() & rng.Uint32() & rng.Uint32() &^ found[i]
 	}
-	if !c.decode(c.newDecoders(1)[0], found, c.syndromeOf(want), c.rate()) || !slices.Equal(found, want) {
+	if !c.decode(c.newDecoders(1)[0], found, c.SyndromeOf(want), c.rate()) || !slices.Equal(found, want) {
 		t.Error("the errors are not found")
 	}
 }
