@@ -5,6 +5,8 @@
 //
 // With -least, it measures how many rows a frame needs. The comment of internal/engine/syndrome says how that
 // fits the constants that size a code.
+//
+// With -hint, it measures correction at an unknown rate, as in a link.
 package main
 
 import (
@@ -25,6 +27,7 @@ import (
 
 var (
 	excess = flag.Float64("excess", 0, "give every key exactly so many standard deviations more errors than the mean")
+	hint   = flag.String("hint", "", "correct at an unknown rate, with a hint: earlier, test, triple, third or none")
 	least  = flag.Bool("least", false, "find the fewest rows with which each key is corrected")
 	rows   = flag.Int("rows", -1, "the rows of the LDPC code, or -1 for the library's choice")
 	mends  = flag.Int("mends", -1, "the errors that the BCH code can find, or -1 for the library's choice")
@@ -40,6 +43,9 @@ func main() {
 	header, measureRow := failuresHeader, measure
 	if *least {
 		header, measureRow = leastHeader, measureLeast
+	}
+	if *hint != "" {
+		header, measureRow = adaptiveHeader, measureAdaptive
 	}
 	fmt.Println(header)
 	for _, arg := range flag.Args() {

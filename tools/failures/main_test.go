@@ -3,7 +3,6 @@ package main
 import (
 	"fmt"
 	"math"
-	"math/bits"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -16,13 +15,6 @@ func set[T any](t *testing.T, flag *T, value T) {
 	before := *flag
 	t.Cleanup(func() { *flag = before })
 	*flag = value
-}
-
-func weight(b []byte) (n int) {
-	for _, c := range b {
-		n += bits.OnesCount8(c)
-	}
-	return n
 }
 
 func TestNoiseHasItsRate(t *testing.T) {

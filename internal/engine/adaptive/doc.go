@@ -1,0 +1,2 @@
+// Package adaptive corrects the differences between two keys without being told their rate.
+package adaptive
