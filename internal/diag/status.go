@@ -35,6 +35,10 @@ var (
 	ErrReused     = errors.New("pad reused")
 	ErrPadState   = errors.New("unusable pad state")
 
+	ErrLinkBroken = errors.New("broken link")
+	ErrLinkEnded  = errors.New("the peer has ended the link")
+	ErrStranger   = errors.New("the peer is a stranger")
+
 	ErrArmorDamaged = errors.New("damaged armor")
 	ErrNoArmor      = errors.New("no armor")
 
@@ -71,10 +75,14 @@ var outcomes = []struct {
 	{StatusCheck, "self-check", []error{ErrSelfCheck, ErrMismatch}},
 	{StatusCheck, "fingerprint", []error{ErrFingerprint}},
 	{StatusCheck, "pad-reused", []error{ErrReused}},
+	{StatusCheck, "stranger", []error{ErrStranger}},
 	{StatusCheck, "forged", []error{ErrForged}},
 	{StatusCheck, "replayed", []error{ErrReplay}},
 	{StatusCheck, "pad-state", []error{ErrPadState}},
 	{StatusCheck, "damaged", []error{ErrSeedDamaged, ErrLedgerDamaged, ErrArmorDamaged}},
+
+	{StatusIO, "link-ended", []error{ErrLinkEnded}},
+	{StatusIO, "link-broken", []error{ErrLinkBroken}},
 
 	{StatusUsage, "memory", []error{ErrMemory, ErrKeyTooLong}},
 	{StatusUsage, "invalid", []error{

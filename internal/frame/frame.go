@@ -27,6 +27,8 @@ var (
 	Message  = Format{"message", "\x89amplify otp \r\n\x1a", 1}
 	PadState = Format{"state file", "\x89amplify pad \r\n\x1a", 2}
 
+	Link = Format{"link's greeting", "\x89amplify link\r\n\x1a", 1}
+
 	StoreState  = Format{"store's state file", "\x89amplify stor\r\n\x1a", 1}
 	StoreSecret = Format{"store's secret", "\x89amplify secr\r\n\x1a", 1}
 	Segment     = Format{"store's file of keys", "\x89amplify keys\r\n\x1a", 1}
