@@ -10,6 +10,7 @@ import (
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/frame"
+	"github.com/privamp/privamp/internal/ledgerfile"
 	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/internal/sniff"
 	"github.com/privamp/privamp/internal/system/safefile"
@@ -26,6 +27,9 @@ func notAPad(path string, cause any) error {
 
 // refuseOwnFormats refuses this program's other files, and a key that pads were made from.
 func refuseOwnFormats(path string, pad io.ReaderAt) error {
+	if err := ledgerfile.CheckNotLinked(path); err != nil {
+		return err
+	}
 	if safefile.HasCompanion(path, frame.LedgerSuffix) {
 		err := diag.Errorf(ErrInvalid,
 			"%s is not a pad: it has a ledger, so it is a key that has partly leaked", path)
@@ -34,9 +38,7 @@ func refuseOwnFormats(path string, pad io.ReaderAt) error {
 	start := make([]byte, len(frame.Seed.Magic))
 	defer clear(start)
 	pad.ReadAt(start, 0) // a shorter file matches no format
-	for _, f := range []frame.Format{
-		frame.Seed, frame.Message, frame.PadState, frame.StoreState, frame.StoreSecret, frame.Segment,
-	} {
+	for _, f := range frame.Formats {
 		if subtle.ConstantTimeCompare(start, []byte(f.Magic)) == 1 {
 			return notAPad(path, "it is a "+f.Name)
 		}

@@ -10,6 +10,7 @@ import (
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/ledgerfile"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
 )
@@ -40,6 +41,9 @@ func (s *step) openKey() error {
 			return err
 		}
 		if err := s.lockKey(k); err != nil {
+			return err
+		}
+		if err := ledgerfile.CheckNotLinked(k.path); err != nil {
 			return err
 		}
 	}

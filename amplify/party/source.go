@@ -11,6 +11,7 @@ import (
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
+	"github.com/privamp/privamp/internal/ledgerfile"
 	"github.com/privamp/privamp/internal/plausible"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
@@ -38,6 +39,9 @@ func CheckSeedSource(source, key *os.File) error {
 			"The seed is public, and must be independent of the key.")
 	}
 	path := safefile.PathOf(source)
+	if err := ledgerfile.CheckNotLinked(path); err != nil {
+		return err
+	}
 	if safefile.HasCompanion(path, ledger.Suffix) {
 		return diag.Advise(diag.Invalid("the source of the seed, %s, is a key that pads were made from", source.Name()),
 			"The seed is public, so those pads would be exposed. Give fresh random bytes.")

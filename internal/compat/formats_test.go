@@ -205,6 +205,15 @@ func TestVersion3LedgerOpens(t *testing.T) {
 	}
 }
 
+func TestVersion4LedgerOfALinkRefusesItsFile(t *testing.T) {
+	inCopyOf(t, "v4")
+	job := party.Job{Key: "block-7.key", Entropy: amplify.Leak(200), Pad: "new.pad", Seed: "new.seed"}
+	_, err := party.First(t.Context(), job)
+	if !errors.Is(err, amplify.ErrNotEnoughEntropy) || !strings.Contains(err.Error(), "this file as block 7") {
+		t.Error(err)
+	}
+}
+
 // The ledger has a pad of 400 bits from the low 6 bits of 500 signed samples in steps of 2, and knows them in any form.
 func TestVersion4LedgerOpens(t *testing.T) {
 	inCopyOf(t, "v4")

@@ -34,6 +34,9 @@ var (
 	Segment     = Format{"store's file of keys", "\x89amplify keys\r\n\x1a", 1}
 )
 
+// Formats lists them all.
+var Formats = []Format{Seed, Message, PadState, StoreState, StoreSecret, Segment}
+
 // StrictVersion is the first version of seed files and state files whose pads accept only aligned messages.
 const StrictVersion = 2
 

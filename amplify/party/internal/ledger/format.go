@@ -8,10 +8,9 @@ import (
 	"strconv"
 	"strings"
 
-	"golang.org/x/crypto/blake2b"
-
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/ledgerfile"
 )
 
 // The file is lines of text: a heading, one line for each entry, and a checksum of those. Each version has more
@@ -92,17 +91,20 @@ func (e Entry) text(version int) string {
 }
 
 func marshal(entries []Entry, version int) []byte {
-	b := fmt.Appendf(nil, "amplify ledger %d\n", version)
+	var lines []string
 	for _, e := range entries {
-		b = fmt.Appendln(b, e.text(version))
+		lines = append(lines, e.text(version))
 	}
-	return fmt.Appendf(b, "checksum %x\n", blake2b.Sum256(b))
+	return ledgerfile.Marshal(version, lines...)
 }
 
-var headingForm = regexp.MustCompile(`^amplify ledger (\d{1,9})$`)
+var headingForm = regexp.MustCompile(`^` + ledgerfile.Heading + `(\d{1,9})$`)
 
-// parse takes only what marshal writes, though with any ends of lines and blank lines.
+// parse takes only what marshal writes, though with any ends of lines and blank lines. It refuses a link's ledger.
 func parse(name string, file []byte) ([]Entry, error) {
+	if err := ledgerfile.CheckContents(name, file); err != nil {
+		return nil, err
+	}
 	text := strings.TrimPrefix(string(file), "\ufeff")
 	lines := strings.FieldsFunc(text, func(r rune) bool { return r == '\n' || r == '\r' })
 	damaged := diag.Errorf(ErrDamaged, "%s is damaged, so nothing says how much of the key is spent", name)

@@ -20,7 +20,8 @@ func FuzzLedger(f *testing.F) {
 	}
 	f.Fuzz(func(t *testing.T, body []byte) {
 		entries, err := parse("ledger", fmt.Appendf(slices.Clone(body), "checksum %x\n", blake2b.Sum256(body)))
-		if err != nil && !errors.Is(err, ErrDamaged) && !errors.Is(err, amplify.ErrInvalid) {
+		isOfLink := errors.Is(err, amplify.ErrNotEnoughEntropy)
+		if err != nil && !isOfLink && !errors.Is(err, ErrDamaged) && !errors.Is(err, amplify.ErrInvalid) {
 			t.Fatal(err)
 		}
 		for i := range entries {

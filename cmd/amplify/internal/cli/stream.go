@@ -15,6 +15,7 @@ import (
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/frame"
 	"github.com/privamp/privamp/internal/health"
+	"github.com/privamp/privamp/internal/ledgerfile"
 	"github.com/privamp/privamp/internal/power"
 	"github.com/privamp/privamp/internal/system/memory"
 	"github.com/privamp/privamp/internal/system/safefile"
@@ -48,6 +49,9 @@ func (*streamCommand) Help() string {
 func (c *streamCommand) Run(s *session) error {
 	in, reading, err := s.openFilter(c.Form)
 	if err != nil {
+		return err
+	}
+	if err := ledgerfile.CheckNotLinked(safefile.PathOf(in)); err != nil {
 		return err
 	}
 	t := terms.Terms{Entropy: c.Entropy, Function: c.function()}
