@@ -1,6 +1,10 @@
 package keyfile
 
-import "github.com/privamp/privamp/internal/sniff"
+import (
+	"github.com/privamp/privamp/internal/sniff"
+
+	"github.com/privamp/privamp/amplify/internal/scan"
+)
 
 // An alphabet is a way to write bits as digits. Text in it consists of tokens, which are runs of
 // characters between separators.
@@ -35,7 +39,7 @@ var (
 	decimalText = &alphabet{
 		format:      Decimal,
 		description: "samples as text",
-		digit:       decimalDigit,
+		digit:       scan.DecimalDigit,
 		separators:  sniff.NewCharset(commonSeparators),
 	}
 	base64Text = &alphabet{

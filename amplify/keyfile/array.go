@@ -3,20 +3,21 @@ package keyfile
 import (
 	"slices"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/sniff"
 )
 
 // untilEnd is the length of an array that has no header.
 const untilEnd = -1
 
-func readBits(t sniff.NumberType, in *window, length int64, format Format, description string) reading {
+func readBits(t sniff.NumberType, in *scan.Window, length int64, format Format, description string) reading {
 	r := newReading(format, description, decodeBits(t, in, length))
 	r.ownOrder = true
 	return r
 }
 
 // decodeBits returns the decoder of an array of length bits.
-func decodeBits(t sniff.NumberType, in *window, length int64) decoder {
+func decodeBits(t sniff.NumberType, in *scan.Window, length int64) decoder {
 	return decodeRuns(t, in, length, func(out *bitWriter, numbers []byte, index int64) error {
 		for number := range slices.Chunk(numbers, t.Width) {
 			index++
@@ -34,24 +35,24 @@ func decodeBits(t sniff.NumberType, in *window, length int64) decoder {
 type runDecoder func(out *bitWriter, numbers []byte, index int64) error
 
 // decodeRuns returns the decoder of an array of length numbers. It passes on as many as have arrived.
-func decodeRuns(t sniff.NumberType, in *window, length int64, decode runDecoder) decoder {
+func decodeRuns(t sniff.NumberType, in *scan.Window, length int64, decode runDecoder) decoder {
 	return func(out *bitWriter) error {
 		for index := int64(0); index != length && out.err == nil; {
-			next := in.peek(t.Width)
+			next := in.Peek(t.Width)
 			if len(next) == 0 && length == untilEnd {
 				break
 			}
 			if len(next) < t.Width {
 				return refuse("it is cut short after %d numbers", index)
 			}
-			count := min(len(in.rest()), sniff.SampleBytes) / t.Width
+			count := min(len(in.Rest()), sniff.SampleBytes) / t.Width
 			if length != untilEnd {
 				count = int(min(int64(count), length-index))
 			}
-			if err := decode(out, in.peek(count*t.Width), index); err != nil {
+			if err := decode(out, in.Peek(count*t.Width), index); err != nil {
 				return err
 			}
-			in.skip(count * t.Width)
+			in.Skip(count * t.Width)
 			index += int64(count)
 		}
 		return nil

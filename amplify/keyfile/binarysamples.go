@@ -2,52 +2,17 @@ package keyfile
 
 import (
 	"fmt"
-	"math"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/sniff"
 )
-
-// wholeOf returns the sign and the magnitude of a number with the bits n, and whether it is whole.
-func wholeOf(t sniff.NumberType, n uint64) (negative uint, magnitude uint64, ok uint) {
-	unused := 64 - 8*t.Width
-	switch {
-	case t.Float:
-		x := floatOf(t, n)
-		size := math.Abs(x)
-		whole := int64(size)
-		isWhole := sniff.IsZero(math.Float64bits(size) ^ math.Float64bits(float64(whole)))
-		return uint(math.Float64bits(x) >> 63), uint64(whole), isWhole
-	case t.Signed:
-		extended := int64(n<<unused) >> unused
-		negative = uint(uint64(extended) >> 63)
-		return negative, negateIf(negative, uint64(extended)), 1
-	}
-	return 0, n, 1
-}
-
-// floatOf is for floats of 32 or 64 bits.
-func floatOf(t sniff.NumberType, n uint64) float64 {
-	if t.Width == 4 {
-		return float64(math.Float32frombits(uint32(n)))
-	}
-	return math.Float64frombits(n)
-}
-
-// realOf returns the value of a number with the bits n.
-func realOf(t sniff.NumberType, n uint64) float64 {
-	if t.Float {
-		return floatOf(t, n)
-	}
-	negative, magnitude, _ := wholeOf(t, n)
-	return withSign(negative, toFloat(magnitude))
-}
 
 // levelOfBinary returns the level of a number with the bits n, and 1 if it is a sample.
 func (s *sampling) levelOfBinary(t sniff.NumberType, n uint64) (level uint64, ok uint) {
 	if s.isMeasured() {
-		return s.levelOfMeasured(realOf(t, n))
+		return s.levelOfMeasured(scan.RealOf(t, n))
 	}
-	negative, magnitude, isWhole := wholeOf(t, n)
+	negative, magnitude, isWhole := scan.WholeOf(t, n)
 	level, ok = s.levelOfWhole(negative, magnitude)
 	return level, ok & isWhole
 }
@@ -61,7 +26,7 @@ func (s *sampler) addBinary(out *bitWriter, t sniff.NumberType, numbers []byte, 
 		level, ok := s.levelOfBinary(t, n)
 		if ok == 0 {
 			err := refuse("it is %s, but number %d is not %s", description, s.count+1, s.rangeText())
-			return s.advise(err, realOf(t, n))
+			return s.advise(err, scan.RealOf(t, n))
 		}
 		if err := s.add(out, level); err != nil {
 			return err
@@ -71,7 +36,7 @@ func (s *sampler) addBinary(out *bitWriter, t sniff.NumberType, numbers []byte, 
 }
 
 // readSamples returns the reading of an array of length numbers.
-func readSamples(t sniff.NumberType, in *window, length int64, o Options, format Format, description string) reading {
+func readSamples(t sniff.NumberType, in *scan.Window, length int64, o Options, format Format, description string) reading {
 	s := newSampler(o)
 	decode := decodeRuns(t, in, length, func(out *bitWriter, numbers []byte, _ int64) error {
 		return s.addBinary(out, t, numbers, description)

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"math"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/sniff"
 )
 
@@ -55,10 +56,10 @@ func (s *sampling) countFitting(sample []byte, t sniff.NumberType) (values, magn
 		_, ok := s.levelOfBinary(t, n)
 		values += int(ok)
 
-		negative, magnitude, isWhole := wholeOf(asSigned, n)
+		negative, magnitude, isWhole := scan.WholeOf(asSigned, n)
 		switch {
 		case s.isMeasured():
-			_, ok = s.levelOfMeasured(realOf(t, n) / 2)
+			_, ok = s.levelOfMeasured(scan.RealOf(t, n) / 2)
 		case t.Float:
 			ok = isWhole & s.holds(magnitude)
 		default:
@@ -97,8 +98,8 @@ func (s *sampling) countNearStep(sample []byte, t sniff.NumberType) (count int) 
 	order := func(x float64) int64 { return int64(math.Float64bits(math.Abs(x))) }
 	low, high := order(s.step*0x1p-20), order(s.step*(1<<maxMeasuredWidth))
 	for n := range numbersOf(sample, t) {
-		size := order(floatOf(t, n))
-		count += int(isBelow(low, size) & isBelow(size, high))
+		size := order(scan.FloatOf(t, n))
+		count += int(scan.IsBelow(low, size) & scan.IsBelow(size, high))
 	}
 	return count
 }

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"slices"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/sniff"
 )
 
@@ -100,7 +101,7 @@ func (a *alphabet) hasUnevenCells(l *layout) bool {
 	if t.separator == ' ' || !t.isPlain() {
 		return false
 	}
-	cells := splitRow(l.data[1].text, t.separator)
+	cells := scan.SplitRow(l.data[1].text, t.separator)
 	return len(cells) > 1 && len(cells[0]) != len(cells[1])
 }
 

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/sniff"
 )
@@ -24,18 +25,18 @@ func newReading(format Format, description string, decode decoder) reading {
 }
 
 // from makes r report a failure of its input first, since that makes a good file look truncated.
-func (r reading) from(in *window) reading {
+func (r reading) from(in *scan.Window) reading {
 	decode := r.decode
 	r.decode = func(out *bitWriter) error {
 		err := decode(out)
-		return cmp.Or(out.err, in.failure(), err)
+		return cmp.Or(out.err, in.Failure(), err)
 	}
 	return r
 }
 
 // An input is a file whose form is not known yet.
 type input struct {
-	in         *window
+	in         *scan.Window
 	sample     []byte // the start of in
 	whole      bool   // the sample is the whole file
 	hasRawSize bool   // the file's size is Options.RawBytes
@@ -44,7 +45,7 @@ type input struct {
 // detect returns the way to read a file.
 func detect(file input, o Options) (reading, error) {
 	r, err := choose(file, o)
-	if err := cmp.Or(file.in.failure(), err); err != nil {
+	if err := cmp.Or(file.in.Failure(), err); err != nil {
 		return reading{}, err
 	}
 	if o.LSBFirst && (!r.ownOrder || o.SampleWidth > 0) {

@@ -3,6 +3,7 @@ package keyfile
 import (
 	"cmp"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/sniff"
 )
@@ -19,7 +20,7 @@ type etsiReader struct {
 	ids    map[string]bool
 }
 
-func readETSI(in *window, strict bool) reading {
+func readETSI(in *scan.Window, strict bool) reading {
 	return newReading(JSON, "ETSI GS QKD 014 JSON", func(out *bitWriter) error {
 		const refusal = "it is JSON, but not the keys of an ETSI GS QKD 014 reply"
 		r := &etsiReader{out: out, ids: map[string]bool{}}

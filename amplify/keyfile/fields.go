@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/sniff"
 )
 
@@ -25,8 +26,8 @@ type outline struct {
 func surveyJSON(sample []byte) outline {
 	const maxFields = 1000
 	var found outline
-	r := &jsonReader{in: newWindow(bytes.NewReader(sample))}
-	defer r.in.clear()
+	r := &jsonReader{in: scan.NewWindow(bytes.NewReader(sample))}
+	defer r.in.Clear()
 	r.walk(jsonPlace{}, func(at jsonPlace) {
 		isNew := r.err == nil && len(found.paths) < maxFields && !slices.Contains(found.paths, at.path)
 		mayBeKey := r.skipCandidate(at)
@@ -54,8 +55,8 @@ func (found outline) errNoChoice(cause string) error {
 }
 
 // readJSON returns the form and the decoder of JSON.
-func readJSON(in *window, o Options) (reading, error) {
-	found := surveyJSON(in.sample())
+func readJSON(in *scan.Window, o Options) (reading, error) {
+	found := surveyJSON(in.Sample())
 	if o.Column == "" && o.SampleWidth == 0 && found.mayBeETSI() {
 		return readETSI(in, o.detecting()), nil
 	}
@@ -84,7 +85,7 @@ func readJSON(in *window, o Options) (reading, error) {
 }
 
 func (found outline) choose(o Options) (*fieldReader, error) {
-	r := &fieldReader{outline: found, wanted: asASCII(o.Column)}
+	r := &fieldReader{outline: found, wanted: scan.AsASCII(o.Column)}
 	index, isNumber := o.columnNumber()
 	switch {
 	case o.Column == "" && found.lists == 0:

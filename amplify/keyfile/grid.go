@@ -1,6 +1,10 @@
 package keyfile
 
-import "github.com/privamp/privamp/internal/sniff"
+import (
+	"github.com/privamp/privamp/internal/sniff"
+
+	"github.com/privamp/privamp/amplify/internal/scan"
+)
 
 // gridSamples is how many measured values are compared with each other.
 const gridSamples = 1024
@@ -32,7 +36,7 @@ func (g *grid) isCoarse() bool {
 		repeats += 1 - sniff.IsZero(uint64(equals))
 		repeatedLevels += sniff.IsZero(uint64(equals ^ 1))
 	}
-	return isBelow(minRepeats-1, int64(repeats))&isBelow(limits, int64(repeatedLevels))&^neighbours == 1
+	return scan.IsBelow(minRepeats-1, int64(repeats))&scan.IsBelow(limits, int64(repeatedLevels))&^neighbours == 1
 }
 
 func (g *grid) clear() {

@@ -5,6 +5,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/sniff"
 )
 
@@ -17,7 +18,7 @@ const (
 
 // A jsonReader keeps its first error, and then reads nothing more.
 type jsonReader struct {
-	in      *window
+	in      *scan.Window
 	err     error
 	refusal string // how its errors begin
 	fields  int    // that walk has met
@@ -32,14 +33,14 @@ func (r *jsonReader) fail(problem string) {
 // end checks that nothing follows the value that was read.
 func (r *jsonReader) end() {
 	r.next()
-	if len(r.in.peek(1)) > 0 {
+	if len(r.in.Peek(1)) > 0 {
 		r.fail("there is more after its end")
 	}
 }
 
 // take returns the next byte, or 0 after an error.
 func (r *jsonReader) take() byte {
-	b := r.in.peek(1)
+	b := r.in.Peek(1)
 	r.idle++
 	if r.maxIdle > 0 && r.idle > r.maxIdle {
 		r.fail("no key follows in a million characters")
@@ -50,13 +51,13 @@ func (r *jsonReader) take() byte {
 	if r.err != nil {
 		return 0
 	}
-	r.in.skip(1)
+	r.in.Skip(1)
 	return b[0]
 }
 
 // next skips spaces, and returns the byte after them without taking it.
 func (r *jsonReader) next() byte {
-	for b := r.in.peek(1); len(b) > 0 && r.err == nil; b = r.in.peek(1) {
+	for b := r.in.Peek(1); len(b) > 0 && r.err == nil; b = r.in.Peek(1) {
 		if sniff.IsSpace(b[0]) == 0 {
 			return b[0]
 		}

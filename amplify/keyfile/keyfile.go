@@ -13,6 +13,7 @@ import (
 	"io"
 	"os"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/sniff"
@@ -92,12 +93,12 @@ func readPipe(r io.Reader, isDevice bool, o Options) (*Key, error) {
 	if err := o.check(); err != nil {
 		return nil, err
 	}
-	in := newWindow(r)
-	defer in.clear()
+	in := scan.NewWindow(r)
+	defer in.Clear()
 	if err := o.skipHeader(in); err != nil {
 		return nil, err
 	}
-	sample := in.peek(sniff.SampleBytes)
+	sample := in.Peek(sniff.SampleBytes)
 	whole := len(sample) < sniff.SampleBytes
 	if isDevice && !whole && o.WantBits == 0 {
 		return nil, ErrEndless
@@ -126,9 +127,9 @@ func readSection(section *io.SectionReader, o Options) (*Key, error) {
 		return nil, o.errAllSkipped()
 	}
 	section = io.NewSectionReader(section, o.SkipBytes, size)
-	in := newWindow(watch(section, size, o.Progress))
-	defer in.clear()
-	sample := in.peek(sniff.SampleBytes)
+	in := scan.NewWindow(watch(section, size, o.Progress))
+	defer in.Clear()
+	sample := in.Peek(sniff.SampleBytes)
 	file := input{in: in, sample: sample, whole: size <= sniff.SampleBytes, hasRawSize: size == o.RawBytes}
 	found, err := detect(file, o)
 	if err != nil {

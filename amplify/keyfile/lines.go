@@ -2,8 +2,8 @@ package keyfile
 
 import (
 	"bytes"
-	"regexp"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/sniff"
 )
 
@@ -23,9 +23,6 @@ func (l line) isEmptyCell() bool { return len(l.text) == 2 && sniff.HasPrefix(l.
 
 // emptyCell is how a CSV file of one column writes a missing value.
 const emptyCell = "\"\"\n"
-
-// spreadsheetError matches the error values of a spreadsheet, which look like comments.
-var spreadsheetError = regexp.MustCompile(`^#(N/A|DIV/0!|VALUE!|REF!|NUM!|NAME\?|NULL!)`)
 
 // contentLines returns the lines that have more than separators and comments. A missing value counts
 // as content, so that the scanner reaches it and reports it.
@@ -47,7 +44,7 @@ func (a *alphabet) contentLines(sample []byte) []line {
 // so that the line is neither blank nor a title.
 func withoutComment(text []byte) []byte {
 	content, comment, _ := bytes.Cut(text, []byte("#"))
-	if len(comment) > 0 && spreadsheetError.Match(text[len(content):]) {
+	if len(comment) > 0 && scan.SpreadsheetError.Match(text[len(content):]) {
 		return text[:len(content)+2]
 	}
 	return content

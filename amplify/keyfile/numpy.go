@@ -3,22 +3,25 @@ package keyfile
 import (
 	"fmt"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/sniff"
 )
 
+// A numpyArray is an array of plain numbers, or of records of them.
+type numpyArray struct{ *scan.NumPyArray }
+
 // readNumPy consumes the header of a .npy file, and returns the form and the decoder of its array.
-func readNumPy(in *window, o Options) (reading, error) {
-	start, length, ok := sniff.NumPyHeader(in.peek(sniff.SampleBytes))
-	end := start + length
-	if !ok || len(in.peek(end)) < end {
-		return reading{}, refuse("it is not a whole NumPy .npy file")
-	}
-	array, err := parseNumPyHeader(string(in.peek(end)[start:]))
+func readNumPy(in *scan.Window, o Options) (reading, error) {
+	header, err := scan.ReadNumPyHeader(in)
 	if err != nil {
 		return reading{}, err
 	}
-	in.skip(end)
+	if !header.HasOnlyNumbers() {
+		return reading{}, refuse(
+			"it is a NumPy array whose type is not a plain number; save bits, or bytes as numpy.uint8")
+	}
+	array := numpyArray{header}
 
 	var r reading
 	if o.Column == "" {
@@ -32,7 +35,7 @@ func readNumPy(in *window, o Options) (reading, error) {
 	decode := r.decode
 	r.decode = func(out *bitWriter) error {
 		err := decode(out)
-		if err == nil && out.err == nil && len(in.peek(1)) > 0 {
+		if err == nil && out.err == nil && len(in.Peek(1)) > 0 {
 			return refuse("there is more after its NumPy array")
 		}
 		return err
@@ -40,32 +43,32 @@ func readNumPy(in *window, o Options) (reading, error) {
 	return r, nil
 }
 
-func (a *numpyArray) readAll(in *window, o Options) (reading, error) {
+func (a numpyArray) readAll(in *scan.Window, o Options) (reading, error) {
 	switch {
-	case len(a.types) > 1:
+	case len(a.Types) > 1:
 		return reading{}, adviseColumn(
-			refuse("it is a NumPy array of records, with the columns %s", listColumns(a.names, len(a.names))))
-	case a.fortranOrder && a.longAxes() > 1:
+			refuse("it is a NumPy array of records, with the columns %s", listColumns(a.Names, len(a.Names))))
+	case a.FortranOrder && a.LongAxes() > 1:
 		return reading{}, diag.Advise(
-			refuse("it is a NumPy array of shape %s in Fortran order, so its bits have two orders", a.shapeText()),
+			refuse("it is a NumPy array of shape %s in Fortran order, so its bits have two orders", a.ShapeText()),
 			"Save array.ravel(), or take one column with %s.", diag.Column)
 	}
-	r, err := a.read(in, a.types[0], a.length, o)
-	isMatrix := len(a.shape) == 2 && a.longAxes() == 2
-	if isMatrix && a.shape[0] <= maxTableColumns {
-		r.setDoubt(rowsDoubt(int(a.shape[0])))
+	r, err := a.read(in, a.Types[0], a.Length, o)
+	isMatrix := len(a.Shape) == 2 && a.LongAxes() == 2
+	if isMatrix && a.Shape[0] <= maxTableColumns {
+		r.setDoubt(rowsDoubt(int(a.Shape[0])))
 	}
-	if isMatrix && a.shape[1] <= maxTableColumns {
-		cause := fmt.Sprintf("all %d columns of the array count as key", a.shape[1])
+	if isMatrix && a.Shape[1] <= maxTableColumns {
+		cause := fmt.Sprintf("all %d columns of the array count as key", a.Shape[1])
 		r.setDoubt(sniff.Doubt{Cause: cause, Advice: "To take only one, give %s.", Setting: diag.Column})
 	}
 	return r, err
 }
 
 // read decides from the first of length numbers whether they are samples, bits or bytes.
-func (a *numpyArray) read(in *window, t numpyType, length int64, o Options) (reading, error) {
+func (a numpyArray) read(in *scan.Window, t scan.NumPyType, length int64, o Options) (reading, error) {
 	describe := func(contents any) string {
-		return fmt.Sprintf("a NumPy array of %v, shape %s", contents, a.shapeText())
+		return fmt.Sprintf("a NumPy array of %v, shape %s", contents, a.ShapeText())
 	}
 	if o.SampleWidth > 0 {
 		if err := checkSampleType(t.NumberType); err != nil {
@@ -74,12 +77,12 @@ func (a *numpyArray) read(in *window, t numpyType, length int64, o Options) (rea
 		return readSamples(t.NumberType, in, length, o, NumPy, describe(o.sampling())), nil
 	}
 
-	sample := in.peek(int(min(sniff.SampleBytes, length*int64(t.Width))))
+	sample := in.Peek(int(min(sniff.SampleBytes, length*int64(t.Width))))
 	numbers, bits, _ := t.Survey(sample)
 	if numbers == 0 || sniff.NearlyAll(bits, numbers) {
 		return readBits(t.NumberType, in, length, NumPy, describe("bits")), nil
 	}
-	if t.Width > 1 || t.boolean {
+	if t.Width > 1 || t.Kind == 'b' {
 		err := refuse("it is a NumPy array of %vs that are not just 0 and 1", t.NumberType)
 		return reading{}, sniff.AdviseWidth(err)
 	}
@@ -90,16 +93,16 @@ func (a *numpyArray) read(in *window, t numpyType, length int64, o Options) (rea
 }
 
 // decodeBytes returns the decoder that copies size bytes.
-func decodeBytes(in *window, size int64) decoder {
+func decodeBytes(in *scan.Window, size int64) decoder {
 	return func(out *bitWriter) error {
 		for left := size; left > 0 && out.err == nil; {
-			b := in.rest()
+			b := in.Rest()
 			if len(b) == 0 {
 				return refuse("it is cut short: its NumPy header promises %d bytes more", left)
 			}
 			b = b[:min(int64(len(b)), left)]
 			out.write(b)
-			in.skip(len(b))
+			in.Skip(len(b))
 			left -= int64(len(b))
 		}
 		return nil

@@ -5,12 +5,13 @@ import (
 	"io"
 	"math"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/diag"
 )
 
 // A strided reader gives one column of an array, and consumes the whole array.
 type strided struct {
-	in      *window
+	in      *scan.Window
 	width   int   // of a number, in bytes
 	left    int64 // numbers
 	before  int64 // bytes before the next number
@@ -22,30 +23,30 @@ var errArrayCut = refuse("it is cut short: its NumPy header promises more")
 
 func (s *strided) Read(b []byte) (n int, err error) {
 	for s.left > 0 && n+s.width <= len(b) {
-		if n > 0 && int64(s.in.end-s.in.start) < s.before+int64(s.width) {
+		if n > 0 && int64(s.in.End-s.in.Start) < s.before+int64(s.width) {
 			return n, nil // rather than wait for input
 		}
-		if s.in.discard(s.before) > 0 || len(s.in.peek(s.width)) < s.width {
+		if s.in.Discard(s.before) > 0 || len(s.in.Peek(s.width)) < s.width {
 			return n, errArrayCut
 		}
-		n += copy(b[n:], s.in.peek(s.width))
-		s.in.skip(s.width)
+		n += copy(b[n:], s.in.Peek(s.width))
+		s.in.Skip(s.width)
 		s.before = s.between
 		s.left--
 	}
 	switch {
 	case s.left > 0:
 		return n, nil
-	case s.in.discard(s.after) > 0:
+	case s.in.Discard(s.after) > 0:
 		return n, errArrayCut
 	}
 	return n, io.EOF
 }
 
 // readColumn reads one field of an array of records, or one column of a matrix.
-func (a *numpyArray) readColumn(in *window, o Options) (reading, error) {
+func (a numpyArray) readColumn(in *scan.Window, o Options) (reading, error) {
 	locate := a.matrixColumn
-	if a.names != nil {
+	if a.Names != nil {
 		locate = a.recordColumn
 	}
 	column, t, err := locate(o)
@@ -54,40 +55,40 @@ func (a *numpyArray) readColumn(in *window, o Options) (reading, error) {
 	}
 	column.in = in
 	length := column.left
-	numbers := in.derive(column)
+	numbers := in.Derive(column)
 	r, err := a.read(numbers, t, length, o)
-	if err := cmp.Or(numbers.failure(), err); err != nil {
+	if err := cmp.Or(numbers.Failure(), err); err != nil {
 		return reading{}, err
 	}
 	r.Description += ", column " + o.Column
 	return r.from(numbers), nil
 }
 
-func (a *numpyArray) recordColumn(o Options) (*strided, numpyType, error) {
-	if a.longAxes() > 1 {
-		return nil, numpyType{}, a.errNoColumns()
+func (a numpyArray) recordColumn(o Options) (*strided, scan.NumPyType, error) {
+	if a.LongAxes() > 1 {
+		return nil, scan.NumPyType{}, a.errNoColumns()
 	}
-	index, err := findColumn(a.names, len(a.names), o)
+	index, err := findColumn(a.Names, len(a.Names), o)
 	if err != nil {
-		return nil, numpyType{}, err
+		return nil, scan.NumPyType{}, err
 	}
-	s := &strided{width: a.types[index].Width, left: a.length}
-	for _, t := range a.types[:index] {
+	s := &strided{width: a.Types[index].Width, left: a.Length}
+	for _, t := range a.Types[:index] {
 		s.before += int64(t.Width)
 	}
-	for _, t := range a.types[index+1:] {
+	for _, t := range a.Types[index+1:] {
 		s.after += int64(t.Width)
 	}
 	s.between = s.after + s.before
-	return s, a.types[index], nil
+	return s, a.Types[index], nil
 }
 
-func (a *numpyArray) matrixColumn(o Options) (*strided, numpyType, error) {
-	t := a.types[0]
-	if len(a.shape) != 2 || a.length == 0 {
+func (a numpyArray) matrixColumn(o Options) (*strided, scan.NumPyType, error) {
+	t := a.Types[0]
+	if len(a.Shape) != 2 || a.Length == 0 {
 		return nil, t, a.errNoColumns()
 	}
-	rows, columns := a.shape[0], a.shape[1]
+	rows, columns := a.Shape[0], a.Shape[1]
 	index, err := findColumn(nil, int(min(columns, math.MaxInt32)), o)
 	if err != nil {
 		return nil, t, err
@@ -95,7 +96,7 @@ func (a *numpyArray) matrixColumn(o Options) (*strided, numpyType, error) {
 	s := &strided{width: t.Width, left: rows}
 	s.before = int64(index) * int64(t.Width)
 	s.after = (columns - 1 - int64(index)) * int64(t.Width)
-	if a.fortranOrder {
+	if a.FortranOrder {
 		s.before *= rows
 		s.after *= rows
 	} else {
@@ -104,7 +105,7 @@ func (a *numpyArray) matrixColumn(o Options) (*strided, numpyType, error) {
 	return s, t, nil
 }
 
-func (a *numpyArray) errNoColumns() error {
-	return diag.Advise(refuse("it is a NumPy array of shape %s, which has no columns", a.shapeText()),
+func (a numpyArray) errNoColumns() error {
+	return diag.Advise(refuse("it is a NumPy array of shape %s, which has no columns", a.ShapeText()),
 		"Leave out %s.", diag.Column)
 }

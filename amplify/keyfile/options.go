@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/sniff"
 )
@@ -108,15 +109,15 @@ func (o Options) checkSamples() error {
 func (o Options) detecting() bool { return o.Format == "" || o.Format == Auto }
 
 // skipHeader consumes SkipBytes of an input whose size is unknown.
-func (o Options) skipHeader(in *window) error {
+func (o Options) skipHeader(in *scan.Window) error {
 	if o.SkipBytes == 0 {
 		return nil
 	}
-	in.discard(o.SkipBytes)
-	if len(in.peek(1)) == 0 && in.failure() == nil {
+	in.Discard(o.SkipBytes)
+	if len(in.Peek(1)) == 0 && in.Failure() == nil {
 		return o.errAllSkipped()
 	}
-	return in.failure()
+	return in.Failure()
 }
 
 func (o Options) errAllSkipped() error {

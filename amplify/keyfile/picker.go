@@ -5,6 +5,7 @@ import (
 	"io"
 	"iter"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/sniff"
 )
 
@@ -19,15 +20,15 @@ type picker struct {
 }
 
 // pick returns a window on the text that f puts.
-func pick(in *window, f func(*picker) error) *window {
+func pick(in *scan.Window, f func(*picker) error) *scan.Window {
 	p := new(picker)
-	values := in.derive(p)
-	p.resume, values.stop = iter.Pull(func(yield func(struct{}) bool) {
+	values := in.Derive(p)
+	p.resume, values.Stop = iter.Pull(func(yield func(struct{}) bool) {
 		p.yield = yield
 		err := f(p)
-		p.err = cmp.Or(in.failure(), err)
+		p.err = cmp.Or(in.Failure(), err)
 	})
-	in.beforeRead = p.pause // so that a stream's output does not wait for its next input
+	in.BeforeRead = p.pause // so that a stream's output does not wait for its next input
 	return values
 }
 

@@ -3,98 +3,22 @@ package keyfile
 import (
 	"bytes"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/diag"
-	"github.com/privamp/privamp/internal/sniff"
 )
 
-// separatorOf returns the character between a row's cells. A space stands for any run of spaces.
-func separatorOf(row []byte) byte {
-	for _, separator := range []byte("\t;,|") {
-		if len(splitRow(row, separator)) > 1 {
-			return separator
-		}
-	}
-	return ' '
-}
-
-// A splitter follows one row, character by character.
-type splitter struct {
-	separator byte
-	cell      int  // the index of the current one
-	filled    bool // it has some text
-	quoted    bool
-}
-
-// padding surrounds the text of cells. It includes the brackets of a printed array.
-var padding = sniff.NewCharset(" \t\n[]")
-
-// take reports whether the next character is part of the current cell's text.
-func (s *splitter) take(c byte) bool {
-	isPadding := padding.Has(c) == 1
-	switch {
-	case c == '"':
-		s.quoted = !s.quoted
-		return false
-	case s.quoted:
-	case s.separator == ' ' && isPadding && !s.filled:
-		return false
-	case s.separator == ' ' && isPadding, c == s.separator:
-		s.cell++
-		s.filled = false
-		return false
-	}
-	s.filled = s.filled || !isPadding
-	return s.filled
-}
-
-// cells returns how many the row has had.
-func (s *splitter) cells() int {
-	if s.separator == ' ' && !s.filled {
-		return s.cell
-	}
-	return s.cell + 1
-}
-
-// splitRow returns the text of each cell, as parts of the row.
-func splitRow(row []byte, separator byte) [][]byte {
-	s := splitter{separator: separator}
-	cells := make([][]byte, 1)
-	start := 0
-	for i, c := range row {
-		wasFilled := s.filled
-		isText := s.take(c)
-		if s.cell == len(cells) {
-			cells = append(cells, nil)
-		}
-		if isText && !wasFilled {
-			start = i
-		}
-		if isText && padding.Has(c) == 0 {
-			cells[s.cell] = row[start : i+1]
-		}
-	}
-	return cells[:s.cells()]
-}
-
-func withoutEmptyEnd(cells [][]byte) [][]byte {
-	for len(cells) > 0 && len(cells[len(cells)-1]) == 0 {
-		cells = cells[:len(cells)-1]
-	}
-	return cells
-}
-
 // readColumn returns the form and the decoder of one column of a table.
-func readColumn(in *window, o Options) (reading, error) {
-	wantedName := asASCII(o.Column)
+func readColumn(in *scan.Window, o Options) (reading, error) {
+	wantedName := scan.AsASCII(o.Column)
 	if _, isNumber := o.columnNumber(); isNumber {
 		wantedName = ""
 	}
-	t := surveyTable(in.sample(), wantedName)
-	if t.columns == 0 || t.rows == 1 && t.names == nil && isName(bytes.TrimSpace(in.sample())) {
+	t := surveyTable(in.Sample(), wantedName)
+	if t.columns == 0 || t.rows == 1 && t.names == nil && isName(bytes.TrimSpace(in.Sample())) {
 		return reading{}, refuse("it has no rows")
 	}
 	if o.sampling().signed {
-		t.keepDamagedRow(in.sample())
+		t.keepDamagedRow(in.Sample())
 	}
 	index, err := findColumn(t.names, t.columns, o)
 	if err != nil {
@@ -125,7 +49,7 @@ func (r *columnReader) pickAll(p *picker) error {
 	for range r.line - 1 {
 		p.put('\n')
 	}
-	for len(r.in.peek(1)) > 0 {
+	for len(r.in.Peek(1)) > 0 {
 		if err := r.pickRow(p); err != nil {
 			return err
 		}
@@ -137,26 +61,26 @@ func (r *columnReader) pickAll(p *picker) error {
 
 // pickRow consumes a line with its newline.
 func (r *columnReader) pickRow(p *picker) error {
-	s := splitter{separator: r.table.separator}
+	s := scan.Splitter{Separator: r.table.separator}
 	hasText, hasValue, inComment := false, false, false
 	previous := byte(' ')
-	for gap := 0; len(r.in.peek(1)) > 0; gap++ {
-		c := r.in.peek(1)[0]
-		startsComment := c == '#' && previous == ' ' && !s.quoted && !spreadsheetError.Match(r.in.peek(8))
+	for gap := 0; len(r.in.Peek(1)) > 0; gap++ {
+		c := r.in.Peek(1)[0]
+		startsComment := c == '#' && s.StartsComment(previous, r.in.Peek(8))
 		inComment = inComment || startsComment
 		previous = c
-		r.in.skip(1)
+		r.in.Skip(1)
 		if c == '\n' {
 			break
 		}
 		if gap > maxGap {
 			return refuse("no key follows in a million characters of line %d", r.line)
 		}
-		if inComment || !s.take(c) {
+		if inComment || !s.Take(c) {
 			continue
 		}
 		hasText = true
-		if s.cell == r.index {
+		if s.Cell == r.index {
 			if r.hasDecimalCommas && c == ',' {
 				c = '.'
 			}
@@ -168,7 +92,7 @@ func (r *columnReader) pickRow(p *picker) error {
 	if !hasText {
 		return nil
 	}
-	return r.checkRow(s.cells(), hasValue)
+	return r.checkRow(s.Cells(), hasValue)
 }
 
 func (r *columnReader) checkRow(cells int, hasValue bool) error {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/bits"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/sniff"
 )
@@ -58,8 +59,8 @@ func (s *sampling) holds(level uint64) uint { return sniff.IsZero(level >> s.wid
 func (s *sampling) levelOfWhole(negative uint, magnitude uint64) (level uint64, ok uint) {
 	above, carry := bits.Add64(s.offset(), magnitude, 0)
 	below, borrow := bits.Sub64(s.offset(), magnitude, 0)
-	level = chooseBits(negative, below, above)
-	return level, s.holds(level) & sniff.IsZero(chooseBits(negative, borrow, carry))
+	level = scan.ChooseBits(negative, below, above)
+	return level, s.holds(level) & sniff.IsZero(scan.ChooseBits(negative, borrow, carry))
 }
 
 // levelOfMeasured is levelOfWhole for a value that is to be rounded.

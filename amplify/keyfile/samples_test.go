@@ -13,6 +13,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/privamp/privamp/amplify/internal/scan"
 )
 
 // wantedBits is the definition: the low bits of each number plus its offset, as text.
@@ -258,17 +260,17 @@ func TestNumeralsAgreeWithRationals(t *testing.T) {
 	for range 5000 {
 		word := some("", "+", "-") + digits() + some("", ".", "."+digits()) +
 			some("", "", "e", "e+", "E1", "e-1", "e+03", "e-019", "e19", "e25", "a", ".", "-")
-		n := parseNumeral([]byte(word))
-		magnitude, isWhole := n.whole()
+		n := scan.ParseNumeral([]byte(word))
+		magnitude, isWhole := n.Whole()
 		want, isNumber := new(big.Rat).SetString(word)
 		if !isNumber {
-			if isWhole == 1 || !math.IsNaN(n.real()) {
+			if isWhole == 1 || !math.IsNaN(n.Real()) {
 				t.Fatalf("%q is read", word)
 			}
 			continue
 		}
-		if x, _ := want.Float64(); !(math.Abs(n.real()-x) <= 0x1p-48*math.Abs(x)) {
-			t.Fatalf("%q is read as %g", word, n.real())
+		if x, _ := want.Float64(); !(math.Abs(n.Real()-x) <= 0x1p-48*math.Abs(x)) {
+			t.Fatalf("%q is read as %g", word, n.Real())
 		}
 		want.Abs(want)
 		fits := want.IsInt() && want.Num().IsUint64()

@@ -5,6 +5,7 @@ import (
 	"io"
 	"math/bits"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/plausible"
 	"github.com/privamp/privamp/internal/sniff"
@@ -92,11 +93,11 @@ func (s *SampleWriter) Close() error {
 func (s *SampleWriter) typeOf(array []byte, name string) (sniff.NumberType, error) {
 	t := s.usualType()
 	if name != "" {
-		parts := typeName.FindStringSubmatch(name)
+		parts := scan.TypeName.FindStringSubmatch(name)
 		if parts == nil || parts[2] == "f" && parts[3] == "1" {
 			return t, refuse("no type of sample is named %q; give one such as u1, <i2, >u4 or <f8", name)
 		}
-		t = parseNumPyType(parts[1:]).NumberType
+		t = scan.ParseNumPyType(parts[1:]).NumberType
 	}
 	if len(array)%t.Width != 0 {
 		return t, diag.Advise(refuse("its %d bytes are not a whole number of %vs", len(array), t),

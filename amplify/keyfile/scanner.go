@@ -1,6 +1,10 @@
 package keyfile
 
-import "github.com/privamp/privamp/internal/sniff"
+import (
+	"github.com/privamp/privamp/internal/sniff"
+
+	"github.com/privamp/privamp/amplify/internal/scan"
+)
 
 // maxGap bounds the text between two digits, so that endless input without a key is refused.
 const maxGap = 1 << 20
@@ -28,7 +32,7 @@ func (s *scanner) decode(out *bitWriter) error {
 	gap := 0 // separators, characters of comments and empty tokens since the last digit
 	inComment := false
 	for out.err == nil {
-		next := s.in.peek(1)
+		next := s.in.Peek(1)
 		if len(next) == 0 {
 			return s.finish(out)
 		}
@@ -39,9 +43,9 @@ func (s *scanner) decode(out *bitWriter) error {
 		case c == '\n':
 			s.nextLine()
 			inComment = false
-		case c == '#' && !inComment && spreadsheetError.Match(s.in.peek(8)):
+		case c == '#' && !inComment && scan.SpreadsheetError.Match(s.in.Peek(8)):
 			return s.errorHere("a spreadsheet error appears in place of a number")
-		case c == '"' && s.column == 1 && sniff.HasPrefix(s.in.peek(3), emptyCell):
+		case c == '"' && s.column == 1 && sniff.HasPrefix(s.in.Peek(3), emptyCell):
 			return s.errorHere("a cell is empty")
 		case c == '(' && !inComment && s.isBracketedSample():
 			return s.errorHere("a number in brackets may be negative; write it with a minus")
@@ -72,7 +76,7 @@ func (s *scanner) token(out *bitWriter) error {
 		return nil
 	}
 	if s.alphabet == decimalText {
-		return s.sample(out, word, n < headBytes)
+		return s.sample(out, word, n < scan.HeadBytes)
 	}
 	if s.groups.errUnlessLast != nil {
 		return s.groups.errUnlessLast
@@ -103,7 +107,7 @@ func (s *scanner) token(out *bitWriter) error {
 
 // digits decodes up to the next separator, which may be many buffers away, and returns how far that was.
 func (s *scanner) digits(out *bitWriter) (length int64, err error) {
-	for text := s.in.rest(); len(text) > 0 && out.err == nil; text = s.in.rest() {
+	for text := s.in.Rest(); len(text) > 0 && out.err == nil; text = s.in.Rest() {
 		n := s.tokenLength(text)
 		valid := s.putDigits(out, text[:n])
 		s.advance(valid)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"io"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/sniff"
 )
 
@@ -14,19 +15,19 @@ func Stream(w io.Writer, r io.Reader, o Options) (form Form, droppedBits int, er
 	if err := o.check(); err != nil {
 		return Form{}, 0, err
 	}
-	in := newWindow(watch(r, regularSize(r), o.Progress))
-	defer in.clear()
+	in := scan.NewWindow(watch(r, regularSize(r), o.Progress))
+	defer in.Clear()
 	if err := o.skipHeader(in); err != nil {
 		return Form{}, 0, err
 	}
 	sample := streamSample(in, o)
-	found, err := detect(input{in: in, sample: sample, whole: in.err != nil}, o)
+	found, err := detect(input{in: in, sample: sample, whole: in.Err != nil}, o)
 	if err != nil {
 		return Form{}, 0, err
 	}
 	out := newBitWriter(w, o.LSBFirst && !found.ownOrder)
 	defer out.clear()
-	in.beforeRead = out.flush
+	in.BeforeRead = out.flush
 	decodeErr := found.decode(out)
 	flushErr := out.flush()
 	err = cmp.Or(decodeErr, flushErr)
@@ -39,14 +40,14 @@ func Stream(w io.Writer, r io.Reader, o Options) (form Form, droppedBits int, er
 
 // streamSample returns the start of a stream. Input may arrive slowly, so it waits for a full sample
 // only if the form is still in question.
-func streamSample(in *window, o Options) []byte {
-	in.shortSample = !o.detecting() && o.Column == ""
-	in.peek(sniff.MinText)
-	start := in.rest()
+func streamSample(in *scan.Window, o Options) []byte {
+	in.ShortSample = !o.detecting() && o.Column == ""
+	in.Peek(sniff.MinText)
+	start := in.Rest()
 	if o.SampleWidth == 0 && (o.Format == Raw || o.detecting() && plainlyRaw(start)) {
 		return start
 	}
-	return in.sample()
+	return in.Sample()
 }
 
 // plainlyRaw reports whether the first few bytes of a stream rule out text, arrays of bits and NumPy.

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/sniff"
 )
@@ -37,9 +38,9 @@ func surveyTable(sample []byte, wantedName string) *table {
 		return new(table)
 	}
 	body := lines[len(lines)/2:] // which is past any titles
-	t := &table{separator: separatorOf(body[0].text)}
-	first := splitRow(body[0].text, t.separator)
-	t.cells, t.columns = len(first), len(withoutEmptyEnd(first))
+	t := &table{separator: scan.SeparatorOf(body[0].text)}
+	first := scan.SplitRow(body[0].text, t.separator)
+	t.cells, t.columns = len(first), len(scan.WithoutEmptyEnd(first))
 
 	t.findHeader(sample[:body[0].start], t.wordyColumns(body), wantedName)
 	t.columns = max(t.columns, len(t.names))
@@ -47,7 +48,7 @@ func surveyTable(sample []byte, wantedName string) *table {
 	for _, l := range lines {
 		if l.start >= t.start {
 			t.rows++
-			if !t.fits(len(splitRow(l.text, t.separator))) {
+			if !t.fits(len(scan.SplitRow(l.text, t.separator))) {
 				t.irregular++
 			}
 		}
@@ -61,10 +62,10 @@ func (t *table) findHeader(top []byte, wordy []bool, wantedName string) {
 	hasHeader := false
 	for text := range bytes.Lines(top) {
 		end += len(text)
-		row := withoutEmptyEnd(splitRow(bytes.TrimLeft(text, "# "), t.separator))
+		row := scan.WithoutEmptyEnd(scan.SplitRow(bytes.TrimLeft(text, "# "), t.separator))
 		isFullRow := t.columns <= len(row) && len(row) <= t.cells
 		content := bytes.TrimSpace(text)
-		isComment := sniff.HasPrefix(content, "#") && !spreadsheetError.Match(content)
+		isComment := sniff.HasPrefix(content, "#") && !scan.SpreadsheetError.Match(content)
 		switch {
 		case isComment && isFullRow && !hasHeader:
 			t.names = namesOf(row)
@@ -95,11 +96,11 @@ func (t *table) findHeader(top []byte, wordy []bool, wantedName string) {
 func (t *table) keepDamagedRow(sample []byte) {
 	titles := bytes.TrimSuffix(sample[:t.start], []byte("\n"))
 	start := bytes.LastIndexByte(titles, '\n') + 1
-	cells := splitRow(titles[start:], t.separator)
+	cells := scan.SplitRow(titles[start:], t.separator)
 	if len(cells) == 0 {
 		return
 	}
-	if n := parseNumeral(cells[0]); n.hasExponent && !math.IsNaN(n.real()) {
+	if n := scan.ParseNumeral(cells[0]); n.HasExponent && !math.IsNaN(n.Real()) {
 		t.start = start
 	}
 }
@@ -112,7 +113,7 @@ func (t *table) wordyColumns(body []line) []bool {
 	const enoughRows = 64
 	wordy := make([]bool, t.cells)
 	for _, l := range body[:min(len(body), enoughRows)] {
-		for i, cell := range splitRow(l.text, t.separator) {
+		for i, cell := range scan.SplitRow(l.text, t.separator) {
 			if i < len(wordy) && isName(cell) {
 				wordy[i] = true
 			}
@@ -163,7 +164,7 @@ func isName(cell []byte) bool {
 		return false
 	}
 	isValue := startsLikeData(cell) || startsWithHexNumber(cell)
-	isMissing := missingValue.Match(cell) || spreadsheetError.Match(cell)
+	isMissing := missingValue.Match(cell) || scan.SpreadsheetError.Match(cell)
 	return !isValue && !isMissing && humps(cell) <= maxHumps
 }
 
@@ -206,7 +207,7 @@ func listColumns(names []string, columns int) string {
 func findColumn(names []string, columns int, o Options) (int, error) {
 	index, isNumber := o.columnNumber()
 	if !isNumber {
-		index = indexOfName(names, asASCII(o.Column))
+		index = indexOfName(names, scan.AsASCII(o.Column))
 	}
 	if index < 0 || index >= columns {
 		return 0, adviseColumn(refuse("it has no column %q, only %s", o.Column, listColumns(names, columns)))

@@ -4,14 +4,15 @@ import (
 	"bytes"
 	"cmp"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/sniff"
 )
 
 // readText returns the form and the decoder of text in the encoding e.
-func readText(raw *window, e sniff.Encoding, o Options) (reading, error) {
-	in := raw.derive(&asciiReader{in: raw, Encoding: e})
+func readText(raw *scan.Window, e sniff.Encoding, o Options) (reading, error) {
+	in := raw.Derive(&scan.ASCIIReader{In: raw, Encoding: e})
 	r, err := chooseText(in, o)
-	if err := cmp.Or(in.failure(), err); err != nil {
+	if err := cmp.Or(in.Failure(), err); err != nil {
 		return reading{}, err
 	}
 	switch e.Width {
@@ -24,8 +25,8 @@ func readText(raw *window, e sniff.Encoding, o Options) (reading, error) {
 }
 
 // chooseText decides between JSON, a table and plain digits, and refuses other programs' files.
-func chooseText(in *window, o Options) (reading, error) {
-	sample := in.sample()
+func chooseText(in *scan.Window, o Options) (reading, error) {
+	sample := in.Sample()
 	if o.Format == JSON || startsJSONObject(sample) && (o.detecting() || o.Column != "") {
 		return readJSON(in, o)
 	}
@@ -44,9 +45,9 @@ func startsJSONObject(text []byte) bool {
 }
 
 // readValues reads what a [picker] has taken out of a file. unit says what its lines count.
-func readValues(values *window, unit string, o Options) (reading, error) {
+func readValues(values *scan.Window, unit string, o Options) (reading, error) {
 	r, err := readDigits(newCursor(values, unit), o)
-	if err := cmp.Or(values.failure(), err); err != nil {
+	if err := cmp.Or(values.Failure(), err); err != nil {
 		return reading{}, err
 	}
 	return r.from(values), nil
@@ -57,7 +58,7 @@ var errUnknown = refuse("it is text in no known key form")
 // readDigits chooses an alphabet. It tries the smallest first, since text in it is also valid in the
 // larger ones.
 func readDigits(at cursor, o Options) (reading, error) {
-	sample := at.in.sample()
+	sample := at.in.Sample()
 	isWholeFile := at.unit == ""
 	alphabets := []*alphabet{bitsText, hexText, base64Text}
 	if o.SampleWidth > 0 {

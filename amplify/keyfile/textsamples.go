@@ -1,5 +1,9 @@
 package keyfile
 
+import (
+	"github.com/privamp/privamp/amplify/internal/scan"
+)
+
 // sample decodes a token that is a number. isWholeToken is false if there is more than word.
 func (s *scanner) sample(out *bitWriter, word []byte, isWholeToken bool) error {
 	if s.unit != "" && s.line == s.groups.previousLine {
@@ -10,13 +14,13 @@ func (s *scanner) sample(out *bitWriter, word []byte, isWholeToken bool) error {
 		return s.errorHere("it is not " + s.sampler.rangeText())
 	}
 
-	n := parseNumeral(word)
+	n := scan.ParseNumeral(word)
 	level, ok := s.sampler.levelOfNumeral(n)
 	if ok == 0 {
-		return s.sampler.advise(s.errorHere("it is not "+s.sampler.rangeText()), n.real())
+		return s.sampler.advise(s.errorHere("it is not "+s.sampler.rangeText()), n.Real())
 	}
 	if len(word) > 1 { // one digit is the same in both bases, and C prints 0 without a prefix
-		if err := s.checkRadix(n.isHex); err != nil {
+		if err := s.checkRadix(n.IsHex); err != nil {
 			return err
 		}
 	}
@@ -29,7 +33,7 @@ func (s *scanner) isBracketedSample() bool {
 	if s.sampler == nil || !s.sampler.signed {
 		return false
 	}
-	inside := s.in.peek(headBytes)[1:]
+	inside := s.in.Peek(scan.HeadBytes)[1:]
 	n := s.tokenLength(inside)
 	return 0 < n && n < len(inside) && inside[n] == ')'
 }
@@ -45,15 +49,15 @@ func (s *scanner) checkRadix(isHex bool) error {
 }
 
 // levelOfNumeral returns the level of a number in text, and 1 if it is a sample.
-func (s *sampling) levelOfNumeral(n numeral) (level uint64, ok uint) {
+func (s *sampling) levelOfNumeral(n scan.Numeral) (level uint64, ok uint) {
 	if s.isMeasured() {
-		return s.levelOfMeasured(n.real())
+		return s.levelOfMeasured(n.Real())
 	}
-	magnitude, isWhole := n.whole()
-	level, ok = s.levelOfWhole(n.negative, magnitude)
-	if n.isHex { // which without a minus is two's complement, as in a dump of memory
-		level = chooseBits(n.negative, level, magnitude^s.offset())
-		ok = uint(chooseBits(n.negative, uint64(ok), uint64(s.holds(magnitude))))
+	magnitude, isWhole := n.Whole()
+	level, ok = s.levelOfWhole(n.Negative, magnitude)
+	if n.IsHex { // which without a minus is two's complement, as in a dump of memory
+		level = scan.ChooseBits(n.Negative, level, magnitude^s.offset())
+		ok = uint(scan.ChooseBits(n.Negative, uint64(ok), uint64(s.holds(magnitude))))
 	}
 	return level, ok & isWhole
 }

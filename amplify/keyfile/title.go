@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"regexp"
 
+	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/sniff"
 )
 
@@ -59,7 +60,7 @@ func (a *alphabet) isTitle(text []byte) bool {
 		return false
 	case a == base64Text:
 		return isBase64Title(text)
-	case a == decimalText && sniff.Count(text, sniff.IsWordLetter) <= sniff.Count(text, isExponentMark):
+	case a == decimalText && sniff.Count(text, sniff.IsWordLetter) <= sniff.Count(text, scan.IsExponentMark):
 		return false
 	case a == decimalText && startsWithHexNumber(text):
 		return false
@@ -69,7 +70,11 @@ func (a *alphabet) isTitle(text []byte) bool {
 	return a.hasForeignLetters(text)
 }
 
-func isExponentMark(c byte) uint { return sniff.Is(c|0x20, 'e') }
+// startsWithHexNumber reports whether a line or a cell does.
+func startsWithHexNumber(text []byte) bool {
+	_, text = scan.CutSign(bytes.TrimLeft(text, commonSeparators))
+	return scan.HasRadixPrefix(text)
+}
 
 // isBase64Title judges by case and spacing, since every letter is a digit of base64.
 func isBase64Title(text []byte) bool {

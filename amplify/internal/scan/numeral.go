@@ -1,4 +1,4 @@
-package keyfile
+package scan
 
 import (
 	"bytes"
@@ -8,28 +8,28 @@ import (
 	"github.com/privamp/privamp/internal/sniff"
 )
 
-func decimalDigit(c byte) (value, ok uint) { return uint(c & 15), sniff.IsDigit(c) }
+func DecimalDigit(c byte) (value, ok uint) { return uint(c & 15), sniff.IsDigit(c) }
 
-// A numeral is a number as text, such as 2364, -0.0084, +2.364e+03 or 0x93c. The time to read one depends on the
+// A Numeral is a number as text, such as 2364, -0.0084, +2.364e+03 or 0x93c. The time to read one depends on the
 // lengths of its parts, and not on their digits or on which sign they have.
-type numeral struct {
-	negative          uint
-	isHex             bool
+type Numeral struct {
+	Negative          uint
+	IsHex             bool
 	integer, fraction []byte
-	hasExponent       bool
+	HasExponent       bool
 	exponent          int64
 	ok                uint // 0 if the parts are not those of a number; their digits are checked as they are read
 }
 
-func parseNumeral(word []byte) (n numeral) {
-	n.negative, word = cutSign(word)
-	if hasRadixPrefix(word) {
-		n.isHex, n.integer, n.ok = true, word[2:], 1
+func ParseNumeral(word []byte) (n Numeral) {
+	n.Negative, word = CutSign(word)
+	if HasRadixPrefix(word) {
+		n.IsHex, n.integer, n.ok = true, word[2:], 1
 		return n
 	}
 	n.ok = 1
 	for i, c := range word {
-		if isExponentMark(c) == 1 {
+		if IsExponentMark(c) == 1 {
 			n.parseExponent(word[i+1:])
 			word = word[:i]
 			break
@@ -42,7 +42,7 @@ func parseNumeral(word []byte) (n numeral) {
 	return n
 }
 
-func cutSign(word []byte) (negative uint, rest []byte) {
+func CutSign(word []byte) (negative uint, rest []byte) {
 	if len(word) == 0 {
 		return 0, word
 	}
@@ -50,44 +50,43 @@ func cutSign(word []byte) (negative uint, rest []byte) {
 	return negative, word[negative|sniff.Is(word[0], '+'):]
 }
 
-// hasRadixPrefix reports whether a word starts with 0x, and has more.
-func hasRadixPrefix(word []byte) bool {
+// HasRadixPrefix reports whether a word starts with 0x, and has more.
+func HasRadixPrefix(word []byte) bool {
 	return len(word) > 2 && sniff.IsZeroDigit(word[0])&sniff.Is(word[1]|0x20, 'x') == 1
 }
 
-// startsWithHexNumber reports whether a line or a cell does.
-func startsWithHexNumber(text []byte) bool {
-	_, text = cutSign(bytes.TrimLeft(text, commonSeparators))
-	return hasRadixPrefix(text)
-}
+func IsExponentMark(c byte) uint { return sniff.Is(c|0x20, 'e') }
+
+// HeadBytes is enough to recognise a word, a number or a prefix.
+const HeadBytes = 48
 
 // exponentBits bounds the power of ten, which then still covers every float64.
 const exponentBits = 9
 
-func (n *numeral) parseExponent(text []byte) {
-	negative, digits := cutSign(text)
+func (n *Numeral) parseExponent(text []byte) {
+	negative, digits := CutSign(text)
 	size := accumulator{ok: 1 - sniff.IsZero(uint64(len(digits)))}
 	for _, c := range digits {
 		size.push(10, c, 1)
 	}
-	_, isSmall := bits.Sub64(size.value, 1<<exponentBits-headBytes, 0) // with room for the digits of a fraction
+	_, isSmall := bits.Sub64(size.value, 1<<exponentBits-HeadBytes, 0) // with room for the digits of a fraction
 	n.ok &= size.ok & uint(isSmall)
-	n.hasExponent = true
+	n.HasExponent = true
 	n.exponent = int64(negateIf(negative, size.value&(1<<exponentBits-1)))
 }
 
-// whole returns the number's magnitude, and whether that is a whole number below 2^64.
-func (n numeral) whole() (magnitude uint64, ok uint) {
+// Whole returns the number's magnitude, and whether that is a whole number below 2^64.
+func (n Numeral) Whole() (magnitude uint64, ok uint) {
 	const maxDigits = 20
 	base := uint64(10)
-	if n.isHex {
+	if n.IsHex {
 		base = 16
 	}
 	// The exponent moves the point. Digits before the point make the value, and those after it must be zeros.
 	point := int64(len(n.integer)) + n.exponent
 	sum, place := accumulator{ok: n.ok}, int64(0)
 	take := func(c byte) {
-		isBefore := isBelow(place, point)
+		isBefore := IsBelow(place, point)
 		sum.push(base, c, isBefore)
 		sum.ok &= isBefore | sniff.IsZeroDigit(c)
 		place++
@@ -98,7 +97,7 @@ func (n numeral) whole() (magnitude uint64, ok uint) {
 	for _, c := range n.fraction {
 		take(c)
 	}
-	if n.hasExponent {
+	if n.HasExponent {
 		for range maxDigits { // after which all but 0 have overflowed
 			take('0')
 		}
@@ -112,32 +111,32 @@ var powersOfTen = [exponentBits][2]float64{
 	{1e128, 1e-128}, {1e256, 1e-256},
 }
 
-// real returns the number to within a few units in the last place, or NaN if it is none. Unlike
+// Real returns the number to within a few units in the last place, or NaN if it is none. Unlike
 // strconv.ParseFloat, it looks nothing up by a digit. The conversions keep any processor from fusing two steps, so
 // that both parties get the same value.
-func (n numeral) real() float64 {
+func (n Numeral) Real() float64 {
 	x, ok := 0.0, n.ok
-	if n.isHex {
+	if n.IsHex {
 		var magnitude uint64
-		magnitude, ok = n.whole()
+		magnitude, ok = n.Whole()
 		x = toFloat(magnitude)
 	} else {
 		for _, digits := range [][]byte{n.integer, n.fraction} {
 			for _, c := range digits {
-				digit, isDigit := decimalDigit(c)
+				digit, isDigit := DecimalDigit(c)
 				x = float64(10*x) + float64(int32(digit))
 				ok &= isDigit
 			}
 		}
 	}
 	exponent := n.exponent - int64(len(n.fraction))
-	isInverse := isBelow(exponent, 0)
+	isInverse := IsBelow(exponent, 0)
 	size := negateIf(isInverse, uint64(exponent))
 	for k, powers := range powersOfTen {
 		power := chooseFloat(isInverse, powers[1], powers[0])
 		x = float64(x * chooseFloat(uint(size>>k&1), power, 1))
 	}
-	return chooseFloat(ok, withSign(n.negative, x), math.NaN())
+	return chooseFloat(ok, withSign(n.Negative, x), math.NaN())
 }
 
 // An accumulator is a whole number that is being read. ok becomes 0 on an invalid digit or an overflow.
@@ -151,6 +150,6 @@ func (a *accumulator) push(base uint64, c byte, isWanted uint) {
 	digit, isDigit := sniff.HexDigit(c)
 	high, low := bits.Mul64(a.value, base)
 	sum, carry := bits.Add64(low, uint64(digit), 0)
-	a.value = chooseBits(isWanted, sum, a.value)
-	a.ok &= isDigit & isBelow(int64(digit), int64(base)) & (sniff.IsZero(high|carry) | (1 - isWanted))
+	a.value = ChooseBits(isWanted, sum, a.value)
+	a.ok &= isDigit & IsBelow(int64(digit), int64(base)) & (sniff.IsZero(high|carry) | (1 - isWanted))
 }
