@@ -21,7 +21,7 @@ var layers = []string{
 	"internal/scenarios",
 	// libraries
 	"vectors",
-	"amplify/link", "amplify/party", "amplify/estimate",
+	"amplify/link", "amplify/party", "amplify/estimate", "amplify/internal/blockfile",
 	"amplify/keyfile", "amplify/extractor", "amplify/reconcile",
 	"amplify",
 	"otp/etsi014", "otp/store", "otp",
