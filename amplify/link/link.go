@@ -104,7 +104,7 @@ var errClosed = diag.Invalid("the Link is closed, or was not made by Open")
 
 // run does a part of the conversation. If that fails, the ends may be out of step, so it closes the link.
 func (l *Link) run(ctx context.Context, talk func() error) error {
-	if l.isClosed || l.conn == nil {
+	if l.IsClosed() {
 		return errClosed
 	}
 	defer context.AfterFunc(ctx, func() { l.conn.Close() })()
@@ -130,11 +130,14 @@ func (l *Link) release() {
 	l.secrets, l.transcript, l.opening = keystore.LinkSecrets{}, transcript{}, transcript{}
 }
 
+// IsClosed reports whether the Link can run no more blocks. An error that is about a caller's own block leaves it open.
+func (l *Link) IsClosed() bool { return l.isClosed || l.conn == nil }
+
 // Close tells the peer that no block follows, and waits for its answer. The first party can take the last block's keys
 // only after that, or after the next [Open]. With a context that is done, it only closes the connection. A Link that is
 // closed already gives nil.
 func (l *Link) Close(ctx context.Context) error {
-	if l.isClosed || l.conn == nil {
+	if l.IsClosed() {
 		return nil
 	}
 	err := l.run(ctx, func() error {

@@ -185,7 +185,7 @@ func (s Settings) draw(b []byte) error {
 // terms returns a line for each of the agreed settings, which is empty if it is not given.
 func (s Settings) terms(store keystore.Status) []string {
 	terms := maps.Clone(s.Model.terms)
-	terms["epsilon"] = fmt.Sprint("2^", s.log2Epsilon())
+	terms["epsilon"] = fmt.Sprintf("2^%.10g", s.log2Epsilon()) // since machines round a logarithm differently
 	terms["reply_share"] = fmt.Sprint(store.ReplyShare)
 	terms["store_id"] = hex.EncodeToString(store.ID[:])
 	var lines []string

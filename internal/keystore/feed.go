@@ -19,13 +19,16 @@ type Feed struct {
 	lock *safefile.Locked
 }
 
+// ErrFed reports a store that has a Feed already.
+var ErrFed = diag.Errorf(diag.ErrPadInvalid, "the store has a link")
+
 // Feed waits a moment for one that is ending.
 func (s *Store) Feed(ctx context.Context) (*Feed, error) {
 	patience, cancel := context.WithTimeout(ctx, 2*time.Second)
 	defer cancel()
 	lock, err := safefile.OpenLocked(patience, s.path(linkName), os.O_RDWR)
 	if errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
-		err = diag.Advise(diag.Errorf(diag.ErrPadInvalid, "another link is running on %s", s.folder), "End it first.")
+		err = diag.Advise(diag.Errorf(ErrFed, "another link is running on %s", s.folder), "End it first.")
 	}
 	if err != nil {
 		return nil, err

@@ -85,7 +85,10 @@ func (t *Terms) checkEntropy() error {
 	leak, minEntropy, rate := named("leak"), named("min_entropy"), named("entropy_rate")
 	qber, sampleBits, decoy := named("qber"), named("sample_bits"), named("decoy")
 	stated := len(t.given("leak", "min_entropy", "entropy_rate"))
+	ofLink := t.given("single_photon", "intensities", "probabilities", "timeout")
 	switch {
+	case len(ofLink) > 0:
+		return diag.Invalid("%s is only for a link", named(ofLink[0]))
 	case stated > 1:
 		return diag.Invalid("give only one of %s, %s and %s", leak, minEntropy, rate)
 	case stated == 0 && !t.isLink():

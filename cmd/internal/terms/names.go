@@ -25,6 +25,9 @@ func (t *Terms) fields() map[string]any {
 		"qber": &t.QBER, "sample_bits": &t.SampleBits, "quality": &t.Quality,
 		"decoy": &t.Decoy, "decoy_proof": &t.DecoyProof,
 
+		"single_photon": &t.SinglePhoton, "intensities": &t.Intensities, "probabilities": &t.Probabilities,
+		"timeout": &t.Timeout,
+
 		"epsilon": &t.Epsilon, "smoothing": &t.Smoothing, "errors": &t.Errors, "seed_leak": &t.SeedLeak,
 		"out_bits": &t.OutBits, "confirm_bits": &t.ConfirmBits, "reply_share": &t.ReplyShare,
 		"family": &t.Family, "field_bits": &t.FieldBits, "design": &t.Design,

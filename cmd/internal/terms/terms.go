@@ -20,6 +20,7 @@ import (
 type Terms struct {
 	Entropy
 	Link
+	Photons
 	Form
 	Function
 	Work
@@ -27,8 +28,9 @@ type Terms struct {
 	KeyBits              *Count
 	SpentBits, TotalBits *Count
 	ReplyShare           *Share
-	SampleType           string // of the arrays that are written to a stream
-	HealthTests          bool   // of a stream
+	SampleType           string  // of the arrays that are written to a stream
+	HealthTests          bool    // of a stream
+	Timeout              *Amount // of a link, in seconds
 
 	Ledger, Block, Earlier string
 	DiscardEarlier         bool

@@ -35,6 +35,7 @@ type grammar struct {
 	Inspect inspectCommand `cmd:"" help:"Show the public fields of a seed file or a message."`
 
 	Estimate estimateCommand `cmd:"" help:"Measure the min-entropy of a noise source from its samples."`
+	Link     linkCommand     `cmd:"" help:"Run one end of a QKD link, from detections or noisy keys to a store."`
 	Store    storeCommand    `cmd:"" help:"Hand a pad's bytes to applications as keys, by id."`
 
 	Completion completionCommand `cmd:"" help:"Print the completion script for a shell."`
@@ -82,7 +83,7 @@ func newParser(g *grammar, stdout, stderr io.Writer) *kong.Kong {
 		kong.Description(description),
 		kong.Vars{"version": "amplify " + version(), "key_formats": "auto,raw,hex,base64,bits,decimal,npy,json"},
 		withHelp(globalHelp, terms.EntropyHelp, familyHelp, keyHelp,
-			extractHelp, hashHelp, padInitHelp, streamHelp, vectorsHelp),
+			extractHelp, hashHelp, linkHelp, padInitHelp, streamHelp, vectorsHelp),
 		kong.Writers(stdout, stderr),
 		kong.Exit(func(int) { panic(finished{}) }),
 		kong.WithHyphenPrefixedParameters(true), // so that a negative number gets its own message

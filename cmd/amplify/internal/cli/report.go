@@ -10,6 +10,7 @@ import (
 	"strings"
 	"unicode"
 	"unicode/utf16"
+	"unicode/utf8"
 
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
@@ -93,30 +94,41 @@ type warningFields struct {
 	Kinds    []string `json:"warning_kinds"`
 }
 
+// warningsOf returns nil if there are none.
+func warningsOf(warnings []diag.Warning) *warningFields {
+	if len(warnings) == 0 {
+		return nil
+	}
+	return &warningFields{diag.Texts(warnings, asFlag), diag.Kinds(warnings)}
+}
+
 func writeJSON(w io.Writer, fields any, warnings []diag.Warning) error {
 	object, err := json.Marshal(fields)
 	if err != nil {
 		return err
 	}
 	if len(warnings) > 0 {
-		more, _ := json.Marshal(warningFields{diag.Texts(warnings, asFlag), diag.Kinds(warnings)}) // text cannot fail
+		more, _ := json.Marshal(warningsOf(warnings)) // text cannot fail
 		object = slices.Concat(object[:len(object)-len("}")], []byte(","), more[len("{"):])
 	}
 	text, err := json.MarshalIndent(json.RawMessage(object), "", "  ")
 	if err != nil {
 		return err
 	}
-	r := new(report)
-	// JSON escapes the ASCII controls below U+0020, but a terminal interprets other characters too.
-	for _, c := range string(text) + "\n" {
+	_, err = w.Write(append(escapeJSON(text), '\n'))
+	return err
+}
+
+// escapeJSON makes it safe to show. JSON escapes the ASCII controls below U+0020, but a terminal interprets others too.
+func escapeJSON(text []byte) (escaped []byte) {
+	for _, c := range string(text) {
 		if unicode.IsPrint(c) || c == '\n' {
-			r.WriteRune(c)
+			escaped = utf8.AppendRune(escaped, c)
 			continue
 		}
 		for _, unit := range utf16.AppendRune(nil, c) {
-			fmt.Fprintf(r, `\u%04x`, unit)
+			escaped = fmt.Appendf(escaped, `\u%04x`, unit)
 		}
 	}
-	_, err = r.WriteTo(w)
-	return err
+	return escaped
 }
