@@ -36,7 +36,9 @@ func (s *sampler) addBinary(out *bitWriter, t sniff.NumberType, numbers []byte, 
 }
 
 // readSamples returns the reading of an array of length numbers.
-func readSamples(t sniff.NumberType, in *scan.Window, length int64, o Options, format Format, description string) reading {
+func readSamples(
+	t sniff.NumberType, in *scan.Window, length int64, o Options, format Format, description string,
+) reading {
 	s := newSampler(o)
 	decode := decodeRuns(t, in, length, func(out *bitWriter, numbers []byte, _ int64) error {
 		return s.addBinary(out, t, numbers, description)
