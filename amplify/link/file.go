@@ -2,8 +2,12 @@ package link
 
 import (
 	"context"
+	"errors"
+	"io"
+	"time"
 
 	"github.com/privamp/privamp/amplify/internal/blockfile"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/frame"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
@@ -20,7 +24,7 @@ func (l *Link) File(ctx context.Context, path string) (Result, error) {
 		return Result{}, err
 	}
 	result := Result{Block: number}
-	file, err := blockfile.Open(ctx, path)
+	file, err := openBlock(ctx, path)
 	if err != nil {
 		return result, err
 	}
@@ -30,16 +34,12 @@ func (l *Link) File(ctx context.Context, path string) (Result, error) {
 	}
 	spend := func() error { return file.Spend(number) }
 
-	if m := l.settings.Model; !m.isKey {
-		var intensities []float64
-		if l.role == otp.First {
-			intensities = m.decoys.Intensities
-		}
-		table, err := file.Detections(intensities)
+	if !l.settings.Model.isKey {
+		table, err := file.Detections(l.intensities())
 		if err != nil {
 			return result, err
 		}
-		return l.detections(ctx, number, Detections(table), spend)
+		return l.table(ctx, number, table, spend)
 	}
 	key, bits, warnings, err := file.Key(l.settings.KeyOptions, l.settings.KeyBits)
 	if err != nil {
@@ -48,6 +48,43 @@ func (l *Link) File(ctx context.Context, path string) (Result, error) {
 	result, err = l.key(ctx, number, key, bits, spend)
 	result.Warnings = append(warnings, result.Warnings...)
 	return result, err
+}
+
+// openBlock does not wait long for the file's lock, since the other end may hold it, and be waiting for this one.
+func openBlock(ctx context.Context, path string) (*blockfile.File, error) {
+	patience, cancel := context.WithTimeout(ctx, 5*time.Second)
+	defer cancel()
+	file, err := blockfile.Open(patience, path)
+	if errors.Is(err, context.DeadlineExceeded) && ctx.Err() == nil {
+		err = diag.Advise(diag.Invalid("another run is using %s", path), "Each end of a link needs its own files.")
+	}
+	return file, err
+}
+
+// Table is [Link.Detections] for the contents of a file that [Link.File] could read. It writes no ledger.
+func (l *Link) Table(ctx context.Context, number int64, r io.Reader) (Result, error) {
+	table, err := blockfile.ReadDetections(r, l.intensities())
+	if err != nil {
+		return Result{Block: number}, err
+	}
+	defer table.Clear()
+	return l.table(ctx, number, table, nil)
+}
+
+// intensities returns those that this end's tables must name, or nil.
+func (l *Link) intensities() []float64 {
+	if l.role != otp.First {
+		return nil
+	}
+	return l.settings.Model.decoys.Intensities
+}
+
+func (l *Link) table(ctx context.Context, number int64, t blockfile.Table, spend func() error) (Result, error) {
+	if t.HasIntensity && !l.settings.Model.hasDecoys() {
+		return Result{Block: number}, errWeakPulses
+	}
+	d := Detections{Bits: t.Bits, Bases: t.Bases, Intensities: t.Intensities, Pulses: t.Pulses}
+	return l.detections(ctx, number, d, spend)
 }
 
 // BlockNumber returns the last number in a file's own name.

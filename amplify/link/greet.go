@@ -23,7 +23,6 @@ type hello struct {
 }
 
 const (
-	helloBytes = frame.StartBytes + 17
 	proofBytes = 16
 	// greetingTimeout is the most that a stranger can keep an end waiting.
 	greetingTimeout = 10 * time.Second

@@ -38,7 +38,7 @@ func (d Detections) check(m Model, role otp.Role) error {
 	case needsIntensities && len(d.Intensities) != rows:
 		return diag.Invalid("the first party's table has %d bits and %d intensities", rows, len(d.Intensities))
 	case !m.hasDecoys() && len(d.Intensities) > 0:
-		return diag.Invalid("the table has intensities, and the bound for single photons does not hold for weak pulses")
+		return errWeakPulses
 	case union(d.Bits)|union(d.Bases) > 1:
 		return diag.Invalid("the table has a bit or a basis that is not 0 or 1")
 	case needsIntensities && rows > 0 && int(slices.Max(d.Intensities)) >= m.classes():
@@ -51,6 +51,10 @@ func (d Detections) check(m Model, role otp.Role) error {
 	}
 	return nil
 }
+
+var errWeakPulses = diag.Advise(
+	diag.Invalid("the table has intensities, and the bound for single photons does not hold for weak pulses"),
+	"Give their values and probabilities, for the bound with decoys. If they are single photons, leave that column out.")
 
 func union(values []uint8) (all uint8) {
 	for _, value := range values {

@@ -3,6 +3,7 @@ package blockfile
 import (
 	"bytes"
 	"math"
+	"slices"
 
 	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/sniff"
@@ -15,10 +16,14 @@ type column struct {
 }
 
 // columns are nil if they are absent or not wanted.
-type columns struct{ bit, basis, state, pulse, intensity *column }
+type columns struct {
+	bit, basis, state, pulse, intensity *column
+	namesIntensity                      bool
+}
 
 // find takes the names in a header.
 func (c *columns) find(names [][]byte, needsIntensity bool) error {
+	c.namesIntensity = slices.ContainsFunc(names, func(name []byte) bool { return isWord(name, "intensity") })
 	for _, wanted := range []struct {
 		name   string
 		column **column

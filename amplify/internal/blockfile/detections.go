@@ -16,6 +16,8 @@ type Table struct {
 	Bases       []uint8 // 0 is the key's
 	Intensities []uint8 // 0 is the brightest
 	Pulses      []int64 // strictly increasing, and not negative
+
+	HasIntensity bool // the column is there, wanted or not
 }
 
 // Clear zeroes the lists.
@@ -41,6 +43,7 @@ func ReadDetections(r io.Reader, intensities []float64) (Table, error) {
 		b.Clear()
 		return Table{}, err
 	}
+	b.HasIntensity = b.namesIntensity
 	return b.Table, nil
 }
 

@@ -32,7 +32,9 @@ func read(text string, intensities []float64) (Table, error) {
 
 func wantTable(t *testing.T, text string, intensities []float64, want Table) {
 	t.Helper()
-	if got, err := read(text, intensities); err != nil || !reflect.DeepEqual(got, want) {
+	got, err := read(text, intensities)
+	got.HasIntensity = false
+	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("%.200q gives %.200s, %v", text, fmt.Sprint(got), err)
 	}
 }
@@ -157,7 +159,8 @@ func generated(rows int, header, format string) (Table, []byte) {
 	for i := range rows {
 		bit, basis, intensity := rand.N[uint8](2), rand.N[uint8](2), rand.N[uint8](3)
 		pulse := int64(10*i + rand.N(10))
-		t = Table{append(t.Bits, bit), append(t.Bases, basis), append(t.Intensities, intensity), append(t.Pulses, pulse)}
+		t.Bits, t.Bases = append(t.Bits, bit), append(t.Bases, basis)
+		t.Intensities, t.Pulses, t.HasIntensity = append(t.Intensities, intensity), append(t.Pulses, pulse), true
 		text = fmt.Appendf(text, format, pulse, bit, "ZX"[basis], withVacuum[intensity])
 	}
 	return t, text
