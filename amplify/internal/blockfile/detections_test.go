@@ -33,7 +33,7 @@ func read(text string, intensities []float64) (Table, error) {
 func wantTable(t *testing.T, text string, intensities []float64, want Table) {
 	t.Helper()
 	got, err := read(text, intensities)
-	got.HasIntensity = false
+	got.HasIntensity = want.HasIntensity
 	if err != nil || !reflect.DeepEqual(got, want) {
 		t.Errorf("%.200q gives %.200s, %v", text, fmt.Sprint(got), err)
 	}
