@@ -28,9 +28,11 @@ var (
 	Leak            = Setting{"LeakBits", "leak"}
 	Ledger          = Setting{"Job.Ledger", "ledger"}
 	MinEntropy      = Setting{"MinEntropy", "min_entropy"}
+	PeerSAE         = Setting{"Config.PeerSAE", "peer_sae"}
 	ReceiveOnlyStep = Setting{"Job.ReceiveOnly", "receive_only"}
 	ReceiveOnlyCopy = Setting{"Config.ReceiveOnly", "receive_only"}
 	ReplyShare      = Setting{"ReplyShare", "reply_share"}
+	SAE             = Setting{"Config.SAE", "sae"}
 	SampleStep      = Setting{"Options.SampleStep", "sample_step"}
 	SampleWidth     = Setting{"Options.SampleWidth", "sample_width"}
 	SeedLeak        = Setting{"SeedLeak", "seed_leak"}

@@ -18,7 +18,7 @@ var layers = []string{
 	"cmd", "examples", "tools",
 	// test support
 	"internal/compat", "internal/conformance", "internal/heapdump", "internal/layers", "internal/reference",
-	"internal/scenarios",
+	"internal/scenarios", "internal/testcert",
 	// libraries
 	"vectors",
 	"amplify/link", "amplify/party", "amplify/estimate", "amplify/internal/blockfile",
