@@ -37,6 +37,7 @@ type grammar struct {
 	Estimate estimateCommand `cmd:"" help:"Measure the min-entropy of a noise source from its samples."`
 	Link     linkCommand     `cmd:"" help:"Run one end of a QKD link, from detections or noisy keys to a store."`
 	Store    storeCommand    `cmd:"" help:"Hand a pad's bytes to applications as keys, by id."`
+	Serve    serveCommand    `cmd:"" help:"Serve a store's keys to an application, over ETSI GS QKD 014."`
 
 	Completion completionCommand `cmd:"" help:"Print the completion script for a shell."`
 	Complete   completeCommand   `cmd:"" hidden:""`

@@ -53,6 +53,8 @@ var terminalCases = []terminalCase{
 	{line: "vectors generate --key-bits 2000 --out-bits 1000", says: "OUTPUT = ", bar: true, varies: true},
 	{line: "vectors eval -", input: "cases.rsp", says: "OUTPUT = ", bar: true, varies: true},
 	{line: "vectors check -", input: "cases.rsp", says: "8 of 8 cases pass", bar: true},
+	{line: "serve . --listen 127.0.0.1:0 --tls-cert text --tls-key text --client-ca text --sae a --peer-sae b",
+		says: "is not a store", varies: true, status: diag.StatusUsage},
 	{line: "budget --key-bits 2000 --leak 200", says: "= pad +1608"},
 	{line: "demo", says: "(?m)^Meet me at noon.$", varies: true},
 	{line: "bench --key-bits 1024 --kernel generic", says: `generic +2\^10`, varies: true, slow: true},
