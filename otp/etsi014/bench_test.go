@@ -83,7 +83,7 @@ func (e *end) timeRequests(clients []*http.Client, urls []string) time.Duration 
 	return time.Since(start)
 }
 
-// timeReplacements writes a new file, syncs it, renames it over the old one, and syncs the folder where that can be done.
+// timeReplacements writes a new file, syncs it, renames it over the old one, and syncs the folder if it can.
 func timeReplacements(folder string, count int) time.Duration {
 	start := time.Now()
 	for range count {

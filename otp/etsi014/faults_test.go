@@ -36,7 +36,8 @@ func TestAFailureAtEachStepOfTheDisk(t *testing.T) {
 		outcomes[w.Code]++
 		body := w.Body.String()
 		isDelivered := strings.Contains(body, "key_ID")
-		if isDelivered != (w.Code == 200) || strings.Contains(body, "sector") || !strings.Contains(log.String(), "sector") {
+		isOnlyLogged := !strings.Contains(body, "sector") && strings.Contains(log.String(), "sector")
+		if isDelivered != (w.Code == 200) || !isOnlyLogged {
 			t.Errorf("step %d: got %d %s, and the log\n%s", failing, w.Code, body, log)
 		}
 	}

@@ -44,7 +44,8 @@ func newStore(t testing.TB, halfBytes int, role otp.Role) *store.Store {
 	made, moved := t.TempDir(), filepath.Join(t.TempDir(), "moved")
 	must(otp.Create(filepath.Join(made, "pad"), pad, otp.Config{Role: role}))
 	must(0, os.Rename(made, moved))
-	return must(store.Init(t.Context(), filepath.Join(t.TempDir(), "store"), must(otp.Open(filepath.Join(moved, "pad")))))
+	opened := must(otp.Open(filepath.Join(moved, "pad")))
+	return must(store.Init(t.Context(), filepath.Join(t.TempDir(), "store"), opened))
 }
 
 // A transcript is a log that a test can read while it grows.

@@ -222,7 +222,9 @@ func TestUnderAnotherServer(t *testing.T) {
 
 func TestBadConfigurations(t *testing.T) {
 	keys := newStore(t, 32, otp.First)
-	for _, c := range []Config{{SAE: "a"}, {SAE: " ", PeerSAE: "b"}, {SAE: "a", PeerSAE: "\xff"}, {SAE: "a", PeerSAE: "a"}} {
+	for _, c := range []Config{
+		{SAE: "a"}, {SAE: " ", PeerSAE: "b"}, {SAE: "a", PeerSAE: "\xff"}, {SAE: "a", PeerSAE: "a"},
+	} {
 		if _, err := NewHandler(keys, c); !errors.Is(err, otp.ErrInvalid) {
 			t.Errorf("%+v: got %v", c, err)
 		}
@@ -300,7 +302,8 @@ func FuzzRequest(f *testing.F) {
 		h.ServeHTTP(w, r)
 		var got reply
 		err := json.Unmarshal(w.Body.Bytes(), &got)
-		isKnown := slices.Contains([]int{200, 400, 401, 404, 405}, w.Code) || strings.Contains(got.Message, "are needed")
+		isEmpty := w.Code == 503 && strings.Contains(got.Message, "are needed")
+		isKnown := isEmpty || slices.Contains([]int{200, 400, 401, 404, 405}, w.Code)
 		if err != nil || !isKnown || (w.Code == 200) != (got.Message == "") {
 			t.Fatalf("got %d %s", w.Code, w.Body)
 		}

@@ -31,8 +31,8 @@ func readBody(w http.ResponseWriter, r *http.Request) ([]byte, error) {
 
 var errLongBody = badRequest("the body is longer than the limit of %d bytes", maxBodyBytes)
 
-// A request has parameters in its query, in its body or in both, whatever its method. Clients mix them up, and to ignore
-// either would give other keys than were asked for.
+// A request has parameters in its query, in its body or in both, whatever its method. Clients mix them up, and to
+// ignore either would give other keys than were asked for.
 type request struct {
 	query url.Values
 	body  fields

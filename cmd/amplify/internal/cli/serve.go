@@ -18,9 +18,9 @@ type serveCommand struct {
 }
 
 func (*serveCommand) Help() string {
-	return `It runs until SIGTERM or Ctrl-C, and then finishes the requests in flight. The log goes to standard error, as
-JSON with --json. TLS protects a key only against a bounded adversary, so keep the application on the same machine or in
-the same room. Example:
+	return `It runs until SIGTERM or Ctrl-C, and then finishes the requests in flight. The log goes to standard error,
+as JSON with --json. TLS protects a key only against a bounded adversary, so keep the application on the same machine or
+in the same room. Example:
 
     amplify serve alice --listen 127.0.0.1:8443 --sae app-a --peer-sae app-b \
         --tls-cert server.crt --tls-key server.key --client-ca ca.crt`
