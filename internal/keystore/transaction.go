@@ -7,6 +7,7 @@ import (
 	"errors"
 	"os"
 	"slices"
+	"time"
 
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
@@ -80,7 +81,10 @@ func (s *Store) lead(ctx context.Context, own *request) error {
 	if err != nil {
 		return err
 	}
+	var next gathering
+	defer s.gather(&next) // once other processes can have the store
 	defer t.end()
+	start := time.Now()
 	s.mutex.Lock()
 	requests := s.waiting
 	s.waiting = nil
@@ -100,6 +104,7 @@ func (s *Store) lead(ctx context.Context, own *request) error {
 		t.file = t.marshal()
 		err = safefile.Replace(s.path(stateName), t.file, safefile.Secret)
 	}
+	next = gathering{requests: s.countWaiting() + len(requests) - 1, patience: min(time.Since(start), maxPatience)}
 	for _, r := range requests {
 		r.err = cmp.Or(r.err, err)
 		close(r.done)
@@ -112,6 +117,29 @@ func (s *Store) lead(ctx context.Context, own *request) error {
 		return diag.Also(err, ErrUnzeroed)
 	}
 	return nil
+}
+
+// A gathering is the wait for callers who have just been served, and who are likely to ask again. One that came a
+// moment too late would wait for two transactions. A caller who is alone waits for nobody.
+type gathering struct {
+	requests int           // that are waiting once all are back
+	patience time.Duration // no more than the write that they may share
+}
+
+const maxPatience = 2 * time.Millisecond
+
+// gather holds the next transaction back.
+func (s *Store) gather(g *gathering) {
+	const pause = 50 * time.Microsecond
+	for start := time.Now(); s.countWaiting() < g.requests && time.Since(start) < g.patience; {
+		time.Sleep(pause)
+	}
+}
+
+func (s *Store) countWaiting() int {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return len(s.waiting)
 }
 
 // begin takes the lock, and finishes any zeroing that may have been cut short.
