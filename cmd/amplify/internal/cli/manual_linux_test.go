@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"net"
 	"os"
 	"path/filepath"
 	"regexp"
@@ -9,7 +10,7 @@ import (
 )
 
 // Each page's commands, the lines that start with "$ ", run in order in a folder of their own. If a
-// block shows output too, the output must be that, but for fingerprints.
+// block shows output too, the output must be that, but for fingerprints. A backslash continues a command.
 func TestCommandsInTheManual(t *testing.T) {
 	t.Run("through pipes", func(t *testing.T) {
 		t.Parallel()
@@ -36,10 +37,11 @@ func runManual(t *testing.T, run func(f folder, command string) (output string, 
 		f := newFolder(t)
 		text, err := os.ReadFile(page)
 		f.must(err)
+		text = f.withFreePorts(text)
 		for _, block := range regexp.MustCompile("(?s)```console(\n.*?)```").FindAllStringSubmatch(string(text), -1) {
 			for _, step := range strings.Split(block[1], "\n$ ")[1:] {
 				commands++
-				command, shown, _ := strings.Cut(step, "\n")
+				command, shown, _ := strings.Cut(strings.ReplaceAll(step, "\\\n", ""), "\n")
 				out, status := run(f, command)
 				want := fingerprint.ReplaceAllString(shown, "")
 				if status != 0 || !strings.Contains(fingerprint.ReplaceAllString(out, ""), want) {
@@ -51,4 +53,19 @@ func runManual(t *testing.T, run func(f folder, command string) (output string, 
 	if commands < 15 {
 		t.Errorf("only %d commands were found", commands)
 	}
+}
+
+// withFreePorts changes each loopback address of a page, so that runs of it collide neither with each other nor with
+// a server that the machine has.
+func (f folder) withFreePorts(text []byte) []byte {
+	address, free := regexp.MustCompile(`127\.0\.0\.1:\d+`), map[string]string{}
+	for _, fixed := range address.FindAllString(string(text), -1) {
+		if free[fixed] == "" {
+			listener, err := net.Listen("tcp", "127.0.0.1:0")
+			f.must(err)
+			defer listener.Close()
+			free[fixed] = listener.Addr().String()
+		}
+	}
+	return address.ReplaceAllFunc(text, func(fixed []byte) []byte { return []byte(free[string(fixed)]) })
 }
