@@ -69,7 +69,8 @@ func WithWarnings(f func(Warning)) Option { return func(o *options) { o.warn = f
 
 // WithSamples says that the key is numbers of so many bits, up to 64, as a converter gives them. Each has its top bit
 // first, unless lsbFirst. The check of plausibility then also refuses numbers that lie too near their mean, or each
-// other, for the stated entropy. A width of 0 says nothing. The parties' steps and streams heed it.
+// other, for the stated entropy. A width of 0 is the default: bytes are then taken for samples, though in only one
+// of every 17 blocks of a stream if those are shorter than 8192 bits. The parties' steps and streams heed it.
 func WithSamples(width int, lsbFirst bool) Option {
 	return func(o *options) { o.samples = plausible.Samples{Width: width, LSBFirst: lsbFirst} }
 }

@@ -1,6 +1,7 @@
 package amplify
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"io"
@@ -46,7 +47,7 @@ func (p *Plan) scanKey(ctx context.Context, key io.ReaderAt, c Confirmation, o o
 		return s.tag, err
 	}
 	if near > mostSaving {
-		return s.tag, tooNear("the key", near, b)
+		return s.tag, tooNear("the key", b)
 	}
 	if saving = max(saving, found, near); p.limit.AssumesUniform && saving > plausible.Margin {
 		o.warn(notUniform(saving, s.weights.Ones(), n))
@@ -63,17 +64,18 @@ func (p *Plan) search(tier kernel.Tier, margin int) plausible.Search {
 	return search
 }
 
-// sampleTest is [Plan.search] for the code of samples.
+// sampleTest is [Plan.search] for the code of samples. Any fixed code keeps the bound, so without a width it takes
+// the likeliest: bytes from a converter.
 func (p *Plan) sampleTest(o options, margin int) *plausible.SampleTest {
 	s := p.search(o.Tier, margin)
+	o.samples.Width = cmp.Or(o.samples.Width, 8)
 	return plausible.NewSampleTest(s.Tier, o.samples, s.Bits, s.MinEntropy, s.Margin)
 }
 
-// tooNear is for a key or a block on which the code of samples saves so many bits.
-func tooNear(subject string, saving float64, b Budget) error {
+// tooNear is for a key or a block that the code of samples refuses.
+func tooNear(subject string, b Budget) error {
 	return diag.Errorf(ErrImplausibleKey, "the samples of %s lie too near their mean, or each other, to have %d bits "+
-		"of min-entropy: a simple code writes them in %.0f, as when a source has lost its noise",
-		subject, b.MinEntropyBits, math.Ceil(float64(b.KeyBits)-saving))
+		"of min-entropy, as when a source has lost its noise", subject, b.MinEntropyBits)
 }
 
 // notUniform is for a key on which a code saves so many bits. That does not disprove its min-entropy.

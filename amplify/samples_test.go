@@ -166,3 +166,36 @@ func BenchmarkSampleChecks(b *testing.B) {
 		}
 	}
 }
+
+// Bytes are taken for samples if no width is known. A ramp has its bits evenly set.
+func TestBytesThatLoseTheirNoiseAreRefused(t *testing.T) {
+	rng := rand.New(rand.NewPCG(1, 2))
+	noise := func(count int, sigma float64) (key []byte) {
+		for range count {
+			key = append(key, byte(int(math.Round(41+sigma*rng.NormFloat64()))))
+		}
+		return key
+	}
+	ramp := func(count int) []byte {
+		key := noise(count, 8)
+		for i := 1; i < count; i++ {
+			key[i] += key[i-1]
+		}
+		return key
+	}
+	const good = 48 // blocks
+	for blockBits, late := range map[int]int{1024: 17, 1001: 17, 32_768: 0} {
+		input := slices.Concat(noise(good*blockBits/8, 100), ramp(40*blockBits/8))
+		plan := must(amplify.NewStreamPlan(blockBits, amplify.EntropyRate(0.95), amplify.OutBits(8)))
+		out, err := run(t, plan, input, 1000)
+		wantError(t, err, amplify.ErrImplausibleKey, "lie too near")
+		if len(out) < good || len(out) > good+late {
+			t.Errorf("%d blocks of %d bits passed", len(out), blockBits)
+		}
+	}
+
+	key := ramp(8000)
+	_, _, err := must(amplify.NewPlan(8*len(key), amplify.EntropyRate(0.8))).Extract(t.Context(), key)
+	wantError(t, err, amplify.ErrImplausibleKey, "lie too near their mean, or each other, to have 51200 bits of "+
+		"min-entropy, as when")
+}

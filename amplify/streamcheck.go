@@ -15,6 +15,10 @@ import (
 // streamMargin keeps the chance of a false alarm near 2^-64 over 2^40 blocks.
 const streamMargin = plausible.Margin + 40
 
+// Where bytes are only taken for samples, the code for those leaves out most short blocks, whose hash is too fast for
+// it. Those that are left out are whole bytes together, so the samples stay in step.
+const shortBlockBits, untriedBlocks = 1 << 13, 16
+
 // A monitor checks each block of a stream against its stated entropy.
 type monitor struct {
 	ctx     context.Context
@@ -22,6 +26,7 @@ type monitor struct {
 	test    *plausible.Test
 	search  plausible.Search
 	samples *plausible.SampleTest
+	untried int           // blocks that the code for samples leaves out after each that it tries
 	health  *health.Tests // or nil
 	warn    func(Warning) // nil unless the blocks are taken for uniform, and nothing has disproved that
 
@@ -30,6 +35,7 @@ type monitor struct {
 	previous  []byte            // the latest block, which stays in its batch
 	constant  int64             // blocks in a row that were all zeros or all ones
 	repeated  int64             // blocks in a row that equalled the one before
+	toSkip    int               // of the untried blocks
 	shortfall float64           // of the latest blocks' codewords for samples, from their stated entropy
 }
 
@@ -38,6 +44,9 @@ func (p *Plan) newMonitor(ctx context.Context, o options) *monitor {
 	m := &monitor{
 		ctx: ctx, budget: b, test: plausible.NewTest(int64(b.KeyBits), int64(b.MinEntropyBits), streamMargin),
 		search: p.search(o.Tier, streamMargin), samples: p.sampleTest(o, 0),
+	}
+	if o.samples.Width == 0 && b.KeyBits < shortBlockBits {
+		m.untried = untriedBlocks
 	}
 	if p.limit.AssumesUniform {
 		m.warn = o.warn
@@ -62,10 +71,10 @@ func (m *monitor) check(block []byte, number int64) error {
 	if err := m.checkRepeat(block, number); err != nil {
 		return err
 	}
-	if err := m.checkSamples(block, number); err != nil {
+	if err := m.searchBlock(block, number); err != nil {
 		return err
 	}
-	return m.searchBlock(block, number)
+	return m.checkSamples(block, number)
 }
 
 // checkWeights also counts constant blocks, since with short blocks the margin lets even those pass. A true
@@ -99,6 +108,11 @@ func (m *monitor) checkRepeat(block []byte, number int64) error {
 // checkSamples lets blocks in a row share the margin, which a short block alone may never pass. That keeps the bound: each
 // block has its entropy given those before, so their codewords together are a codeword for their sum of entropy.
 func (m *monitor) checkSamples(block []byte, number int64) error {
+	if m.toSkip > 0 {
+		m.toSkip--
+		return nil
+	}
+	m.toSkip = m.untried
 	saving := m.samples.Next(block)
 	if saving > float64(m.budget.LeakBits) {
 		m.shortfall += saving - float64(m.budget.LeakBits)
@@ -106,7 +120,7 @@ func (m *monitor) checkSamples(block []byte, number int64) error {
 		m.shortfall = 0
 	}
 	if m.shortfall > streamMargin {
-		return tooNear(fmt.Sprint("block ", number), saving, m.budget)
+		return tooNear(fmt.Sprint("block ", number), m.budget)
 	}
 	if saving > 0 {
 		m.checkUniform(saving, number)
