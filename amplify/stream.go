@@ -12,6 +12,7 @@ import (
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/engine/kernel"
+	"github.com/privamp/privamp/internal/plausible"
 )
 
 // NewStreamPlan is [NewPlan] for each block of a stream. Nothing is confirmed, and the output may have
@@ -37,10 +38,11 @@ func NewStreamPlan(blockBits int, entropy Entropy, opts ...PlanOption) (*Plan, e
 type Stream struct {
 	budget    Budget
 	tier      kernel.Tier
-	seeds     io.Reader // nil if one seed serves all blocks
+	seeds     io.Reader         // nil if one seed serves all blocks
+	seedStart *io.SectionReader // of the first seed, or nil while a fresh one is yet to be read
 	monitor   *monitor
-	startUp   *startUp   // nil unless input is being held for the health tests
-	seedGuard *seedGuard // nil once the start has passed
+	startUp   *startUp         // nil unless input is being held for the health tests
+	seedGuard *plausible.Start // nil once the start has passed
 	line      *pipeline
 	batch     *batch
 	filled    int   // bits of the block after the batch's whole ones
@@ -91,9 +93,9 @@ func (p *Plan) newStream(
 	if tests := s.monitor.health; tests != nil {
 		s.startUp = &startUp{tests: *tests, held: make([]byte, 0, tests.StartBytes())}
 	}
-	s.seedGuard = new(seedGuard)
+	s.seedGuard = new(plausible.Start)
 	if seeds == nil {
-		s.seedGuard.seed = append([]byte{}, seed[:min(len(seed), guardedSeedBytes)]...)
+		s.seedStart = bitstring.Section(bytes.Clone(seed[:min(len(seed), guardedSeedBytes)]))
 	}
 	return s, nil
 }

@@ -52,37 +52,44 @@ func (s *Stream) endStartUp() (err error) {
 	return err
 }
 
-// A seedGuard makes sure that a stream's first seed was not cut from the start of its input.
-type seedGuard struct {
-	seed  []byte // its start, or nil while a fresh one is yet to be read
-	start plausible.Start
-}
-
 const (
 	guardedSeedBytes  = 1 << 20
 	guardedWriteBytes = 64 << 20 // of a write that begins within the start
 )
 
-// guard refuses a write that shows such an overlap.
+// SeedStart returns up to the first MiB of the first seed, which it reads if seeds are fresh. A decoder that does not
+// pass on all of its input compares that with the seed itself, as those of package keyfile do.
+func (s *Stream) SeedStart() *io.SectionReader {
+	if s.seedStart == nil {
+		start, seeds := peek(s.seeds, min(bitstring.Bytes(s.budget.SeedBits), guardedSeedBytes))
+		s.seedStart, s.seeds = bitstring.Section(start), seeds
+	}
+	return io.NewSectionReader(s.seedStart, 0, s.seedStart.Size())
+}
+
+// guard refuses a write which shows that the first seed was cut from the start of the input.
 func (s *Stream) guard(key []byte) error {
 	g := s.seedGuard
 	if g == nil {
 		return nil
 	}
-	if g.seed == nil && int64(s.filled)+8*int64(len(key)) >= int64(s.budget.KeyBits) {
-		g.seed, s.seeds = peek(s.seeds, min(bitstring.Bytes(s.budget.SeedBits), guardedSeedBytes))
-		g.start.Next = 0
+	if s.seedStart == nil && int64(s.filled)+8*int64(len(key)) >= int64(s.budget.KeyBits) {
+		s.SeedStart()
+		g.Next = 0
 	}
 	isApart := func(input []byte) error {
-		return plausible.CheckApart(bitstring.Section(g.seed), bitstring.Section(input), plausible.ReorderedBytes)
+		if s.seedStart == nil {
+			return nil
+		}
+		return plausible.CheckApart(s.seedStart, bitstring.Section(input), plausible.ReorderedBytes)
 	}
-	err := g.start.Add(key, func(start []byte) error {
+	err := g.Add(key, func(start []byte) error {
 		if err := isApart(start); err != nil || len(start) < plausible.StartBytes {
 			return err
 		}
 		return isApart(key[:min(len(key), guardedWriteBytes)])
 	})
-	if g.seed != nil && g.start.IsChecked() {
+	if s.seedStart != nil && g.IsChecked() {
 		s.endGuard()
 	}
 	return err
@@ -90,7 +97,7 @@ func (s *Stream) guard(key []byte) error {
 
 func (s *Stream) endGuard() {
 	if s.seedGuard != nil {
-		s.seedGuard.start.Clear()
+		s.seedGuard.Clear()
 		s.seedGuard = nil
 	}
 }

@@ -1,9 +1,11 @@
 package keyfile
 
 import (
+	"errors"
 	"fmt"
 
 	"github.com/privamp/privamp/amplify/internal/scan"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/sniff"
 )
 
@@ -49,10 +51,27 @@ func readSamples(
 }
 
 // readBinarySamples reads numbers that have no header, as NumPy's tofile writes them.
-func readBinarySamples(file input, o Options) reading {
+func readBinarySamples(file input, o Options) (reading, error) {
 	s := o.sampling()
-	t := s.binaryType(file.sample)
-	return readSamples(t, file.in, untilEnd, o, Raw, s.describeBinary(t))
+	t, fits := s.typeOf(file.sample, o.SampleType)
+	r := readSamples(t, file.in, untilEnd, o, Raw, s.describeBinary(t))
+	if o.SampleType != "" {
+		return r, nil
+	}
+	if !fits {
+		decode := r.decode
+		r.decode = func(out *bitWriter) error { return adviseType(decode(out)) }
+	}
+	return r, s.checkOrder(file.sample, t)
+}
+
+// adviseType is for numbers that fit no type which is detected, so that the value of one says nothing.
+func adviseType(err error) error {
+	if !errors.Is(err, ErrRefused) {
+		return err
+	}
+	return diag.Advise(err, "No usual type of number fits. Check %s, or state the type with %s, such as i3le for "+
+		"packed 24-bit samples. Packed bits need neither.", diag.SampleWidth, diag.SampleType)
 }
 
 func (s *sampling) describeBinary(t sniff.NumberType) string {

@@ -8,13 +8,22 @@ import (
 	"github.com/privamp/privamp/internal/sniff"
 )
 
-// binaryType returns the widest type that nearly all of a sample fits: in a narrower one, the zero bytes
-// of each number would count as samples too. Little-endian wins a tie.
-func (s *sampling) binaryType(sample []byte) sniff.NumberType {
-	if t, ok := s.measuredType(sample); ok {
-		return t
+// typeOf returns the type that is stated, if one is, or else [sampling.binaryType]. The name must be valid.
+func (s *sampling) typeOf(sample []byte, name string) (t sniff.NumberType, fits bool) {
+	if name == "" {
+		return s.binaryType(sample)
 	}
-	best := sniff.ByteType
+	t, _ = parseSampleType(name)
+	return t, true
+}
+
+// binaryType returns the widest type that nearly all of a sample fits: in a narrower one, the zero bytes
+// of each number would count as samples too. Little-endian wins a tie. If none fits, it is the narrowest.
+func (s *sampling) binaryType(sample []byte) (best sniff.NumberType, fits bool) {
+	if t, ok := s.measuredType(sample); ok {
+		return t, true
+	}
+	best = sniff.ByteType
 	for _, width := range []int{8, 4, 2, 1} {
 		if 8*width < s.width {
 			break
@@ -30,14 +39,15 @@ func (s *sampling) binaryType(sample []byte) sniff.NumberType {
 			}
 		}
 		zeros := max(0, countZeros(sample, best)-1) // which fit any type, and so count as one
-		if sniff.NearlyAll(magnitudes-zeros, len(sample)/width-zeros) {
+		fits = sniff.NearlyAll(magnitudes-zeros, len(sample)/width-zeros)
+		if fits {
 			break
 		}
 	}
 	if !best.Float && s.width < 8*best.Width {
 		best.Signed = true // which changes no sample, and lets an error say that a number is negative
 	}
-	return best
+	return best, fits
 }
 
 func countZeros(sample []byte, t sniff.NumberType) (zeros int) {

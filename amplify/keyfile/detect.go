@@ -2,6 +2,7 @@ package keyfile
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 
 	"github.com/privamp/privamp/amplify/internal/scan"
@@ -63,6 +64,9 @@ func choose(file input, o Options) (reading, error) {
 		return readRaw(file.in), nil
 	}
 	if o.Format == NumPy || o.detecting() && sniff.IsNumPy(file.sample) {
+		if o.SampleType != "" {
+			return reading{}, errNotBare
+		}
 		return readNumPy(file.in, o)
 	}
 
@@ -72,6 +76,8 @@ func choose(file input, o Options) (reading, error) {
 	switch {
 	case o.Format == Raw:
 		return chooseBinary(file, o)
+	case isText && o.detecting() && o.SampleWidth > 0 && o.Column == "":
+		return choosePrintable(file, encoding, o)
 	case !o.detecting() && o.Format != Bits: // the other formats are always text
 		return readText(file.in, encoding, o)
 	case isText && (o.Format == Bits || !mayBeShortRaw || wrongSizeForRaw):
@@ -86,6 +92,32 @@ func choose(file input, o Options) (reading, error) {
 	return chooseBinary(file, o)
 }
 
+// choosePrintable is for samples whose bytes are nearly all printable. Nearly any text would pass for binary numbers
+// that fill their type. But if their top four bits are spare, then text passes only with a line break, a tab or a zero
+// beside each character, and such text has no other control characters.
+func choosePrintable(file input, e sniff.Encoding, o Options) (reading, error) {
+	s := o.sampling()
+	t, fits := s.typeOf(file.sample, o.SampleType)
+	mayBeBinary := fits && t.Width > 1 && s.width <= 8*t.Width-4
+	isControl := func(c byte) uint { return sniff.Between(c, 1, '\t'-1) | sniff.Between(c, '\r'+1, ' '-1) }
+	if mayBeBinary && 64*sniff.Count(file.sample, isControl) > len(file.sample)+64 {
+		return chooseBinary(file, o)
+	}
+	if o.SampleType != "" {
+		return reading{}, sniff.AdviseRaw(refuse("it looks like text, and not like samples of the stated type"))
+	}
+	advise := func(err error) error {
+		if mayBeBinary && errors.Is(err, ErrRefused) {
+			return diag.AdviseMore(err, "If it holds binary samples, read it with %s raw.", diag.KeyFormat)
+		}
+		return err
+	}
+	r, err := readText(file.in, e, o)
+	decode := r.decode
+	r.decode = func(out *bitWriter) error { return advise(decode(out)) }
+	return r, advise(err)
+}
+
 // chooseBinary decides between samples, an array of bits and raw bytes, and refuses other programs' files.
 func chooseBinary(file input, o Options) (reading, error) {
 	if o.Format != Raw {
@@ -98,7 +130,7 @@ func chooseBinary(file input, o Options) (reading, error) {
 		err := refuse("it is binary data, which has no columns")
 		return reading{}, diag.Advise(err, "Leave out %s.", diag.Column)
 	case o.SampleWidth > 0:
-		return readBinarySamples(file, o), nil
+		return readBinarySamples(file, o)
 	case o.Format == Raw:
 		return readRaw(file.in), nil
 	}

@@ -55,6 +55,7 @@ type Form struct {
 	Format      Format // never Auto
 	Description string // for people; its wording may change
 	Warning     string // if not empty, a reason to doubt that all that was read is key
+	SignedBytes bool   // it is a NumPy array of int8, so as samples it would need Options.Signed
 
 	doubt sniff.Doubt
 }

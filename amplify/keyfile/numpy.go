@@ -89,7 +89,9 @@ func (a numpyArray) read(in *scan.Window, t scan.NumPyType, length int64, o Opti
 	if err := sniff.CheckBytes(sample); err != nil {
 		return reading{}, err
 	}
-	return newReading(NumPy, describe("bytes"), decodeBytes(in, length)), nil
+	r := newReading(NumPy, describe("bytes"), decodeBytes(in, length))
+	r.SignedBytes = t.Signed
+	return r, nil
 }
 
 // decodeBytes returns the decoder that copies size bytes.

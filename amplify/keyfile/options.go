@@ -28,6 +28,11 @@ type Options struct {
 	SampleStep float64
 	// KeepBits, if not 0, makes only so many low bits of each sample key. It is at most SampleWidth.
 	KeepBits int
+	// SampleType states the type of binary samples that have no header, which is otherwise detected. It is i, u or f,
+	// the bytes, and le or be, as in "i2be"; or as NumPy writes it, ">i2". Without an order it is little-endian.
+	// Integers may have 3 bytes. It is needed if both byte orders fit and the samples look big-endian, or if bits
+	// are dropped and they do not look little-endian.
+	SampleType string
 	// Column chooses a column of a table or of a NumPy array, or a field of a JSON object. It is a name,
 	// or a number from 1. A nested field may be named by its path, such as "alice.key".
 	Column string
@@ -94,6 +99,10 @@ func (o Options) checkSamples() error {
 		return needsWidth(diag.SampleStep)
 	case o.SampleWidth == 0 && o.KeepBits != 0:
 		return needsWidth(diag.KeepBits)
+	case o.SampleWidth == 0 && o.SampleType != "":
+		return needsWidth(diag.SampleType)
+	case o.SampleType != "" && !o.detecting() && o.Format != Raw:
+		return errNotBare
 	case o.KeepBits < 0 || o.KeepBits > o.SampleWidth:
 		return refuse("%s is %d, and must be from 1 to the %d bits of a sample",
 			diag.KeepBits, o.KeepBits, o.SampleWidth)
@@ -102,9 +111,15 @@ func (o Options) checkSamples() error {
 	case o.SampleStep != 0 && o.SampleWidth > maxMeasuredWidth:
 		err := refuse("measured values may have at most %d bits, not %d", maxMeasuredWidth, o.SampleWidth)
 		return diag.Advise(err, "Lower %s, or save the samples as whole numbers.", diag.SampleWidth)
+	case o.SampleType != "":
+		_, err := parseSampleType(o.SampleType)
+		return err
 	}
 	return nil
 }
+
+var errNotBare = diag.Advise(refuse("a type is stated, which is only for binary samples without a header"),
+	"Leave out %s.", diag.SampleType)
 
 func (o Options) detecting() bool { return o.Format == "" || o.Format == Auto }
 

@@ -125,22 +125,14 @@ type sampler struct {
 
 func newSampler(o Options) *sampler { return &sampler{sampling: o.sampling()} }
 
-// add takes the next sample.
+// add takes the next sample. If that shows a coarse grid, no more of the samples is given out.
 func (s *sampler) add(out *bitWriter, level uint64) error {
 	s.put(out, level)
 	s.count++
-	if s.isMeasured() && s.count <= gridSamples {
-		s.grid.add(level)
-		if s.count == gridSamples {
-			return s.checkGrid(out)
-		}
+	if !s.isMeasured() || s.count > gridSamples {
+		return nil
 	}
-	return nil
-}
-
-// checkGrid is due after the first gridSamples, or at the end of fewer. If it fails, no more of them is given out.
-func (s *sampler) checkGrid(out *bitWriter) error {
-	defer s.grid.clear()
+	s.grid.add(level)
 	if !s.grid.isCoarse() {
 		return nil
 	}
@@ -150,13 +142,10 @@ func (s *sampler) checkGrid(out *bitWriter) error {
 	return diag.Advise(err, "Give %s the least difference between two values.", diag.SampleStep)
 }
 
-// complete returns a decoder of these samples that also makes the check which is due at their end.
+// complete returns a decoder of these samples that clears them at its end.
 func (s *sampler) complete(decode decoder) decoder {
 	return func(out *bitWriter) error {
 		defer s.grid.clear()
-		if err := decode(out); err != nil {
-			return err
-		}
-		return s.checkGrid(out)
+		return decode(out)
 	}
 }

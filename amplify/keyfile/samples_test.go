@@ -104,6 +104,9 @@ func TestSignedSamplesInEveryForm(t *testing.T) {
 	rng := rand.New(rand.NewPCG(3, 4))
 	for _, width := range []int{2, 7, 8, 12, 15, 33, 63, 64} {
 		o := Options{SampleWidth: width, Signed: true, KeepBits: rng.IntN(width + 1), LSBFirst: width%3 == 0}
+		if width == 64 {
+			o.KeepBits = 0 // since nothing shows the byte order of such numbers
+		}
 		numbers := randomSamples(rng, 203, o)
 		for name, contents := range signedFiles(numbers, width) {
 			o.Format = Auto

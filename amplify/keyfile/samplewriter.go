@@ -5,7 +5,6 @@ import (
 	"io"
 	"math/bits"
 
-	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/plausible"
 	"github.com/privamp/privamp/internal/sniff"
@@ -15,16 +14,19 @@ import (
 // Unlike [Stream] it is told their type, so it never waits for more. How the samples are divided among the arrays
 // makes no difference to the key. Close it after use.
 //
-// A number type is written as in NumPy: the byte order < or >, then i, u or f, and the bytes, as in "<i2". Without
-// an order it is little-endian. The empty string means the narrowest integer that holds a sample, or with
-// [Options.SampleStep] a 64-bit float. The first 64 KiB of such arrays are refused if they look like text or like
-// numbers of another size, unless [Options.Format] is [Raw].
+// A number type is written as for [Options.SampleType], and the empty string means that one. If that is empty too, it
+// is the narrowest little-endian integer that holds a sample, or with [Options.SampleStep] a 64-bit float. The first
+// 64 KiB of such arrays are refused if they look big-endian; and unless [Options.Format] is [Raw], if they look like
+// text or like numbers of another size. Samples that fill several bytes need a stated type for [Options.KeepBits].
+//
+// Like [Stream], it refuses samples from which the seed of an [amplify.Stream] was cut.
 type SampleWriter struct {
-	sampler   *sampler
-	out       *bitWriter
-	detecting bool
-	start     plausible.Start
-	err       error
+	sampler *sampler
+	out     *bitWriter
+	options Options
+	guard   *seedGuard
+	start   plausible.Start
+	err     error
 }
 
 // NewSampleWriter returns one that writes the key to w. The options must have a SampleWidth.
@@ -40,7 +42,8 @@ func NewSampleWriter(w io.Writer, o Options) (*SampleWriter, error) {
 		return nil, diag.Advise(refuse("arrays of samples are bare numbers"),
 			"Leave out %s, %s and %s.", diag.KeyFormat, diag.Column, diag.SkipBytes)
 	}
-	s := &SampleWriter{sampler: newSampler(o), out: newBitWriter(w, false), detecting: o.detecting()}
+	guard := newSeedGuard(w, nil, o)
+	s := &SampleWriter{sampler: newSampler(o), out: newBitWriter(guard, false), options: o, guard: guard}
 	s.start.Next = minStartBytes
 	return s, nil
 }
@@ -67,7 +70,10 @@ func (s *SampleWriter) write(array []byte, numberType string) error {
 	if err != nil {
 		return err
 	}
-	if numberType == "" && s.detecting && !s.start.IsChecked() {
+	if err := s.guard.checkInput(array); err != nil {
+		return err
+	}
+	if numberType == "" && s.options.SampleType == "" && !s.start.IsChecked() {
 		if err := s.start.Add(array, s.checkStart); err != nil {
 			return err
 		}
@@ -85,25 +91,28 @@ func (s *SampleWriter) PendingBits() int { return int(s.out.total % 8) }
 func (s *SampleWriter) Close() error {
 	s.out.clear()
 	s.start.Clear()
+	s.guard.clear()
 	s.sampler.grid.clear()
 	s.err = cmp.Or(s.err, diag.Invalid("the writer of samples is closed"))
 	return nil
 }
 
-func (s *SampleWriter) typeOf(array []byte, name string) (sniff.NumberType, error) {
-	t := s.usualType()
-	if name != "" {
-		parts := scan.TypeName.FindStringSubmatch(name)
-		if parts == nil || parts[2] == "f" && parts[3] == "1" {
-			return t, refuse("no type of sample is named %q; give one such as u1, <i2, >u4 or <f8", name)
-		}
-		t = scan.ParseNumPyType(parts[1:]).NumberType
+func (s *SampleWriter) typeOf(array []byte, name string) (t sniff.NumberType, err error) {
+	t = s.usualType()
+	switch name = cmp.Or(name, s.options.SampleType); {
+	case name != "":
+		t, err = parseSampleType(name)
+	case t.Width > 1 && s.sampler.width == 8*t.Width && s.sampler.dropsBits(): // a write may be too short to show it
+		err = s.sampler.adviseOrder(refuse("the byte order of its %vs is not stated", t), t)
+	}
+	if err != nil {
+		return t, err
 	}
 	if len(array)%t.Width != 0 {
 		return t, diag.Advise(refuse("its %d bytes are not a whole number of %vs", len(array), t),
 			"Write only whole samples.")
 	}
-	return t, checkSampleType(t)
+	return t, nil
 }
 
 func (s *SampleWriter) usualType() sniff.NumberType {
@@ -117,13 +126,15 @@ func (s *SampleWriter) usualType() sniff.NumberType {
 // checkStart refuses arrays that are not of the usual type, though no other is named.
 func (s *SampleWriter) checkStart(start []byte) error {
 	_, isText := sniff.TextEncoding(start)
-	usual, seen := s.usualType(), s.sampler.binaryType(start)
+	usual := s.usualType()
+	seen, _ := s.sampler.binaryType(start)
 	const advice = "Give arrays of a stated type. If each %v is a sample, set %s to raw."
 	switch {
+	case !s.options.detecting():
 	case isText || sniff.IsNumPy(start):
 		return diag.Advise(refuse("it looks like text or a file, and not bare samples"), advice, usual, diag.KeyFormat)
 	case seen.Width != usual.Width:
 		return diag.Advise(refuse("it looks like one sample in each %v", seen), advice, usual, diag.KeyFormat)
 	}
-	return nil
+	return s.sampler.checkOrder(start, usual)
 }

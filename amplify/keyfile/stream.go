@@ -11,11 +11,15 @@ import (
 // Stream writes the key in r to w as it arrives, and returns its form and the number of bits past
 // the last whole byte, which it drops. If w has a method WriteBits(b byte, n int) error, it gets those
 // instead, as the first n bits of b.
+//
+// If w is an [amplify.Stream], samples are refused if its seed was cut from their start, in any form.
 func Stream(w io.Writer, r io.Reader, o Options) (form Form, droppedBits int, err error) {
 	if err := o.check(); err != nil {
 		return Form{}, 0, err
 	}
-	in := scan.NewWindow(watch(r, regularSize(r), o.Progress))
+	guard := newSeedGuard(w, r, o)
+	defer guard.clear()
+	in := scan.NewWindow(watch(guard, regularSize(r), o.Progress))
 	defer in.Clear()
 	if err := o.skipHeader(in); err != nil {
 		return Form{}, 0, err
@@ -25,7 +29,7 @@ func Stream(w io.Writer, r io.Reader, o Options) (form Form, droppedBits int, er
 	if err != nil {
 		return Form{}, 0, err
 	}
-	out := newBitWriter(w, o.LSBFirst && !found.ownOrder)
+	out := newBitWriter(guard, o.LSBFirst && !found.ownOrder)
 	defer out.clear()
 	in.BeforeRead = out.flush
 	decodeErr := found.decode(out)

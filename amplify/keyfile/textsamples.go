@@ -1,7 +1,12 @@
 package keyfile
 
 import (
+	"math"
+	"slices"
+
 	"github.com/privamp/privamp/amplify/internal/scan"
+
+	"github.com/privamp/privamp/internal/diag"
 )
 
 // sample decodes a token that is a number. isWholeToken is false if there is more than word.
@@ -16,6 +21,9 @@ func (s *scanner) sample(out *bitWriter, word []byte, isWholeToken bool) error {
 
 	n := scan.ParseNumeral(word)
 	level, ok := s.sampler.levelOfNumeral(n)
+	if ok == 0 && lacksHexPrefix(n, word) {
+		return diag.Advise(s.errorHere("it is not a decimal number"), "If the numbers are hex, write 0x before each.")
+	}
 	if ok == 0 {
 		return s.sampler.advise(s.errorHere("it is not "+s.sampler.rangeText()), n.Real())
 	}
@@ -26,6 +34,14 @@ func (s *scanner) sample(out *bitWriter, word []byte, isWholeToken bool) error {
 	}
 	s.advance(len(word))
 	return s.sampler.add(out, level)
+}
+
+// lacksHexPrefix reports whether a word is no number, but would be one after 0x.
+func lacksHexPrefix(n scan.Numeral, word []byte) bool {
+	prefixed := slices.Concat([]byte("0x"), word)
+	defer clear(prefixed)
+	_, isHex := scan.ParseNumeral(prefixed).Whole()
+	return isHex == 1 && math.IsNaN(n.Real())
 }
 
 // isBracketedSample reports whether the '(' that comes next holds one signed sample, as in a spreadsheet's accounts.

@@ -3,6 +3,7 @@ package party
 import (
 	"cmp"
 	"errors"
+	"slices"
 
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
@@ -40,7 +41,7 @@ func (s *step) reading() ledger.Reading {
 	return ledger.Reading{
 		Format: s.key.Format, LSBFirst: o.LSBFirst, StartByte: s.key.start + o.SkipBytes,
 		SampleWidth: o.SampleWidth, Column: o.Column,
-		Signed: o.Signed, SampleStep: o.SampleStep, KeepBits: o.KeepBits,
+		Signed: o.Signed, SampleStep: o.SampleStep, KeepBits: o.KeepBits, SampleType: o.SampleType,
 	}
 }
 
@@ -54,7 +55,7 @@ func (s *step) isApart(earlier ledger.Entry) bool {
 }
 
 // holds reports whether the key is that of an earlier extraction. Read in another way or from another
-// place, the same secret gives other bits, so the earlier way of reading is tried too.
+// place, the same secret gives other bits, so each way of reading that may give the earlier key is tried too.
 func (s *step) holds(earlier ledger.Entry) (bool, error) {
 	matches := func(k *keyfile.Key) (bool, error) {
 		if int64(earlier.KeyBits) > k.Bits {
@@ -67,15 +68,58 @@ func (s *step) holds(earlier ledger.Entry) (bool, error) {
 		return ok, err
 	}
 
-	again, err := s.readAgain(earlier.Reading)
-	if errors.Is(err, keyfile.ErrRefused) {
-		return false, nil
+	readings := rereadings(earlier.Reading, s.reading())
+	for i := 0; i < len(readings) && !ok && err == nil; i++ {
+		var again *keyfile.Key
+		again, err = s.readAgain(readings[i])
+		if errors.Is(err, keyfile.ErrRefused) {
+			readings = append(readings, withEachType(readings[i])...)
+			err = nil
+		} else if err == nil {
+			ok, err = matches(again)
+			again.Close()
+		}
 	}
-	if err != nil {
-		return false, err
+	return ok, err
+}
+
+// rereadings returns the ways in which the file that is read now may give an earlier key: it may be the same file,
+// hold the same numbers in another container, or hold them with another offset or scale.
+func rereadings(then, now ledger.Reading) []ledger.Reading {
+	sameNumbers := then
+	sameNumbers.Format, sameNumbers.StartByte = now.Format, now.StartByte
+	sameNumbers.Column, sameNumbers.SampleType = now.Column, now.SampleType
+
+	sameLevels := now
+	sameLevels.LSBFirst = then.LSBFirst
+	sameLevels.KeepBits = 0
+	if kept := then.Options().SampleBits(); kept < now.SampleWidth {
+		sameLevels.KeepBits = kept
 	}
-	defer again.Close()
-	return matches(again)
+
+	readings := []ledger.Reading{then}
+	for _, r := range []ledger.Reading{sameNumbers, sameLevels} {
+		if r != now && !slices.Contains(readings, r) {
+			readings = append(readings, r)
+		}
+	}
+	return readings
+}
+
+// withEachType is for binary samples that may have been refused for want of a stated type.
+func withEachType(r ledger.Reading) (readings []ledger.Reading) {
+	if r.Format != keyfile.Raw || r.SampleWidth == 0 || r.SampleType != "" {
+		return nil
+	}
+	kind := "u"
+	if r.Signed || r.SampleStep != 0 {
+		kind = "i"
+	}
+	for _, rest := range []string{"2le", "2be", "3le", "3be", "4le", "4be", "8le", "8be"} {
+		r.SampleType = kind + rest
+		readings = append(readings, r)
+	}
+	return readings
 }
 
 // checkSeedIsNew refuses a seed whose random bits any entry holds. They are public, so whoever can sway a key can

@@ -7,7 +7,6 @@ import (
 	"math"
 	"os"
 
-	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/engine/bitstring"
@@ -71,42 +70,16 @@ func (s *step) checkDrawnSeed() error {
 	return CheckSeedIsApart(seed, key)
 }
 
-// checkApartFromSamples compares a seed with the samples as they were saved. The key does not hold their bytes if
-// they are signed, or only some of their bits are kept.
+// checkApartFromSamples compares a seed with the samples as numbers, and as they were saved unless a pipe gave them.
 func (s *step) checkApartFromSamples(seed, key *io.SectionReader) error {
 	k := s.key
-	switch {
-	case k.file == nil:
-		return plausible.CheckApart(seed, bitstring.Section(s.KeyData[s.KeyOptions.SkipBytes:]), 0)
-	case k.canReadAgain():
-		start := k.start + s.KeyOptions.SkipBytes
-		saved := io.NewSectionReader(cmp.Or(k.locked, k.file), start, max(0, k.info.Size()-start))
-		return plausible.CheckApart(seed, saved, 0)
-	}
-	return checkApartAsSamples(seed, key, s.KeyOptions)
-}
-
-// checkApartAsSamples is for samples from a pipe, which are gone. It reads the start of the seed as they were read,
-// from each byte at which a byte of the key could begin: that takes at most eight samples.
-func checkApartAsSamples(seed, key *io.SectionReader, o keyfile.Options) error {
-	start, err := io.ReadAll(io.NewSectionReader(seed, 0, plausible.ReorderedBytes))
-	if err != nil {
+	if err := s.KeyOptions.CheckSeed(seed, key); err != nil || !k.canReadAgain() {
 		return err
 	}
-	o.Format, o.Column, o.SkipBytes, o.Progress = keyfile.Raw, "", 0, nil
-	sampleBytes := bitstring.Bytes(o.SampleWidth)
-	key = io.NewSectionReader(key, 0, min(key.Size(), plausible.ReorderedBytes))
-	for skip := range min(8*sampleBytes, len(start)) {
-		numbers := start[skip:]
-		asKey, err := keyfile.Decode(numbers[:len(numbers)&^7], o)
-		if err != nil {
-			continue // such bytes cannot be the key's
-		}
-		err = plausible.CheckApart(io.NewSectionReader(asKey, 0, asKey.Bits/8), key, 0)
-		asKey.Close()
-		if err != nil {
-			return err
-		}
+	if k.file == nil {
+		return plausible.CheckApart(seed, bitstring.Section(s.KeyData[s.KeyOptions.SkipBytes:]), 0)
 	}
-	return nil
+	start := k.start + s.KeyOptions.SkipBytes
+	saved := io.NewSectionReader(cmp.Or(k.locked, k.file), start, max(0, k.info.Size()-start))
+	return plausible.CheckApart(seed, saved, 0)
 }

@@ -271,8 +271,9 @@ int amplify_store_claim(amplify_job job, const char *store_path, uint8_t *keys, 
  *
  * If the job has "sample_width" at the start, each write is an array of any number of samples. Their
  * type is the narrowest integer that holds one, or double with "sample_step", unless "sample_type"
- * names another. A sample that is refused ends the stream. A write's buffer then needs the bytes of
- * key that its samples give, rounded up, in place of key_bytes.
+ * names another, as it must for "keep_bits" of samples that fill several bytes. A sample that is
+ * refused ends the stream. A write's buffer then needs the bytes of key that its samples give, rounded
+ * up, in place of key_bytes.
  *
  * With "health_tests", it runs the two continuous tests of SP 800-90B. No output comes until 1024
  * samples have passed, so a write's buffer needs 8192 bytes more.
@@ -291,6 +292,10 @@ int amplify_stream_start(amplify_job job, int64_t block_bits, const uint8_t *see
  * given. A write is refused if it shows that the first 64 KiB are not raw bytes, or hold the seed. */
 int amplify_stream_write(amplify_job job, uint8_t *out, size_t *out_bytes, const uint8_t *key,
                          size_t key_bytes);
+
+/* Ends the stream, and fails if its input was too short for the health tests. Without those, freeing
+ * the job is enough. */
+int amplify_stream_end(amplify_job job);
 
 /* Estimates the min-entropy of a noise source by NIST SP 800-90B. The samples are the file at path, or
  * if that is NULL the bytes at samples, in any form that a key may have. Without the setting

@@ -11,7 +11,6 @@ import (
 
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party"
-	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/otp"
 )
@@ -55,30 +54,15 @@ func (j *job) onSamples(role otp.Role, pad *output, data []byte, dataBits int) (
 	return step, err
 }
 
-// readSamples makes the stream's writes arrays of samples.
-func (s *stream) readSamples(seed []byte) (err error) {
-	if terms.NeedsInputGuard(s.reading) {
-		s.guard = terms.NewInputGuard(seed)
-	}
-	s.samples, err = keyfile.NewSampleWriter(s.Stream, s.reading)
-	return diag.InFile("the input", err)
-}
-
 // writeSamples is [job.write] for an array of samples.
 func (j *job) writeSamples(out *output, array []byte) error {
 	s := j.stream
-	numberType := j.SampleType
-	if numberType == "auto" {
-		numberType = ""
-	}
+	numberType := j.StatedType()
 	bits, err := s.samples.Bits(array, numberType)
 	if err != nil {
 		return diag.InFile("the input", err)
 	}
 	if err := out.need(int((bits+7)/8) + s.spare); err != nil {
-		return err
-	}
-	if err := s.guard.Check(array); err != nil {
 		return err
 	}
 	return j.hashInto(out, func() error {

@@ -13,7 +13,6 @@ import (
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
-	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/health"
 	"github.com/privamp/privamp/internal/plausible"
@@ -27,14 +26,11 @@ type stream struct {
 	start    plausible.Start   // whose form is checked
 	warnings []amplify.Warning // about the input so far
 
-	reading keyfile.Options       // as it was at the start
 	samples *keyfile.SampleWriter // nil if the input is raw bytes
-	guard   *terms.InputGuard     // or nil
 }
 
 func (s *stream) release() {
 	s.start.Clear()
-	s.guard.Close()
 	if s.samples != nil {
 		s.samples.Close()
 	}
@@ -71,7 +67,7 @@ func amplify_stream_start(handle C.amplify_job, blockBits C.int64_t, seed *C.con
 		if err != nil {
 			return err
 		}
-		s := &stream{spare: plan.Budget().OutputBits/8 + 2, reading: reading}
+		s := &stream{spare: plan.Budget().OutputBits/8 + 2}
 		if j.HealthTests {
 			s.spare += health.StartSamples * 8
 		}
@@ -83,9 +79,10 @@ func amplify_stream_start(handle C.amplify_job, blockBits C.int64_t, seed *C.con
 			return err
 		}
 		if reading.SampleWidth > 0 {
-			if err := s.readSamples(bare); err != nil {
+			reading.SampleType = "" // each write states it anew
+			if s.samples, err = keyfile.NewSampleWriter(s.Stream, reading); err != nil {
 				s.release()
-				return err
+				return diag.InFile("the input", err)
 			}
 		}
 		j.stream = s
@@ -106,6 +103,20 @@ func amplify_stream_write(
 		return code
 	}
 	return dst.finish(code)
+}
+
+//export amplify_stream_end
+func amplify_stream_end(handle C.amplify_job) C.int {
+	var a arguments
+	return a.run(handle, func(j *job) error {
+		if j.stream == nil {
+			return diag.Invalid("the job has no stream")
+		}
+		if j.stream.Flush() != nil { // it has ended, and a write has said why
+			return nil
+		}
+		return j.stream.Close()
+	})
 }
 
 func (j *job) write(out *output, key []byte) error {

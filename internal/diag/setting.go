@@ -34,6 +34,7 @@ var (
 	ReplyShare      = Setting{"ReplyShare", "reply_share"}
 	SAE             = Setting{"Config.SAE", "sae"}
 	SampleStep      = Setting{"Options.SampleStep", "sample_step"}
+	SampleType      = Setting{"Options.SampleType", "sample_type"}
 	SampleWidth     = Setting{"Options.SampleWidth", "sample_width"}
 	SeedLeak        = Setting{"SeedLeak", "seed_leak"}
 	SeedSource      = Setting{"Job.SeedSource", "seed_source"}

@@ -24,8 +24,9 @@ class EstimateTerms(Work, total=False):
     bit_order: str
     sample_width: int
     signed: bool
-    sample_step: float
+    sample_step: float | str
     keep_bits: int
+    sample_type: str
     column: str | int
     skip_bytes: int
 
@@ -61,7 +62,8 @@ def estimate(samples: object, **terms: Unpack[EstimateTerms]) -> Estimate:
     samples is a list or an array of any integer type, the path of a file in any form that the
     command reads, or such a file's bytes. Without sample_width, a sample is a byte, or a bit if all
     are 0 or 1. The other keywords are key_bits, key_format, bit_order, signed, sample_step,
-    keep_bits, column, skip_bytes, threads and max_memory, which mean what the command's flags do.
+    keep_bits, sample_type, column, skip_bytes, threads and max_memory, which mean what the
+    command's flags do.
 
     The figure is not a proof. It knows nothing of an adversary or of classical noise, so use it as
     a ceiling for a claim that rests on a model of the source. The time taken depends on the

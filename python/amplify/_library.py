@@ -63,6 +63,7 @@ _SIGNATURES: dict[str, list[list[Any]]] = {
     "store_take": [_HANDLE, _TEXT, _OUTPUT, _OUTPUT, _COUNT, _COUNT],
     "store_claim_size": [_HANDLE, _POINTER, _POINTER, _COUNT],
     "store_claim": [_HANDLE, _TEXT, _OUTPUT, _POINTER, _COUNT],
+    "stream_end": [_HANDLE],
     "stream_plan": [_HANDLE, _COUNT],
     "stream_start": [_HANDLE, _COUNT, _BYTES],
     "stream_write": [_HANDLE, _OUTPUT, _BYTES],

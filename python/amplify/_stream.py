@@ -51,10 +51,11 @@ class Stream:
     by bit. Input that looks like text is refused, unless key_format is "raw".
 
     With sample_width, each write is an array or a list of any number of samples. Bytes then hold
-    the narrowest little-endian integers that fit, or with sample_step 64-bit floats.
+    numbers of sample_type: by default the narrowest little-endian integers that fit, or with
+    sample_step 64-bit floats.
 
     health_tests adds the two continuous tests of SP 800-90B. No output then comes until 1024
-    samples have passed.
+    samples have passed, and closing after fewer is an error.
 
     `seed` is the seed in use, `budget` is that of one block, and `totals` is of them all. Ctrl-C
     during a write ends the stream.
@@ -68,6 +69,7 @@ class Stream:
         self._job = job = new_job(terms, SampleTerms, key_format=key_format,
                                   health_tests=health_tests)
         self._held_bytes = _START_UP_BYTES if health_tests else 0
+        self._sample_type = terms.get("sample_type")
         self._sample_bytes = bytes_for(int64(terms.get("sample_width") or 0))
         job.run("stream_plan", int64(block_bits), long=False)
         self.budget = b = job.results(Budget)
@@ -98,9 +100,11 @@ class Stream:
 
     def _write_samples(self, key: object) -> bytes:
         samples = as_samples("input", key)
+        if samples.type and self._sample_type:
+            raise InvalidInput("sample_type is only for bytes, and an array has its own type")
         with self._lock:
             self._check_open()
-            put(self._job, "sample_type", samples.type or "auto")
+            put(self._job, "sample_type", samples.type or self._sample_type or "auto")
             return self._write(samples.data, samples.most * self._sample_bytes)
 
     def _write_bits(self, key: object) -> bytes:
@@ -149,14 +153,21 @@ class Stream:
 
     def close(self) -> None:
         """Clear the stream's memory. A last partial block, or byte of output, is dropped."""
+        self._close(is_checked=True)
+
+    def _close(self, is_checked: bool) -> None:
         with self._lock:
-            self._job.free()
+            try:
+                if is_checked and self._held_bytes and self._job.succeeded and self._job.free.alive:
+                    self._job.run("stream_end", long=False)
+            finally:
+                self._job.free()
 
     def __enter__(self) -> Stream:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self.close()
+        self._close(is_checked=exception[0] is None)
 
     def __reduce__(self) -> str:
         raise TypeError("a Stream cannot be pickled or copied, since both copies would hash the "

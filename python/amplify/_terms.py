@@ -57,9 +57,11 @@ class Terms(Work, total=False):
 
     sample_width:   the bits of each sample. The entropy is stated for the bits that are kept.
     signed:         True if they are from -2**(sample_width - 1) up, and not from 0.
-    sample_step:    they are measured values, such as volts, in signed steps of this size.
+    sample_step:    they are measured values, such as volts, in signed steps of this size, which
+                    may be text such as "2.5/4096".
     keep_bits:      how many of the low bits of each are key: all.
     bit_order:      which of those comes first, "msb" or "lsb": "msb".
+    sample_type:    the type of samples that are given as bytes, such as "i2be" or ">i2".
     """
 
     leak: float | str
@@ -89,8 +91,9 @@ class SampleTerms(Terms, total=False):
 
     sample_width: int
     signed: bool
-    sample_step: float
+    sample_step: float | str
     keep_bits: int
+    sample_type: str
     bit_order: str
 
 

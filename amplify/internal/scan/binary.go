@@ -19,7 +19,7 @@ func WholeOf(t sniff.NumberType, n uint64) (negative uint, magnitude uint64, ok 
 	case t.Signed:
 		extended := int64(n<<unused) >> unused
 		negative = uint(uint64(extended) >> 63)
-		return negative, negateIf(negative, uint64(extended)), 1
+		return negative, NegateIf(negative, uint64(extended)), 1
 	}
 	return 0, n, 1
 }

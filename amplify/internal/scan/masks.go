@@ -13,8 +13,9 @@ func chooseFloat(condition uint, yes, no float64) float64 {
 	return math.Float64frombits(ChooseBits(condition, math.Float64bits(yes), math.Float64bits(no)))
 }
 
-// negateIf works in two's complement.
-func negateIf(condition uint, n uint64) uint64 { return ChooseBits(condition, -n, n) }
+// NegateIf works in two's complement.
+// NegateIf returns -n if the condition is 1.
+func NegateIf(condition uint, n uint64) uint64 { return ChooseBits(condition, -n, n) }
 
 func withSign(negative uint, magnitude float64) float64 {
 	return math.Float64frombits(math.Float64bits(magnitude) | uint64(negative)<<63)

@@ -72,7 +72,7 @@ func (n *Numeral) parseExponent(text []byte) {
 	_, isSmall := bits.Sub64(size.value, 1<<exponentBits-HeadBytes, 0) // with room for the digits of a fraction
 	n.ok &= size.ok & uint(isSmall)
 	n.HasExponent = true
-	n.exponent = int64(negateIf(negative, size.value&(1<<exponentBits-1)))
+	n.exponent = int64(NegateIf(negative, size.value&(1<<exponentBits-1)))
 }
 
 // Whole returns the number's magnitude, and whether that is a whole number below 2^64.
@@ -131,7 +131,7 @@ func (n Numeral) Real() float64 {
 	}
 	exponent := n.exponent - int64(len(n.fraction))
 	isInverse := IsBelow(exponent, 0)
-	size := negateIf(isInverse, uint64(exponent))
+	size := NegateIf(isInverse, uint64(exponent))
 	for k, powers := range powersOfTen {
 		power := chooseFloat(isInverse, powers[1], powers[0])
 		x = float64(x * chooseFloat(uint(size>>k&1), power, 1))

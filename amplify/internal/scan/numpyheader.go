@@ -16,9 +16,6 @@ const (
 	recordPattern = `\(['"]([^'"]*)['"],\s*` + typePattern + `(?:,\s*\(([\d\s,L]*)\))?\)`
 )
 
-// TypeName matches the type of a plain number, and gives the parts that [ParseNumPyType] takes.
-var TypeName = regexp.MustCompile(`^([<>|]?)([biuf])([1248])$`)
-
 var (
 	descrField   = regexp.MustCompile(`['"]descr['"]:\s*` + typePattern)
 	recordsField = regexp.MustCompile(`['"]descr['"]:\s*\[(?:` + recordPattern + `[,\s]*)+\]`)

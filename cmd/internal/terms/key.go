@@ -22,8 +22,17 @@ type Form struct {
 	Signed      bool   `group:"Key" help:"Samples are from -2^(W-1) to 2^(W-1)-1."`
 	SampleStep  *Step  `group:"Key" placeholder:"S" help:"Samples are measured values, such as volts, in steps of S."`
 	KeepBits    *Count `group:"Key" placeholder:"K" help:"Only the low K bits of each sample are key."`
+	SampleType  string `group:"Key" placeholder:"TYPE" help:"The type of binary samples, such as u1, i2be, i3le or f4."`
 	Column      string `group:"Key" placeholder:"NAME" help:"@key_column"`
 	SkipBytes   Count  `group:"Key" placeholder:"N" help:"Leave out a header of N bytes."`
+}
+
+// StatedType returns the type of binary samples, or "" if that is left to the library.
+func (f *Form) StatedType() string {
+	if f.SampleType == "auto" {
+		return ""
+	}
+	return f.SampleType
 }
 
 // A Step is the difference between neighbouring levels of a measured value.
@@ -52,7 +61,7 @@ func (t *Terms) Reading() (o keyfile.Options, keyBits int, err error) {
 	o = keyfile.Options{
 		Format: keyfile.Format(t.KeyFormat), LSBFirst: t.BitOrder == "lsb",
 		SampleWidth: t.SampleWidth.Or(0), Column: t.Column, SkipBytes: int64(t.SkipBytes),
-		Signed: t.Signed, KeepBits: t.KeepBits.Or(0),
+		Signed: t.Signed, KeepBits: t.KeepBits.Or(0), SampleType: t.StatedType(),
 	}
 	if t.SampleStep != nil {
 		o.SampleStep = float64(*t.SampleStep)

@@ -74,7 +74,7 @@ func (t *Terms) Repeated() (pairs [][2]string) {
 	fields := t.fields()
 	for _, name := range t.given(
 		"key_bits", "key_format", "bit_order", "sample_width", "signed", "sample_step", "keep_bits",
-		"column", "skip_bytes",
+		"sample_type", "column", "skip_bytes",
 		"leak", "min_entropy", "entropy_rate", "qber", "sample_bits", "quality", "decoy",
 		"seed_leak", "epsilon", "smoothing", "block",
 	) {
@@ -190,7 +190,9 @@ func parseValue(number encoding.TextUnmarshaler, name string, value any) error {
 	}
 	n, isInteger := value.(int64)
 	x, isReal := value.(float64)
+	_, isStep := number.(*Step)
 	switch {
+	case isStep && text != "":
 	case isInteger:
 		text, x = fmt.Sprint(n), float64(n)
 	case isReal:

@@ -28,7 +28,6 @@ type Terms struct {
 	KeyBits              *Count
 	SpentBits, TotalBits *Count
 	ReplyShare           *Share
-	SampleType           string  // of the arrays that are written to a stream
 	HealthTests          bool    // of a stream
 	Timeout              *Amount // of a link, in seconds
 
@@ -102,10 +101,6 @@ func (t *Terms) Source(open Opener) (io.Reader, error) {
 
 // Job returns a party's, which lacks only its key and the places of its outputs.
 func (t *Terms) Job(role otp.Role, open Opener) (job party.Job, err error) {
-	if t.SampleType != "" {
-		return job, diag.Advise(diag.Invalid("%s is only for a stream", named("sample_type")),
-			"A key's type is detected, or is given by the header of a NumPy file.")
-	}
 	if t.HealthTests {
 		return job, diag.Invalid("%s is only for a stream", named("health_tests"))
 	}

@@ -83,12 +83,13 @@ type Reading struct {
 	Signed     bool
 	SampleStep float64
 	KeepBits   int
+	SampleType string
 }
 
 // Options returns those that read the file, from its start, in the same way again.
 func (r Reading) Options() keyfile.Options {
 	return keyfile.Options{
 		Format: r.Format, LSBFirst: r.LSBFirst, SkipBytes: r.StartByte, SampleWidth: r.SampleWidth, Column: r.Column,
-		Signed: r.Signed, SampleStep: r.SampleStep, KeepBits: r.KeepBits,
+		Signed: r.Signed, SampleStep: r.SampleStep, KeepBits: r.KeepBits, SampleType: r.SampleType,
 	}
 }

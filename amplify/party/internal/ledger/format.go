@@ -25,7 +25,7 @@ var entryForms = [...]string{
 	1: form1,
 	2: form1 + " epsilon %g total %d stray %d syndrome %d begins %x start %d width %d column %q",
 	3: form3,
-	4: form3 + " signed %t step %g keep %d",
+	4: form3 + " signed %t step %g keep %d type %q",
 }
 
 const form1 = "seed %s role %s key %d %s %s output %d confirm %d %x %x %x discarded %t"
@@ -36,7 +36,7 @@ const form3 = form1 + " epsilon %g total %d adopts %t syndrome %d begins %x star
 // versionFor returns the version in which entries are written.
 func versionFor(entries ...Entry) int {
 	for _, e := range entries {
-		if r := e.Reading; r.Signed || r.SampleStep != 0 || r.KeepBits != 0 {
+		if r := e.Reading; r.Signed || r.SampleStep != 0 || r.KeepBits != 0 || r.SampleType != "" {
 			return newestVersion
 		}
 	}
@@ -72,7 +72,7 @@ func (l *line) fields(version int) []any {
 		fields = append(fields, &l.Family, &l.SeedLeakBits, &l.Block, &l.earlier, &l.Version)
 	}
 	if version >= 4 {
-		fields = append(fields, &r.Signed, &r.SampleStep, &r.KeepBits)
+		fields = append(fields, &r.Signed, &r.SampleStep, &r.KeepBits, &r.SampleType)
 	}
 	return fields
 }

@@ -68,14 +68,12 @@ func (c *streamCommand) Run(s *session) error {
 		s.warn(diag.SpentInput,
 			"pads were made from this input, and a stream does not count them. Add their bits to the leak.")
 	}
-	input := &guardedInput{file: in}
-	defer input.Close()
-	stream, saveSeeds, err := c.start(s, plan, input, reading)
+	stream, saveSeeds, err := c.start(s, plan, in, reading)
 	if err != nil {
 		return err
 	}
 	reading.Progress = s.progress.of("Hashing")
-	form, droppedBits, err := keyfile.Stream(stream, input, reading)
+	form, droppedBits, err := keyfile.Stream(stream, in, reading)
 	if errors.Is(err, keyfile.ErrRefused) {
 		err = diag.InFile(terms.DisplayName("-"), err)
 	}
@@ -113,13 +111,10 @@ func (s *session) openFilter(form terms.Form) (in *os.File, reading keyfile.Opti
 
 // start returns the stream, and the function that publishes the seeds that it has drawn.
 func (c *streamCommand) start(
-	s *session, plan *amplify.Plan, in *guardedInput, reading keyfile.Options,
+	s *session, plan *amplify.Plan, in *os.File, reading keyfile.Options,
 ) (*amplify.Stream, func() error, error) {
 	b := plan.Budget()
-	seeds, err := c.seeds(s, plan, in.file)
-	if err == nil && terms.NeedsInputGuard(reading) {
-		seeds, err = in.guardAgainst(seeds, bitstring.Bytes(b.SeedBits))
-	}
+	seeds, err := c.seeds(s, plan, in)
 	if err != nil {
 		return nil, nil, err
 	}
