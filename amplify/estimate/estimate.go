@@ -24,6 +24,8 @@ const (
 	maxAssessedBits = 8
 )
 
+const signalAdvice = "Make sure that those bits hold noise, and not a signal."
+
 // Options say how to do the work. The zero value uses every core, and the memory that the system allows.
 type Options struct {
 	// Threads limits the estimators that run at once.
@@ -80,8 +82,8 @@ func assess(ctx context.Context, s source, o Options) (*Report, error) {
 	r.AssessedBits = s.bitsToAssess()
 	if s.width > maxAssessedBits {
 		r.warn(diag.WideSamples, "the estimators take at most %d bits of a sample, so only %d of its %d were "+
-			"assessed, and the others are credited with no entropy. "+
-			"Make sure that those bits hold noise, and not a signal.", maxAssessedBits, len(r.AssessedBits), s.width)
+			"assessed, and the others are credited with no entropy. "+signalAdvice,
+			maxAssessedBits, len(r.AssessedBits), s.width)
 	}
 	if needed := neededBytes(s.count, len(r.AssessedBits)); memory.Allowed(needed, o.MaxBytes) < needed {
 		return nil, &amplify.MemoryError{NeededBytes: needed}

@@ -164,6 +164,9 @@ func TestEveryFormGivesTheSameSamples(t *testing.T) {
 		}
 		want := assess(t, c.samples, c.width)
 		want.Form = got.Form
+		if c.form.KeepBits != 0 { // which gets one more warning
+			got.Warnings = got.Warnings[:len(got.Warnings)-1]
+		}
 		if !reflect.DeepEqual(got, want) {
 			t.Errorf("%s: got %+v, want %+v", name, got, want)
 		}
@@ -183,7 +186,7 @@ func TestOnlyTheStartOfAnEndlessSourceIsRead(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if r.Samples != 10_000_000 || !slices.Equal(diag.Kinds(r.Warnings), []string{"first-samples"}) {
+	if r.Samples != 10_000_000 || !slices.Equal(diag.Kinds(r.Warnings), []string{"first-samples", "wide-samples"}) {
 		t.Errorf("assessed %d samples, with the warnings %v", r.Samples, r.Warnings)
 	}
 }

@@ -48,6 +48,10 @@ func Read(ctx context.Context, file io.Reader, form keyfile.Options, keyBits int
 		return nil, err
 	}
 	r.Form = found
+	if width < form.SampleWidth && width <= maxAssessedBits { // wider ones have been warned of
+		r.warn(diag.WideSamples, "only the low %d of each sample's %d bits were assessed. "+signalAdvice,
+			width, form.SampleWidth)
+	}
 	if doubt := found.Doubt(); doubt != nil {
 		r.Warnings = append(r.Warnings, diag.WarnOf(diag.KeyForm, doubt))
 	}

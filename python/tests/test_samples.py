@@ -1,6 +1,7 @@
 """Samples, against NumPy's own arithmetic and against the command."""
 
 import array
+import itertools
 import os
 import subprocess
 
@@ -60,6 +61,54 @@ class Parties(InFolder):
         data = shake("wide", 64 * 40)
         pad, seed = amplify.extract(np.frombuffer(data, ">u8").tolist(), sample_width=64, leak=200)
         self.assertSame(amplify.derive(data, seed, leak=200, fingerprint=seed.fingerprint), pad)
+
+    def test_bytes_of_a_stated_type(self):
+        x = codes()
+        form = {"sample_width": 16, "signed": True, "keep_bits": 4, "entropy_rate": 0.8}
+        pad, seed = amplify.extract(x, **form)
+        data = x.astype(">i2").tobytes()
+        trust = {"fingerprint": seed.fingerprint}
+        self.assertSame(amplify.derive(data, seed, sample_type="i2be", **trust, **form), pad)
+        with amplify.Stream(1000, **form) as a:
+            with amplify.Stream(1000, a.seed, sample_type=">i2", **form) as b:
+                self.assertSame(b.write(data), a.write(x))
+                with self.assertRaisesRegex(amplify.InvalidInput, "sample_type"):
+                    b.write(x)
+        with self.assertRaisesRegex(amplify.InvalidInput, "`sample_type` i2be"):
+            amplify.extract(data, **form)
+
+    def test_a_step_may_be_a_quotient(self):
+        form = {"sample_width": 8, "entropy_rate": 0.3}
+        pad, seed = amplify.extract(codes() * 2.5 / 4096, sample_step="2.5/4096", **form)
+        self.assertSame(
+            amplify.derive(codes(), seed, fingerprint=seed.fingerprint, signed=True, **form), pad)
+
+    def test_the_ledger_knows_samples_in_any_container(self):
+        data = shake("samples", 4000)
+        x, wide = np.frombuffer(data, "u1").astype(int), np.frombuffer(data, ">u2").tolist()
+        readings = [
+            (data, {}),
+            (data, {"sample_width": 8, "keep_bits": 4}),
+            (list(data), {"sample_width": 8, "keep_bits": 5}),
+            (str(x.tolist()).encode(), {"sample_width": 8, "keep_bits": 6, "bit_order": "lsb"}),
+        ]
+        pairs = [*itertools.permutations(readings, 2),
+                 ((x - 128, {"sample_width": 8, "signed": True}), readings[2]),
+                 ((wide, {"sample_width": 16, "keep_bits": 7}), readings[0])]
+        for i, ((first, first_form), (second, second_form)) in enumerate(pairs):
+            with self.subTest(first=first_form, second=second_form):
+                terms = {"ledger": f"{i}.used", "entropy_rate": 0.9}
+                pad, _ = amplify.extract(first, out_bits=800, **first_form, **terms)
+                _, seed = amplify.extract(second, out_bits=8, **second_form, **terms)
+                self.assertEqual(seed.budget.spent_bits, 8 * len(pad) + 64)
+
+    def test_a_seed_cut_from_the_samples_is_refused(self):
+        data = shake("samples", 32_000)
+        for form in {"keep_bits": 4}, {"signed": True}:
+            samples = np.frombuffer(data, "i1" if "signed" in form else "u1").tolist()
+            with self.assertRaisesRegex(amplify.InvalidInput, "holds bytes of the key"):
+                amplify.extract(samples[:2000], sample_width=8, entropy_rate=0.9,
+                                seed_source=data[5:], **form)
 
     def test_refusals_name_the_keyword(self):
         x = codes()
@@ -148,3 +197,31 @@ class FailingSources(InFolder):
                 stream.write(np.concatenate([[3] * 10, codes(90, seed=2)]))
         with amplify.Stream(800, stream.seed, **terms) as unchecked:
             self.assertSame(output, unchecked.write(samples))
+
+    def test_health_tests_refuse_too_short_an_input(self):
+        terms = {"sample_width": 8, "signed": True, "entropy_rate": 0.6, "health_tests": True}
+        with self.assertRaisesRegex(amplify.InvalidInput, "ended after 1023"):
+            with amplify.Stream(800, **terms) as stream:
+                stream.write(codes(1023))
+        stream.close()
+        with self.assertRaises(KeyError), amplify.Stream(800, **terms) as stream:
+            stream.write(codes(1023))
+            raise KeyError
+
+
+class Estimates(InFolder):
+    def test_the_suggested_command_reads_the_same_file(self):
+        data = np.frombuffer(shake("samples", 64_000), "u1")
+        np.save("bytes.npy", data)
+        np.save("signed.npy", data.astype("i1"))
+        np.save("bits.npy", data % 2)
+        (self.folder / "text.hex").write_text(data.tobytes().hex())
+        program = os.environ["AMPLIFY_COMMAND"]
+        endings = {"bytes.npy": "--sample-width 8", "signed.npy": "--sample-width 8 --signed",
+                   "bits.npy": "--sample-width 1", "text.hex": ""}
+        for name, ending in endings.items():
+            report = subprocess.check_output([program, "estimate", name], stderr=subprocess.DEVNULL)
+            words = report.decode().splitlines()[-1].split()
+            self.assertEqual(words[6:], ending.split())
+            subprocess.run([program, *words[1:]], input=(self.folder / name).read_bytes(),
+                           capture_output=True, check=True)

@@ -93,7 +93,21 @@ func (c *estimateCommand) streamCommand(found *estimate.Report) string {
 		"amplify", "stream", "--block-bits", strconv.Itoa(blockBits),
 		"--entropy-rate", strconv.FormatFloat(rate, 'f', -1, 64),
 	}
-	return commandLine(slices.Concat(args, repeatedFlags(&terms.Terms{Form: c.Form}))...)
+	return commandLine(slices.Concat(args, repeatedFlags(&terms.Terms{Form: c.assessedForm(found)}))...)
+}
+
+// assessedForm adds the width that was assessed, in the formats that may have one, so that a stream checks samples.
+func (c *estimateCommand) assessedForm(found *estimate.Report) terms.Form {
+	form := c.Form
+	if form.SampleWidth != nil || found.Form.Format != keyfile.Raw && found.Form.Format != keyfile.NumPy {
+		return form
+	}
+	form.SampleWidth = new(terms.Count(found.SampleWidth))
+	form.Signed = found.Form.SignedBytes
+	if form.KeyFormat == string(keyfile.Raw) { // so its bytes may fit a wider type
+		form.SampleType = "u1"
+	}
+	return form
 }
 
 // roundDown keeps three significant digits of a number between 0 and 1.
