@@ -113,11 +113,13 @@ func (t *transaction) claim(id string) ([]byte, error) {
 var errClaimed = diag.Advise(diag.Errorf(diag.ErrReplay, "its key has been claimed already, or is asked for twice"),
 	"%s A key is given out once: have the other end take a new one.", unspent)
 
+// ErrOwnKey reports a claim at the wrong end.
+var ErrOwnKey = diag.Errorf(diag.ErrForged, "its key was taken at this end, and only the other end can claim it")
+
 // explainOwn is for a true id in this end's own lane. If this end has not come to its key, another copy has.
 func (t *transaction) explainOwn(p place) error {
 	if p.End <= t.untaken(keys).Start {
-		err := diag.Errorf(diag.ErrForged, "its key was taken at this end, and only the other end can claim it")
-		return diag.Advise(err, "%s If the other end took it, both have the same role, and no key is secret.", unspent)
+		return diag.Advise(ErrOwnKey, "%s If the other end took it, both have the same role, and no key is secret.", unspent)
 	}
 	t.stop()
 	err := diag.Errorf(diag.ErrReused, "another store has taken its key from this end's half, "+

@@ -164,7 +164,7 @@ func TestRefusalsSpendNothing(t *testing.T) {
 		{"POST dec_keys", idsBody(good, unknown), 400, missing + "it is mistyped"},
 		{"POST dec_keys", idsBody(good, claimed), 400, missing + "its key has been claimed"},
 		{"POST dec_keys", idsBody(good, good), 400, missing + "its key has been claimed"},
-		{"POST dec_keys", idsBody(good, own), 400, missing + "its key was taken at this end"},
+		{"POST dec_keys", idsBody(good, own), 401, "its key was taken at this end"},
 	} {
 		r := alice.ask(c.line, c.body)
 		if r.status != c.status || !strings.Contains(r.text, c.words) || strings.Contains(r.text, "EVIL") {

@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"net/http"
 
+	"github.com/privamp/privamp/internal/keystore"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -61,6 +62,8 @@ func refusalFor(err error) *refusal {
 		return errBusy
 	case errors.Is(err, otp.ErrState):
 		return errStore
+	case errors.Is(err, keystore.ErrOwnKey): // the caller is not the one that the key was taken for
+		return &refusal{status: http.StatusUnauthorized, message: err.Error()}
 	case errors.Is(err, otp.ErrForged), errors.Is(err, otp.ErrReplay):
 		return &refusal{status: http.StatusBadRequest, message: notFound, cause: err.Error()}
 	case errors.Is(err, otp.ErrExhausted): // the request is sound, and may succeed once a link has added keys

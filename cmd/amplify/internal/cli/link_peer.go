@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"strconv"
 	"time"
 
 	"github.com/privamp/privamp/amplify/link"
@@ -40,24 +39,16 @@ func (p *peer) start(listen, connect string) (err error) {
 		err := diag.Invalid("no address is given, and there is no default")
 		return diag.Advise(err, "One end gives --listen HOST:PORT, and the other --connect with the same.")
 	}
-	if _, port, err := net.SplitHostPort(listen + connect); err != nil || !isPort(port, listen != "") {
-		return diag.Invalid("%s is not an address; write it like 127.0.0.1:7000", listen+connect)
-	}
 	p.address, p.callers, p.stopped = connect, make(chan net.Conn), make(chan struct{})
 	if listen == "" {
-		return nil
+		return checkAddress("--connect", connect)
 	}
-	if p.listener, err = net.Listen("tcp", listen); err != nil {
+	if p.listener, err = p.listen(listen); err != nil {
 		return err
 	}
 	p.notice("listening on %v", p.listener.Addr())
 	go p.accept()
 	return nil
-}
-
-func isPort(text string, mayBeAny bool) bool {
-	port, err := strconv.ParseUint(text, 10, 16)
-	return err == nil && (port > 0 || mayBeAny)
 }
 
 func (p *peer) accept() {
@@ -81,9 +72,6 @@ func (p *peer) accept() {
 // stop lets go of everything. A link that is still open is cut, so that the other end waits for this one to come back.
 func (p *peer) stop() {
 	close(p.stopped)
-	if p.listener != nil {
-		p.listener.Close()
-	}
 	if p.current != nil {
 		cut, cancel := context.WithCancel(p.ctx)
 		cancel()

@@ -7,15 +7,23 @@ import (
 	"github.com/privamp/privamp/internal/diag"
 )
 
-// listen opens the address of --listen. The host must be named, so that no slip opens every interface.
-func (s *session) listen(address string) (net.Listener, error) {
+// checkAddress needs the host to be named, so that no slip opens every interface.
+func checkAddress(flag, address string) error {
 	host, port, err := net.SplitHostPort(address)
 	if err == nil {
 		_, err = strconv.ParseUint(port, 10, 16)
 	}
 	if err != nil || host == "" {
-		err := diag.Invalid("--listen is %s, and must be a host and a port from 0 to 65535", address)
-		return nil, diag.Advise(err, "Write it as 127.0.0.1:8443 or [::1]:8443. The host 0.0.0.0 is every interface.")
+		err := diag.Invalid("%s is %s, and must be a host and a port from 0 to 65535", flag, address)
+		return diag.Advise(err, "Write it as 127.0.0.1:8443 or [::1]:8443. To listen on every interface, give 0.0.0.0.")
+	}
+	return nil
+}
+
+// listen opens the address of --listen, until the command ends.
+func (s *session) listen(address string) (net.Listener, error) {
+	if err := checkAddress("--listen", address); err != nil {
+		return nil, err
 	}
 	listener, err := new(net.ListenConfig).Listen(s.ctx, "tcp", address)
 	if err != nil {

@@ -47,8 +47,10 @@ type server struct {
 	log     *bufio.Reader
 }
 
-func (s site) start() server {
-	cmd := s.command(serveLine + " --json")
+func (s site) start() server { return s.startWith(serveLine) }
+
+func (s site) startWith(command string) server {
+	cmd := s.command(command + " --json")
 	stderr, err := cmd.StderrPipe()
 	if err := cmp.Or(err, cmd.Start()); err != nil {
 		s.Fatal(err)
