@@ -33,7 +33,7 @@ func TestAFailureAtEveryWrite(t *testing.T) {
 				r.recover()
 			})
 			if testing.Short() {
-				failAt += 6
+				failAt += 16
 			}
 		}
 	}

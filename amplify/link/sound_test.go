@@ -16,6 +16,9 @@ func TestSimulatedLinksAreSound(t *testing.T) {
 	two := optics{intensities: []float64{0.6, 0.2, 0}, probabilities: []float64{0.5, 0.35, 0.15}}
 	for name, o := range map[string]optics{"single photons": {}, "one decoy": one, "two decoys": two} {
 		t.Run(name, func(t *testing.T) {
+			if testing.Short() && o.intensities != nil {
+				t.Skip("decoys need millions of pulses")
+			}
 			t.Parallel()
 			o.transmission, o.dark, o.noise = 0.5, 0.001, 0.01
 			r := newRig(t, 4096, o.model())

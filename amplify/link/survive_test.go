@@ -68,11 +68,13 @@ func script(t *testing.T) []piece {
 	return r.pieces
 }
 
-// eachPiece runs a test in which one piece is replaced, for each in turn.
-func eachPiece(t *testing.T, replace func(p piece, script []piece) []byte, check func(*rig, piece, [2]error)) {
+// eachPiece runs a test in which one piece is replaced, for each in turn. A timeout is for changes after which both ends wait.
+func eachPiece(
+	t *testing.T, timeout time.Duration, replace func(p piece, script []piece) []byte, check func(*rig, piece, [2]error),
+) {
 	pieces := script(t)
 	for i, target := range pieces {
-		if testing.Short() && i%5 != 0 {
+		if testing.Short() && i%11 != 0 {
 			continue
 		}
 		t.Run(fmt.Sprintf("from %d, piece %d of kind %d", target.from, target.index, target.kind), func(t *testing.T) {
@@ -84,7 +86,7 @@ func eachPiece(t *testing.T, replace func(p piece, script []piece) []byte, check
 				}
 				return p.whole
 			}
-			r.settings[0].Timeout, r.settings[1].Timeout = 300*time.Millisecond, 300*time.Millisecond
+			r.settings[0].Timeout, r.settings[1].Timeout = timeout, timeout
 			_, errs := r.connect(smallBlocks()[:2]...)
 			check(r, target, errs)
 			r.recover()
@@ -93,7 +95,7 @@ func eachPiece(t *testing.T, replace func(p piece, script []piece) []byte, check
 }
 
 func TestACutAtEveryMessage(t *testing.T) {
-	eachPiece(t, func(piece, []piece) []byte { return nil }, func(r *rig, p piece, errs [2]error) {
+	eachPiece(t, 0, func(piece, []piece) []byte { return nil }, func(r *rig, p piece, errs [2]error) {
 		if !errors.Is(errs[1-p.from], ErrBroken) {
 			r.Errorf("got %v", errs)
 		}
@@ -115,7 +117,7 @@ func TestAChangeToEveryMessage(t *testing.T) {
 		"its last byte": func(p piece) int { return len(p.whole) - 1 },
 	} {
 		t.Run(name, func(t *testing.T) {
-			eachPiece(t, func(p piece, _ []piece) []byte {
+			eachPiece(t, 300*time.Millisecond, func(p piece, _ []piece) []byte {
 				changed := bytes.Clone(p.whole)
 				changed[place(p)] ^= 1
 				return changed
@@ -126,7 +128,7 @@ func TestAChangeToEveryMessage(t *testing.T) {
 
 // Each message gives way to the nearest earlier one of its kind that differs, from either end.
 func TestReplayAndReflection(t *testing.T) {
-	eachPiece(t, func(p piece, script []piece) []byte {
+	eachPiece(t, 300*time.Millisecond, func(p piece, script []piece) []byte {
 		at := slices.IndexFunc(script, func(q piece) bool { return q.from == p.from && q.index == p.index })
 		for _, q := range slices.Backward(script[:at]) {
 			if q.kind == p.kind && !bytes.Equal(q.whole, p.whole) {
@@ -141,6 +143,9 @@ func TestReplayAndReflection(t *testing.T) {
 func TestForgedStandingsMoveNoKey(t *testing.T) {
 	for lost := range 2 {
 		for forgery := range 2 * 3 * 8 {
+			if testing.Short() && forgery%13 != 0 {
+				continue
+			}
 			r := newSmallRig(t)
 			r.meddle = func(p piece) []byte {
 				if p.kind == kindTag && p.from == lost {
@@ -199,7 +204,7 @@ func TestABlockIsSpentBeforeItIsSpokenOf(t *testing.T) {
 
 // A length that is too great is refused as it comes, and never waited for.
 func TestLengthsAreCheckedFirst(t *testing.T) {
-	eachPiece(t, func(p piece, _ []piece) []byte {
+	eachPiece(t, 0, func(p piece, _ []piece) []byte {
 		if p.kind == 0 {
 			return nil
 		}
