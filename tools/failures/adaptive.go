@@ -38,11 +38,13 @@ func drawHint(rng *rand.Rand, keyBits int, rate float64) (adaptive.Hint, error) 
 	return adaptive.Hint{}, fmt.Errorf("-hint %s is not earlier, test, triple, third or none", *hint)
 }
 
+// batch is how many runs each method has in turn, so that both meet the same load on the machine.
+const batch = 10
+
 // measureAdaptive gives the means of f and of the answers for a block, the most answers, and the blocks that were
 // given up or wrongly corrected. The time is that of both ends, over that of the second party of a one-message
-// correction at the true rate. Only the first timedRuns are timed.
+// correction at the true rate.
 func measureAdaptive(rng *rand.Rand, keyBits int, rate float64, runs int) (string, error) {
-	const timedRuns = 200
 	if keyBits < adaptive.MinKeyBits || keyBits > adaptive.MaxKeyBits || !(rate > 0 && rate <= 0.5) {
 		return "", errors.New("-hint needs from 1000 to 2^27 bits, and a rate above 0 and up to 0.5")
 	}
@@ -52,6 +54,9 @@ func measureAdaptive(rng *rand.Rand, keyBits int, rate float64, runs int) (strin
 		both, oneMessage    time.Duration
 	)
 	for run := range runs {
+		if run%batch == 0 {
+			oneMessage += oneMessageTime(rng, keyBits, rate, min(batch, runs-run))
+		}
 		c := adaptive.Config{Tier: kernel.Default(), Threads: 1, KeyBits: keyBits, Seed: rng.Uint64()}
 		key := noise(rng, keyBits, rate)
 		h, err := drawHint(rng, keyBits, rate)
@@ -60,14 +65,9 @@ func measureAdaptive(rng *rand.Rand, keyBits int, rate float64, runs int) (strin
 		}
 		start := processorTime()
 		o, err := exchange(c, key, h)
+		both += processorTime() - start
 		if err != nil {
 			return "", err
-		}
-		if run < timedRuns {
-			middle := processorTime()
-			correctInOneMessage(c, key, rate)
-			both += middle - start
-			oneMessage += processorTime() - middle
 		}
 		f += float64(8*o.answerBytes) / entropyBits(keyBits, float64(max(1, weight(key)))/float64(keyBits))
 		answers += o.answers
@@ -109,12 +109,18 @@ func exchange(c adaptive.Config, key []byte, h adaptive.Hint) (o outcome, err er
 	return o, nil
 }
 
-// correctInOneMessage is only timed, so its result does not matter.
-func correctInOneMessage(c adaptive.Config, key []byte, rate float64) {
-	stated := max(syndrome.MinRate, min(syndrome.MaxRate, int(rate*syndrome.RateUnit)))
-	code := syndrome.New(c.Tier, syndrome.Choose(c.KeyBits, stated), c.Seed)
-	job := work.New(context.Background(), nil)
-	code.FindErrors(&job, io.Discard, bytes.NewReader(key), bytes.NewReader(make([]byte, code.Bits()/8)), 1)
+// oneMessageTime returns that of so many runs of a second party that is told the rate. Its results do not matter.
+func oneMessageTime(rng *rand.Rand, keyBits int, rate float64, runs int) (total time.Duration) {
+	shape := syndrome.Choose(keyBits, max(syndrome.MinRate, min(syndrome.MaxRate, int(rate*syndrome.RateUnit))))
+	zeros := make([]byte, shape.Bits()/8)
+	for range runs {
+		key, job := noise(rng, keyBits, rate), work.New(context.Background(), nil)
+		start := processorTime()
+		code := syndrome.New(kernel.Default(), shape, rng.Uint64())
+		code.FindErrors(&job, io.Discard, bytes.NewReader(key), bytes.NewReader(zeros), 1)
+		total += processorTime() - start
+	}
+	return total
 }
 
 func weight(b []byte) (n int) {

@@ -25,14 +25,16 @@ func (e *evidence) add(t tally) {
 }
 
 func (e *evidence) addWord(degree int, word uint32) {
-	e.add(tally{degree, ldpc.Lanes, bits.OnesCount32(word)})
+	if degree > 0 { // a row of the probe can be split until nothing is left
+		e.add(tally{degree, ldpc.Lanes, bits.OnesCount32(word)})
+	}
 }
 
 // An estimate is a rate of errors, and the standard deviation of its logarithm.
 type estimate struct{ rate, deviation float64 }
 
-// less returns the rate, lowered by so many deviations.
-func (e estimate) less(deviations float64) float64 { return e.rate * math.Exp(-deviations*e.deviation) }
+// low returns the rate less half a deviation.
+func (e estimate) low() float64 { return e.rate * math.Exp(-e.deviation/2) }
 
 // vague is what is believed without evidence. Checks of too high a degree fit any rate above some bound, and this
 // makes the estimate that bound.
@@ -55,6 +57,12 @@ func (e evidence) score(rate float64) (slope, information float64) {
 	return slope, information
 }
 
+// exceeds reports whether more checks are odd than a rate explains, by three standard deviations.
+func (e evidence) exceeds(rate float64) bool {
+	slope, information := e.score(rate)
+	return slope > 3*math.Sqrt(information)
+}
+
 // estimate returns the likeliest rate, by bisection.
 func (e evidence) estimate() estimate {
 	low, high, information := 1e-6, 0.45, 0.0
@@ -68,36 +76,4 @@ func (e evidence) estimate() estimate {
 		}
 	}
 	return estimate{low, 1 / math.Sqrt(information)}
-}
-
-// A Hint is the errors among Bits test bits of this block, or with IsEarlier those among the bits of the previous
-// block. The zero value says nothing. A wrong hint costs a little length, and nothing else.
-type Hint struct {
-	Errors, Bits int
-	IsEarlier    bool
-}
-
-// How far the logarithm of the key's rate is taken to stray from that of a hint, beyond chance.
-const testDeviation, earlierDeviation = 0.03, 0.4
-
-func (h Hint) estimate() estimate {
-	if h.Bits <= 0 || h.Errors < 0 {
-		return vague
-	}
-	stray := testDeviation
-	if h.IsEarlier {
-		stray = earlierDeviation
-	}
-	errors := float64(h.Errors) + 0.5
-	return estimate{min(maxRate, errors/float64(h.Bits)), math.Sqrt(stray*stray + 1/errors)}
-}
-
-// with returns the weighted mean of two estimates, unless the hint is too far off to be believed.
-func (e estimate) with(hint estimate) estimate {
-	gap, spread := math.Log(hint.rate/e.rate), math.Hypot(e.deviation, hint.deviation)
-	if math.Abs(gap) > 2.5*spread {
-		return e
-	}
-	share := e.deviation / spread
-	return estimate{e.rate * math.Exp(gap*share*share), hint.deviation * share}
 }

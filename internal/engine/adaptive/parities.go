@@ -2,8 +2,6 @@ package adaptive
 
 import (
 	"context"
-	"encoding/binary"
-	"math/bits"
 	"slices"
 
 	"github.com/privamp/privamp/internal/engine/bch"
@@ -44,81 +42,57 @@ func (p *parities) newJob(ctx context.Context) *work.Job {
 
 func (p *parities) columnsOf(frame int) []uint32 { return p.columns[frame*p.Columns:][:p.Columns] }
 
-// code returns a frame's codes when it has so many rows.
-func (p *parities) code(rows int) *syndrome.FrameCode {
+// code returns that of a frame with so many rows.
+func (p *parities) code(rows int) *ldpc.Code {
 	if p.latest == nil || p.latest.Rows != rows {
 		p.latest = p.ladder.Code(rows)
 	}
-	return &syndrome.FrameCode{Tier: p.Tier, Words: rows, LDPC: p.latest, BCH: p.bch}
+	return p.latest
+}
+
+// grow makes the codes and rows that a valid request asks for.
+func (p *parities) grow(q request) {
+	switch p.answers {
+	case 0:
+		p.ladder = &ldpc.Ladder{Base: ldpc.NewRandom(p.Columns, q.probe, &p.random)}
+	case 1:
+		code := ldpc.Build(p.Columns, q.more[0], false, &p.random)
+		p.ladder = ldpc.NewLadder(ldpc.Stack(p.ladder.Base, code), &p.random)
+		p.bch = bch.New(p.Tier, ldpc.Lanes*p.Columns, q.mends)
+	}
+	for frame, more := range q.more {
+		p.rows[frame] += more
+	}
+	p.answers++
 }
 
 // answer returns the parities that a valid request asks for. After an error, no further request is valid.
 func (p *parities) answer(job *work.Job, q request) ([]byte, error) {
-	answer := make([]byte, p.answerBytes(q))
-	switch {
-	case q.probe != nil:
-		p.putProbe(answer, q.probe)
-	case q.base > 0:
-		p.putBase(job, answer, q.base, q.mends)
-	default:
-		p.putMore(job, answer, q.more)
+	p.grow(q)
+	// The longest code serves every frame, since its folded words start with those of the shorter ones.
+	rows := slices.Max(p.rows)
+	code := syndrome.FrameCode{Tier: p.Tier, Words: rows, LDPC: p.code(rows)}
+	if q.mends > 0 {
+		code.BCH = p.bch
 	}
-	p.answers++
+	answer := make([]byte, p.answerBytes(q))
+	parts := p.parts(answer, q)
+	job.Each(p.Frames, 0, func(_, frame int) error {
+		if q.more[frame] > 0 {
+			s := code.SyndromeOf(p.columnsOf(frame))
+			defer s.Clear()
+			p.ladder.Fold(s.Rows)
+			added := s.Rows[p.rows[frame]-q.more[frame] : p.rows[frame]]
+			syndrome.FrameSyndrome{Rows: added, Remainder: s.Remainder}.Put(parts[frame])
+		}
+		return nil
+	})
 	if err := job.Err(); err != nil {
 		p.answers = maxAnswers
 		clear(answer)
 		return nil, err
 	}
 	return answer, nil
-}
-
-func probeDegree(i int) int { return 2 << i }
-
-func (p *parities) putProbe(dst, counts []byte) {
-	for i, count := range counts {
-		for range count {
-			var word uint32
-			for range probeDegree(i) {
-				bit := p.random.Below(ldpc.Lanes * len(p.columns))
-				word ^= bits.RotateLeft32(p.columns[bit/ldpc.Lanes], -(bit % ldpc.Lanes))
-			}
-			binary.LittleEndian.PutUint32(dst, word)
-			dst = dst[4:]
-		}
-	}
-}
-
-func (p *parities) putBase(job *work.Job, dst []byte, rows, mends int) {
-	p.ladder = ldpc.NewLadder(ldpc.New(p.Columns, rows, &p.random), &p.random)
-	p.bch = bch.New(p.Tier, ldpc.Lanes*p.Columns, mends)
-	code, frameBytes := p.code(rows), len(dst)/p.Frames
-	job.Each(p.Frames, 0, func(_, frame int) error {
-		s := code.SyndromeOf(p.columnsOf(frame))
-		defer s.Clear()
-		s.Put(dst[frame*frameBytes:][:frameBytes])
-		p.rows[frame] = rows
-		return nil
-	})
-}
-
-// putMore uses the code with the most rows for every frame, since its folded words start with those of the others.
-func (p *parities) putMore(job *work.Job, dst []byte, more []int) {
-	for frame, rows := range more {
-		p.rows[frame] += rows
-	}
-	code := p.code(slices.Max(p.rows)).LDPC
-	job.Each(p.Frames, 0, func(_, frame int) error {
-		if more[frame] == 0 {
-			return nil
-		}
-		words := make([]uint32, code.Rows)
-		defer clear(words)
-		code.AddSyndrome(words, p.columnsOf(frame))
-		p.ladder.Fold(words)
-		wanted := syndrome.FrameSyndrome{Rows: words[p.rows[frame]-more[frame] : p.rows[frame]]}
-		wanted.Put(dst[4*sum(more[:frame]):][:4*more[frame]])
-		return nil
-	})
 }
 
 func (p *parities) clear() {

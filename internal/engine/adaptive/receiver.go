@@ -3,14 +3,11 @@ package adaptive
 import (
 	"context"
 	"crypto/subtle"
-	"encoding/binary"
 	"errors"
 	"math/bits"
 	"slices"
 
 	"github.com/privamp/privamp/internal/engine/ldpc"
-	"github.com/privamp/privamp/internal/engine/poly"
-	"github.com/privamp/privamp/internal/engine/syndrome"
 	"github.com/privamp/privamp/internal/system/work"
 )
 
@@ -18,30 +15,20 @@ import (
 type Receiver struct {
 	own      *parities // in which a frame's errors replace its columns, once they are found
 	hint     estimate
-	next     request
-	probe    evidence
+	next     []byte // the request
 	frames   []frame
 	decoders [maxThreads]*ldpc.Decoder
 	errors   []byte // or nil until all are found
 	err      error  // which has ended the exchange
 }
 
-// A frame is what is known of one's errors.
-type frame struct {
-	folded   syndrome.FrameSyndrome // the sum of both ends' answers
-	evidence evidence               // of its rows as they now stand
-	estimate estimate               // of its group
-	failures int
-	isFound  bool
-}
-
-var errUnasked = errors.New("the syndrome is not of the length that was requested")
+var errUnasked = errors.New("no syndrome of this length was requested")
 
 // NewReceiver copies a key of ⌈KeyBits/8⌉ bytes.
 func NewReceiver(c Config, key []byte, hint Hint) *Receiver {
 	r := &Receiver{own: newParities(c, key), hint: hint.estimate()}
 	r.frames = make([]frame, r.own.Frames)
-	r.next = request{probe: chooseProbe(c.KeyBits, r.hint)}
+	r.next = chooseProbe(r.own.Columns, r.own.Groups[0].End, r.hint)
 	return r
 }
 
@@ -50,7 +37,8 @@ func (r *Receiver) Request() (request []byte, answerBytes int) {
 	if r.errors != nil {
 		return nil, 0
 	}
-	return r.next.bytes(), r.own.answerBytes(r.next)
+	q, _ := r.own.parse(r.next)
+	return slices.Clone(r.next), r.own.answerBytes(q)
 }
 
 // Take takes the answer to the request, and gives [ErrTooMany] if it gives up. Any error ends the exchange.
@@ -62,23 +50,25 @@ func (r *Receiver) Take(ctx context.Context, answer []byte) error {
 }
 
 func (r *Receiver) take(job *work.Job, answer []byte) error {
-	if r.errors != nil || len(answer) != r.own.answerBytes(r.next) {
+	q, ok := r.own.parse(r.next)
+	if !ok || len(answer) != r.own.answerBytes(q) {
 		return errUnasked
 	}
-	difference, err := r.own.answer(job, r.next)
+	difference, err := r.own.answer(job, q)
 	if err != nil {
 		return err
 	}
 	defer clear(difference)
 	subtle.XORBytes(difference, difference, answer)
-	if r.next.probe != nil {
-		return r.takeProbe(difference)
-	}
-
-	r.takeRows(difference)
+	r.takeRows(r.own.parts(difference, q))
 	if err := r.estimateGroups(); err != nil {
 		return err
 	}
+	if q.probe != nil {
+		r.askForCode()
+		return nil
+	}
+
 	r.decode(job)
 	if err := job.Err(); err != nil {
 		return err
@@ -87,118 +77,20 @@ func (r *Receiver) take(job *work.Job, answer []byte) error {
 		return r.askForMore()
 	}
 	r.errors = r.own.Scatter(r.own.newJob(context.Background()), r.own.columns)
+	r.next = nil
 	return nil
 }
 
-func (r *Receiver) takeProbe(difference []byte) error {
-	for i, count := range r.next.probe {
-		for range count {
-			r.probe.addWord(probeDegree(i), binary.LittleEndian.Uint32(difference))
-			difference = difference[4:]
-		}
-	}
-	e := r.probe.estimate().with(r.hint)
-	rows := chooseBase(r.own.Columns, e)
-	r.next = request{base: rows, mends: syndrome.MendsFor(rows)}
-	return nil
-}
-
-// takeRows adds to the syndrome of each frame that has more rows, and counts its odd checks again.
-func (r *Receiver) takeRows(difference []byte) {
-	frameBytes := len(difference) / len(r.frames)
-	degrees := map[int][]uint32{} // for each number of rows
-	for i, rows := range r.own.rows {
-		f := &r.frames[i]
-		had := len(f.folded.Rows)
-		if rows == had {
-			continue
-		}
-		added, size := syndrome.FrameSyndrome{}, 4*(rows-had)
-		if had == 0 {
-			f.folded.Rows = make([]uint32, 0, r.own.maxRows()) // so that growing leaves no copy
-			f.folded.Remainder = make(poly.Words, (frameBytes-size+7)/8)
-			added.Remainder, size = f.folded.Remainder, frameBytes
-		}
-		f.folded.Rows = f.folded.Rows[:rows]
-		added.Rows = f.folded.Rows[had:]
-		added.Add(difference[:size])
-		difference = difference[size:]
-
-		if degrees[rows] == nil {
-			degrees[rows] = r.own.code(rows).LDPC.Degrees()
-		}
-		words := r.unfolded(f)
-		f.evidence = f.evidence[:0]
-		for row, word := range words {
-			f.evidence.addWord(int(degrees[rows][row]), word)
-		}
-		clear(words)
-	}
-}
-
-func (r *Receiver) unfolded(f *frame) []uint32 {
-	words := slices.Clone(f.folded.Rows)
-	r.own.ladder.Unfold(words)
-	return words
-}
-
-// estimateGroups pools the evidence of each group, whose frames have nearly equal shares of its errors.
-func (r *Receiver) estimateGroups() error {
+// askForCode suits the group with the lowest rate, since rows cannot be taken back. But a code that is split many
+// times over is a poor one, so it has at least a third of the rows that the highest rate needs.
+func (r *Receiver) askForCode() {
+	var wanted []int
 	for _, g := range r.own.Groups {
-		var pooled evidence
-		if len(r.own.Groups) == 1 {
-			pooled = slices.Clone(r.probe)
-		}
-		for _, f := range r.frames[g.First:g.End] {
-			for _, t := range f.evidence {
-				pooled.add(t)
-			}
-		}
-		e := pooled.estimate().with(r.hint)
-		if e.less(0) > maxRate+0.02 {
-			return ErrTooMany
-		}
-		for i := g.First; i < g.End; i++ {
-			r.frames[i].estimate = e
-		}
+		wanted = append(wanted, chooseBase(r.own.Columns, r.frames[g.First].estimate))
 	}
-	return nil
-}
-
-// decode tries the frames that may have enough rows. Those with equally many share a schedule.
-func (r *Receiver) decode(job *work.Job) {
-	ready := map[int][]int{}
-	for i, f := range r.frames {
-		if rows := r.own.rows[i]; !f.isFound && (f.failures > 0 || isWorthTrying(r.own.Columns, rows, f.estimate)) {
-			ready[rows] = append(ready[rows], i)
-		}
-	}
-	for rows, frames := range ready {
-		code := r.own.code(rows)
-		schedule := code.LDPC.Schedule()
-		job.Each(len(frames), 0, func(thread, i int) error {
-			if r.decoders[thread] == nil {
-				r.decoders[thread] = schedule.NewDecoder(r.own.Tier)
-			}
-			r.decoders[thread].Use(schedule)
-			r.decodeFrame(r.decoders[thread], code, frames[i])
-			return nil
-		})
-	}
-}
-
-func (r *Receiver) decodeFrame(d *ldpc.Decoder, code *syndrome.FrameCode, i int) {
-	f := &r.frames[i]
-	s := syndrome.FrameSyndrome{Rows: r.unfolded(f), Remainder: f.folded.Remainder}
-	defer clear(s.Rows)
-	guess := make([]uint32, r.own.Columns)
-	defer clear(guess)
-	d.Start(f.estimate.rate, nil)
-	if f.isFound = code.Decode(d, guess, s, newPatience()); f.isFound {
-		copy(r.own.columnsOf(i), guess)
-	} else {
-		f.failures++
-	}
+	rows := max(slices.Min(wanted), slices.Max(wanted)/3)
+	rows = max(ldpc.MinRows, rows-r.own.rows[0])
+	r.next = codeRequest(rows, chooseMends(rows))
 }
 
 func (r *Receiver) askForMore() error {
@@ -213,7 +105,7 @@ func (r *Receiver) askForMore() error {
 			return ErrTooMany
 		}
 	}
-	r.next = request{more: more}
+	r.next = splitRequest(more)
 	return nil
 }
 
@@ -231,6 +123,7 @@ func (r *Receiver) Clear() {
 	r.own.clear()
 	for _, f := range r.frames {
 		f.folded.Clear()
+		clear(f.evidence)
 	}
 	for _, d := range r.decoders {
 		if d != nil {

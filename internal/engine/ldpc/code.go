@@ -2,7 +2,6 @@ package ldpc
 
 import (
 	"math/bits"
-	"slices"
 
 	"github.com/privamp/privamp/internal/engine/kernel"
 )
@@ -28,9 +27,14 @@ type Code struct {
 
 // New returns the code that a generator's next numbers give. It needs from [MinRows] to 65535 rows, and more columns.
 func New(columns, rows int, random *Random) *Code {
-	b := &builder{Code: &Code{Columns: columns, Rows: rows}, random: random}
+	return Build(columns, rows, rows <= maxCheckedRows, random)
+}
+
+// Build is [New] with the choice of whether to avoid cycles of four edges, which takes most of its time.
+func Build(columns, rows int, avoidsCycles bool, random *Random) *Code {
+	b := &builder{Code: &Code{Columns: columns, Rows: rows}, random: random, latest: make([]uint32, rows)}
 	b.edges = make([]edge, 0, MaxEdges(columns, rows))
-	if rows <= maxCheckedRows {
+	if avoidsCycles {
 		b.differences = make([]uint32, rows*rows)
 	}
 	chain, degrees := profileFor(columns, rows).degrees(columns, rows)
@@ -47,7 +51,7 @@ func New(columns, rows int, random *Random) *Code {
 		first := len(b.edges)
 		for range degrees(column) {
 			earlier := b.edges[first:]
-			row := b.drawRow(earlier)
+			row := b.drawRow(column)
 			b.add(edge{uint32(column), row, b.drawShift(row, earlier)}, earlier)
 		}
 	}
@@ -61,6 +65,7 @@ type builder struct {
 	*Code
 	random *Random
 	deck   []uint16 // the rows that are yet to get an edge in this round
+	latest []uint32 // for each row, one more than the last column that drew it
 	// Bit d of differences[r·Rows + s] is set if some column's shift in row r exceeds that in row s by d.
 	differences []uint32
 }
@@ -76,7 +81,7 @@ func (b *builder) add(e edge, earlier []edge) {
 }
 
 // drawRow takes a row from the deck that a column does not have yet. If there is none, it starts a new round.
-func (b *builder) drawRow(earlier []edge) uint16 {
+func (b *builder) drawRow(column int) uint16 {
 	for {
 		start := b.random.Below(len(b.deck))
 		for i := range b.deck {
@@ -85,7 +90,8 @@ func (b *builder) drawRow(earlier []edge) uint16 {
 				at -= len(b.deck)
 			}
 			row := b.deck[at]
-			if !slices.ContainsFunc(earlier, func(e edge) bool { return e.row == row }) {
+			if b.latest[row] != uint32(column+1) {
+				b.latest[row] = uint32(column + 1)
 				b.deck[at] = b.deck[len(b.deck)-1]
 				b.deck = b.deck[:len(b.deck)-1]
 				return row

@@ -60,6 +60,11 @@
 //
 // Columns whose bits have all become certain are left out of later sweeps (rest.go).
 //
+// # Longer syndromes
+//
+// A [Ladder] lengthens a syndrome that has already been sent, by splitting rows (split.go). [Stack] puts rows that
+// were sent before the code was chosen on top of it (stack.go). Package adaptive uses both.
+//
 // # Fitting the profiles again
 //
 // The profiles, the limits on the chain and on the degrees, and maxCheckedRows are all part of the format. Another

@@ -5,7 +5,8 @@ import (
 	"slices"
 )
 
-// A Ladder is a code and all those that come from it by splitting rows. It never changes.
+// A Ladder is a code and all those that come from it by splitting rows. It never changes. With only its
+// Base set, it has that one code.
 //
 // Number the edges of each of the R rows of the base from 0, in the order of their columns. Row c·R + i, for c ≥ 1,
 // belongs to the base's row order[i]. With 2^k ≤ c < 2^(k+1), it takes the edges whose numbers are c modulo 2^(k+1).

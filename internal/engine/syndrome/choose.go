@@ -24,7 +24,7 @@ func Choose(keyBits, rate int) Shape {
 
 	byLDPC := s
 	byLDPC.Rows = int(math.Ceil(s.ldpcBits() / ldpc.Lanes))
-	byLDPC.Mends = MendsFor(byLDPC.Rows)
+	byLDPC.Mends = mendsFor(byLDPC.Rows)
 	if byLDPC.Rows >= usefulRows && byLDPC.hasLDPC() {
 		candidates = append(candidates, byLDPC)
 	}
@@ -34,9 +34,9 @@ func Choose(keyBits, rate int) Shape {
 // usefulRows is the fewest with which short cycles do not spoil the decoding.
 const usefulRows = 14
 
-// MendsFor returns how many errors an LDPC code may leave. One with many rows is for a high rate, at which a
+// mendsFor returns how many errors an LDPC code may leave. One with many rows is for a high rate, at which a
 // long stretch of its chain can stay wrong.
-func MendsFor(rows int) int {
+func mendsFor(rows int) int {
 	usual := min(16, 1+int(math.Sqrt(float64(rows))/2))
 	return min(bch.MaxErrors, max(4, usual, rows/320))
 }
@@ -61,7 +61,8 @@ var efficiencies = []struct{ rate, f float64 }{
 	{0.01, 1.093}, {0.012, 1.098}, {0.017, 1.098}, {0.02, 1.081}, {0.024, 1.105}, {0.11, 1.11},
 }
 
-func efficiency(rate float64) float64 {
+// Efficiency returns f for such a frame, at a rate from 0.01% on.
+func Efficiency(rate float64) float64 {
 	i := 1
 	for i < len(efficiencies)-1 && efficiencies[i].rate < rate {
 		i++
@@ -84,5 +85,5 @@ func (s Shape) ldpcBits() float64 {
 	tail := 1.06 * bitsPerError * bitsPerError
 	weakness := min(50, 1250/math.Sqrt(n)-10)
 	misfit := 35 * math.Abs(q-0.02) * math.Sqrt(min(n, 1e5))
-	return efficiency(q)*(entropy+spread) + tail + weakness + misfit
+	return Efficiency(q)*(entropy+spread) + tail + weakness + misfit
 }

@@ -77,7 +77,7 @@
 // The first gives the mean and the deviation of the rows, the f and the spread s that follow, and the margin: how
 // many deviations the choice lies above the mean. Fit in this order, since each step relies on the earlier ones:
 //
-//  1. MendsFor gives T. With a long key and the chosen rows, raise -mends from 0 until failures stop falling.
+//  1. mendsFor gives T. With a long key and the chosen rows, raise -mends from 0 until failures stop falling.
 //     The term rows/320 is for the runs of errors that stay in a long chain, so fit it at high rates. Such
 //     failures are rare, and take thousands of runs to see.
 //  2. efficiencies gives f(Q), linear in log Q between its points. Take f from -least at 10^6 bits. That is for a

@@ -97,6 +97,7 @@ func (c *FrameCode) Decode(d *ldpc.Decoder, errors []uint32, s FrameSyndrome, go
 // mend corrects the last few mistakes in errors, and reports whether they then have the syndrome s.
 func (c *FrameCode) mend(errors []uint32, s FrameSyndrome) bool {
 	found := c.SyndromeOf(errors)
+	defer found.Clear()
 	if !slices.Equal(found.Remainder, s.Remainder) {
 		c.Tier.Xor(found.Remainder, s.Remainder)
 		places, ok := c.BCH.Errors(found.Remainder)
@@ -106,7 +107,9 @@ func (c *FrameCode) mend(errors []uint32, s FrameSyndrome) bool {
 		for _, place := range places {
 			errors[place/32] ^= 1 << (place % 32)
 		}
+		clear(places)
 		found = c.SyndromeOf(errors)
+		defer found.Clear()
 	}
 	return slices.Equal(found.Rows, s.Rows) && slices.Equal(found.Remainder, s.Remainder)
 }
