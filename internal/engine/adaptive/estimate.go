@@ -33,8 +33,8 @@ func (e *evidence) addWord(degree int, word uint32) {
 // An estimate is a rate of errors, and the standard deviation of its logarithm.
 type estimate struct{ rate, deviation float64 }
 
-// low returns the rate less half a deviation.
-func (e estimate) low() float64 { return e.rate * math.Exp(-e.deviation/2) }
+// low returns the rate less three quarters of a deviation.
+func (e estimate) low() float64 { return e.rate * math.Exp(-0.75*e.deviation) }
 
 // vague is what is believed without evidence. Checks of too high a degree fit any rate above some bound, and this
 // makes the estimate that bound.

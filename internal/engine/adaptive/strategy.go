@@ -11,7 +11,7 @@ import (
 // maxRate is the highest that the receiver tries to correct.
 const maxRate = 0.14
 
-// neededRows returns those with which a frame is likely to decode in two dozen sweeps. It is (2) of the package comment.
+// neededRows is (2) of the package comment. With so many, a frame is likely to decode in two dozen sweeps.
 func neededRows(columns int, rate float64) float64 {
 	rate = min(rate, maxRate)
 	least := float64(columns) * (-rate*math.Log2(rate) - (1-rate)*math.Log2(1-rate))
@@ -36,7 +36,7 @@ func chooseProbe(columns, groupFrames int, hint estimate) []byte {
 
 	// The others are spread around the degree that says most at the hint's rate.
 	rows := math.Floor(math.Sqrt(neededRows(columns, hint.rate) / float64(groupFrames)))
-	best, octaves := math.Log2(0.4/hint.rate), min(2, 3*hint.deviation)
+	best, octaves := math.Log2(0.4/hint.rate), min(2, 1+2*hint.deviation)
 	for row := 0.5; row < rows; row++ {
 		exponent := int(math.Round(best + octaves*(2*row/rows-1)))
 		add(max(0, min(probeDegrees-1, exponent-1)))

@@ -8,8 +8,8 @@ import (
 // A Ladder is a code and all those that come from it by splitting rows. It never changes. With only its
 // Base set, it has that one code.
 //
-// Number the edges of each of the R rows of the base from 0, in the order of their columns. Row c·R + i, for c ≥ 1,
-// belongs to the base's row order[i]. With 2^k ≤ c < 2^(k+1), it takes the edges whose numbers are c modulo 2^(k+1).
+// The base has R rows. Number the edges of its row order[i] from i on, in the order of their columns. Row c·R + i,
+// for c ≥ 1, is of that row's family. With 2^k ≤ c < 2^(k+1), it takes the edges whose numbers are c modulo 2^(k+1).
 // They come from its parent, which is the row of the same family for c - 2^k:
 //
 //	edge      0 1 2 3 4 5 6 7
@@ -19,6 +19,9 @@ import (
 //	c = 3     0 1 2 3 0 1 2 3     takes half of row 1
 //
 // So a row's word when it is made, added to its parent's, gives the parent's new word. Columns keep their degrees.
+//
+// The numbers must not all start at 0. The deck gives a column's edges nearly the same place in each of their rows, so
+// they would all go to the same half, and the code would fall into two weaker ones.
 type Ladder struct {
 	Base        *Code
 	order, rank []uint16 // the base's rows in the order of splitting, and each one's place in that
@@ -58,9 +61,9 @@ func (l *Ladder) Code(rows int) *Code {
 		}
 	}
 	split := &Code{Columns: l.Base.Columns, Rows: rows, edges: slices.Clone(l.Base.edges)}
-	numbers := make([]int, base)
+	numbers := slices.Clone(l.rank)
 	for i, e := range split.edges {
-		split.edges[i].row = holders[int(e.row)*modulus+numbers[e.row]&(modulus-1)]
+		split.edges[i].row = holders[int(e.row)*modulus+int(numbers[e.row])&(modulus-1)]
 		numbers[e.row]++
 	}
 	return split
