@@ -11,6 +11,7 @@ import (
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/reconcile"
 	"github.com/privamp/privamp/field"
+	"github.com/privamp/privamp/internal/engine/adaptive"
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/engine/kernel"
 	"github.com/privamp/privamp/internal/engine/trevisan"
@@ -52,7 +53,8 @@ func targets() (all []target) {
 			all = append(all, selfCheckTarget(tier, family))
 		}
 		all = append(all, trevisanTarget(tier), polyHashTarget(tier, public), plausibilityTarget(tier))
-		all = append(all, correctionTarget(tier), samplesTarget(tier, 12), samplesTarget(tier, 24))
+		all = append(all, correctionTarget(tier), adaptiveTarget(tier))
+		all = append(all, samplesTarget(tier, 12), samplesTarget(tier, 24))
 		all = append(all, searchTarget(tier, 2048), searchTarget(tier, 1<<16))
 	}
 
@@ -136,6 +138,25 @@ func correctionTarget(tier kernel.Tier) target {
 		check(err)
 	}
 	return target{name: tier.String() + " error correction", fixed: make([]byte, 256), run: run}
+}
+
+// adaptiveTarget is both ends' work, with the same errors in every key. The hint is too low, so that rows are split.
+func adaptiveTarget(tier kernel.Tier) target {
+	ctx, c := context.Background(), adaptive.Config{Tier: tier, Threads: 1, KeyBits: 2048, Seed: 1}
+	other := make([]byte, 256)
+	run := func(key []byte) {
+		copy(other, key)
+		for i := 0; i < len(other); i += 2 {
+			other[i] ^= 1
+		}
+		sender, receiver := adaptive.NewSender(c, key), adaptive.NewReceiver(c, other, adaptive.Hint{Bits: 2048})
+		for request, size := receiver.Request(); request != nil; request, size = receiver.Request() {
+			answer, err := sender.Answer(ctx, request, size)
+			check(err)
+			check(receiver.Take(ctx, answer))
+		}
+	}
+	return target{name: tier.String() + " correction at an unknown rate", fixed: make([]byte, 256), run: run}
 }
 
 // polyHashTarget is the hash of message tags, whose point is secret.

@@ -26,7 +26,7 @@ var testShares = map[string]float64{"test": 1, "triple": 3, "third": 1.0 / 3}
 // drawHint returns the kind of hint that -hint names. An earlier block has from half to twice the rate.
 func drawHint(rng *rand.Rand, keyBits int, rate float64) (adaptive.Hint, error) {
 	if share, ok := testShares[*hint]; ok {
-		return adaptive.Hint{Errors: weight(noise(rng, keyBits/10, share*rate)), Bits: keyBits / 10}, nil
+		return adaptive.Hint{Errors: weight(noise(rng, keyBits/10, min(0.5, share*rate))), Bits: keyBits / 10}, nil
 	}
 	switch *hint {
 	case "earlier":

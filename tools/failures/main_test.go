@@ -82,3 +82,18 @@ func TestLeastNeedsOneFrameWithAnLDPCCode(t *testing.T) {
 		}
 	}
 }
+
+func TestAHintMeasuresCorrectionAtAnUnknownRate(t *testing.T) {
+	for _, kind := range []string{"earlier", "test", "triple", "third", "none"} {
+		set(t, hint, kind)
+		for rate, want := range map[float64]string{0.05: " 0 of 3 ", 0.4: " 3 of 3 "} {
+			if row, err := measureAdaptive(seeded(), 4000, rate, 3); err != nil || !strings.Contains(row, want) {
+				t.Errorf("got %q, %v", row, err)
+			}
+		}
+	}
+	set(t, hint, "other")
+	if _, err := measureAdaptive(seeded(), 4000, 0.05, 3); err == nil {
+		t.Error("an unknown hint is accepted")
+	}
+}
