@@ -17,13 +17,14 @@
 //	          └───────┴────────────────────────────┴──────┴───┘   └─────┘
 //	answer        1                  2                 3    4        2
 //
+// The answers bring them in this order:
+//
 //  1. The probe is rows of a few fixed degrees, which measure the rate. There are about as many as the square root
 //     of the rows that the frame will need. A [Hint] decides their degrees.
 //  2. The LDPC code is chosen for that rate, with slightly too few rows on average. The probe's rows stay as checks
 //     of the code. They fit it badly, but they make up for about two thirds of their length.
 //  3. Each further row splits an earlier one in two ([ldpc.Ladder]), so nothing that was sent is wasted. Rows of
-//     unequal degrees decode less well: a code with a sixth of its rows from splits needs about 2% more of them.
-//     That is why the probe comes first.
+//     unequal degrees decode less well, which is why the probe comes first.
 //
 // A frame is done when its errors have both its rows and its BCH remainder. It never has as many rows as columns,
 // and there are at most maxAnswers answers, whatever is asked.

@@ -131,7 +131,12 @@ func TestGroupsGetRowsForTheirOwnRates(t *testing.T) {
 	}
 	const keyBits = 18<<20 + 3
 	low, high := atRate(0.01, 1), atRate(0.03, 2)
-	b := newBlock(keyBits, 1, func(bit int) bool { return bit < keyBits/2 && low(bit) || bit >= keyBits/2 && high(bit) })
+	b := newBlock(keyBits, 1, func(bit int) bool {
+		if bit < keyBits/2 {
+			return low(bit)
+		}
+		return high(bit)
+	})
 	if b.mustCorrect(t); b.efficiency() > 1.15 || len(b.requests) > 6 {
 		t.Errorf("f = %.3f, in %d answers", b.efficiency(), len(b.requests))
 	}
