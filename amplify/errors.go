@@ -47,7 +47,7 @@ type MemoryError struct {
 }
 
 func (e *MemoryError) Error() string {
-	return "not enough memory: the work needs at least " + memory.Format(e.NeededBytes)
+	return "not enough memory: the work needs " + memory.Format(e.NeededBytes)
 }
 
 // Unwrap returns [ErrInvalid].

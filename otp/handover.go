@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"io"
+	"time"
 
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/padstate"
@@ -29,7 +30,7 @@ func (p *Pad) HandOver(ctx context.Context, prepare func(pad *io.SectionReader) 
 		return err
 	}
 	unused := *t.state
-	err = safefile.Uninterrupted(func() error {
+	return safefile.Uninterrupted(func() error {
 		t.state.SpendAll()
 		err := t.record(t.state.Whole())
 		if err == nil {
@@ -38,13 +39,22 @@ func (p *Pad) HandOver(ctx context.Context, prepare func(pad *io.SectionReader) 
 		if err != nil {
 			t.state = &unused
 			t.record(padstate.Range{}) // if this fails too, the pad stays spent
+			return err
 		}
-		return err
+		return afterwards(t.zero())
 	})
-	if err != nil {
-		return err
+}
+
+// finishHandOver zeroes a pad for which a crash has cut that short. Nothing else would, since it is of no more use.
+func (p *Pad) finishHandOver(s *padstate.State) {
+	if s.Unzeroed != s.Whole() {
+		return
 	}
-	return afterwards(t.zero())
+	ctx, cancel := context.WithTimeout(context.Background(), time.Second) // whoever keeps the lock is doing it
+	defer cancel()
+	if t, err := p.begin(ctx); err == nil {
+		t.end()
+	}
 }
 
 // checkUnused looks at the bytes too, since the state may be older than they are.

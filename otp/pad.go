@@ -18,13 +18,14 @@ func Open(path string, opts ...Option) (*Pad, error) {
 	if err != nil {
 		return nil, err
 	}
-	_, err = p.load()
+	state, err := p.load()
 	if errors.Is(err, ErrState) && !errors.Is(err, ErrOverlong) {
 		return nil, cmp.Or(p.explainMissingState(info.Size()), err)
 	}
 	if err != nil {
 		return nil, err
 	}
+	p.finishHandOver(state)
 	return p, nil
 }
 

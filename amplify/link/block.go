@@ -4,11 +4,9 @@ import (
 	"bytes"
 	"cmp"
 	"context"
-	"encoding/binary"
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/privamp/privamp/internal/diag"
@@ -80,7 +78,9 @@ func (l *Link) detections(ctx context.Context, number int64, d Detections, spend
 	}
 	b.table = &d
 	b.own.Rows, b.own.HasPulses = int64(len(d.Bits)), d.Pulses != nil
-	return b.run(d.Bits)
+	bits := pack(d.Bits)
+	defer clear(bits)
+	return b.run(bits)
 }
 
 func (l *Link) newBlock(ctx context.Context, number int64, spend func() error) *block {
@@ -91,17 +91,14 @@ func (l *Link) newBlock(ctx context.Context, number int64, spend func() error) *
 	}
 }
 
-// run takes the bits by which the block is known again.
+// run takes the packed bits by which the block is known again.
 func (b *block) run(bits []byte) (Result, error) {
 	defer func() { clear(b.key) }()
 	if b.Block < 0 || b.Block == math.MaxInt64 {
 		return b.Result, diag.Invalid("a block's number is %d, and must be from 0 to 2^63 - 2", b.Block)
 	}
 	err := b.Link.run(b.ctx, func() error {
-		// So many bits all but surely differ from another block's, unless the source is too poor to give a key.
-		const markedBytes = 1 << 10
-		mark := binary.BigEndian.Uint64(b.prove("mark", bits[:min(len(bits), markedBytes)]))
-		if err := b.start(mark); err != nil || b.Skipped != "" {
+		if err := b.start(bits); err != nil || b.Skipped != "" {
 			return err
 		}
 		err := b.distil()
@@ -114,6 +111,10 @@ func (b *block) run(bits []byte) (Result, error) {
 	if err != nil {
 		b.Skipped, _ = diag.Explain(err, diag.InGo)
 	}
+	b.Pending = b.Pending && err != nil
+	if b.Pending {
+		b.Skipped += "; its key is pending, and the next connection will keep it or drop it at both ends"
+	}
 	if b.Skipped != "" {
 		b.OutputBits, b.AuthBits = 0, 0
 	}
@@ -121,11 +122,12 @@ func (b *block) run(bits []byte) (Result, error) {
 }
 
 // start finds that the peer holds the same block, and records it as spent. Otherwise it says why the block is skipped.
-func (b *block) start(mark uint64) (err error) {
+func (b *block) start(bits []byte) (err error) {
 	if b.status, err = b.feed.Status(); err != nil {
 		return err
 	}
-	if b.Skipped = b.ownFault(mark); b.Skipped != "" {
+	startMark, endMark, isRepeated := marksOf(bits, int(b.own.Rows), b.status.Marks)
+	if b.Skipped = b.ownFault(isRepeated); b.Skipped != "" {
 		return nil
 	}
 	b.own.Masks = uint8(min(b.status.MasksHeld, math.MaxUint8))
@@ -154,22 +156,22 @@ func (b *block) start(mark uint64) (err error) {
 	b.Spent = true
 	b.wire.timeout = min(MaxTimeout, b.timeout()+2*time.Microsecond*time.Duration(b.own.Rows))
 	return b.feed.Change(b.ctx, func(c keystore.Change) error {
-		c.SpendBlock(b.Block, mark)
+		c.SpendBlock(b.Block, startMark, endMark)
 		// These are counted now, so that no crash can leave them out.
 		c.AddFailure(b.settings.log2Epsilon())
 		c.AddFailure(-confirmBits)
-		c.AddFailure(log2Collision(float64(b.own.Rows)))
+		c.AddFailure(1 + log2Collision(float64(b.own.Rows))) // half of which is for a key of zeros, as if spent
 		return nil
 	})
 }
 
 // ownFault returns why this end cannot offer the block, if it cannot.
-func (b *block) ownFault(mark uint64) string {
+func (b *block) ownFault(isRepeated bool) string {
 	switch {
 	case b.Block < b.status.NextBlock:
 		return fmt.Sprintf("the store has had block %d, and takes only higher numbers", b.status.NextBlock-1)
-	case slices.Contains(b.status.Marks[:], mark):
-		return "it starts with the same bits as an earlier block"
+	case isRepeated:
+		return "it has some of the same bits as an earlier block, and blocks must not overlap"
 	case b.table != nil:
 		return ""
 	case b.KeyBits < adaptive.MinKeyBits:

@@ -63,6 +63,10 @@ func (l *Link) greet() error {
 		l.hellos = slices.Concat(peerHello, ownHello)
 	}
 	l.add(l.hellos)
+	l.exhausted = map[otp.Role][]byte{}
+	for _, role := range []otp.Role{otp.First, otp.Second} {
+		l.exhausted[role] = l.prove("exhausted", l.hellos, []byte{byte(role)})
+	}
 	l.wire.timeout = l.timeout()
 	return nil
 }

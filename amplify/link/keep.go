@@ -11,8 +11,8 @@ import (
 
 const (
 	maskBits = 8 * keystore.BlockBytes
-	// minOutputBits pay for a block's own two tags.
-	minOutputBits = 2 * maskBits
+	// minOutputBits pay for a block's own two tags, and for the one that closes the link.
+	minOutputBits = 3 * maskBits
 	// maskReserve is how many masks each end gets before any output is given out as keys. A cut costs it up to two.
 	maskReserve = 16
 )
@@ -66,6 +66,10 @@ func (b *block) extract() error {
 		return err
 	}
 	defer clear(output)
+	lengths := b.split()
+	if err := b.feed.Write(b.ctx, output, lengths); err != nil { // first, so that a full disk costs the peer no mask
+		return err
+	}
 	file, err := seed.MarshalBinary()
 	if err == nil {
 		err = b.send(kindSeed, file)
@@ -73,10 +77,7 @@ func (b *block) extract() error {
 	if err != nil {
 		return err
 	}
-	lengths, err := b.write(output)
-	if err != nil {
-		return err
-	}
+	b.add(encode(lengths))
 
 	var answer *word
 	err = b.hear(b.ctx, func(c keystore.Change) error {
@@ -89,6 +90,7 @@ func (b *block) extract() error {
 	if err != nil || answer == nil {
 		return b.sayIfExhausted(cmp.Or(err, errGarbled))
 	}
+	b.Pending = true
 	return b.sendFields(kindTag, answer)
 }
 
@@ -124,10 +126,12 @@ func (b *block) derive() error {
 		return err
 	}
 	defer clear(output)
-	lengths, err := b.write(output)
-	if err != nil {
+	lengths := b.split()
+	if err := b.feed.Write(b.ctx, output, lengths); err != nil {
 		return err
 	}
+	b.add(encode(lengths))
+	b.Pending = true
 	if err := b.speak(b.ctx, func(c keystore.Change) { c.Stage(lengths) }); err != nil {
 		return err
 	}
@@ -145,12 +149,12 @@ func (b *block) derive() error {
 	return err
 }
 
-// write puts the output on the disk, and adds to the transcript what each byte of it is for.
-func (b *block) write(output []byte) (keystore.Lengths, error) {
+// split says what each byte of the output is for. The tags cover that, so the ends cannot differ on it.
+func (b *block) split() keystore.Lengths {
 	first, second := b.readies()
 	held := [2]int64{int64(first.Masks) - 1, int64(second.Masks) - 1} // after this block's tags
 	var added [2]int64
-	for range len(output) / keystore.BlockBytes {
+	for range b.OutputBits / maskBits {
 		needier := 0
 		if held[1]+added[1] < held[0]+added[0] {
 			needier = 1
@@ -161,7 +165,5 @@ func (b *block) write(output []byte) (keystore.Lengths, error) {
 		added[needier]++
 	}
 	b.AuthBits = maskBits * int(added[0]+added[1])
-	lengths := keystore.Split(int64(len(output)), added, b.status.ReplyShare)
-	b.add(encode(lengths))
-	return lengths, b.feed.Write(b.ctx, output, lengths)
+	return keystore.Split(int64(b.OutputBits/8), added, b.status.ReplyShare)
 }

@@ -41,7 +41,7 @@ type Link struct {
 	isClosed bool
 
 	hellos  []byte
-	round   byte       // of the standings: 0 at the start, and 1 at the end
+	enders  byte       // the sum of the roles that have sent an end, which the last standings vouch for
 	opening transcript // up to the first standings; each block's goes on from there
 	earlier adaptive.Hint
 }
@@ -157,7 +157,6 @@ func (l *Link) Close(ctx context.Context) error {
 
 // finish is both ends' last steps, once either has no more blocks.
 func (l *Link) finish(ctx context.Context) error {
-	l.round = 1
 	own, peer, err := l.compare(ctx)
 	if err == nil {
 		err = l.settle(ctx, own, peer)
@@ -188,6 +187,7 @@ func (l *Link) meet(own *ready) (peer *ready, _ error) {
 	speak := func() error {
 		switch {
 		case own == nil:
+			l.enders += byte(l.role)
 			return l.send(kindEnd, nil)
 		case own.Masks == 0 && (l.role == otp.First || peer != nil):
 			return l.sayIfExhausted(keystore.ErrNoMasks)
@@ -196,10 +196,12 @@ func (l *Link) meet(own *ready) (peer *ready, _ error) {
 	}
 	hear := func() error {
 		k, body, err := l.receive(exactly(kindReady, binary.Size(ready{})), exactly(kindEnd, 0))
-		if err == nil && k == kindReady {
-			peer = new(ready)
-			binary.Decode(body, binary.BigEndian, peer)
+		if err != nil || k == kindEnd {
+			l.enders += byte(l.peer())
+			return err
 		}
+		peer = new(ready)
+		_, err = binary.Decode(body, binary.BigEndian, peer)
 		return err
 	}
 	err := l.inTurn(speak, hear)

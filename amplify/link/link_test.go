@@ -122,7 +122,7 @@ func TestBlocksThatGiveNoKey(t *testing.T) {
 		{keyBlock(2, 20_000, 0.5), "too many errors", true},
 		{keyBlock(2, 20_000, 0.01), "takes only higher numbers", false},
 		{keyBlock(3, 999, 0), "at least 1000", false},
-		{renumbered, "same bits as an earlier block", false},
+		{renumbered, "must not overlap", false},
 		{same(5, bytes.Repeat(random(5, 100), 20)), "too regular", true},
 		{unequal, "16000 and the second 16008 bits", false},
 	}
@@ -368,5 +368,44 @@ func TestCancellingEndsAWait(t *testing.T) {
 	wantError(t, errs[0], context.DeadlineExceeded, "")
 	if must(must(keystore.Open(r.stores[0].Folder())).Status()).NextBlock != 0 {
 		t.Error("the block was spent")
+	}
+}
+
+func TestBlocksMustNotOverlap(t *testing.T) {
+	all, _ := optics{transmission: 1, noise: 0.01}.simulate(1, 90_000)
+	window := func(number, from, to int) call {
+		var tables [2]Detections
+		for end, d := range all {
+			tables[end] = Detections{Bits: d.Bits[from:to], Bases: d.Bases[from:to]}
+		}
+		return tableBlock(number, tables)
+	}
+	r := newRig(t, 4096, SinglePhoton(1))
+	for number, c := range []struct {
+		from, to  int
+		isSkipped bool
+	}{
+		{20_000, 40_000, false}, {20_001, 40_000, true}, {20_000, 30_000, true}, {39_040, 60_000, true},
+		{1, 20_960, true}, {3, 80_000, true}, {40_000, 60_000, false}, {20_000, 21_000, true},
+	} {
+		got := r.run(window(number, c.from, c.to))[0]
+		if got.Spent == c.isSkipped || strings.Contains(got.Skipped, "must not overlap") != c.isSkipped {
+			t.Errorf("%+v gives %+v", c, got)
+		}
+	}
+}
+
+func TestTheSmallestBlocksPayForTheirTags(t *testing.T) {
+	r := newRig(t, readmePadBytes, MinEntropy(1330))
+	keyed := 0
+	for number := range 20 {
+		result := r.run(keyBlock(number, 1400, 0))[0]
+		if result.OutputBits > 512 {
+			t.Fatalf("%+v", result)
+		}
+		keyed += min(1, result.OutputBits)
+	}
+	if s := r.statuses(); keyed < 20 || s[0].TagsLeft+s[1].TagsLeft < 10 {
+		t.Errorf("%d blocks leave %+v", keyed, s)
 	}
 }

@@ -15,6 +15,8 @@ type Result struct {
 	// Spent says that the block can never be used again. One that is skipped before anything is said of it is not spent,
 	// but a store takes no block after one with a higher number.
 	Spent bool `json:"spent"`
+	// Pending says that the link failed during the tags. The block counts as skipped, but the next [Open] may keep its key.
+	Pending bool `json:"pending,omitempty"`
 
 	KeyBits       int `json:"key_bits"` // after sifting
 	TestBits      int `json:"test_bits"`

@@ -52,6 +52,11 @@ func (l *Link) compare(ctx context.Context) (own, peer standing, err error) {
 		return own, peer, err
 	}
 	own = standingOf(status)
+	if own.NeedsWord { // which would cost the peer a mask in vain, if this end's disk cannot record it
+		if err := l.feed.Tidy(ctx); err != nil {
+			return own, peer, err
+		}
+	}
 	terms := l.settings.terms(status)
 	var peerTerms []string
 	err = l.inTurn(func() error { return l.sendStanding(own, terms) }, func() (err error) {
@@ -70,7 +75,10 @@ func (l *Link) compare(ctx context.Context) (own, peer standing, err error) {
 			c.Stop()
 			return nil
 		})
-		return own, peer, cmp.Or(stop, diag.Advise(err, "It gives no new keys from now on. %s", advice))
+		if stop != nil {
+			return own, peer, diag.Advise(err, "It could not be stopped: %v. Take no more keys from it. %s", stop, advice)
+		}
+		return own, peer, diag.Advise(err, "It gives no new keys from now on. %s", advice)
 	case peer.isBehind(own):
 		err := diag.Errorf(diag.ErrReused, "the peer's store is older than what it has sent, so it was copied or restored")
 		return own, peer, diag.Advise(err, advice)
@@ -80,7 +88,7 @@ func (l *Link) compare(ctx context.Context) (own, peer standing, err error) {
 
 func (l *Link) sendStanding(s standing, terms []string) error {
 	body := append(encode(s), strings.Join(terms, "\n")...)
-	return l.send(kindStanding, append(body, l.prove("standing", l.hellos, []byte{byte(l.role), l.round}, body)...))
+	return l.send(kindStanding, append(body, l.prove("standing", l.hellos, []byte{byte(l.role), l.enders}, body)...))
 }
 
 func (l *Link) receiveStanding() (s standing, terms []string, _ error) {
@@ -92,7 +100,7 @@ func (l *Link) receiveStanding() (s standing, terms []string, _ error) {
 	body, proof := message[:len(message)-proofBytes], message[len(message)-proofBytes:]
 	binary.Decode(body, binary.BigEndian, &s)
 	terms = strings.Split(string(body[fixed:]), "\n")
-	want := l.prove("standing", l.hellos, []byte{byte(l.peer()), l.round}, body)
+	want := l.prove("standing", l.hellos, []byte{byte(l.peer()), l.enders}, body)
 	if subtle.ConstantTimeCompare(proof, want) == 0 || len(terms) != len(agreed) {
 		return s, nil, errGarbled
 	}
@@ -166,7 +174,7 @@ func (l *Link) newWord(c keystore.Change) (word, error) {
 
 func (l *Link) sayIfExhausted(err error) error {
 	if errors.Is(err, keystore.ErrNoMasks) {
-		l.send(kindExhausted, nil) // the error in hand matters more
+		l.send(kindExhausted, l.exhausted[l.role]) // the error in hand matters more
 	}
 	return err
 }

@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 	"sync"
 	"testing"
@@ -100,6 +102,45 @@ func TestACutAtEveryMessage(t *testing.T) {
 			r.Errorf("got %v", errs)
 		}
 	})
+}
+
+func TestACutAtTheLastTagLeavesAKeyPending(t *testing.T) {
+	r := newSmallRig(t)
+	r.meddle = func(p piece) []byte {
+		if p.kind == kindTag && p.from == 0 {
+			return nil
+		}
+		return p.whole
+	}
+	results, _ := r.connect(smallBlocks()[0])
+	r.meddle = nil
+	if r.run(); !results[1][0].Pending || len(r.drain()) == 0 {
+		t.Errorf("%+v", results[1])
+	}
+}
+
+// Nobody on the path can make an end believe that its peer has ended the link, or has no mask left.
+func TestNoticesCannotBeForged(t *testing.T) {
+	for _, forged := range [][]byte{headOf(kindEnd, 0), append(headOf(kindExhausted, 16), make([]byte, 16)...)} {
+		r := newSmallRig(t)
+		r.meddle = func(p piece) []byte {
+			if p.kind == kindReady {
+				return forged
+			}
+			return p.whole
+		}
+		if _, errs := r.connect(smallBlocks()[0]); !errors.Is(errs[0], ErrBroken) || !errors.Is(errs[1], ErrBroken) {
+			t.Errorf("%x gives %v", forged, errs)
+		}
+	}
+}
+
+func TestAFullDiskCostsThePeerNoMask(t *testing.T) {
+	r := newSmallRig(t)
+	must(0, os.Mkdir(filepath.Join(r.stores[0].Folder(), "keys-first-00000000"), 0o700)) // so that no key can be written
+	if _, errs := r.connect(smallBlocks()[0]); errs[0] == nil || len(r.sent(kindTag)) > 0 {
+		t.Errorf("got %v, after %d tags", errs, len(r.sent(kindTag)))
+	}
 }
 
 // wantNoticed makes sure that a change cost its block, or ended the connection.

@@ -2,6 +2,7 @@ package link
 
 import (
 	"bufio"
+	"crypto/subtle"
 	"encoding/binary"
 	"errors"
 	"io"
@@ -48,6 +49,8 @@ type wire struct {
 	role    otp.Role
 	timeout time.Duration
 	isLate  atomic.Bool
+	// exhausted has, for each role, the proof with which it says that it has no mask left.
+	exhausted map[otp.Role][]byte
 
 	transcript
 	lastSender otp.Role
@@ -158,7 +161,7 @@ func exactly(k kind, length int) expected { return expected{k, length, length} }
 // receive returns the next message, whose length is checked before it is read. The peer may instead give up the block,
 // which is a [skip] error, or say that it has no mask left.
 func (w *wire) receive(want ...expected) (k kind, body []byte, err error) {
-	want = append(want, exactly(kindSkip, 1), exactly(kindExhausted, 0))
+	want = append(want, exactly(kindSkip, 1), exactly(kindExhausted, proofBytes))
 	err = w.timed(func() (err error) {
 		k, body, err = readMessage(w.in, want)
 		return err
@@ -167,10 +170,12 @@ func (w *wire) receive(want ...expected) (k kind, body []byte, err error) {
 		return 0, nil, err
 	}
 	w.note(w.peer(), headOf(k, len(body)), body)
-	switch k {
-	case kindSkip:
+	switch {
+	case k == kindSkip:
 		return k, nil, skip(body[0])
-	case kindExhausted:
+	case k == kindExhausted && subtle.ConstantTimeCompare(body, w.exhausted[w.peer()]) == 0:
+		return k, nil, errGarbled
+	case k == kindExhausted:
 		return k, nil, diag.Within(keystore.ErrNoMasks, "at the other end")
 	}
 	return k, body, nil

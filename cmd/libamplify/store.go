@@ -12,7 +12,6 @@ import (
 	"unsafe"
 
 	"github.com/privamp/privamp/cmd/internal/terms"
-	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/otp"
 	"github.com/privamp/privamp/otp/store"
 )
@@ -45,7 +44,7 @@ func amplify_store_status(handle C.amplify_job, storePath *C.const_char) C.int {
 //export amplify_store_take_size
 func amplify_store_take_size(handle C.amplify_job, keyBits, count C.int64_t) C.int {
 	var a arguments
-	bits, n := a.count("key_bits", keyBits), a.count("count", count)
+	bits, n := a.count("bits", keyBits), a.count("count", count)
 	return a.run(handle, func(j *job) error {
 		size, err := store.TakeSize(bits, n)
 		if err == nil {
@@ -61,7 +60,7 @@ func amplify_store_take(
 	ids *C.char, idsBytes *C.size_t, keyBits, count C.int64_t,
 ) C.int {
 	var a arguments
-	bits, n := a.count("key_bits", keyBits), a.count("count", count)
+	bits, n := a.count("bits", keyBits), a.count("count", count)
 	keysOut := a.output("keys", unsafe.Pointer(keys), keysBytes)
 	idsOut := a.output("ids", unsafe.Pointer(ids), idsBytes, keysOut.buffer)
 	return idsOut.finish(keysOut.finish(a.withStore(handle, storePath, func(j *job, s *store.Store) error {
@@ -121,7 +120,7 @@ func (j *job) deliver(out *output, keys []store.Key, err error) error {
 		clear(key.Bytes)
 	}
 	if errors.Is(err, store.ErrUnzeroed) {
-		j.results.warn(diag.Warn(diag.Unzeroed, "%v. The keys are good, and the next request zeroes them first.", err))
+		j.results.warn(terms.Unzeroed(err))
 		return nil
 	}
 	return err

@@ -139,8 +139,14 @@ func (c trial) stream() ([]byte, error) {
 		return nil, errors.ErrUnsupported
 	}
 	plan := must(amplify.NewStreamPlan(c.n, amplify.Leak(0), c.generous()...))
-	const blocks = 3 // the last only fills up the last byte
-	input := reference.Pack(blocks*c.n+7, func(i int) byte { return reference.Bit(c.key, i%c.n) })
+	// Every other block has its first bit flipped, since a stream stops at a repeat. The last only fills up the last byte.
+	const blocks = 4
+	input := reference.Pack(blocks*c.n+7, func(i int) byte {
+		if i%(2*c.n) == c.n {
+			return 1 ^ reference.Bit(c.key, 0)
+		}
+		return reference.Bit(c.key, i%c.n)
+	})
 	var out bytes.Buffer
 	err := c.limited(func(opts ...amplify.Option) error {
 		stream, err := plan.NewStream(c.t.Context(), &out, c.seed, opts...)
@@ -156,10 +162,10 @@ func (c trial) stream() ([]byte, error) {
 	output := func(block int) []byte {
 		return reference.Pack(c.m, func(i int) byte { return reference.Bit(out.Bytes(), block*c.m+i) })
 	}
-	if out.Len() != blocks*c.m/8 || !bytes.Equal(output(0), output(1)) {
+	if out.Len() != blocks*c.m/8 || !bytes.Equal(output(0), output(2)) {
 		return nil, errors.New("the stream's output has the wrong length, or equal blocks gave different outputs")
 	}
-	return output(1), nil
+	return output(2), nil
 }
 
 // gf2 has neither options nor families, and takes the diagonals from the top right corner on.

@@ -65,6 +65,7 @@ type Draft struct {
 	lock        *safefile.Locked
 	state       *safefile.File
 	isPublished bool
+	stopUndo    func()
 }
 
 // NewDraft takes a folder that is empty, or makes it. It also takes one in which a draft was killed.
@@ -80,6 +81,12 @@ func NewDraft(ctx context.Context, folder string) (*Draft, error) {
 		}
 		return nil, err
 	}
+	os.Chmod(folder, 0o700) // which only its owner can do, and not every file system
+	d.stopUndo = safefile.OnAbandon(func() {
+		if !d.isPublished {
+			d.empty()
+		}
+	})
 	return d, nil
 }
 
@@ -186,9 +193,9 @@ func (d *Draft) Close() *Store {
 	if !d.isPublished {
 		d.empty()
 	}
+	d.stopUndo()
 	d.lock.Close()
-	os.Remove(d.store.path(draftName))
-	os.Remove(d.store.path(draftName + ".lock")) // where the lock is on Windows
+	d.store.removeDraftMark()
 	if d.isPublished {
 		return d.store
 	}
@@ -196,4 +203,9 @@ func (d *Draft) Close() *Store {
 		os.Remove(d.store.folder)
 	}
 	return nil
+}
+
+func (s *Store) removeDraftMark() {
+	os.Remove(s.path(draftName))
+	os.Remove(s.path(draftName + ".lock")) // where its lock is on Windows
 }

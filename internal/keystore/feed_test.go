@@ -177,3 +177,15 @@ func FuzzState(f *testing.F) {
 		}
 	})
 }
+
+// A link's output has a word of zeros once in 2^50 long blocks, and that must not stop the lane.
+func TestAZeroWordIsKey(t *testing.T) {
+	f, data := newFeed(t, 1), random(2, 128)
+	clear(data[8:24])
+	f.stage(data)
+	f.apply(Change.Confirm)
+	f.apply(Change.Release)
+	if keys, err := f.Take(ctx, 33, 1); err != nil || !bytes.Equal(keys[0].Bytes, data[:33]) {
+		t.Error(err)
+	}
+}

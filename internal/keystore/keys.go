@@ -100,7 +100,7 @@ func (t *transaction) claim(id string) ([]byte, error) {
 	spent := t.inBook(p)
 	spent.End = spent.Start + wholeBlocks(p.Len())
 	if t.books[keys].Seen(spent) {
-		return nil, errClaimed
+		return nil, diag.Advise(diag.Errorf(diag.ErrReplay, "it is asked for twice"), unspent)
 	}
 	data, isWhole, err := t.files.read(p)
 	if err != nil || !isWhole {
@@ -110,7 +110,7 @@ func (t *transaction) claim(id string) ([]byte, error) {
 	return data, nil
 }
 
-var errClaimed = diag.Advise(diag.Errorf(diag.ErrReplay, "its key has been claimed already, or is asked for twice"),
+var errClaimed = diag.Advise(diag.Errorf(diag.ErrReplay, "its key has been claimed already, unless the store has lost a file"),
 	"%s A key is given out once: have the other end take a new one.", unspent)
 
 // ErrOwnKey reports a claim at the wrong end.

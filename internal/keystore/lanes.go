@@ -1,6 +1,7 @@
 package keystore
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"path/filepath"
@@ -71,6 +72,8 @@ func (s *segments) close() {
 
 // read returns the bytes of a place, which the caller clears, and reports whether none of them has been zeroed.
 func (s *segments) read(p place) (data []byte, isWhole bool, err error) {
+	size := p.Len()
+	p.End = p.Start + wholeBlocks(size)
 	data = make([]byte, p.Len())
 	err = s.each(p, func(from, to, offset int) error {
 		if s.current == nil {
@@ -78,11 +81,26 @@ func (s *segments) read(p place) (data []byte, isWhole bool, err error) {
 		}
 		return s.current.read(data[from:to], offset)
 	})
-	if err != nil || padstate.HasZeroWord(data) == 1 {
+	if err != nil || hasZeroBlock(data) {
 		clear(data)
 		return nil, false, err
 	}
-	return data, true, nil
+	clear(data[size:])
+	return data[:size:size], true, nil
+}
+
+// hasZeroBlock takes the same time for all strings that have none.
+func hasZeroBlock(data []byte) bool {
+	for block := range slices.Chunk(data, BlockBytes) {
+		if isZero(block) {
+			return true
+		}
+	}
+	return false
+}
+
+func isZero(block []byte) bool {
+	return binary.LittleEndian.Uint64(block)|binary.LittleEndian.Uint64(block[8:]) == 0
 }
 
 // write puts bytes past all that is confirmed of a lane. Call [segments.flush] afterwards.

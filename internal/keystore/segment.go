@@ -8,6 +8,7 @@ import (
 	"io"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/privamp/privamp/internal/frame"
@@ -168,7 +169,7 @@ func (s *segment) shrink() error {
 	kept := data[:0]
 	for at := uint32(0); at < segmentBytes; at += BlockBytes {
 		block := data[at : at+BlockBytes]
-		if binary.LittleEndian.Uint64(block)|binary.LittleEndian.Uint64(block[8:]) == 0 {
+		if isZero(block) {
 			continue
 		}
 		if len(runs) == 0 || runs[len(runs)-1].End != at {
@@ -221,6 +222,7 @@ func publish(path, hidden string, parts ...[]byte) error {
 		return err
 	}
 	defer file.Close()
+	file.OwnLike(filepath.Join(filepath.Dir(path), secretName))
 	for _, part := range parts {
 		if _, err := file.Write(part); err != nil {
 			return err

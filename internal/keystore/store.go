@@ -29,8 +29,9 @@ type Store struct {
 	mutex   sync.Mutex
 	waiting []*request
 
-	turn   chan struct{} // holds a value while a goroutine runs a transaction
-	zeroed []byte        // a state file whose spent places this Store has zeroed; it belongs to that goroutine
+	turn      chan struct{} // holds a value while a goroutine runs a transaction, to which the rest belongs
+	zeroed    []byte        // a state file whose spent places this Store has zeroed
+	isStopped bool          // whatever the disk says
 }
 
 // Open returns the store in a folder.

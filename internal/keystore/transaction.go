@@ -90,7 +90,10 @@ func (s *Store) lead(ctx context.Context, own *request) error {
 	s.waiting = nil
 	s.mutex.Unlock()
 
-	isChanged := false
+	isChanged := s.isStopped && !t.isStopped() // since the disk failed when that was to be recorded
+	if isChanged {
+		t.stop()
+	}
 	for _, r := range requests {
 		before := t.clone()
 		r.err = r.change(t)
@@ -104,9 +107,10 @@ func (s *Store) lead(ctx context.Context, own *request) error {
 		t.file = t.marshal()
 		err = safefile.Replace(s.path(stateName), t.file, safefile.Secret)
 	}
+	s.isStopped = t.isStopped()
 	next = gathering{requests: s.countWaiting() + len(requests) - 1, patience: min(time.Since(start), maxPatience)}
 	for _, r := range requests {
-		r.err = cmp.Or(r.err, err)
+		r.err = outcome(r.err, err)
 		close(r.done)
 	}
 	if err != nil {
@@ -117,6 +121,19 @@ func (s *Store) lead(ctx context.Context, own *request) error {
 		return diag.Also(err, ErrUnzeroed)
 	}
 	return nil
+}
+
+// outcome returns a request's error, given that of the change and that of writing the state.
+func outcome(refusal, writeErr error) error {
+	if writeErr != nil && errors.Is(refusal, diag.ErrReused) {
+		return diag.Advise(refusal, "It could not be stopped: %v. Take no more keys from it. %s", writeErr, newStores)
+	}
+	return cmp.Or(refusal, writeErr)
+}
+
+// Tidy zeroes whatever a crash has left spent, and shows that the state can be written.
+func (s *Store) Tidy(ctx context.Context) error {
+	return s.do(ctx, func(*transaction) error { return nil })
 }
 
 // A gathering is the wait for callers who have just been served, and who are likely to ask again. One that came a
@@ -158,6 +175,9 @@ func (s *Store) begin(ctx context.Context) (*transaction, error) {
 	t.state, t.file, err = s.load()
 	if err == nil {
 		err = t.secret.read(lock.File)
+	}
+	if err == nil && s.zeroed == nil { // the first time, in case a crash came just as the store was made
+		s.removeDraftMark()
 	}
 	if err == nil {
 		err = s.clean(shrinking)

@@ -10,8 +10,10 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
+	"time"
 
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/keystore"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -29,6 +31,7 @@ func (h *Handler) Serve(ctx context.Context, l net.Listener, own tls.Certificate
 	if clientCAs == nil { // which package tls would take for every authority that the system trusts
 		return diag.Errorf(otp.ErrInvalid, "the server needs the authority that signs its clients' certificates")
 	}
+	h.tidy(ctx)
 	secure := tls.NewListener(loggingListener{l, h.log}, &tls.Config{
 		Certificates: []tls.Certificate{own},
 		ClientAuth:   tls.RequireAndVerifyClientCert,
@@ -118,4 +121,13 @@ func (l loggingListener) Accept() (net.Conn, error) {
 		l.log.Error("cannot accept a connection", "error", err)
 	}
 	return conn, err
+}
+
+// tidy zeroes any key that was spent just before a crash, since the next request may be far off.
+func (h *Handler) tidy(ctx context.Context) {
+	ctx, cancel := context.WithTimeout(ctx, time.Second) // whoever keeps the store's lock does it too
+	defer cancel()
+	if keys, err := keystore.Open(h.keys.Folder()); err == nil {
+		keys.Tidy(ctx) // the first request reports any fault
+	}
 }

@@ -121,6 +121,9 @@ func TestFaultsWhileMaking(t *testing.T) {
 			return err
 		})
 		made, errOpen := store.Open(folder)
+		if must(otp.Open(path)); errOpen == nil && slices.Max(must(os.ReadFile(path))) != 0 {
+			t.Error("a look at the spent pad does not zero it")
+		}
 		_, errAgain := store.Init(ctx, folder+"2", pad)
 		switch {
 		case errOpen == nil && errAgain == nil:
@@ -138,5 +141,19 @@ func TestFaultsWhileMaking(t *testing.T) {
 	})
 	if lost > 4 { // the steps from the pad's record to the store's
 		t.Errorf("a crash at any of %d steps loses the pad", lost)
+	}
+}
+
+func TestAStopThatCannotBeWrittenStillHolds(t *testing.T) {
+	data := random(1, 8000)
+	alice, twin := newStore(t, data, otp.First), newStore(t, data, otp.First)
+	id := must(alice.Take(ctx, 256, 1))[0].ID
+	safefile.Fault = func(string) error { return errors.New("injected") }
+	_, err := twin.Claim(ctx, id)
+	safefile.Fault = nil
+	wantError(t, err, otp.ErrReused, "could not be stopped")
+	_, err = twin.Take(ctx, 256, 1)
+	if wantError(t, err, otp.ErrExhausted, "no new keys"); !must(twin.Status()).Stopped {
+		t.Error("the stop is not recorded once the disk is back")
 	}
 }

@@ -155,7 +155,7 @@ func TestRefusalsSpendNothing(t *testing.T) {
 	refuse("", otp.ErrInvalid, "not a UUID")
 	refuse(keys[2].ID+"\n", otp.ErrInvalid, "not a UUID")
 	refuse(claimed, otp.ErrReplay, "claimed already")
-	refuse(strings.ToUpper(good), otp.ErrReplay, "asked for twice")
+	refuse(strings.ToUpper(good), otp.ErrReplay, "is asked for twice")
 	refuse(own, otp.ErrForged, "taken at this end")
 	refuse(foreign, otp.ErrForged, "another store")
 	refuse(otherHalves, otp.ErrForged, "another store")

@@ -30,6 +30,9 @@ func (t *Terms) LinkSettings(open Opener) (s link.Settings, err error) {
 	if t.Epsilon != nil {
 		s.Log2Epsilon = cmp.Or(t.Epsilon.low, 1) // since 0 would be the default
 	}
+	if t.Timeout != nil && (t.Timeout.percent || t.Timeout.value.Sign() == 0) {
+		return s, diag.Invalid("%s is %s, and must be a number of seconds above 0", named("timeout"), t.Timeout)
+	}
 	if t.Timeout != nil {
 		s.Timeout = max(1, time.Duration(min(t.Timeout.float(), 1e6)*float64(time.Second)))
 	}

@@ -9,7 +9,20 @@ import (
 var pending = struct {
 	sync.Mutex
 	paths map[string]*os.File
-}{paths: map[string]*os.File{}}
+	undos map[*func()]bool
+}{paths: map[string]*os.File{}, undos: map[*func()]bool{}}
+
+// OnAbandon has [Abandon] call undo, until stop is called. undo must not create or publish files.
+func OnAbandon(undo func()) (stop func()) {
+	pending.Lock()
+	defer pending.Unlock()
+	pending.undos[&undo] = true
+	return func() {
+		pending.Lock()
+		defer pending.Unlock()
+		delete(pending.undos, &undo)
+	}
+}
 
 // TempFolder makes a private folder, and returns it with the function that removes it.
 func TempFolder(pattern string) (path string, remove func(), err error) {
@@ -43,5 +56,8 @@ func Abandon() {
 			file.Close()
 		}
 		os.RemoveAll(path)
+	}
+	for undo := range pending.undos {
+		(*undo)()
 	}
 }

@@ -25,6 +25,7 @@ func Replace(path string, data []byte, mode fs.FileMode) error {
 		return err
 	}
 	defer f.Close()
+	f.OwnLike(path)
 	if _, err := f.Write(data); err != nil {
 		return err
 	}

@@ -69,7 +69,7 @@ func (s *session) fail(err error) int {
 	}
 	if e, ok := errors.AsType[*amplify.MemoryError](err); ok {
 		needed := memory.Format(e.NeededBytes + baseBytes + s.heldBytes)
-		err = diag.Advise(diag.Invalid("not enough memory: this needs at least %s", needed),
+		err = diag.Advise(diag.Invalid("not enough memory: this needs %s", needed),
 			"Allow that much with --max-memory, or free it.")
 	}
 	for _, a := range advice {

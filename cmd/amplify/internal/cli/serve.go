@@ -1,8 +1,6 @@
 package cli
 
 import (
-	"log/slog"
-
 	"github.com/privamp/privamp/otp/etsi014"
 	"github.com/privamp/privamp/otp/store"
 )
@@ -48,11 +46,4 @@ func (c *serveCommand) Run(s *session) error {
 		return err
 	}
 	return handler.Serve(s.untilSignal(), listener, own, clientCAs)
-}
-
-func (s *session) logger() *slog.Logger {
-	if s.JSON {
-		return slog.New(slog.NewJSONHandler(s.stderr, nil))
-	}
-	return slog.New(slog.NewTextHandler(s.stderr, nil))
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/privamp/privamp/otp/store"
 )
@@ -54,4 +55,20 @@ func TestASecondSignalEndsTheServer(t *testing.T) {
 	if server.ProcessState.ExitCode() != 128+int(syscall.SIGTERM) {
 		t.Errorf("got %v", server.ProcessState)
 	}
+}
+
+func TestALogThatNobodyReadsStopsNothing(t *testing.T) {
+	s := newSite(t)
+	server := s.start()
+	transport := &http.Transport{TLSClientConfig: s.authority.Config(s.authority.Issue("app-a"))}
+	defer transport.CloseIdleConnections()
+	client := &http.Client{Transport: transport, Timeout: 20 * time.Second}
+	for range 2 * queuedRecords {
+		response, err := client.Get("https://" + server.address + "/api/v1/keys/app-b/enc_keys?size=1")
+		s.must(err)
+		io.Copy(io.Discard, response.Body)
+		response.Body.Close()
+	}
+	s.must(server.Process.Signal(syscall.SIGTERM))
+	s.must(server.Wait())
 }

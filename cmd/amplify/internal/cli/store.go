@@ -64,7 +64,7 @@ func (c *storeInitCommand) Run(s *session) error {
 type storeTakeCommand struct {
 	storeArgument
 	Bits  terms.Count `default:"256" placeholder:"N" help:"The length of each key: whole bytes, from 128 bits (default: 256)."`
-	Count terms.Count `default:"1" placeholder:"N" help:"How many keys (default: 1)."`
+	Count terms.Count `default:"1" placeholder:"N" help:"How many keys, up to 16384 (default: 1)."`
 }
 
 func (*storeTakeCommand) Help() string {
@@ -110,7 +110,11 @@ func (s *session) printKeys(keys []store.Key, err error) error {
 		lost := diag.Errorf(nil, "the keys are spent, but could not be written: %v", writeErr)
 		return diag.Advise(lost, "They cannot be had again. Take new ones.")
 	}
-	return err
+	if err != nil {
+		s.caution(terms.Unzeroed(err))
+		s.warningLines().WriteTo(s.stderr)
+	}
+	return nil
 }
 
 type storeStatusCommand struct{ storeArgument }

@@ -55,7 +55,7 @@ var terminalCases = []terminalCase{
 	{line: "vectors check -", input: "cases.rsp", says: "8 of 8 cases pass", bar: true},
 	{line: "serve . --listen 127.0.0.1:0 --tls-cert text --tls-key text --client-ca text --sae a --peer-sae b",
 		says: "is not a store", varies: true, status: diag.StatusUsage},
-	{line: "store init . --pad a.pad", says: "new or empty folder", status: diag.StatusUsage},
+	{line: "store init . --pad a.pad", says: "has been used", varies: true, status: diag.StatusUsage},
 	{line: "store take .", says: "is not a store", varies: true, status: diag.StatusUsage},
 	{line: "store claim . id", says: "is not a store", varies: true, status: diag.StatusUsage},
 	{line: "store status .", says: "is not a store", varies: true, status: diag.StatusUsage},
