@@ -93,10 +93,11 @@ const char *amplify_error(void);
 
 /* Names the kind of that failure, for programs. Later versions may add names.
  *
- *     AMPLIFY_INTERNAL            "internal", "file"
+ *     AMPLIFY_INTERNAL            "internal", "file", "link-broken", "link-ended"
  *     AMPLIFY_BAD_INPUT           "invalid", "memory", "file-exists", "no-such-file"
  *     AMPLIFY_CHECK_FAILED        "keys-differ", "too-many-errors", "fingerprint", "damaged",
- *                                 "self-check", "forged", "replayed", "pad-reused", "pad-state"
+ *                                 "self-check", "forged", "replayed", "pad-reused", "pad-state",
+ *                                 "stranger"
  *     AMPLIFY_NOT_ENOUGH_ENTROPY  "entropy", "implausible-key", "pad-exhausted"
  *     AMPLIFY_CANCELLED           "cancelled"
  */
@@ -116,7 +117,7 @@ typedef uint64_t amplify_job;
 /* Makes a job with no settings, or sets *job to 0 and fails. */
 int amplify_job_new(amplify_job *job);
 
-/* Releases a job and clears its stream, once any call on it has ended. */
+/* Releases a job, clears its stream and cuts its link, once any call on it has ended. */
 int amplify_job_free(amplify_job job);
 
 /* Makes the job's running call, and all its later ones, end with AMPLIFY_CANCELLED. It does not wait
@@ -263,6 +264,36 @@ int amplify_store_claim_size(amplify_job job, size_t *key_bytes, const char *con
  * once. The buffer must have the size that amplify_store_claim_size gives. */
 int amplify_store_claim(amplify_job job, const char *store_path, uint8_t *keys, size_t *keys_bytes,
                         const char *const *ids, int64_t count);
+
+/* Links
+ *
+ * A link turns block after block into keys in a store, together with the other end, which may be the
+ * command. The job's settings say what a block is. A job has at most one link.
+ *
+ * A block that gives no key is a success, and the result "skipped" says why. A block that fails has
+ * results too: "spent" says whether it can never be used again, and "closed" whether the link has
+ * ended. Then go on with a new job and a new connection. Never use a block's bits for anything else.
+ */
+
+/* Greets the peer and compares the settings. socket is a connected stream socket, TCP or Unix: a file
+ * descriptor, or on Windows a SOCKET. The library works on a duplicate, makes it non-blocking, and
+ * shuts the connection down at the end. Close your own at any time after this call, and do not use it. */
+int amplify_link_open(amplify_job job, int64_t socket, const char *store_path);
+
+/* Runs a block that is a key, in a form that amplify_extract takes. Both ends give it the same number,
+ * and a store takes only rising ones. "key_format" may change between blocks, also back to "auto". */
+int amplify_link_key(amplify_job job, int64_t number, const uint8_t *key, int64_t key_bits);
+
+/* Runs a block of detections: the contents of a table in text, or of a NumPy file of records. */
+int amplify_link_table(amplify_job job, int64_t number, const uint8_t *table, size_t table_bytes);
+
+/* Runs the block in a file, whose number is the last in its name. It writes a ledger beside the file,
+ * and skips a file that has one. */
+int amplify_link_file(amplify_job job, const char *path);
+
+/* Tells the peer that no block follows, and waits for its answer. The first party can take the last
+ * block's keys only after that, or once a link opens again. It succeeds if the link has ended. */
+int amplify_link_close(amplify_job job);
 
 /* Streams
  *

@@ -11,6 +11,7 @@ import (
 	"os"
 	"unsafe"
 
+	"github.com/privamp/privamp/amplify/link"
 	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/diag"
 )
@@ -19,8 +20,9 @@ import (
 type job struct {
 	terms.Terms
 	results results
-	stream  *stream  // or nil
-	inputs  []func() // each closes a file that the running call has opened
+	stream  *stream    // or nil
+	link    *link.Link // or nil
+	inputs  []func()   // each closes a file that the running call has opened
 
 	// These never change, so amplify_cancel needs no lock.
 	ctx    context.Context
@@ -104,6 +106,9 @@ func (j *job) release() {
 		j.stream.release()
 	}
 	j.cancel()
+	if j.link != nil {
+		j.link.Close(j.ctx) // which only cuts it, since the job is cancelled
+	}
 }
 
 //export amplify_cancel

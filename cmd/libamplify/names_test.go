@@ -11,6 +11,7 @@ import (
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/estimate"
+	"github.com/privamp/privamp/amplify/link"
 	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/compat"
@@ -27,6 +28,7 @@ func TestPublishedNames(t *testing.T) {
 	r.addFields(otp.Status{})
 	r.addStore(store.Status{})
 	r.addTakeRoom(0, 0)
+	r.addBlock(link.Result{}, false)
 	r.addEstimate(new(estimate.Report))
 
 	page, err := os.ReadFile("../../docs/c.md")

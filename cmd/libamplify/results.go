@@ -41,7 +41,9 @@ func (r results) addFields(fields any) {
 			continue
 		}
 		name, _, _ := strings.Cut(field.Tag.Get("json"), ",")
-		r.add(results{name: value.Interface()})
+		if name != "-" {
+			r.add(results{name: value.Interface()})
+		}
 	}
 }
 

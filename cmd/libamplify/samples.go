@@ -20,34 +20,48 @@ func amplify_key_size(handle C.amplify_job, key *C.const_byte, keyBytes C.size_t
 	var a arguments
 	data := a.bytes("key", unsafe.Pointer(key), keyBytes)
 	return a.run(handle, func(j *job) error {
-		bits, err := j.keySize(data)
-		if err == nil {
-			j.results.add(results{"key_bits": bits})
+		decoded, bits, err := j.decode(data)
+		if err != nil {
+			return err
 		}
-		return err
+		defer decoded.Close()
+		j.results.add(results{"key_bits": bits})
+		return nil
 	})
 }
 
-func (j *job) keySize(data []byte) (int, error) {
+// decode reads the contents of a key file, and returns how many of its bits to use. The caller closes the key.
+func (j *job) decode(data []byte) (*keyfile.Key, int, error) {
 	reading, wantedBits, err := j.Reading()
 	if err != nil {
-		return 0, err
+		return nil, 0, err
 	}
 	reading.MaxBytes = int64(j.MaxMemory)
 	key, err := keyfile.Decode(data, reading)
 	if err != nil {
-		return 0, diag.InFile("the key", err)
+		return nil, 0, diag.InFile("the key", err)
 	}
-	defer key.Close()
 	bits, err := key.Use(wantedBits)
-	return bits, diag.InFile("the key", err)
+	if err != nil {
+		key.Close()
+		return nil, 0, diag.InFile("the key", err)
+	}
+	return key, bits, nil
+}
+
+// checkWholeBytes takes the stated length of a buffer of samples.
+func checkWholeBytes(dataBits int) error {
+	if dataBits%8 != 0 {
+		err := diag.Invalid("the key is samples, and is said to have %d bits, which are not whole bytes", dataBits)
+		return diag.Advise(err, "Give 8 times the size of their buffer.")
+	}
+	return nil
 }
 
 // onSamples is [job.inMemory] for a key of samples, which the party's step reads as it would a file.
 func (j *job) onSamples(role otp.Role, pad *output, data []byte, dataBits int) (party.Job, error) {
-	if dataBits%8 != 0 {
-		err := diag.Invalid("the key is samples, and is said to have %d bits, which are not whole bytes", dataBits)
-		return party.Job{}, diag.Advise(err, "Give 8 times the size of their buffer.")
+	if err := checkWholeBytes(dataBits); err != nil {
+		return party.Job{}, err
 	}
 	step, err := j.Job(role, j.open)
 	step.KeyData, step.PadBuffer = notNil(data), notNil(pad.buffer)

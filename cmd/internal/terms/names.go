@@ -222,7 +222,7 @@ func parseValue(number encoding.TextUnmarshaler, name string, value any) error {
 		share := new(Share)
 		defer func() { *amount = share.Amount }()
 		number = share
-	case isAmount && 0 < x && x < 1:
+	case isAmount && name != "timeout" && 0 < x && x < 1:
 		return fmt.Errorf(`is %s, but counts bits: give an integer, or a share as text such as "10%%"`, text)
 	}
 	err := number.UnmarshalText([]byte(text))
