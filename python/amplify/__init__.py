@@ -6,7 +6,7 @@
 
 `first_party` and `second_party` do the same on files, and keep the key's ledger. A `Pad` sends
 messages, a `Stream` serves a random-number generator, and a `Hasher` is the bare hash function.
-A `Store` hands out keys by id, and `estimate` measures a noise source.
+A `Store` hands out keys by id, a `Link` fills it from QKD, and `estimate` measures a noise source.
 
 A key or a bare seed is one of these:
 
@@ -27,12 +27,14 @@ from ._bare import debias, draw_seed, hash_once, seed_bits
 from ._budget import Budget, Result, budget
 from ._errors import (
     BadPadState, Caution, CheckFailed, Damaged, Error, FileError, FileExists, Forged,
-    ImplausibleKey, InvalidInput, KeysDiffer, NoSuchFile, NotEnoughEntropy, NotEnoughMemory,
-    PadExhausted, PadReused, Replayed, SelfCheckFailed, TooManyErrors, WrongFingerprint,
+    ImplausibleKey, InvalidInput, KeysDiffer, LinkBroken, LinkEnded, NoSuchFile, NotEnoughEntropy,
+    NotEnoughMemory, PadExhausted, PadReused, Replayed, SelfCheckFailed, Stranger, TooManyErrors,
+    WrongFingerprint,
 )
 from ._estimate import Estimate, estimate
 from ._extract import derive, extract
 from ._hasher import Hasher
+from ._link import Link, LinkResult
 from ._pad import Pad, PadStatus
 from ._party import first_party, second_party
 from ._seed import Seed
@@ -46,12 +48,12 @@ __all__ = [
     "extract", "derive", "first_party", "second_party", "Seed", "Result",
     "budget", "Budget", "Terms",
     "Pad", "PadStatus", "Stream", "StreamTotals", "estimate", "Estimate",
-    "Store", "StoreStatus", "Key",
+    "Store", "StoreStatus", "Key", "Link", "LinkResult",
     "Hasher", "hash_once", "debias", "draw_seed", "seed_bits",
     "BadPadState", "Caution", "CheckFailed", "Damaged", "Error", "FileError", "FileExists",
     "Forged", "ImplausibleKey", "InvalidInput", "KeysDiffer", "NoSuchFile", "NotEnoughEntropy",
     "NotEnoughMemory", "PadExhausted", "PadReused", "Replayed", "SelfCheckFailed", "TooManyErrors",
-    "WrongFingerprint",
+    "WrongFingerprint", "LinkBroken", "LinkEnded", "Stranger",
 ]
 
 # Tracebacks and pickles name the package, and not the private module behind it.

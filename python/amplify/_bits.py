@@ -124,6 +124,13 @@ def as_npy(array: Any) -> bytes:
     return file.getvalue()
 
 
+def npy_header(description: object, length: int) -> bytes:
+    """Return what comes before the items of such a file, without the help of NumPy."""
+    fields = {"descr": description, "fortran_order": False, "shape": (length,)}
+    header = f"{fields}\n".encode()
+    return b"\x93NUMPY\1\0" + len(header).to_bytes(2, "little") + header
+
+
 def is_array(value: object) -> bool:
     numpy = sys.modules.get("numpy")  # whoever has an array has imported it already
     return numpy is not None and isinstance(value, numpy.ndarray)

@@ -3,6 +3,10 @@
 from __future__ import annotations
 
 from errno import EEXIST, ENOENT
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ._link import LinkResult
 
 
 class Error(Exception):
@@ -74,6 +78,23 @@ class BadPadState(CheckFailed):
     """A pad or a store whose state file is missing, damaged or older than its bytes."""
 
 
+class Stranger(CheckFailed):
+    """A link's peer that does not hold the other store. Nothing was spent."""
+
+
+class LinkBroken(Error, ConnectionError):
+    """A link's connection that failed, fell silent or changed what was sent. A new one may work.
+
+    `result` is that of the block in hand, if there is one, and says whether it is spent.
+    """
+
+    result: LinkResult | None = None
+
+
+class LinkEnded(Error):
+    """A link that the peer has closed in good order. The block in hand is not spent."""
+
+
 class FileError(Error, OSError):
     """A failure to read or write a file."""
 
@@ -115,6 +136,9 @@ KINDS: dict[str, type[Error]] = {
     "replayed": Replayed,
     "pad-reused": PadReused,
     "pad-state": BadPadState,
+    "stranger": Stranger,
+    "link-broken": LinkBroken,
+    "link-ended": LinkEnded,
     "file": FileError,
     "file-exists": FileExists,
     "no-such-file": NoSuchFile,

@@ -7,7 +7,7 @@ import importlib
 import sys
 from typing import Any, NamedTuple
 
-from ._bits import Buffer, as_npy, buffer, is_array
+from ._bits import Buffer, as_npy, buffer, is_array, npy_header
 from ._errors import InvalidInput
 
 _ORDER = "<" if sys.byteorder == "little" else ">"
@@ -48,9 +48,7 @@ def as_file(value: Any, terms: Any) -> Buffer:
         samples = as_samples("key", value)
         if samples.type is None:
             return samples.data
-        fields = {"descr": samples.type, "fortran_order": False, "shape": (samples.most,)}
-        header = f"{fields}\n".encode()
-        file = b"\x93NUMPY\1\0" + len(header).to_bytes(2, "little") + header + bytes(samples.data)
+        file = npy_header(samples.type, samples.most) + bytes(samples.data)
     if terms.get("key_format") in (None, "raw"):  # as raw bytes, the header would count as samples
         terms["key_format"] = "npy"
     return file

@@ -116,7 +116,8 @@ class FileTerms(KeyTerms, total=False):
     skip_bytes: int
 
 
-_FLAGS = {"armor", "discard_earlier", "health_tests", "receive_only", "signed", "unauthenticated"}
+_FLAGS = {"armor", "discard_earlier", "health_tests", "receive_only", "signed", "single_photon",
+          "unauthenticated"}
 
 
 def new_job(given: Mapping[str, Any], allowed: type = Work, **own: object) -> Job:
