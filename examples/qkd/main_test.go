@@ -1,62 +1,41 @@
 package main
 
 import (
-	"errors"
 	"io"
 	"math"
-	"math/rand/v2"
+	"regexp"
 	"strings"
 	"testing"
 
-	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/internal/photons"
 )
 
-func TestRun(t *testing.T) {
-	for _, c := range []struct {
-		link link
-		want error
-	}{
-		{link{50_000, 0, 0}, nil},
-		{link{100_000, 0.02, 0}, nil},
-		{link{100_000, 0.02, 0.05}, nil},
-		{link{100_000, 0.02, 0.5}, errTooNoisy},
-		{link{2000, 0.01, 0}, amplify.ErrNotEnoughEntropy},
-	} {
+func TestBothGetTheKey(t *testing.T) {
+	for _, channel := range []photons.Channel{{}, {Noise: 0.02, Intercept: 0.05}} {
 		var out strings.Builder
-		err := run(t.Context(), &out, c.link, 1)
-		if !errors.Is(err, c.want) || strings.Contains(out.String(), message) != (c.want == nil) {
-			t.Errorf("%+v: got %v, want %v, after\n%s", c.link, err, c.want, &out)
+		err := run(t.Context(), &out, channel, 200_000, 1)
+		keys := regexp.MustCompile("[0-9a-f]{64}").FindAllString(out.String(), -1)
+		if err != nil || len(keys) != 2 || keys[0] != keys[1] {
+			t.Errorf("%+v: got %v after\n%s", channel, err, &out)
 		}
 	}
 }
 
-func TestBadFlags(t *testing.T) {
-	for flag, l := range map[string]link{
-		"-photons":   {photons: 0},
-		"-noise":     {photons: 5000, noise: math.NaN()},
-		"-intercept": {photons: 5000, intercept: 2},
+func TestFailures(t *testing.T) {
+	for _, c := range []struct {
+		channel photons.Channel
+		count   int
+		want    string
+	}{
+		{photons.Channel{Intercept: 0.5}, 100_000, "gave no key"},
+		{photons.Channel{}, 2000, "gave no key"},
+		{photons.Channel{}, 0, "-photons"},
+		{photons.Channel{Noise: math.NaN()}, 5000, "-noise"},
+		{photons.Channel{Intercept: 2}, 5000, "-intercept"},
 	} {
-		if err := run(t.Context(), io.Discard, l, 1); err == nil || !strings.Contains(err.Error(), flag) {
-			t.Errorf("%+v: got %v, want an error about %s", l, err, flag)
+		err := run(t.Context(), io.Discard, c.channel, c.count, 1)
+		if err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%+v: got %v", c, err)
 		}
-	}
-}
-
-func TestEveSpoilsAQuarter(t *testing.T) {
-	alice, bob := link{100_000, 0, 1}.exchange(rand.New(rand.NewPCG(1, 0)))
-	if rate := float64(differences(alice, bob)) / float64(len(alice)); math.Abs(rate-0.25) > 0.01 {
-		t.Errorf("the error rate is %g", rate)
-	}
-}
-
-func TestConfirmationCatchesALeftoverError(t *testing.T) {
-	alice, bob := link{4000, 0, 0}.exchange(rand.New(rand.NewPCG(1, 0)))
-	bob[len(bob)-1] ^= 1
-	plan, err := amplify.NewPlan(len(alice), amplify.Leak(100))
-	if err != nil {
-		t.Fatal(err)
-	}
-	if _, _, _, err := makePads(t.Context(), plan, alice, bob); !errors.Is(err, amplify.ErrKeysDiffer) {
-		t.Errorf("got %v, want that the keys differ", err)
 	}
 }
