@@ -17,7 +17,9 @@ import (
 	"github.com/privamp/privamp/internal/system/safefile"
 )
 
-type demoCommand struct{}
+type demoCommand struct {
+	Link bool `help:"Play both ends of a QKD link, with a drifting error rate and an eavesdropper."`
+}
 
 // A demo runs real commands in the folders of two parties. After an error it does nothing more.
 type demo struct {
@@ -34,7 +36,7 @@ type demoFields struct {
 	Fingerprint string `json:"fingerprint"`
 }
 
-func (*demoCommand) Run(s *session) error {
+func (c *demoCommand) Run(s *session) error {
 	root, remove, err := safefile.TempFolder("amplify-demo-")
 	if err != nil {
 		return err
@@ -50,6 +52,9 @@ func (*demoCommand) Run(s *session) error {
 	}
 	if s.JSON {
 		d.out = s.stderr
+	}
+	if c.Link {
+		return d.link()
 	}
 
 	d.say("Alice and Bob share a random key of 2000 bits. Eve knows 200 of them, and they do not know which.")
