@@ -16,7 +16,7 @@ type Result struct {
 	// but a store takes no block after one with a higher number.
 	Spent bool `json:"spent"`
 	// Pending says that the link failed during the tags. The block counts as skipped, but the next [Open] may keep its key.
-	Pending bool `json:"pending,omitempty"`
+	Pending bool `json:"pending"`
 
 	KeyBits       int `json:"key_bits"` // after sifting
 	TestBits      int `json:"test_bits"`

@@ -66,6 +66,9 @@ var outcomes = []struct {
 }{
 	{StatusCancelled, "cancelled", []error{context.Canceled}},
 
+	{StatusIO, "link-ended", []error{ErrLinkEnded}},
+	{StatusIO, "link-broken", []error{ErrLinkBroken}},
+
 	{StatusTooFew, "entropy", []error{ErrNotEnoughEntropy}},
 	{StatusTooFew, "implausible-key", []error{ErrImplausibleKey}},
 	{StatusTooFew, "pad-exhausted", []error{ErrExhausted}},
@@ -80,9 +83,6 @@ var outcomes = []struct {
 	{StatusCheck, "replayed", []error{ErrReplay}},
 	{StatusCheck, "pad-state", []error{ErrPadState}},
 	{StatusCheck, "damaged", []error{ErrSeedDamaged, ErrLedgerDamaged, ErrArmorDamaged}},
-
-	{StatusIO, "link-ended", []error{ErrLinkEnded}},
-	{StatusIO, "link-broken", []error{ErrLinkBroken}},
 
 	{StatusUsage, "memory", []error{ErrMemory, ErrKeyTooLong}},
 	{StatusUsage, "invalid", []error{

@@ -52,6 +52,7 @@ class LinkResult:
 
     skipped:      why the block gave no key, or "" if it gave one.
     spent:        whether the block can never be used again.
+    pending:      whether the link failed during the tags, so that the next may yet keep its key.
     key_bits:     the key's length after sifting.
     output_bits:  min_entropy_bits, less the syndrome, feedback, confirmation and a margin.
     auth_bits:    the part of output_bits that went to the link's authentication.
@@ -71,6 +72,7 @@ class LinkResult:
     confirm_bits: int
     output_bits: int
     auth_bits: int
+    pending: bool
 
 
 class Link:
@@ -92,7 +94,7 @@ class Link:
     a device or a named pipe; and the keywords of `first_party` for the form of a key and the work.
 
     An error about the caller's own block leaves the link open, and any other closes it. After
-    `LinkBroken` or `Forged`, open another on a new connection.
+    `LinkBroken`, open another on a new connection.
     """
 
     def __init__(self, connection: socket.socket, store: Path, **terms: Unpack[LinkTerms]) -> None:
