@@ -163,7 +163,7 @@ func TestRefusalsSpendNothing(t *testing.T) {
 		{"POST dec_keys", idsBody(good, store.Key{ID: "EVIL"}), 400, "2 of 2 is missing or not a UUID"},
 		{"POST dec_keys", idsBody(good, unknown), 400, missing + "it is mistyped"},
 		{"POST dec_keys", idsBody(good, claimed), 400, missing + "its key has been claimed"},
-		{"POST dec_keys", idsBody(good, good), 400, missing + "its key has been claimed"},
+		{"POST dec_keys", idsBody(good, good), 400, missing + "it is asked for twice"},
 		{"POST dec_keys", idsBody(good, own), 401, "its key was taken at this end"},
 	} {
 		r := alice.ask(c.line, c.body)
