@@ -169,7 +169,8 @@ func (b *block) start(bits []byte) (err error) {
 func (b *block) ownFault(isRepeated bool) string {
 	switch {
 	case b.Block < b.status.NextBlock:
-		return fmt.Sprintf("the store has had block %d, and takes only higher numbers", b.status.NextBlock-1)
+		return fmt.Sprintf("the store has had block %d, and takes only higher numbers; "+
+			"a block that was never used can be given one, at both ends", b.status.NextBlock-1)
 	case isRepeated:
 		return "it has some of the same bits as an earlier block, and blocks must not overlap"
 	case b.table != nil:
@@ -193,7 +194,7 @@ func (b *block) mismatch() string {
 	}
 	switch {
 	case b.peer.Number > b.Block:
-		return fmt.Sprintf("the peer lacks it or has used it, and is at block %d", b.peer.Number)
+		return fmt.Sprintf("the peer lacks it, cannot read it or has used it, and is at block %d", b.peer.Number)
 	case b.isByPulse() && (second.Rows < 0 || second.Rows > first.Rows):
 		return fmt.Sprintf("the second party has %d rows, and the first lists only %d pulses", second.Rows, first.Rows)
 	case !b.isByPulse() && first.Rows != second.Rows:
@@ -240,12 +241,24 @@ func (b *block) explain(reason skip) string {
 		return fmt.Sprintf("%s, and has %d", text, b.KeyBits)
 	}
 	if b.TestBits > 0 {
-		rate := share.Percent(float64(b.TestErrors) / float64(b.TestBits))
-		text += fmt.Sprintf(" (%d errors in %d test bits, or %s)", b.TestErrors, b.TestBits, rate)
+		rate := float64(b.TestErrors) / float64(b.TestBits)
+		text += fmt.Sprintf(" (%d errors in %d test bits, or %s%s)",
+			b.TestErrors, b.TestBits, share.Percent(rate), likelySlip(rate))
 	}
-	if _, err := b.plan(); err != nil && (reason == skipTest || reason == skipEntropy) {
+	if _, err := b.plan(); err != nil && reason == skipEntropy {
 		cause, _ := diag.Explain(err, diag.InGo)
 		text += ": " + cause
 	}
 	return text
+}
+
+// likelySlip names the mistake that an error rate points to. An eavesdropper who measures every photon causes 25%.
+func likelySlip(rate float64) string {
+	switch {
+	case rate > 0.75:
+		return ", as if one end's bits were inverted"
+	case rate > 0.4:
+		return ", as if one end's rows were shifted or its bases swapped"
+	}
+	return ""
 }

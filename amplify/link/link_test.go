@@ -142,6 +142,30 @@ func TestBlocksThatGiveNoKey(t *testing.T) {
 	}
 }
 
+func TestASkippedBlockNamesTheLikelyCause(t *testing.T) {
+	flip := func(column []uint8) {
+		for i := range column {
+			column[i] ^= 1
+		}
+	}
+	for _, c := range []struct {
+		rows  int
+		spoil func(Detections)
+		words string
+	}{
+		{50_000, func(d Detections) { flip(d.Bits) }, "inverted"},
+		{50_000, func(d Detections) { flip(d.Bases) }, "bases swapped"},
+		{3000, func(Detections) {}, "too few rows"},
+	} {
+		o := optics{transmission: 1}
+		tables, _ := o.simulate(1, c.rows)
+		c.spoil(tables[1])
+		if got := newRig(t, 4096, o.model()).run(tableBlock(1, tables))[0]; !strings.Contains(got.Skipped, c.words) {
+			t.Errorf("got %q, want %q", got.Skipped, c.words)
+		}
+	}
+}
+
 func TestEndsWithOtherBlocksMeet(t *testing.T) {
 	r := newRig(t, 5000, Leak(0))
 	either := func(first, second int) call {

@@ -59,9 +59,9 @@ func (s skip) Error() string {
 	case skipLength:
 		return fmt.Sprintf("its sifted key must have from %d to %d bits", adaptive.MinKeyBits, MaxKeyBits)
 	case skipTest:
-		return "no key can come of its test basis"
+		return "its test basis has too few rows or too many errors to give a key"
 	case skipSyndrome:
-		return "too many errors: correcting them would give away all of its entropy"
+		return "it is too short, or has too many errors: a syndrome would give away all of its entropy"
 	case skipUncorrected:
 		return "too many errors to correct; if that goes on, the keys may be unsifted, shifted or inverted"
 	case skipUnconfirmed:

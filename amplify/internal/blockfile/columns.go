@@ -41,8 +41,10 @@ func (c *columns) find(names [][]byte, needsIntensity bool) error {
 	switch {
 	case c.state != nil && (c.bit != nil || c.basis != nil):
 		return refuse("Keep either state, or bit and basis.", "it has both state and bit or basis, which may disagree")
-	case c.state == nil && (c.bit == nil || c.basis == nil):
+	case c.state == nil && c.bit == nil && c.basis == nil:
 		return errNoColumns
+	case c.state == nil && (c.bit == nil || c.basis == nil):
+		return refuse("Sifting needs both.", "it has only one of the columns bit and basis")
 	case needsIntensity && c.intensity == nil:
 		return refuse("With decoys, the first party's table gives each pulse's intensity.", "it has no column intensity")
 	}

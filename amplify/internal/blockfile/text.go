@@ -86,8 +86,8 @@ func (r *textReader) split(text []byte) (cells [][]byte, err error) {
 		}
 		return nil, nil
 	case !r.header.fits(r.cells):
-		return nil, refuse(adviseRepair, "the row has %d cells, and the header has %d",
-			len(r.cells), len(r.header.names))
+		return nil, refuse(adviseRepair, "the header has %d cells, and the row has %d",
+			len(r.header.names), len(r.cells))
 	}
 	return r.cells, nil
 }

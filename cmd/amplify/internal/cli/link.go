@@ -58,7 +58,7 @@ var linkHelp = helpTexts{
 func (*linkCommand) Help() string {
 	return `Both ends run this on their stores, with the same settings and their own files. Each block is sifted, tested,
 corrected and hashed, and its keys go into the store. A file that has been used gets a ledger, and is skipped from
-then on, so after a crash just run the same command again. Example:
+then on, so after a crash just run the same command again. With --json, each block has an object on a line. Example:
 
     amplify link alice --listen 127.0.0.1:7000 --single-photon block-*.csv
     amplify link bob --connect 127.0.0.1:7000 --single-photon block-*.csv`
@@ -188,8 +188,11 @@ func (r *linkRun) block(name string) error {
 		return r.printBlock(result)
 	}
 	number, err := link.BlockNumber(name)
-	if err != nil {
-		return err
+	if err != nil { // a program that watches a folder may name any file
+		r.unreadable = cmp.Or(r.unreadable, err)
+		cause, _ := diag.Explain(err, asFlag)
+		r.notice("%s; it is left out", cause)
+		return nil
 	}
 	deadline := time.Now().Add(r.patience)
 	for !r.hasEnded {

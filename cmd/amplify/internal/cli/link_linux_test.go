@@ -218,8 +218,10 @@ func TestWhatALinkSaysAndReturns(t *testing.T) {
 	for end, line := range lines {
 		lines[end] = line[:strings.Index(line, "--single")] + "--single-photon -"
 	}
-	names := [2]io.Reader{strings.NewReader("a-0.csv\r\n\na-1.csv\n"), strings.NewReader("b-0.csv\nb-1.csv\nb-2.csv")}
-	want(lines, names, "0 [0 1]", [2]string{"", "the peer has no more blocks"})
+	names := [2]io.Reader{
+		strings.NewReader("a-0.csv\r\n\nnotes.txt\na-1.csv\n"), strings.NewReader("b-0.csv\nb-1.csv\nb-2.csv"),
+	}
+	want(lines, names, "0 [0 1]", [2]string{"it is left out", "the peer has no more blocks"})
 
 	s.write("a-3.csv", []byte("bit,basis\n0,Q\n"))
 	s.must(os.Remove(filepath.Join(s.path, "b-5.csv")))

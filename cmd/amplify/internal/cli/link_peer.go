@@ -106,7 +106,7 @@ func (p *peer) link(deadline time.Time) (_ *link.Link, err error) {
 	}
 	if errors.Is(err, context.DeadlineExceeded) {
 		err = diag.Errorf(link.ErrBroken, "no link with the other end came about in time")
-		return nil, diag.Advise(err, "Start it, and run this command again. --patience says how long to wait.")
+		return nil, diag.Advise(err, "Start it, or check its address and its store. --patience says how long to wait.")
 	}
 	p.lastNotice = ""
 	return p.current, err
