@@ -2,12 +2,16 @@ package party
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/senders"
 	"github.com/privamp/privamp/otp"
 )
+
+// saving makes one step of looking for an earlier copy and making this one.
+var saving sync.Mutex
 
 // Save puts a pad from [Extract] or [Derive] on disk, as [otp.Create] does. Its seed supplies the Label and the
 // ReplyBytes, and is nil for a pad that was made elsewhere.
@@ -22,6 +26,8 @@ func Save(path string, pad []byte, seed *amplify.Seed, c otp.Config, opts ...otp
 		c = labelled(c, seed)
 		opts = append(slices.Clip(opts), otp.WithStrict(seed.Strict()))
 	}
+	saving.Lock()
+	defer saving.Unlock()
 	if !c.ReceiveOnly && senders.Known(pad, uint8(c.Role)) {
 		err := diag.Invalid("this pad has been saved as the %v party's before, "+
 			"and two copies would send with the same bytes", c.Role)

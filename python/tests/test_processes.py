@@ -67,10 +67,12 @@ class Pickles(InFolder):
         values += [store, store.status(), *store.take()]
         with self.assertWarns(amplify.Caution):  # of too few samples
             values.append(amplify.estimate(shake("samples", 80_000)))
+        values.append(amplify.LinkResult(*[0] * len(amplify.LinkResult.__annotations__)))
         kinds = [getattr(amplify, name) for name in amplify.__all__]
         classes = {kind for kind in kinds if isinstance(kind, type)}
         values += [kind("text") for kind in classes if issubclass(kind, Exception)]
-        self.assertEqual(classes - set(map(type, values)), {amplify.Stream, amplify.Terms})
+        unpicklable = {amplify.Link, amplify.Stream, amplify.Terms}
+        self.assertEqual(classes - set(map(type, values)), unpicklable)
         Path("pickle").write_bytes(pickle.dumps(values))
         self.python("import pickle; pickle.dumps(pickle.load(open('pickle', 'rb')))",
                     AMPLIFY_LIBRARY="./missing.so")
