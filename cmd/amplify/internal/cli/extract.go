@@ -43,13 +43,10 @@ var extractHelp = helpTexts{
 }
 
 func (*extractCommand) Help() string {
-	return `The first party makes the secret secret.pad and the public secret.seed:
+	return `The first party makes a.pad and the public a.seed, which the second one needs:
 
-    amplify --key secret.bin --leak 200
-
-The second party gets the seed file, and makes the same pad:
-
-    amplify --key secret.bin --leak 200 --seed secret.seed`
+    amplify --key a.bin --leak 200
+    amplify --key a.bin --leak 200 --seed a.seed`
 }
 
 func (c *extractCommand) Run(s *session) error {
