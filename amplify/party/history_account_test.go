@@ -7,7 +7,7 @@ import (
 )
 
 // This file is the arithmetic against which histories are checked. It follows docs/accounting.md and
-// docs/qkd.md, and takes nothing from the library but the length of a syndrome.
+// docs/qkd-bounds.md, and takes nothing from the library but the length of a syndrome.
 
 const (
 	historyKeyBits    = 1 << 14
