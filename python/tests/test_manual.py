@@ -31,7 +31,7 @@ def published(name, thing):
 class Manual(InFolder):
     def test_each_page_s_examples_run(self):
         count = 0
-        for page in ROOT / "README.md", *(ROOT / "docs").glob("*.md"):
+        for page in ROOT / "README.md", *(ROOT / "docs").glob("*/*.md"):
             blocks = re.findall("```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
             count += len(blocks)
             (self.folder / page.name).mkdir()

@@ -3,7 +3,6 @@ package cli
 import (
 	"net"
 	"os"
-	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
@@ -31,9 +30,8 @@ func TestCommandsInTheManual(t *testing.T) {
 }
 
 func runManual(t *testing.T, run func(f folder, command string) (output string, status int)) {
-	pages, _ := filepath.Glob("../../../../docs/*.md")
 	fingerprint, commands := regexp.MustCompile(`([0-9a-f]{4}-){7}[0-9a-f]{4}`), 0
-	for _, page := range append(pages, "../../../../README.md") {
+	for _, page := range manualPages() {
 		f := newFolder(t)
 		text, err := os.ReadFile(page)
 		f.must(err)
