@@ -65,23 +65,17 @@ func (h header) marshal() []byte {
 	})
 }
 
-// ReadHeader reads the start of a message, which may be armored. Nothing in it is verified.
+// ReadHeader reads the start of the first message in r, which may be armored. Nothing in it is verified.
 func ReadHeader(r io.Reader) (Header, error) {
-	h, _, err := openMessage(r)
+	file, err := armor.Open(r, armor.Message)
+	if err != nil {
+		return Header{}, classifyArmor(err)
+	}
+	h, err := readHeader(file, kindMessage)
 	if err != nil {
 		return Header{}, classifyArmor(err)
 	}
 	return h.public(), nil
-}
-
-// openMessage returns the header of a message, and the rest of it in binary form.
-func openMessage(r io.Reader) (header, io.Reader, error) {
-	file, err := armor.Open(r, armor.Message)
-	if err != nil {
-		return header{}, nil, err
-	}
-	h, err := readHeader(file, kindMessage)
-	return h, file.Reader, err
 }
 
 // classifyArmor makes an error about armor match one of this package's.

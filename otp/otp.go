@@ -80,6 +80,12 @@ func WithKernel(name string) Option { return func(p *Pad) { p.kernel = name } }
 // [Init], [Pad.Encrypt] and [Pad.Decrypt] heed it.
 func WithProgress(f func(done float64)) Option { return func(p *Pad) { p.progress = f } }
 
+// A Warning is what a user should be told of a call that succeeded. docs/scripts.md lists the kinds.
+type Warning = diag.Warning
+
+// WithWarnings has f called with each warning. [Pad.Decrypt] heeds it.
+func WithWarnings(f func(Warning)) Option { return func(p *Pad) { p.warn = f } }
+
 // WithPadBytes has [Init] refuse a pad of another length than this one, which its seed file states. No
 // other call heeds it.
 func WithPadBytes(bytes int64) Option { return func(p *Pad) { p.wantBytes = bytes } }
@@ -90,6 +96,7 @@ type Pad struct {
 	kernel    string
 	tier      kernel.Tier
 	progress  func(done float64)
+	warn      func(Warning)
 	wantBytes int64
 
 	strictness strictness // of a new pad

@@ -5,6 +5,7 @@ import (
 	"crypto/subtle"
 	"io"
 
+	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/internal/system/safefile"
@@ -13,28 +14,33 @@ import (
 var errWrongTag = diag.Errorf(ErrForged,
 	"the tag is wrong: this was forged or damaged, or made with another pad")
 
-// Decrypt reads one message, which must be all of src or the first block of armor in it, and writes its
-// plaintext to dst, in constant memory. A long message that is not a binary file passes through a
-// scratch file beside the pad.
+// Decrypt reads one message, and writes its plaintext to dst, in constant memory. A long message that is
+// not a binary file passes through a scratch file beside the pad.
+//
+// src is a binary message, text with armor in it, or a saved mail. Of several messages, such as those that a
+// reply quotes, Decrypt opens the first that is new and genuine. [WithWarnings] tells of another that is unread.
 //
 // It verifies the whole message before it writes a byte, syncs dst if that has a Sync method, and only
 // then records and zeroes the pad's bytes. A message that is refused spends nothing, though one that
 // gives [ErrReused] may stop this copy from sending.
 func (p *Pad) Decrypt(ctx context.Context, dst io.Writer, src io.Reader) (Header, error) {
-	h, err := p.decrypt(ctx, dst, src)
+	file, err := armor.Open(src, armor.Message)
+	if err != nil {
+		return Header{}, classifyArmor(err)
+	}
+	t := &thread{Pad: p, ctx: ctx, file: file}
+	h, err := t.openNew(dst)
+	if err == nil {
+		t.warnOfUnread()
+	}
 	return h, classifyArmor(err)
 }
 
-func (p *Pad) decrypt(ctx context.Context, dst io.Writer, src io.Reader) (Header, error) {
-	h, rest, err := openMessage(src)
-	if err != nil {
-		return Header{}, err
-	}
+// decrypt opens one message, whose header has been read.
+func (p *Pad) decrypt(
+	ctx context.Context, dst io.Writer, state *padstate.State, h header, rest io.Reader,
+) (Header, error) {
 	// A message that cannot be right is refused before its length is believed.
-	state, err := p.load()
-	if err != nil {
-		return Header{}, err
-	}
 	refusal := admit(state, h)
 	if refusal != nil && len(provingKeys(state, h)) == 0 {
 		return Header{}, refusal
@@ -154,7 +160,7 @@ func admit(s *padstate.State, h header) error {
 	case !s.Lane(h.sender).Holds(h.spends()):
 		return diag.Errorf(ErrForged, "the message is damaged: it lies outside the sender's part of the pad")
 	case s.Seen(h.spends()):
-		return errReplayed
+		return replayed(s, h)
 	case !admitsOffset(s, h):
 		return unaligned(s)
 	}

@@ -146,15 +146,33 @@ func wrongPad(s *padstate.State, h header) error {
 		"Check that this is the right pad. If it is, send nothing until both parties' pad ids agree.")
 }
 
+// errOwnRole is matched by the error of [ownRole].
+var errOwnRole = diag.Errorf(ErrForged, "own role")
+
 func ownRole(s *padstate.State) error {
-	return perhapsReused(ErrForged,
+	return perhapsReused(errOwnRole,
 		fmt.Sprintf("this was sent by the %v party, which is this pad's own role; only the other party can open it",
 			Role(s.Role)),
 		"If it is not your own message, both parties may have taken one role",
 		"If you did not send it, send nothing until you have compared roles with the other party.")
 }
 
-var errReplayed = perhapsReused(ErrReplay,
-	"this is a replay: its part of the pad has been used already",
-	"If it was sent as a new message, the sender's pad may have been copied or restored from a backup",
-	"A message opens only once. If this one is new, the other party must stop sending, and not send it again.")
+// replayed returns the error for a message on bytes that have been received. Its mask is zeroed, so only its
+// place can show that it is not the message that was opened.
+func replayed(s *padstate.State, h header) error {
+	isAllSpent := slices.ContainsFunc(s.Received, func(r padstate.Range) bool { return r.Holds(h.spends()) })
+	if isAllSpent && admitsOffset(s, h) {
+		return errReadAlready
+	}
+	return errSpentBytes
+}
+
+var errReadAlready = diag.Advise(
+	diag.Errorf(ErrReplay, "this has been read already: its part of the pad is spent, and a message opens only once"),
+	"Use what was saved then. If you never read it, ask whether the sender's pad was copied or restored from a "+
+		"backup: its messages look the same, and you would both need a new pad.")
+
+var errSpentBytes = perhapsReused(ErrReplay,
+	"this is no mere replay: a different message has used its part of the pad",
+	"Unless it was damaged or forged, the sender's pad was copied or restored from a backup",
+	"If it was sent as a new message, the other party must stop sending, and not send it again.")

@@ -205,8 +205,9 @@ int amplify_pad_status(amplify_job job, const char *pad_path);
 int amplify_encrypt(amplify_job job, const char *pad_path, uint8_t *message, size_t *message_bytes,
                     const uint8_t *plaintext, size_t plaintext_bytes);
 
-/* Verifies a message, which may be armored, and writes its plaintext, which is shorter. A message
- * opens only once. After a failure it has not been spent. */
+/* Verifies a message and writes its plaintext, which is shorter. Of armored text or a saved mail, it
+ * opens the first new message. A message opens only once.
+ * After a failure it has not been spent. */
 int amplify_decrypt(amplify_job job, const char *pad_path, uint8_t *plaintext, size_t *plaintext_bytes,
                     const uint8_t *message, size_t message_bytes);
 

@@ -2,7 +2,7 @@
 //
 // The text is base64 between a BEGIN and an END line. Reading ignores all that mail does to it: every
 // kind of space and line break, even inside those two lines, and the '>' of quoting. Damage is left to
-// the checksum or tag of the file inside.
+// the checksum or tag of the file inside. [Open] also reads a saved mail, with its encodings and attachments.
 package armor
 
 import (
@@ -106,8 +106,6 @@ func (f filter) Read(b []byte) (kept int, err error) {
 // A Reader gives the file inside the first armor of a wanted kind.
 type Reader struct {
 	Kind string
-	// More is set at the end of the file if another of its kind follows.
-	More bool
 
 	in      *bufio.Reader
 	decoded []byte
@@ -117,14 +115,18 @@ type Reader struct {
 
 // NewReader skips text up to the BEGIN line of one of the kinds.
 func NewReader(r io.Reader, kinds ...string) (*Reader, error) {
-	a := &Reader{in: bufio.NewReaderSize(filter{r}, 64<<10)}
+	a := newReader(r)
 	if err := a.find(kinds); err != nil {
 		return nil, err
 	}
 	return a, nil
 }
 
+func newReader(r io.Reader) *Reader { return &Reader{in: bufio.NewReaderSize(filter{r}, 64<<10)} }
+
+// find goes on to the next BEGIN line, from wherever the last file ended or was left.
 func (r *Reader) find(kinds []string) error {
+	r.decoded, r.err = nil, nil
 	for range maxOther {
 		for _, kind := range kinds {
 			if r.skip("-----BEGINAMPLIFY", kind, "-----") {
@@ -138,8 +140,12 @@ func (r *Reader) find(kinds []string) error {
 			return err
 		}
 	}
+	return notFound(kinds, "")
+}
+
+func notFound(kinds []string, reason string) error {
 	names := strings.NewReplacer(Message, "a message", Seed, "a seed file").Replace(strings.Join(kinds, " or "))
-	return diag.Errorf(ErrNotFound, "not %s", names)
+	return diag.Errorf(ErrNotFound, "not %s%s", names, reason)
 }
 
 // skip passes over a marker, if that comes next.
@@ -191,6 +197,5 @@ func (r *Reader) decode() error {
 	if !r.skip("-----ENDAMPLIFY", r.Kind, "-----") {
 		return diag.Errorf(ErrDamaged, "the armor is damaged: its END line is wrong")
 	}
-	r.More = r.find([]string{r.Kind}) == nil
 	return io.EOF
 }

@@ -18,13 +18,13 @@ func armored(kind string, data []byte) string {
 	return b.String()
 }
 
-func read(text string) ([]byte, *Reader, error) {
-	r, err := NewReader(iotest.HalfReader(strings.NewReader(text)), Message)
+func read(text string) ([]byte, *File, error) {
+	f, err := Open(iotest.HalfReader(strings.NewReader(text)), Message)
 	if err != nil {
 		return nil, nil, err
 	}
-	data, err := io.ReadAll(r)
-	return data, r, err
+	data, err := io.ReadAll(f)
+	return data, f, err
 }
 
 func TestSurvivesMail(t *testing.T) {
@@ -44,7 +44,7 @@ func TestSurvivesMail(t *testing.T) {
 			"in a mail": "Dear Bob -- see below.\n------\n" + armored(Seed, []byte("other")) + text + "-- \nAlice\n",
 			"UTF-16":    "\xff\xfe" + strings.Join(strings.Split(text, ""), "\x00"),
 		} {
-			if got, r, err := read(mailed); err != nil || !bytes.Equal(got, data) || r.More {
+			if got, f, err := read(mailed); err != nil || !bytes.Equal(got, data) || f.More() {
 				t.Errorf("%s, %d bytes: %v", name, size, err)
 			}
 		}
@@ -66,7 +66,7 @@ func TestRefusals(t *testing.T) {
 			t.Errorf("%.80q gave %v", mailed, err)
 		}
 	}
-	if _, r, err := read(text + text); err != nil || !r.More {
+	if _, f, err := read(text + text); err != nil || !f.More() {
 		t.Errorf("a second message is not noticed: %v", err)
 	}
 }

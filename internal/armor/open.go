@@ -1,7 +1,9 @@
 package armor
 
 import (
+	"bufio"
 	"bytes"
+	"context"
 	"errors"
 	"io"
 	"slices"
@@ -14,10 +16,14 @@ import (
 type File struct {
 	io.Reader
 	Kind string
+
+	kinds []string
+	parts *parts  // nil if the input is a binary file
+	text  *Reader // of the current part, unless that is a binary file
 }
 
-// Open reads as much of r as shows whether it is armor of one of the kinds. A binary file that is of
-// none of them is taken for the first, whose own parser then refuses it.
+// Open reads as much of r as leads to the first file of one of the kinds, in armor or attached to a mail. A binary
+// file that is of none of them is taken for the first, whose own parser then refuses it.
 //
 // If r is binary and can seek, it is the File's Reader itself, so that it can be read in place.
 func Open(r io.Reader, kinds ...string) (*File, error) {
@@ -29,16 +35,83 @@ func Open(r io.Reader, kinds ...string) (*File, error) {
 	r = unread(r, start[:n])
 
 	if start[0] != frame.Message.Magic[0] { // which is the same in every format, and is not text
-		text, err := NewReader(r, kinds...)
-		if err != nil {
+		f := &File{kinds: kinds, parts: newParts(r)}
+		if err := f.find(); err != nil {
 			return nil, err
 		}
-		return &File{text, text.Kind}, nil
+		return f, nil
 	}
 	if string(start) == frame.Message.Magic && slices.Contains(kinds, Message) {
-		return &File{r, Message}, nil
+		return &File{Reader: r, Kind: Message}, nil
 	}
-	return &File{r, kinds[0]}, nil
+	return &File{Reader: r, Kind: kinds[0]}, nil
+}
+
+// Next goes on to the next file of the input, or returns [ErrNotFound]. Up to restBytes that are left of this one
+// do not count as text around the armor.
+func (f *File) Next(ctx context.Context, restBytes int64) error {
+	if f.parts == nil {
+		return ErrNotFound
+	}
+	const step = 1 << 20
+	for ; restBytes > 0 && ctx.Err() == nil; restBytes -= step {
+		if _, err := io.CopyN(io.Discard, f, min(restBytes, step)); err != nil {
+			break // the source keeps a failure to read
+		}
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	return f.find()
+}
+
+// find searches the rest of the current part, and then the later ones.
+func (f *File) find() error {
+	f.parts.source.renew()
+	for !f.findArmor() {
+		part := f.parts.next()
+		if part == nil {
+			return f.notFound()
+		}
+		if f.takeBinary(part) {
+			return nil
+		}
+		f.text = newReader(part)
+	}
+	return nil
+}
+
+func (f *File) findArmor() bool {
+	if f.text == nil || f.text.find(f.kinds) != nil {
+		return false
+	}
+	f.Reader, f.Kind = embedded{f.text, f.parts.source}, f.text.Kind
+	return true
+}
+
+var magics = map[string]string{Message: frame.Message.Magic, Seed: frame.Seed.Magic}
+
+// takeBinary makes a part the current file, if it is one that was attached as it is.
+func (f *File) takeBinary(part *bufio.Reader) bool {
+	for _, kind := range f.kinds {
+		if start, _ := part.Peek(len(magics[kind])); string(start) == magics[kind] {
+			f.Reader, f.Kind, f.text = embedded{part, f.parts.source}, kind, nil
+			return true
+		}
+	}
+	return false
+}
+
+func (f *File) notFound() error {
+	switch p := f.parts; {
+	case p.source.failure() != nil:
+		return p.source.failure()
+	case p.tooLong || p.source.isExhausted():
+		return notFound(f.kinds, ", or it lies too far into the input")
+	case p.damaged:
+		return notFound(f.kinds, ", or it lies in a part of the mail that is damaged")
+	}
+	return notFound(f.kinds, "")
 }
 
 // unread returns a reader that starts again with the bytes that r has just given.
@@ -54,10 +127,10 @@ func unread(r io.Reader, start []byte) io.Reader {
 	return io.MultiReader(bytes.NewReader(start), r)
 }
 
-// More reports, once the file has been read to its end, whether more armor of its kind follows.
+// More reads on from the end of the file, and reports whether more armor of its kind follows in the same text.
+// Another part of a mail does not count, since that is often the same text as HTML.
 func (f *File) More() bool {
-	text, ok := f.Reader.(*Reader)
-	return ok && text.More
+	return f.text != nil && f.text.err == io.EOF && f.text.find([]string{f.Kind}) == nil
 }
 
 // Classify makes an error about armor match one of the caller's own kinds. It passes others on.

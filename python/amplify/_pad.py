@@ -92,7 +92,10 @@ class Pad:
         return self._convert(new_job({}, armor=armor), "encrypt", data, room)
 
     def decrypt(self, message: bytes | bytearray | memoryview | str) -> bytes:
-        """Verify a message, which may be armored, and return its plaintext. It opens only once."""
+        """Verify a message and return its plaintext. It opens only once.
+
+        Of armored text or a saved mail, this opens the first message that is new.
+        """
         if isinstance(message, str):
             message = message.encode(errors="replace")
         data = buffer("message", message)

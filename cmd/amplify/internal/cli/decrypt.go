@@ -6,7 +6,7 @@ import (
 	"io"
 	"unicode/utf8"
 
-	"github.com/privamp/privamp/internal/armor"
+	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
@@ -15,7 +15,8 @@ import (
 type decryptCommand struct{ messageFlags }
 
 func (*decryptCommand) Help() string {
-	return `A message opens only once, since its part of the pad is then zeroed. Armor is detected. Example:
+	return `A message opens only once, since its part of the pad is then zeroed. The input may be
+armor or a saved mail, in which quoted older messages are passed over. Example:
 
     amplify decrypt --pad secret.pad -o note.txt note.otp`
 }
@@ -38,18 +39,17 @@ func (c *decryptCommand) Run(s *session) error {
 		defer clear(screen.text[:cap(screen.text)])
 		dst = screen
 	}
-	in, err := s.openPublic(c.In, armor.Message)
+	in, err := s.open(c.In)
 	if err != nil {
 		return err
 	}
-	h, err := pad.Decrypt(s.ctx, dst, in.Reader)
+	h, err := pad.Decrypt(s.ctx, dst, in)
 	if errors.Is(err, otp.ErrState) {
 		return err
 	}
 	if err != nil {
-		return diag.InFile(in.name, err)
+		return diag.InFile(terms.DisplayName(c.In), err)
 	}
-	in.finish(s)
 	err = c.report(s, pad, h, func(r *report, _ otp.Status) {
 		r.line("Verified and decrypted %d bytes from the %v party.", h.Length, h.Sender)
 	})

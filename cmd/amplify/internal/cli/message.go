@@ -12,7 +12,8 @@ type messageFlags struct {
 }
 
 func (s *session) padOptions() []otp.Option {
-	return []otp.Option{otp.WithKernel(s.Kernel), otp.WithProgress(s.progress.of("Using the pad"))}
+	warn := otp.WithWarnings(func(w otp.Warning) { s.caution(w) })
+	return []otp.Option{otp.WithKernel(s.Kernel), otp.WithProgress(s.progress.of("Using the pad")), warn}
 }
 
 // openPad opens a pad, and refuses one that must not be used.

@@ -28,13 +28,6 @@ func (s *session) openPublic(path string, kinds ...string) (*public, error) {
 	return p, diag.InFile(p.name, err)
 }
 
-// finish warns of unread armor. Call it after reading the whole file.
-func (p *public) finish(s *session) {
-	if p.More() {
-		s.warn(diag.MoreArmor, "%s holds more than one block of armor, and only the first was read.", p.name)
-	}
-}
-
 func (s *session) readSeed(p *public) (*amplify.Seed, error) {
 	store, err := spool.New(p.size, s.MaxMemory > 0, ".")
 	if err != nil {
@@ -45,6 +38,8 @@ func (s *session) readSeed(p *public) (*amplify.Seed, error) {
 	if errors.Is(err, amplify.ErrInvalid) {
 		err = diag.Advise(err, "Give the seed file that the first party wrote.")
 	}
-	p.finish(s)
+	if p.More() {
+		s.warn(diag.MoreArmor, "%s holds more than one block of armor, and only the first was read.", p.name)
+	}
 	return seed, diag.InFile(p.name, err)
 }
