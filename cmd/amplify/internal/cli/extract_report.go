@@ -64,8 +64,27 @@ func (c *extractCommand) report(s *session, t *terms.Terms, result party.Result)
 	if b.MaxOutputBits-b.OutputBits >= 8 {
 		r.line("A later pad from this key would raise the distance, but never past %s.", c.wantedDistance())
 	}
+	if b.ReplyBytes == 0 {
+		r.oneWay(c.Out, c.wayToReplies())
+	}
+	r.line("Once both parties have the pad, destroy %s: with the public seed, it reopens every message.", c.keyName())
 	r.line("Never copy %s or restore it from a backup: each copy would send with the same bytes.", c.Out)
 	return s.print(&r, fields)
+}
+
+func (c *extractCommand) wayToReplies() string {
+	if c.Seed != "" {
+		return "the first party must make a pad with --reply-share"
+	}
+	return fmt.Sprintf("delete it, its state file and %s, and run again with --reply-share 50%% --discard-earlier",
+		c.SeedOut)
+}
+
+func (c *extractCommand) keyName() string {
+	if c.Key == "-" {
+		return "every copy of the key"
+	}
+	return c.Key
 }
 
 func (c *extractCommand) endFirst(r *report, b amplify.Budget, command string) {

@@ -57,6 +57,9 @@ func (s *session) printStatus(name string, pad *otp.Pad) error {
 	r.field("Receiving", "%d bytes spent, %d left", status.ReceivedBytes, status.ReceiveLeftBytes)
 	r.field("Accepts", "%s", accepted(strict))
 	r.line("Each message spends its length, rounded up to a multiple of 16, and %d bytes more.", otp.Overhead)
+	if status.ReplyBytes == 0 {
+		r.oneWay(name, "make or adopt a pad with --reply-share")
+	}
 	return s.print(&r, padFields{Status: status, Strict: strict})
 }
 

@@ -28,6 +28,12 @@ func (r *report) field(label, format string, a ...any) {
 	r.line("%-13s %s", label+":", fmt.Sprintf(format, a...))
 }
 
+// oneWay is for a pad that has no share for replies.
+func (r *report) oneWay(pad, wayToReplies string) {
+	r.line("Only the first party can send with %s, and that cannot be changed.", pad)
+	r.line("For replies, %s.", wayToReplies)
+}
+
 // grouped writes a fingerprint in groups that are easy to read aloud.
 func grouped(fingerprint string) string {
 	var groups []string
