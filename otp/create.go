@@ -102,7 +102,11 @@ func Init(ctx context.Context, path string, c Config, opts ...Option) (*Pad, err
 	defer file.Close()
 	s := screen{tier: p.tier}
 	defer s.clear()
-	if err := p.screenFile(ctx, &s, path, info, c.ReceiveOnly); err != nil {
+	err = p.screenFile(ctx, &s, path, info, c.ReceiveOnly)
+	if errors.Is(err, ErrState) {
+		return nil, p.adviseRename(err)
+	}
+	if err != nil {
 		return nil, err
 	}
 	claim := s.claim(state, p.statePath())

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"os"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/privamp/privamp/otp"
@@ -114,5 +115,19 @@ func TestStatusRoundTrips(t *testing.T) {
 	}
 	if err := json.Unmarshal([]byte(`{"role": "third"}`), &status); !errors.Is(err, otp.ErrInvalid) {
 		t.Errorf("an unknown role gives %v", err)
+	}
+}
+
+func TestARenamedPadAsksForItsState(t *testing.T) {
+	alice, _ := newParties(t, random(1, 1000), 0)
+	must(alice.send([]byte("at noon")))
+	renamed := alice.path + "2"
+	must(0, os.Rename(alice.path, renamed))
+	_, errOpen := otp.Open(renamed)
+	_, errInit := otp.Init(ctx, renamed, otp.Config{Role: otp.First})
+	for _, err := range []error{errOpen, errInit} {
+		if !errors.Is(err, otp.ErrState) || !strings.Contains(err.Error(), "its state file must follow it") {
+			t.Errorf("got %v", err)
+		}
 	}
 }

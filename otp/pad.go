@@ -89,12 +89,23 @@ func (p *Pad) report(done float64) {
 
 func (p *Pad) statePath() string { return p.path + padstate.Suffix }
 
+func (p *Pad) missingState() error {
+	err := diag.Errorf(ErrState, "%s is missing, so nothing says which bytes of the pad are spent", p.statePath())
+	return diag.AdviseMore(p.adviseRename(err), "If the state is lost, make a new pad. If this one was never used, "+
+		"or is only to receive, %s gives it a new state: give that its seed file, so that it can be checked.", diag.Adopt)
+}
+
+// adviseRename is for every error that a pad gets for having been parted from its state file.
+func (p *Pad) adviseRename(err error) error {
+	return diag.Advise(err, "If the pad was renamed or moved, its state file must follow it: rename that to %s.",
+		p.statePath())
+}
+
 // load needs no lock, since a state file is only ever replaced whole.
 func (p *Pad) load() (*padstate.State, error) {
 	data, err := safefile.ReadReplaced(p.statePath(), padstate.MaxBytes)
 	if errors.Is(err, fs.ErrNotExist) {
-		return nil, diag.Errorf(ErrState, "%s is missing, so nothing says which bytes of the pad are spent",
-			p.statePath())
+		return nil, p.missingState()
 	}
 	if err != nil {
 		return nil, err

@@ -19,6 +19,8 @@ import (
 // asSetting is how C and Python spell a setting.
 func asSetting(setting diag.Setting) string {
 	switch setting {
+	case diag.Adopt:
+		return "`amplify pad init`"
 	case diag.KeyData:
 		return "bytes"
 	case diag.PadPath:

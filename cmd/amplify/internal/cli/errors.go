@@ -47,6 +47,8 @@ var advice = []struct {
 // asFlag is how the command spells a setting.
 func asFlag(setting diag.Setting) string {
 	switch setting {
+	case diag.Adopt:
+		return "`amplify pad init`"
 	case diag.KeyData:
 		return "standard input, with --key -"
 	case diag.PadPath:

@@ -144,7 +144,7 @@ func (c *padInitCommand) Run(s *session) error {
 		return diag.Advise(diag.Invalid("%s already has a state file", c.Pad),
 			"If that is damaged, move it away, and give --receive-only unless the pad was never used.")
 	case errors.Is(err, otp.ErrState) && !errors.Is(err, otp.ErrOverlong):
-		return diag.Advise(err, "Give --receive-only, and make a new pad to send with.")
+		return diag.AdviseMore(err, "Otherwise give --receive-only, and make a new pad to send with.")
 	case err != nil:
 		return err
 	}
