@@ -24,6 +24,7 @@ func (s *step) first() error {
 	if err := s.checkSeedSource(); err != nil {
 		return err
 	}
+	s.announceLargeSeed()
 	pad, seedFile, err := s.outputs.open(s)
 	if err != nil {
 		return err

@@ -97,6 +97,9 @@ type Job struct {
 	// Progress, if not nil, is told from time to time what share of a step is done. The names of the
 	// steps are for people, and may change.
 	Progress func(step string, done float64)
+	// Announce, if not nil, is told before the long work of a warning for which the user may want to stop it,
+	// such as the size of a large seed file. [Result.Cautions] has that warning too.
+	Announce func(amplify.Warning)
 }
 
 // A Result describes a pad that has been made. Nothing in it tells of the key or the pad.

@@ -17,6 +17,7 @@ const (
 	FirstSamples      = "first-samples"
 	KeyErrors         = "key-errors"
 	KeyForm           = "key-form"
+	LargeSeed         = "large-seed"
 	LongSeed          = "long-seed"
 	LostCaret         = "lost-caret"
 	LowLeak           = "low-leak"

@@ -67,6 +67,7 @@ type session struct {
 	closers        []io.Closer
 	progress       progress
 	warnings       []diag.Warning // that have not been printed
+	announced      []string       // the kinds of warning that were printed ahead of the report
 }
 
 // Main runs the command line of this process, and exits.

@@ -115,7 +115,7 @@ func (c *extractCommand) step(s *session, t *terms.Terms) (party.Result, error) 
 	if err != nil {
 		return party.Result{}, err
 	}
-	job.Pad, job.Progress = c.Out, s.progress.show
+	job.Pad, job.Progress, job.Announce = c.Out, s.progress.show, s.announce
 	if c.role() == otp.First {
 		job.Seed = c.SeedOut
 		return party.First(s.ctx, job)

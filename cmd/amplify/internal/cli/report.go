@@ -48,11 +48,20 @@ func (s *session) warn(kind, format string, a ...any) { s.caution(diag.Warn(kind
 
 func (s *session) caution(warnings ...diag.Warning) { s.warnings = append(s.warnings, warnings...) }
 
+// announce prints a warning at once. Of the reports, only JSON repeats it.
+func (s *session) announce(w diag.Warning) {
+	s.progress.erase()
+	fmt.Fprintln(s.stderr, "Warning:", printable(diag.Spell(w, asFlag)))
+	s.announced = append(s.announced, w.Kind)
+}
+
 // warningLines returns the warnings that have not been printed, and takes them for printed.
 func (s *session) warningLines() *report {
 	r := new(report)
-	for _, text := range diag.Texts(s.warnings, asFlag) {
-		r.line("Warning: %s", text)
+	for _, w := range s.warnings {
+		if !slices.Contains(s.announced, w.Kind) {
+			r.line("Warning: %s", diag.Spell(w, asFlag))
+		}
 	}
 	s.warnings = nil
 	return r
