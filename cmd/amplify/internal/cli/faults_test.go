@@ -3,7 +3,6 @@
 package cli
 
 import (
-	"bytes"
 	"fmt"
 	"os"
 	"runtime"
@@ -68,12 +67,10 @@ func TestKillAtEveryStep(t *testing.T) {
 		if f.read("killed.otp") != nil {
 			f.run("decrypt --pad b.pad -o second.txt killed.otp")
 		}
+		f.run("encrypt --pad a.pad -o last.otp text")
+		f.run("decrypt --pad b.pad -o last.txt last.otp")
 		if names := f.names(); runtime.GOOS == "linux" && strings.Contains(names, ".amplify-") {
-			for _, name := range strings.Fields(names) {
-				if strings.HasPrefix(name, ".amplify-") && bytes.Contains(f.read(name), []byte("at noon")) {
-					f.Errorf("%s: plaintext is left in %s", fault, name)
-				}
-			}
+			f.Errorf("%s: the next runs leave %s", fault, names)
 		}
 		return sent && received
 	})
