@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"io/fs"
 	"os"
 	"strings"
@@ -25,11 +26,24 @@ func (s *session) open(path string) (*os.File, error) {
 		return nil, diag.Invalid("standard input can serve only one input")
 	default:
 		s.stdin = nil
+		s.prompt(file)
 	}
 	if info, err := file.Stat(); err == nil && info.IsDir() {
 		return nil, diag.Advise(diag.Invalid("%s is a folder", terms.DisplayName(path)), "Name a file in it.")
 	}
 	return file, nil
+}
+
+// prompt tells a person who is watching that the command waits for what they type.
+func (s *session) prompt(stdin *os.File) {
+	if !isTerminal(stdin) || !isTerminal(s.stderr) {
+		return
+	}
+	end := "Ctrl-D"
+	if onWindows {
+		end = "Ctrl-Z and Enter"
+	}
+	fmt.Fprintf(s.stderr, "Reading standard input from the terminal. End it with %s on a line of its own.\n", end)
 }
 
 // needsFile refuses "-" for an output that cannot be standard output.

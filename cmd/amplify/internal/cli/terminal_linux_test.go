@@ -119,7 +119,7 @@ func (c terminalCase) wirings() []wiring {
 	return wirings
 }
 
-// A terminal adds a bar and colour, and changes nothing else: the text that is left on the screen, and
+// A terminal adds a prompt, a bar and colour, and changes nothing else: the text that is left on the screen, and
 // every file, are those of a run without one.
 func TestEveryCommandOnATerminal(t *testing.T) {
 	inputs := newFolder(t).withInputs()
@@ -169,10 +169,15 @@ func (c terminalCase) checkAlone(t *testing.T, w wiring, got outcome) {
 	}
 }
 
+const prompt = "Reading standard input from the terminal. End it with Ctrl-D on a line of its own."
+
 // sameText reports whether each stream has the text that it had in a run without a terminal. Only if
 // the report is not on a terminal are its warnings on standard error too.
 func (o outcome) sameText(w wiring, plain outcome) bool {
 	screen := ""
+	if w.has(onStdin) && w.has(onStderr) {
+		o.terminal = strings.Replace(o.terminal, prompt+"\r\n", "", 1)
+	}
 	if w.has(onStdout) {
 		for _, warning := range regexp.MustCompile("(?m)^Warning: .*\n").FindAllString(plain.stdout, -1) {
 			if !strings.Contains(plain.stderr, warning) {
@@ -205,7 +210,7 @@ func TestMessageCopiedFromATerminalOpens(t *testing.T) {
 	sent := f.wired(onAll, "amplify encrypt --pad a.pad --armor long", "")
 	f.write("copied", []byte(sent.screen()))
 	opened := f.wired(onAll, "amplify decrypt --pad b.pad", "copied")
-	if sent.status != 0 || opened.status != 0 || !strings.HasPrefix(opened.screen(), string(text)) {
+	if sent.status != 0 || opened.status != 0 || !strings.HasPrefix(opened.screen(), prompt+"\n"+string(text)) {
 		t.Errorf("encrypt gave %v\nand decrypt %v", sent, opened)
 	}
 }
@@ -244,5 +249,16 @@ func TestProgress(t *testing.T) {
 	show(0.9) // a step may go on after the bar is gone
 	if !regexp.MustCompile(`Hashing +(49|50)%.*\r +\r$`).MatchString(terminal.String()) {
 		t.Errorf("the terminal shows %q", terminal.String())
+	}
+}
+
+func TestWaitingForATerminalIsAnnounced(t *testing.T) {
+	f := newFolder(t).withPads(200)
+	f.write("coins", []byte("0110100110010110\n"))
+	for _, line := range []string{"debias --key-format bits", "encrypt --pad a.pad", "decrypt --pad b.pad"} {
+		got := f.wired(onStdin|onStderr, "amplify "+line, "coins")
+		if !strings.HasPrefix(got.screen(), prompt) {
+			t.Errorf("%s: %v", line, got)
+		}
 	}
 }
