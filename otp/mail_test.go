@@ -75,6 +75,12 @@ func TestASavedMailOpens(t *testing.T) {
 			"attached as it is": func(b, _ string) string {
 				return mailHeader + inParts("a", greeting, photo, inBase64("application/octet-stream", b))
 			},
+			"mixed line ends": func(_, a string) string {
+				return strings.Replace(inParts("a", greeting, inBase64("text/plain", a)), "--a\r\n", "--a\n", 1)
+			},
+			"CR": func(_, a string) string {
+				return strings.ReplaceAll(mailHeader+inParts("a", inBase64("text/plain", a)), "\r\n", "\r")
+			},
 			"forwarded": func(_, a string) string {
 				inner := "Content-Type: message/rfc822\r\n\r\n" + mailHeader + inBase64("text/plain", a)
 				return mailHeader + inParts("a", greeting, inner)
@@ -109,6 +115,11 @@ func TestMailHasLimits(t *testing.T) {
 		deep = inParts(fmt.Sprintf("b%02d", i), deep)
 	}
 	bob.refuses(t, []byte(deep), otp.ErrInvalid)
+
+	tooFar := inParts("a", "\r\n"+inArmor(old), "\r\n"+strings.Repeat("x", 5<<20), "\r\n"+inArmor(message))
+	if _, err := bob.open([]byte(tooFar)); !strings.Contains(fmt.Sprint(err), "could not be searched") {
+		t.Errorf("a message beyond the limit gave %v", err)
+	}
 
 	const firstPart = "Content-Type: multipart/mixed; boundary=a\n\n--a\n\n"
 	for _, c := range []struct {

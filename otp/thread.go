@@ -45,7 +45,7 @@ func (t *thread) openNew(dst io.Writer) (Header, error) {
 		}
 		err = t.next()
 		if errors.Is(err, armor.ErrNotFound) {
-			return refused, refusal
+			return refused, t.adviseOnRest(refusal)
 		}
 		if err != nil {
 			return Header{}, err
@@ -93,6 +93,15 @@ func (t *thread) compareWithEarlier(refusal error) error {
 	}
 	t.spent = append(t.spent, h)
 	return refusal
+}
+
+// adviseOnRest keeps the refusal of a quoted message from hiding that a new one may have been missed.
+func (t *thread) adviseOnRest(refusal error) error {
+	if t.blocks < maxBlocks && !t.file.IsPartlySearched() {
+		return refusal
+	}
+	return diag.AdviseMore(refusal, "Some of the input could not be searched, since it is damaged or too long: "+
+		"if it holds a new message, save that on its own.")
 }
 
 // warnOfUnread reads on after the block that was opened, to one that could be opened too.

@@ -83,7 +83,7 @@ func (p *parts) enter(content io.Reader, depth int) *bufio.Reader {
 		return in
 	}
 	in.Discard(len(start) - len(text))
-	message, err := mail.ReadMessage(in)
+	message, err := mail.ReadMessage(&lineEnds{r: in})
 	if err != nil {
 		p.damaged = true
 		return nil
@@ -117,6 +117,7 @@ func (p *parts) decode(header textproto.MIMEHeader, body io.Reader, depth int) *
 
 // isMail reports whether text starts with a header that says how the rest is encoded.
 func isMail(start []byte) bool {
+	start, _ = io.ReadAll(&lineEnds{r: bytes.NewReader(start)})
 	message, err := mail.ReadMessage(bytes.NewReader(start))
 	if err != nil {
 		return false
@@ -146,6 +147,28 @@ func withoutByteOrderMark(r io.Reader) *bufio.Reader {
 		return bufio.NewReaderSize(transform.NewReader(in, unicode.BOMOverride(transform.Nop)), peekBytes)
 	}
 	return in
+}
+
+// A lineEnds turns CRLF and CR into LF, since the parsers of mail take neither CR alone nor a mixture.
+type lineEnds struct {
+	r       io.Reader
+	afterCR bool
+}
+
+func (l *lineEnds) Read(b []byte) (kept int, err error) {
+	n, err := l.r.Read(b)
+	for _, c := range b[:n] {
+		isSecondHalf := l.afterCR && c == '\n'
+		l.afterCR = c == '\r'
+		if l.afterCR {
+			c = '\n'
+		}
+		if !isSecondHalf {
+			b[kept] = c
+			kept++
+		}
+	}
+	return kept, err
 }
 
 // An untilDamage ends a part where it stops decoding, since a file may be whole before that or in another part.

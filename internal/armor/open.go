@@ -82,7 +82,11 @@ func (f *File) find() error {
 }
 
 func (f *File) findArmor() bool {
-	if f.text == nil || f.text.find(f.kinds) != nil {
+	if f.text == nil {
+		return false
+	}
+	if f.text.find(f.kinds) != nil {
+		f.parts.tooLong = f.parts.tooLong || f.text.in.Buffered() > 0
 		return false
 	}
 	f.Reader, f.Kind = embedded{f.text, f.parts.source}, f.text.Kind
@@ -100,6 +104,12 @@ func (f *File) takeBinary(part *bufio.Reader) bool {
 		}
 	}
 	return false
+}
+
+// IsPartlySearched reports whether a limit or damage has kept some of the input from being searched.
+func (f *File) IsPartlySearched() bool {
+	p := f.parts
+	return p != nil && (p.tooLong || p.damaged || p.source.isExhausted())
 }
 
 func (f *File) notFound() error {
