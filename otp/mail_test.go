@@ -64,7 +64,7 @@ func TestASavedMailOpens(t *testing.T) {
 			"quoted-printable": func(_, a string) string { return mailHeader + inQuotedPrintable("text/plain", a) },
 			"base64":           func(_, a string) string { return mailHeader + inBase64("text/plain", a) },
 			"HTML":             func(_, a string) string { return mailHeader + inHTML(quoted(a)) },
-			"with a footer":    func(_, a string) string { return mailHeader + inBase64("text/plain", a) + "-- \nlist" },
+			"footer":           func(_, a string) string { return mailHeader + inBase64("text/plain", a) + "-- \nA" },
 			"byte order mark":  func(_, a string) string { return "\ufeff\n" + inBase64("text/plain", a) },
 			"mbox": func(_, a string) string {
 				return "From alice Thu Jan  1 12:00:00 2026\n" + mailHeader + inBase64("text/plain", a)

@@ -42,9 +42,20 @@ func (p party) stopsAt(t *testing.T, message []byte, words string) {
 // suspects expects a refusal that names reuse as a possibility, and changes nothing.
 func (p party) suspects(t *testing.T, message []byte) {
 	t.Helper()
+	p.provesNothing(t, message, "may have been reused")
+}
+
+// takesForRead expects the refusal for a second reading, which must still name the other explanation.
+func (p party) takesForRead(t *testing.T, message []byte) {
+	t.Helper()
+	p.provesNothing(t, message, "If you never read it, ask whether the sender's pad was copied or restored")
+}
+
+func (p party) provesNothing(t *testing.T, message []byte, words string) {
+	t.Helper()
 	before := p.files()
 	_, err := p.open(message)
-	if errors.Is(err, otp.ErrReused) || !strings.Contains(fmt.Sprint(err), "may have been reused") {
+	if errors.Is(err, otp.ErrReused) || !strings.Contains(fmt.Sprint(err), words) {
 		t.Fatalf("got %v, want only the possibility of reuse", err)
 	}
 	if p.files() != before {
@@ -129,7 +140,7 @@ func TestSenderRestoredFromABackup(t *testing.T) {
 
 	restore()
 	must(alice.send(noon))
-	bob.suspects(t, must(alice.send([]byte("at dawn")))) // its mask is zeroed
+	bob.takesForRead(t, must(alice.send([]byte("at dawn")))) // its mask is zeroed
 
 	// A message that the restored copy does not remember stops it. It still receives.
 	restore()
@@ -149,8 +160,8 @@ func TestGenuineMessagesStopNothing(t *testing.T) {
 		reader.suspects(t, fromAlice)
 		alice.opens(t, fromBob, text)
 		bob.opens(t, fromAlice, text)
-		alice.suspects(t, fromBob)
-		bob.suspects(t, fromAlice)
+		alice.takesForRead(t, fromBob)
+		bob.takesForRead(t, fromAlice)
 	}
 }
 
