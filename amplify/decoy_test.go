@@ -282,3 +282,18 @@ func FuzzDecoyCounts(f *testing.F) {
 		}
 	})
 }
+
+func TestExpectedCountsAreRounded(t *testing.T) {
+	const rows = "0.5,0.7,8895112.37,89228.6,1098162,11016\n0.1,0.2,511641,5196,63166,640.812\n0,0.1,81,40,10,5\n"
+	for _, text := range []string{rows, strings.NewReplacer(",", ";", ".", ",").Replace(rows)} {
+		got, warnings, err := amplify.ReadExpectedDecoyCounts(strings.NewReader(text))
+		if !reflect.DeepEqual(got, metroCounts()) || len(warnings) != 1 || warnings[0].Kind != "rounded-counts" {
+			t.Errorf("%q gives %v, %v, %v", text, got, warnings, err)
+		}
+		_, err = amplify.ReadDecoyCounts(strings.NewReader(text))
+		wantError(t, err, amplify.ErrInvalid, "8895112.37, which is no count")
+	}
+	grouped := strings.NewReplacer(".37", "", "89228.6", "89.229").Replace(rows)
+	_, _, err := amplify.ReadExpectedDecoyCounts(strings.NewReader(grouped))
+	wantError(t, err, amplify.ErrInvalid, "line 1: key_errors is not a plain number")
+}

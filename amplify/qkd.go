@@ -104,3 +104,10 @@ func ReadDecoyCounts(r io.Reader) (DecoyCounts, error) {
 	c, err := counts.Read(r)
 	return DecoyCounts(c), err
 }
+
+// ReadExpectedDecoyCounts is [ReadDecoyCounts] for the counts that a model of a link expects. It rounds any with
+// a fraction to the nearest whole number, and then returns a warning. They are for a budget, and never for a pad.
+func ReadExpectedDecoyCounts(r io.Reader) (DecoyCounts, []Warning, error) {
+	c, warnings, err := counts.ReadExpected(r)
+	return DecoyCounts(c), warnings, err
+}

@@ -14,6 +14,7 @@ import (
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party"
+	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/system/memory"
 	"github.com/privamp/privamp/otp"
 )
@@ -23,7 +24,7 @@ func amplify_plan(handle C.amplify_job, keyBits C.int64_t) C.int {
 	var a arguments
 	n := a.count("key_bits", keyBits)
 	return a.run(handle, func(j *job) error {
-		plan, err := j.plan(amplify.NewPlan, n)
+		plan, err := j.plan(j.BudgetRequest, amplify.NewPlan, n)
 		if err == nil {
 			j.results.addRoom(plan.Budget(), j.Armor)
 		}
@@ -34,15 +35,19 @@ func amplify_plan(handle C.amplify_job, keyBits C.int64_t) C.int {
 // A planner is [amplify.NewPlan] or [amplify.NewStreamPlan].
 type planner func(keyBits int, entropy amplify.Entropy, opts ...amplify.PlanOption) (*amplify.Plan, error)
 
+// A requester is [terms.Terms.Request] or [terms.Terms.BudgetRequest].
+type requester func(terms.Opener) (terms.Request, error)
+
 // plan records the budget.
-func (j *job) plan(newPlan planner, keyBits int) (*amplify.Plan, error) {
-	request, err := j.Request(j.open)
+func (j *job) plan(newRequest requester, newPlan planner, keyBits int) (*amplify.Plan, error) {
+	request, err := newRequest(j.open)
 	if err != nil {
 		return nil, err
 	}
 	plan, err := newPlan(keyBits, request.Entropy, request.Options...)
 	if err == nil {
 		j.results.addFields(plan.Budget())
+		j.results.warn(request.Warnings...)
 		j.results.warn(plan.Cautions()...)
 	}
 	return plan, err

@@ -45,7 +45,7 @@ func amplify_stream_plan(handle C.amplify_job, blockBits C.int64_t) C.int {
 	var a arguments
 	n := a.count("block_bits", blockBits)
 	return a.run(handle, func(j *job) error {
-		_, err := j.plan(amplify.NewStreamPlan, n)
+		_, err := j.plan(j.Request, amplify.NewStreamPlan, n)
 		return err
 	})
 }
@@ -63,7 +63,7 @@ func amplify_stream_start(handle C.amplify_job, blockBits C.int64_t, seed *C.con
 		if err := cmp.Or(j.RefuseSteps(), err); err != nil {
 			return err
 		}
-		plan, err := j.plan(amplify.NewStreamPlan, n)
+		plan, err := j.plan(j.Request, amplify.NewStreamPlan, n)
 		if err != nil {
 			return err
 		}

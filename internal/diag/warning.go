@@ -31,6 +31,7 @@ const (
 	PublishedProof    = "published-proof"
 	ReadablePad       = "readable-pad"
 	ReceiveOnly       = "receive-only"
+	RoundedCounts     = "rounded-counts"
 	ShortConfirmation = "short-confirmation"
 	SpentInput        = "spent-input"
 	StatedRate        = "stated-rate"

@@ -2,6 +2,7 @@ package counts
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/csv"
 	"encoding/json"
 	"io"
@@ -19,34 +20,67 @@ import (
 
 // Read reads and checks counts, from JSON or a table.
 func Read(r io.Reader) (Counts, error) {
-	const maxBytes = 1 << 20
-	text, err := io.ReadAll(io.LimitReader(transform.NewReader(r, unicode.BOMOverride(transform.Nop)), maxBytes+1))
-	if err != nil {
-		return Counts{}, err
-	}
-	if len(text) > maxBytes {
-		return Counts{}, diag.Invalid("it is far too long for a file of decoy counts")
-	}
-	read := readTable
-	if bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
-		read = readJSON
-	}
-	lists, err := read(text)
+	lists, err := readNumbers(r)
 	if err != nil {
 		return Counts{}, err
 	}
 	return lists.counts()
 }
 
+// ReadExpected is [Read] for the counts of a model. It rounds those with fractions, and then gives a warning.
+func ReadExpected(r io.Reader) (Counts, []diag.Warning, error) {
+	lists, err := readNumbers(r)
+	if err != nil {
+		return Counts{}, nil, err
+	}
+	rounded := lists.round()
+	c, err := lists.counts()
+	if err != nil || !rounded {
+		return c, nil, err
+	}
+	warning := diag.Warn(diag.RoundedCounts, "the decoy counts have fractions, as a model's do, "+
+		"and are rounded to the nearest whole numbers. A pad needs the counts that were measured.")
+	return c, []diag.Warning{warning}, nil
+}
+
+func readNumbers(r io.Reader) (numbers, error) {
+	const maxBytes = 1 << 20
+	text, err := io.ReadAll(io.LimitReader(transform.NewReader(r, unicode.BOMOverride(transform.Nop)), maxBytes+1))
+	if err != nil {
+		return numbers{}, err
+	}
+	if len(text) > maxBytes {
+		return numbers{}, diag.Invalid("it is far too long for a file of decoy counts")
+	}
+	if bytes.HasPrefix(bytes.TrimSpace(text), []byte("{")) {
+		return readJSON(text)
+	}
+	return readTable(text)
+}
+
 // numbers hold the values of each of [names].
 type numbers [len(names)][]float64
+
+// round makes the counts whole, and reports whether that changed any. It leaves negative ones to be refused.
+func (lists *numbers) round() (changed bool) {
+	for _, list := range lists[2:] {
+		for k, value := range list {
+			if value > 0 && value != math.Round(value) {
+				list[k] = math.Round(value)
+				changed = true
+			}
+		}
+	}
+	return changed
+}
 
 func (lists numbers) counts() (Counts, error) {
 	c := Counts{Intensities: lists[0], Probabilities: lists[1]}
 	for i, tally := range c.tallies() {
 		for _, value := range lists[2+i] {
 			if value != math.Floor(value) || math.Abs(value) > maxCount {
-				return Counts{}, diag.Invalid("%s has %v, which is no count", names[2+i], value)
+				err := diag.Invalid("%s has %s, which is no count", names[2+i], strconv.FormatFloat(value, 'g', 15, 64))
+				return Counts{}, diag.Advise(err, "A pad needs whole counts, as measured. A budget takes a model's too.")
 			}
 			*tally = append(*tally, int64(value))
 		}
@@ -86,6 +120,7 @@ func readJSON(text []byte) (lists numbers, err error) {
 
 func readTable(text []byte) (lists numbers, err error) {
 	var columns []int // of each field
+	var marks decimalMarks
 	width, lastTitleCells := 0, 0
 	lines := strings.Split(strings.NewReplacer("\r\n", "\n", "\r", "\n", "\u00a0", " ").Replace(string(text)), "\n")
 	for number, line := range lines {
@@ -118,8 +153,12 @@ func readTable(text []byte) (lists numbers, err error) {
 		}
 		for i, column := range columns {
 			value, ok := tableNumber(cells[column], i >= 2)
+			notPlain := diag.Invalid("line %d: %s is not a plain number", number+1, names[i])
 			if !ok {
-				return lists, diag.Invalid("line %d: %s is not a plain number", number+1, names[i])
+				return lists, notPlain
+			}
+			if i >= 2 {
+				marks.add(cells[column], notPlain)
 			}
 			lists[i] = append(lists[i], value)
 		}
@@ -128,7 +167,7 @@ func readTable(text []byte) (lists numbers, err error) {
 		return lists, diag.Invalid("it is neither JSON nor a table with the columns %s",
 			strings.Join(names[:], ", "))
 	}
-	return lists, nil
+	return lists, marks.err()
 }
 
 // splitCells returns a line's cells, without empty ones at its end.
@@ -181,13 +220,12 @@ func findColumns(header []string) ([]int, error) {
 var (
 	errorValue       = regexp.MustCompile(`^#(N/A|[A-Z/0]+[!?])`) // of a spreadsheet
 	startsWithNumber = regexp.MustCompile(`^[-+]?[.,]?\d`)
-	// 1.000 may be one or a thousand, so a count has neither a point nor a comma, unless it has an exponent too.
-	countForm    = regexp.MustCompile(`^[-+]?(\d+(\.0{1,2})?|\d+(\.\d+)?[eE][-+]?\d+)$`)
-	fractionForm = regexp.MustCompile(`^[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?%?$`)
+	groupedForm      = regexp.MustCompile(`^[-+]?[1-9]\d{0,2}[.,]\d{3}$`)
+	fractionForm     = regexp.MustCompile(`^[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?%?$`)
 )
 
 func tableNumber(cell string, isCount bool) (value float64, ok bool) {
-	if isCount && !countForm.MatchString(cell) || !fractionForm.MatchString(cell) {
+	if isCount && strings.HasSuffix(cell, "%") || !fractionForm.MatchString(cell) {
 		return 0, false
 	}
 	number, isPercent := strings.CutSuffix(cell, "%")
@@ -196,4 +234,32 @@ func tableNumber(cell string, isCount bool) (value float64, ok bool) {
 		value /= 100
 	}
 	return value, err == nil
+}
+
+// decimalMarks follows the points and the commas in counts. 1.000 may be one or a thousand, so it is refused unless
+// another count shows that the point starts a fraction.
+type decimalMarks [2]struct {
+	doubt     error
+	isDecimal bool
+}
+
+func (m *decimalMarks) add(count string, ifInDoubt error) {
+	for i, mark := range []string{".", ","} {
+		switch {
+		case !strings.Contains(count, mark):
+		case groupedForm.MatchString(count):
+			m[i].doubt = cmp.Or(m[i].doubt, ifInDoubt)
+		case !strings.ContainsAny(count, "eE") && !strings.HasSuffix(strings.TrimRight(count, "0"), mark):
+			m[i].isDecimal = true
+		}
+	}
+}
+
+func (m *decimalMarks) err() error {
+	for _, mark := range m {
+		if mark.doubt != nil && !mark.isDecimal {
+			return mark.doubt
+		}
+	}
+	return nil
 }

@@ -2,6 +2,7 @@ package terms
 
 import (
 	"cmp"
+	"io"
 	"math/big"
 
 	"github.com/privamp/privamp/amplify"
@@ -53,18 +54,36 @@ var EntropyHelp = map[string]string{
 
 // A Request is what the terms ask of a plan.
 type Request struct {
-	Entropy amplify.Entropy
-	Options []amplify.PlanOption
-	Family  *amplify.Family // nil unless it is given
-	KeyBits int             // 0 unless the entropy implies the key's length
+	Entropy  amplify.Entropy
+	Options  []amplify.PlanOption
+	Family   *amplify.Family // nil unless it is given
+	KeyBits  int             // 0 unless the entropy implies the key's length
+	Warnings []amplify.Warning
 }
 
 // Request checks all that can be checked without the key, and reads any file that the entropy names.
-func (t *Terms) Request(open Opener) (r Request, err error) {
+func (t *Terms) Request(open Opener) (Request, error) {
+	return t.request(open, amplify.ReadDecoyCounts)
+}
+
+// BudgetRequest is [Terms.Request] for a plan that hashes no key, and so may have a model's counts.
+func (t *Terms) BudgetRequest(open Opener) (Request, error) {
+	var warnings []amplify.Warning
+	r, err := t.request(open, func(file io.Reader) (counts amplify.DecoyCounts, err error) {
+		counts, warnings, err = amplify.ReadExpectedDecoyCounts(file)
+		return counts, err
+	})
+	r.Warnings = warnings
+	return r, err
+}
+
+type countsReader func(io.Reader) (amplify.DecoyCounts, error)
+
+func (t *Terms) request(open Opener, readCounts countsReader) (r Request, err error) {
 	if err := t.checkEntropy(); err != nil {
 		return r, err
 	}
-	r.Entropy, r.KeyBits, err = t.entropy(open)
+	r.Entropy, r.KeyBits, err = t.entropy(open, readCounts)
 	if err != nil {
 		return r, err
 	}
@@ -122,7 +141,7 @@ func refuseFraction(setting diag.Setting, a *Amount, whole string) error {
 }
 
 // entropy picks the model. It rounds a leak up, and an entropy down.
-func (t *Terms) entropy(open Opener) (_ amplify.Entropy, keyBits int, _ error) {
+func (t *Terms) entropy(open Opener, readCounts countsReader) (_ amplify.Entropy, keyBits int, _ error) {
 	switch {
 	case t.MinEntropy != nil:
 		return inBits("min_entropy", t.MinEntropy, false, amplify.MinEntropy), 0, nil
@@ -141,7 +160,7 @@ func (t *Terms) entropy(open Opener) (_ amplify.Entropy, keyBits int, _ error) {
 		if err != nil {
 			return amplify.Entropy{}, 0, err
 		}
-		counts, err := amplify.ReadDecoyCounts(file)
+		counts, err := readCounts(file)
 		return inBits("leak", t.Leak, true, func(leak int) amplify.Entropy {
 			return amplify.DecoyRun{Counts: counts, LeakBits: leak, Proof: amplify.DecoyProof(t.DecoyProof)}.Entropy()
 		}), counts.KeyBits(), diag.InFile(cmp.Or(DisplayName(t.Decoy.Path), "decoy"), err)

@@ -36,10 +36,11 @@ func (c *budgetCommand) Run(s *session) error {
 		return diag.Advise(diag.Invalid("missing flags: --key-bits=N"), "See `amplify --help`.")
 	}
 	t := terms.Terms{Entropy: c.Entropy, Link: c.Link, Function: c.function()}
-	request, err := t.Request(s.open)
+	request, err := t.BudgetRequest(s.open)
 	if err != nil {
 		return err
 	}
+	s.caution(request.Warnings...)
 	request.KeyBits = c.KeyBits.Or(request.KeyBits)
 	if c.Table {
 		return c.table(s, request)
