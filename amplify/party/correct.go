@@ -31,6 +31,9 @@ func (s *step) correctedKey() (io.ReaderAt, error) {
 	return corrected, nil
 }
 
+const checkSameKey = "Check that both parties have the same key, read in the same way: " +
+	"the keys may be unsifted, shifted or inverted, which no rate corrects."
+
 // adviseRetry says how to go on when the keys differ. What the seed file published stays given away.
 func (s *step) adviseRetry(err error) error {
 	const mostPercent = 100.0 * syndrome.MaxRate / syndrome.RateUnit
@@ -41,11 +44,11 @@ func (s *step) adviseRetry(err error) error {
 	case percent == 0:
 		err = diag.Advise(err, "Correct the errors between the two keys: either the first party gives %s, or you "+
 			"use another program and count all that it has disclosed in the leak. The first party destroys its pad "+
-			"and starts again with %s.", diag.Errors, diag.DiscardEarlier)
+			"and starts again with %s. "+checkSameKey, diag.Errors, diag.DiscardEarlier)
 	case percent >= mostPercent:
-		err = diag.Advise(err, "No higher rate can be corrected. Check that both parties have the same key.")
+		err = diag.Advise(err, checkSameKey+" No higher rate can be corrected.")
 	default:
-		err = diag.Advise(err, "Check that both parties have the same key, read in the same way. If so, the first "+
+		err = diag.Advise(err, checkSameKey+" If they differ only by noise, the first "+
 			"party deletes its pad, state and seed file, and starts again with %s and a higher rate, such as %s "+
 			"%.3g%%. Each try costs a syndrome, so measure the rate if you can.",
 			diag.DiscardEarlier, diag.Errors, min(mostPercent, 1.5*percent))
