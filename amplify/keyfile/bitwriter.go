@@ -15,6 +15,7 @@ type bitWriter struct {
 	pending  uint // the last total%8 bits, at its low end
 	total    int64
 	err      error
+	start    keyStart
 }
 
 func newBitWriter(w io.Writer, lsbFirst bool) *bitWriter {
@@ -68,6 +69,7 @@ func (b *bitWriter) emit(bytes []byte) {
 	if b.lsbFirst {
 		mirror(bytes)
 	}
+	b.start.add(bytes)
 	if b.err == nil && len(bytes) > 0 {
 		_, b.err = b.w.Write(bytes)
 	}
@@ -89,5 +91,6 @@ func (b *bitWriter) finish() error {
 
 func (b *bitWriter) clear() {
 	clear(b.buffer[:cap(b.buffer)])
+	clear(b.start.held)
 	b.pending = 0
 }

@@ -64,3 +64,13 @@ func (c *cursor) peekToken(a *alphabet) (head []byte, n int) {
 	}
 	return head, n
 }
+
+// peekLine returns the start of the rest of a line. It waits for more input only if the line has not ended.
+func (c *cursor) peekLine() []byte {
+	text := c.in.Rest()
+	text = text[:min(len(text), maxTitleBytes)]
+	if bytes.IndexByte(text, '\n') < 0 {
+		return c.in.Peek(maxTitleBytes)
+	}
+	return text
+}

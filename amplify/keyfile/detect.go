@@ -17,8 +17,21 @@ type decoder func(out *bitWriter) error
 type reading struct {
 	Form
 	decode   decoder
-	ownOrder bool // it is a list of bits or samples, so Options.LSBFirst does not apply to its bytes
-	verbatim bool // the file's bytes are the key's, so they need no decoding
+	ownOrder bool   // it is a list of bits or samples, so Options.LSBFirst does not apply to its bytes
+	verbatim bool   // the file's bytes are the key's, so they need no decoding
+	parts    *parts // of text, once it is decoded
+}
+
+// formAfter returns the form with any doubt that only decoding can raise. Raw bytes were judged by their sample,
+// and samples may have bits that never change, since their entropy is stated for that.
+func (r reading) formAfter(out *bitWriter, o Options) Form {
+	if o.detecting() {
+		r.setDoubt(cmp.Or(r.parts.doubt(), r.doubt))
+	}
+	if r.Doubt() == nil && o.detecting() && !r.verbatim && o.SampleWidth == 0 {
+		r.setDoubt(out.start.doubt())
+	}
+	return r.Form
 }
 
 func newReading(format Format, description string, decode decoder) reading {
@@ -99,16 +112,17 @@ func choosePrintable(file input, e sniff.Encoding, o Options) (reading, error) {
 	s := o.sampling()
 	t, fits := s.typeOf(file.sample, o.SampleType)
 	mayBeBinary := fits && t.Width > 1 && s.width <= 8*t.Width-4
-	isControl := func(c byte) uint { return sniff.Between(c, 1, '\t'-1) | sniff.Between(c, '\r'+1, ' '-1) }
-	if mayBeBinary && 64*sniff.Count(file.sample, isControl) > len(file.sample)+64 {
+	if mayBeBinary && 64*sniff.Count(file.sample, sniff.IsControl) > len(file.sample)+64 {
 		return chooseBinary(file, o)
 	}
 	if o.SampleType != "" {
-		return reading{}, sniff.AdviseRaw(refuse("it looks like text, and not like samples of the stated type"))
+		err := refuse("it looks like text, and not like samples of the stated type")
+		return reading{}, adviseRaw(diag.Advise(err, "If it is text, leave out %s.", diag.SampleType), file.sample)
 	}
+	mayBeBinary = mayBeBinary && !sniff.IsWritten(file.sample)
 	advise := func(err error) error {
 		if mayBeBinary && errors.Is(err, ErrRefused) {
-			return diag.AdviseMore(err, "If it holds binary samples, read it with %s raw.", diag.KeyFormat)
+			return sniff.AdviseRaw(err)
 		}
 		return err
 	}
@@ -116,6 +130,14 @@ func choosePrintable(file input, e sniff.Encoding, o Options) (reading, error) {
 	decode := r.decode
 	r.decode = func(out *bitWriter) error { return advise(decode(out)) }
 	return r, advise(err)
+}
+
+// adviseRaw is for printable bytes that are refused as text, unless they plainly are text.
+func adviseRaw(err error, sample []byte) error {
+	if sniff.IsWritten(sample) {
+		return err
+	}
+	return sniff.AdviseRaw(err)
 }
 
 // chooseBinary decides between samples, an array of bits and raw bytes, and refuses other programs' files.

@@ -17,7 +17,11 @@ func hold(r reading, o Options) (*Key, error) {
 	room := memory.Allowed(2*longestKey, 0) / 2
 	o.MaxBytes = min(room, cmp.Or(o.MaxBytes, room))
 
-	key := &Key{Form: r.Form}
+	if o.WantBits > 8*o.MaxBytes { // so a pipe need not be read to find that out
+		return nil, errNoRoom(o.MaxBytes)
+	}
+
+	key := new(Key)
 	limited := &limitedWriter{held: &key.held, maxBytes: o.MaxBytes, wantBits: o.WantBits}
 	out := newBitWriter(limited, o.LSBFirst && !r.ownOrder)
 	defer out.clear()
@@ -27,6 +31,7 @@ func hold(r reading, o Options) (*Key, error) {
 		key.Close()
 		return nil, err
 	}
+	key.Form = r.formAfter(out, o)
 	key.Bits = min(out.total, 8*key.held.Size())
 	if o.detecting() && (r.Format == Hex || r.Format == Base64) {
 		if err := checkEncoded(key); err != nil {
@@ -52,6 +57,11 @@ func checkEncoded(key *Key) error {
 	return nil
 }
 
+func errNoRoom(maxBytes int64) error {
+	return diag.Errorf(ErrTooLong,
+		"it has to be held in memory, and is longer than the %s that there is room for", memory.Format(maxBytes))
+}
+
 var errEnough = errors.New("enough bits")
 
 // A limitedWriter stops a decoder with errEnough once it has wantBits, unless that is 0, and with
@@ -64,8 +74,7 @@ type limitedWriter struct {
 
 func (l *limitedWriter) Write(b []byte) (int, error) {
 	if l.held.Size()+int64(len(b)) > l.maxBytes {
-		return 0, diag.Errorf(ErrTooLong,
-			"it has to be held in memory, and is longer than the %s that there is room for", memory.Format(l.maxBytes))
+		return 0, errNoRoom(l.maxBytes)
 	}
 	l.held.Write(b)
 	if l.wantBits > 0 && 8*l.held.Size() >= l.wantBits {

@@ -84,5 +84,5 @@ func (a *alphabet) shapeDoubt(l *layout) sniff.Doubt {
 
 func rowsDoubt(rows int) sniff.Doubt {
 	cause := fmt.Sprintf("all %d of its rows count as key", rows)
-	return sniff.Doubt{Cause: cause, Advice: "If only one is secret, save that alone."}
+	return sniff.Doubt{Cause: cause, Advice: advisePart}
 }

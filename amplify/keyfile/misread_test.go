@@ -59,7 +59,7 @@ func TestStatedTypes(t *testing.T) {
 		wantRefusal(t, "a key", rawKey, Options{SampleWidth: 8, SampleType: name}, "no type of sample")
 	}
 	o := Options{SampleWidth: 8, SampleType: "u1"}
-	wantRefusal(t, "text", strings.Repeat("123\n", 30), o, "Options.Format raw")
+	wantRefusal(t, "text", strings.Repeat("123\n", 30), o, "leave out Options.SampleType")
 	wantRefusal(t, "NumPy", npy("|u1", "2,", "ab"), o, "Leave out Options.SampleType")
 	wantRefusal(t, "a key", rawKey, Options{SampleType: "u1"}, "their width is not given")
 }

@@ -11,15 +11,16 @@ import (
 // A numpyArray is an array of plain numbers, or of records of them.
 type numpyArray struct{ *scan.NumPyArray }
 
+var errNotNumbers = refuse("it is a NumPy array whose type is not a plain number; save bits, or bytes as numpy.uint8")
+
 // readNumPy consumes the header of a .npy file, and returns the form and the decoder of its array.
 func readNumPy(in *scan.Window, o Options) (reading, error) {
 	header, err := scan.ReadNumPyHeader(in)
 	if err != nil {
 		return reading{}, err
 	}
-	if !header.HasOnlyNumbers() {
-		return reading{}, refuse(
-			"it is a NumPy array whose type is not a plain number; save bits, or bytes as numpy.uint8")
+	if header.Types == nil {
+		return reading{}, errNotNumbers
 	}
 	array := numpyArray{header}
 
@@ -46,14 +47,19 @@ func readNumPy(in *scan.Window, o Options) (reading, error) {
 func (a numpyArray) readAll(in *scan.Window, o Options) (reading, error) {
 	switch {
 	case len(a.Types) > 1:
+		names, _ := a.columns()
 		return reading{}, adviseColumn(
-			refuse("it is a NumPy array of records, with the columns %s", listColumns(a.Names, len(a.Names))))
+			refuse("it is a NumPy array of records, with the columns %s", listColumns(names, len(names))))
 	case a.FortranOrder && a.LongAxes() > 1:
 		return reading{}, diag.Advise(
 			refuse("it is a NumPy array of shape %s in Fortran order, so its bits have two orders", a.ShapeText()),
 			"Save array.ravel(), or take one column with %s.", diag.Column)
 	}
 	r, err := a.read(in, a.Types[0], a.Length, o)
+	if err != nil {
+		return reading{}, err
+	}
+	r.decode = a.inRows(r)
 	isMatrix := len(a.Shape) == 2 && a.LongAxes() == 2
 	if isMatrix && a.Shape[0] <= maxTableColumns {
 		r.setDoubt(rowsDoubt(int(a.Shape[0])))
@@ -62,11 +68,29 @@ func (a numpyArray) readAll(in *scan.Window, o Options) (reading, error) {
 		cause := fmt.Sprintf("all %d columns of the array count as key", a.Shape[1])
 		r.setDoubt(sniff.Doubt{Cause: cause, Advice: "To take only one, give %s.", Setting: diag.Column})
 	}
-	return r, err
+	return r, nil
+}
+
+// inRows returns the decoder of bits or bytes that also says how wide the array's rows are.
+func (a numpyArray) inRows(r reading) decoder {
+	if len(a.Shape) < 2 || a.Length == 0 {
+		return r.decode
+	}
+	rowBits := a.Length / a.Shape[0]
+	if !r.ownOrder {
+		rowBits *= 8
+	}
+	return func(out *bitWriter) error {
+		out.start.rowBits = rowBits
+		return r.decode(out)
+	}
 }
 
 // read decides from the first of length numbers whether they are samples, bits or bytes.
 func (a numpyArray) read(in *scan.Window, t scan.NumPyType, length int64, o Options) (reading, error) {
+	if !t.IsNumber() {
+		return reading{}, errNotNumbers
+	}
 	describe := func(contents any) string {
 		return fmt.Sprintf("a NumPy array of %v, shape %s", contents, a.ShapeText())
 	}

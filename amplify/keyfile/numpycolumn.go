@@ -68,10 +68,12 @@ func (a numpyArray) recordColumn(o Options) (*strided, scan.NumPyType, error) {
 	if a.LongAxes() > 1 {
 		return nil, scan.NumPyType{}, a.errNoColumns()
 	}
-	index, err := findColumn(a.Names, len(a.Names), o)
+	names, fields := a.columns()
+	column, err := findColumn(names, len(names), o)
 	if err != nil {
 		return nil, scan.NumPyType{}, err
 	}
+	index := fields[column]
 	s := &strided{width: a.Types[index].Width, left: a.Length}
 	for _, t := range a.Types[:index] {
 		s.before += int64(t.Width)
@@ -81,6 +83,17 @@ func (a numpyArray) recordColumn(o Options) (*strided, scan.NumPyType, error) {
 	}
 	s.between = s.after + s.before
 	return s, a.Types[index], nil
+}
+
+// columns returns the names and the indices of a record's fields, without the padding that aligns them.
+func (a numpyArray) columns() (names []string, fields []int) {
+	for i, name := range a.Names {
+		if name != "" || a.Types[i].Kind != 'V' {
+			names = append(names, name)
+			fields = append(fields, i)
+		}
+	}
+	return names, fields
 }
 
 func (a numpyArray) matrixColumn(o Options) (*strided, scan.NumPyType, error) {

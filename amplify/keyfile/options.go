@@ -59,7 +59,6 @@ func (o Options) SampleBits() int {
 }
 
 const (
-	maxSampleWidth = 64
 	// maxMeasuredWidth leaves a float64 enough bits to round a value to the right step.
 	maxMeasuredWidth = 40
 	maxColumnBytes   = 200
@@ -71,8 +70,8 @@ func (o Options) check() error {
 	case !slices.Contains([]Format{"", Auto, Raw, Hex, Base64, Bits, Decimal, NumPy, JSON}, o.Format):
 		return refuse("no key format is named %q; choose from auto, raw, hex, base64, bits, decimal, npy and json",
 			o.Format)
-	case o.SampleWidth < 0 || o.SampleWidth > maxSampleWidth:
-		return refuse("a sample must have from 1 to %d bits, not %d", maxSampleWidth, o.SampleWidth)
+	case o.SampleWidth < 0 || o.SampleWidth > sniff.MaxSampleWidth:
+		return diag.Also(sniff.CheckWidth(o.SampleWidth), ErrRefused)
 	case o.SampleWidth > 0 && hasDigits:
 		return diag.Advise(refuse("%s has no samples", o.Format),
 			"Leave out %s or %s.", diag.SampleWidth, diag.KeyFormat)

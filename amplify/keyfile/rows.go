@@ -5,6 +5,7 @@ import (
 
 	"github.com/privamp/privamp/amplify/internal/scan"
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 // readColumn returns the form and the decoder of one column of a table.
@@ -24,12 +25,13 @@ func readColumn(in *scan.Window, o Options) (reading, error) {
 	if err != nil {
 		return reading{}, err
 	}
-	column := &columnReader{cursor: newCursor(in, "line"), table: t, index: index}
+	column := &columnReader{cursor: newCursor(in, "line"), table: t, index: index, parts: partsAfter(nil)}
 	column.hasDecimalCommas = o.SampleStep != 0 && t.separator == ';'
 	r, err := readValues(pick(in, column.pickAll), "line", o)
 	if err != nil {
 		return reading{}, diag.Within(err, "column %s", o.Column)
 	}
+	r.parts = column.parts
 	r.Description += ", column " + o.Column
 	return r, nil
 }
@@ -39,6 +41,7 @@ type columnReader struct {
 	cursor
 	table     *table
 	index     int
+	parts     *parts
 	emptyLine int // the first whose cell was empty, or 0. Only the end of a column may be.
 	// hasDecimalCommas is for measured values between semicolons, which is how spreadsheets that use them save a table.
 	hasDecimalCommas bool
@@ -49,8 +52,9 @@ func (r *columnReader) pickAll(p *picker) error {
 	for range r.line - 1 {
 		p.put('\n')
 	}
+	cells := make([][]byte, r.table.cells)
 	for len(r.in.Peek(1)) > 0 {
-		if err := r.pickRow(p); err != nil {
+		if err := r.pickRow(p, cells); err != nil {
 			return err
 		}
 		p.put('\n')
@@ -59,19 +63,46 @@ func (r *columnReader) pickAll(p *picker) error {
 	return nil
 }
 
-// pickRow consumes a line with its newline.
-func (r *columnReader) pickRow(p *picker) error {
+// pickRow consumes a row with its newline. cells is room for those of a plain one.
+func (r *columnReader) pickRow(p *picker, cells [][]byte) error {
+	length := scan.SplitPlainLine(cells, r.in.Rest(), r.table.separator)
+	if length == 0 || r.hasDecimalCommas {
+		return r.pickAnyRow(p)
+	}
+	for _, c := range cells[r.index] {
+		p.put(c)
+	}
+	r.in.Skip(length)
+	r.parts.addData()
+	return r.checkRow(len(cells), true)
+}
+
+func (r *columnReader) pickAnyRow(p *picker) error {
 	s := scan.Splitter{Separator: r.table.separator}
 	hasText, hasValue, inComment := false, false, false
+	isQuotedCell := false
 	previous := byte(' ')
 	for gap := 0; len(r.in.Peek(1)) > 0; gap++ {
 		c := r.in.Peek(1)[0]
 		startsComment := c == '#' && s.StartsComment(previous, r.in.Peek(8))
+		if startsComment && !inComment && !hasText {
+			r.parts.addTitle(r.peekLine(), r.line)
+		}
 		inComment = inComment || startsComment
+		if c == '"' && !s.Quoted && previous != '"' {
+			isQuotedCell = cellBounds.Has(previous) == 1
+		}
 		previous = c
 		r.in.Skip(1)
 		if c == '\n' {
-			break
+			if !s.Quoted || !isQuotedCell || quotedLength(r.in.Peek(sniff.SampleBytes)) < 0 {
+				break
+			}
+			if s.Cell == r.index {
+				return refuse("it is a table, but the key's cell in line %d has a line break", r.line)
+			}
+			p.put('\n')
+			r.line++
 		}
 		if gap > maxGap {
 			return refuse("no key follows in a million characters of line %d", r.line)
@@ -92,6 +123,7 @@ func (r *columnReader) pickRow(p *picker) error {
 	if !hasText {
 		return nil
 	}
+	r.parts.addData()
 	return r.checkRow(s.Cells(), hasValue)
 }
 

@@ -1,6 +1,8 @@
 package keyfile
 
 import (
+	"cmp"
+
 	"github.com/privamp/privamp/internal/sniff"
 
 	"github.com/privamp/privamp/amplify/internal/scan"
@@ -19,6 +21,7 @@ type scanner struct {
 	strict bool
 
 	sampler *sampler // for decimalText
+	parts   *parts
 	groups  groupState
 	base64  base64State
 }
@@ -29,8 +32,8 @@ func (s *scanner) errorHere(problem string) error {
 
 // decode is the [decoder] of text.
 func (s *scanner) decode(out *bitWriter) error {
-	gap := 0 // separators, characters of comments and empty tokens since the last digit
-	inComment := false
+	gap := 0                           // separators, characters of comments and empty tokens since the last digit
+	inComment, hasData := false, false // of this line
 	for out.err == nil {
 		next := s.in.Peek(1)
 		if len(next) == 0 {
@@ -42,13 +45,17 @@ func (s *scanner) decode(out *bitWriter) error {
 			return s.errorHere("no key follows in a million characters")
 		case c == '\n':
 			s.nextLine()
-			inComment = false
+			inComment, hasData = false, false
+			out.start.rowBits = cmp.Or(out.start.rowBits, out.total)
 		case c == '#' && !inComment && scan.SpreadsheetError.Match(s.in.Peek(8)):
 			return s.errorHere("a spreadsheet error appears in place of a number")
 		case c == '"' && s.column == 1 && sniff.HasPrefix(s.in.Peek(3), emptyCell):
 			return s.errorHere("a cell is empty")
 		case c == '(' && !inComment && s.isBracketedSample():
 			return s.errorHere("a number in brackets may be negative; write it with a minus")
+		case c == '#' && !inComment && !hasData:
+			s.parts.addTitle(s.peekLine(), s.line)
+			inComment = true
 		case inComment || s.separators.Has(c) == 1:
 			inComment = inComment || c == '#'
 			s.advance(1)
@@ -58,7 +65,8 @@ func (s *scanner) decode(out *bitWriter) error {
 				return err
 			}
 			if out.total > bitsBefore {
-				gap = 0
+				s.parts.addData()
+				gap, hasData = 0, true
 				continue
 			}
 		}

@@ -35,11 +35,12 @@ func Stream(w io.Writer, r io.Reader, o Options) (form Form, droppedBits int, er
 	decodeErr := found.decode(out)
 	flushErr := out.flush()
 	err = cmp.Or(decodeErr, flushErr)
+	form = found.formAfter(out, o)
 	rest := int(out.total % 8)
 	if w, ok := w.(interface{ WriteBits(byte, int) error }); ok && err == nil && rest > 0 {
-		return found.Form, 0, w.WriteBits(byte(out.pending<<(8-rest)), rest)
+		return form, 0, w.WriteBits(byte(out.pending<<(8-rest)), rest)
 	}
-	return found.Form, rest, err
+	return form, rest, err
 }
 
 // streamSample returns the start of a stream. Input may arrive slowly, so it waits for a full sample

@@ -33,6 +33,8 @@ type table struct {
 // surveyTable finds the shape of a table. A line with a cell equal to wantedName can be the header,
 // whatever it looks like.
 func surveyTable(sample []byte, wantedName string) *table {
+	sample = withRowsJoined(sample)
+	defer clear(sample)
 	lines := completeLines(bitsText.contentLines(sample))
 	if len(lines) == 0 {
 		return new(table)

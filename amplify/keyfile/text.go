@@ -27,8 +27,13 @@ func readText(raw *scan.Window, e sniff.Encoding, o Options) (reading, error) {
 // chooseText decides between JSON, a table and plain digits, and refuses other programs' files.
 func chooseText(in *scan.Window, o Options) (reading, error) {
 	sample := in.Sample()
-	if o.Format == JSON || startsJSONObject(sample) && (o.detecting() || o.Column != "") {
+	body := afterComments(sample)
+	if o.Format == JSON || startsJSONObject(body) && (o.detecting() || o.Column != "") {
+		in.Skip(len(sample) - len(body))
 		return readJSON(in, o)
+	}
+	if _, isNumber := o.columnNumber(); !isNumber && runsInRows(sample) {
+		return reading{}, errRunsInRows
 	}
 	if o.Column != "" {
 		return readColumn(in, o)
@@ -37,6 +42,17 @@ func chooseText(in *scan.Window, o Options) (reading, error) {
 		return reading{}, refuse("it is %s", what)
 	}
 	return readDigits(newCursor(in, ""), o)
+}
+
+// afterComments returns text without the comments and blank lines at its start.
+func afterComments(text []byte) []byte {
+	for {
+		text = bytes.TrimLeft(text, " \t\n")
+		if !sniff.HasPrefix(text, "#") && !sniff.HasPrefix(text, "//") {
+			return text
+		}
+		_, text, _ = bytes.Cut(text, []byte("\n"))
+	}
 }
 
 func startsJSONObject(text []byte) bool {
@@ -70,29 +86,33 @@ func readDigits(at cursor, o Options) (reading, error) {
 			return a.read(at, l, o)
 		}
 	}
+	return reading{}, whyNoAlphabet(sample, isWholeFile, o)
+}
 
+// whyNoAlphabet says what text is, if it is not digits.
+func whyNoAlphabet(sample []byte, isWholeFile bool, o Options) error {
+	if !isWholeFile && len(bytes.TrimSpace(sample)) == 0 {
+		return refuse("it is empty")
+	}
+	if t := surveyTable(sample, ""); isWholeFile && t.isPlain() {
+		return t.errSeveralColumns()
+	}
+	if looksLikeBases(bitsText.layout(sample, isWholeFile).data) {
+		return errBases
+	}
 	err := cmp.Or(whyNotBase64(&base64Text.layout(sample, isWholeFile).census), errUnknown)
 	if o.SampleWidth > 0 {
 		err = refuse("it is text, but neither decimal numbers nor hex numbers with 0x")
 	}
-	if !isWholeFile && len(bytes.TrimSpace(sample)) == 0 {
-		return reading{}, refuse("it is empty")
+	if isWholeFile && (err == errUnknown || o.SampleWidth > 0) {
+		return adviseRaw(err, sample)
 	}
-	if !isWholeFile {
-		return reading{}, err
-	}
-	if t := surveyTable(sample, ""); t.isPlain() {
-		return reading{}, t.errSeveralColumns()
-	}
-	if err == errUnknown || o.SampleWidth > 0 {
-		return reading{}, sniff.AdviseRaw(err)
-	}
-	return reading{}, err
+	return err
 }
 
 // read returns the form and the decoder of text in a. If a was detected, ambiguous text is refused.
 func (a *alphabet) read(at cursor, l *layout, o Options) (reading, error) {
-	if err := a.checkDump(l); err != nil {
+	if err := cmp.Or(a.checkDump(l), a.checkUndivided(l)); err != nil {
 		return reading{}, err
 	}
 	if o.detecting() {
@@ -100,9 +120,10 @@ func (a *alphabet) read(at cursor, l *layout, o Options) (reading, error) {
 			return reading{}, err
 		}
 	}
-	s := &scanner{cursor: at, alphabet: a, strict: o.detecting()}
+	s := &scanner{cursor: at, alphabet: a, strict: o.detecting(), parts: partsAfter(l.sample[:l.start])}
 	s.skipLines(l.start)
 	r := newReading(a.format, a.description, s.decode)
+	r.parts = s.parts
 	r.ownOrder = a == bitsText || a == decimalText
 	if a == decimalText {
 		s.sampler = newSampler(o)

@@ -18,6 +18,7 @@ func IsLetter(c byte) uint     { return IsLower(c | 0x20) }
 func IsHexLetter(c byte) uint  { return Between(c|0x20, 'a', 'f') }
 func IsSpace(c byte) uint      { return Between(c, '\t', '\r') | Is(c, ' ') }
 func isPrintable(c byte) uint  { return Between(c, ' ', '~') | IsSpace(c) }
+func IsControl(c byte) uint    { return Between(c, 1, '\t'-1) | Between(c, '\r'+1, ' '-1) }
 func IsZeroDigit(c byte) uint  { return Is(c, '0') }
 func isNotASCII(c byte) uint   { return uint(c >> 7) }
 func IsWordLetter(c byte) uint { return IsLetter(c) | isNotASCII(c) }

@@ -43,13 +43,8 @@ func RawDoubt(sample []byte, whole bool) Doubt {
 		}
 	case whole && half >= textBytes && isTextAmong(sample[len(sample)-textBytes:], sample[:half]):
 		return Doubt{Cause: "its end is text, which is not secret", Advice: "If it is no part of the key, cut it off."}
-	case hasUnusedTopBits(sample):
-		return Doubt{
-			"the top bit of every byte or 16-bit number is zero, and counts as key",
-			"If these are samples, give their width with %s.", diag.SampleWidth,
-		}
 	}
-	return Doubt{}
+	return StuckDoubt(sample, 0)
 }
 
 func isNull(c byte) uint { return Is(c, 0) }
@@ -71,17 +66,6 @@ func isTextAmong(part, others []byte) bool {
 	isWordy := func(c byte) uint { return IsLetter(c) | IsDigit(c) | Is(c, ' ') | Is(c, '\n') }
 	isText := Count(part, isTextual) == len(part) || Count(part[:wordBytes], isWordy) == wordBytes
 	return isText && 3*Count(others, isTextual) <= 2*len(others)
-}
-
-// hasUnusedTopBits reports whether the bytes at all even places, or at all odd ones, are below 128.
-func hasUnusedTopBits(sample []byte) bool {
-	const minPairs = 256
-	var even, odd byte
-	for i := 0; i+1 < len(sample); i += 2 {
-		even |= sample[i]
-		odd |= sample[i+1]
-	}
-	return len(sample) >= 2*minPairs && even&odd < 0x80
 }
 
 // ShortTextDoubt is for a printable file, too short for its form to show, that ends its line.

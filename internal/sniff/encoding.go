@@ -2,6 +2,7 @@ package sniff
 
 import (
 	"encoding/binary"
+	"math/bits"
 
 	"github.com/privamp/privamp/internal/engine/kernel"
 )
@@ -111,4 +112,29 @@ func ReadUnit(b []byte, bigEndian bool) (n uint64) {
 		n = n<<8 | uint64(b[i])
 	}
 	return n
+}
+
+// IsWritten reports whether printable bytes are plainly text, and not binary samples that happen to be printable.
+// Text has words, lines or cells, and no control characters. Samples of 16 bits may have a line break for their high
+// byte, but their low byte then takes many values.
+func IsWritten(sample []byte) bool {
+	isComma := func(c byte) uint { return Is(c, ',') | Is(c, ';') }
+	isBreak := func(c byte) uint { return Between(c, '\t', '\r') }
+	isDivided := Count(sample, isBreak) > 0 || 32*Count(sample, IsSpace) > len(sample) ||
+		4*Count(sample, isComma) > len(sample)
+	mayBeWide := 2*Count(sample, isBreak) == len(sample) && countValues(sample) > maxLoneCharacters
+	return Count(sample, IsControl) == 0 && isDivided && !mayBeWide
+}
+
+// maxLoneCharacters allows for a hex digit on each line, the line break and a typo.
+const maxLoneCharacters = 18
+
+// countValues returns how many different ASCII characters there are.
+func countValues(sample []byte) int {
+	var low, high uint64
+	for _, c := range sample {
+		low |= 1 << c
+		high |= 1 << (c - 64)
+	}
+	return bits.OnesCount64(low) + bits.OnesCount64(high)
 }

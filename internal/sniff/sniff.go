@@ -46,5 +46,21 @@ func AdviseWidth(err error) error {
 
 // AdviseRaw is for a file that may be raw bytes after all.
 func AdviseRaw(err error) error {
-	return diag.Advise(err, "If it holds binary samples, such as 8-bit ones, read it with %s raw.", diag.KeyFormat)
+	return diag.AdviseMore(err, "If it holds binary samples, such as 8-bit ones, read it with %s raw.", diag.KeyFormat)
+}
+
+// MaxSampleWidth is the most bits that a sample may have.
+const MaxSampleWidth = 64
+
+// CheckWidth refuses a width that no sample has.
+func CheckWidth(width int) error {
+	err := diag.Invalid("%s is %d, and must be from 1 to %d", diag.SampleWidth, width, MaxSampleWidth)
+	switch {
+	case width < 1:
+		return err
+	case width > MaxSampleWidth:
+		return diag.Advise(err, "Save numbers this wide as hex, with their leading zeros, and leave out %s.",
+			diag.SampleWidth)
+	}
+	return nil
 }

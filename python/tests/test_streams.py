@@ -67,7 +67,7 @@ class Streams(InFolder):
         noise = shake("noise", 8 * 200_000)
         seven_bits = bytes(byte & 0x7f for byte in noise)
         for piece in 7, 64, 1000, 70_000, 200_000:
-            for data, want in (noise, ["add up"]), (seven_bits, ["top bit", "add up"]):
+            for data, want in (noise, ["add up"]), (seven_bits, ["never changes", "add up"]):
                 with self.subTest(piece=piece, want=want):
                     stream = amplify.Stream(1024, entropy_rate=0.5, epsilon=2**-20)
                     got = self.warnings_of(stream, data, piece)

@@ -97,11 +97,6 @@ func (t NumPyType) withShape(shape string) NumPyType {
 	return t
 }
 
-// HasOnlyNumbers reports whether the array's type, or that of every field, is a plain number.
-func (a *NumPyArray) HasOnlyNumbers() bool {
-	return a.Types != nil && !slices.ContainsFunc(a.Types, func(t NumPyType) bool { return !t.IsNumber() })
-}
-
 func (a *NumPyArray) parseShape(shape string) error {
 	maxLength := math.MaxInt64 / 16 / int64(max(1, len(a.Types)))
 	a.Length = 1

@@ -12,6 +12,7 @@ import (
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/sniff"
 )
 
 // Form says how a key is encoded.
@@ -70,8 +71,8 @@ func (t *Terms) Reading() (o keyfile.Options, keyBits int, err error) {
 	switch {
 	case !slices.Contains([]string{"", "msb", "lsb"}, t.BitOrder):
 		err = diag.Invalid("%s is %q, and must be msb or lsb", named("bit_order"), t.BitOrder)
-	case t.SampleWidth != nil && (o.SampleWidth < 1 || o.SampleWidth > 64):
-		err = diag.Invalid("%s is %d, and must be from 1 to 64", diag.SampleWidth, o.SampleWidth)
+	case t.SampleWidth != nil && sniff.CheckWidth(o.SampleWidth) != nil:
+		err = sniff.CheckWidth(o.SampleWidth)
 	case t.KeepBits != nil && o.KeepBits < 1:
 		err = diag.Invalid("%s is %d, and must be at least 1", diag.KeepBits, o.KeepBits)
 	case t.KeyBits != nil && (keyBits < 1 || keyBits > amplify.MaxKeyBits):
@@ -87,15 +88,21 @@ func (t *Terms) CheckRaw(input []byte, goesOn bool) ([]diag.Warning, error) {
 		return nil, err
 	}
 	// The advice of package keyfile is for a file, and names settings that these calls refuse.
-	const advice = "If it is raw, as samples are, set %s to raw. " +
-		"Otherwise decode it first, since its bytes hold less entropy than they seem to."
+	advise := func(err error) error {
+		const why = "since its bytes hold less entropy than they seem to."
+		if sniff.IsWritten(input[:min(len(input), sniff.SampleBytes)]) {
+			return diag.Advise(err, "Decode it first, "+why)
+		}
+		return diag.Advise(err, "If it is raw, as samples are, set %s to raw. Otherwise decode it first, "+why,
+			diag.KeyFormat)
+	}
 	form, err := formOf(input, goesOn)
 	switch {
 	case err != nil:
-		return nil, diag.Advise(diag.Invalid("the input does not look like raw bytes: %v", err), advice, diag.KeyFormat)
+		return nil, advise(diag.Invalid("the input does not look like raw bytes: %v", err))
 	case form.Format != keyfile.Raw:
 		err := diag.Invalid("the input does not look like raw bytes, but like %s", form.Description)
-		return nil, diag.Advise(err, advice, diag.KeyFormat)
+		return nil, advise(err)
 	case form.Doubt() != nil:
 		return []diag.Warning{diag.Warn(diag.KeyForm,
 			"the input is read as raw bytes, but %v. Make sure that the stated entropy allows for that.",
