@@ -3,8 +3,11 @@
 from __future__ import annotations
 
 import ctypes
+import importlib
 import io
+import mmap
 import sys
+from array import array as typed_array
 from typing import TYPE_CHECKING, Any, NamedTuple, Union
 
 from ._errors import InvalidInput
@@ -19,6 +22,10 @@ Buffer = Union[bytes, "ctypes.Array[ctypes.c_char]"]
 
 _DIGITS = {0: ord("0"), 1: ord("1")}  # True, 1.0 and NumPy's ones are all equal to 1
 
+# Another buffer need not be just its bits: that of a bitarray has spare ones, and its own order.
+_BYTES = (bytes, bytearray, typed_array, mmap.mmap, ctypes.Array)
+_FORMS = "bytes, a list or a string of bits, or an array"
+
 
 class Packed(NamedTuple):
     data: Buffer
@@ -32,15 +39,45 @@ def bytes_for(bits: int) -> int:
 
 def pack(what: str, value: Any, bits: int | None = None) -> Packed:
     """Return a string of so many bits, or without bits all of it."""
+    value = _plain(value)
     if is_array(value):
         return _pack_array(what, value, bits)
+    if isinstance(value, str):
+        return _pack_strings(what, [value], bits)
     if isinstance(value, (list, tuple)):
-        return _pack_list(what, value, bits)
-    data = buffer(what, value, "bytes, a list of bits or a NumPy array")
+        are_strings = len(value) > 0 and all(isinstance(item, str) for item in value)
+        return (_pack_strings if are_strings else _pack_list)(what, value, bits)
+    if isinstance(value, int):
+        raise InvalidInput(f"the {what} is of type {type(value).__name__}, which has no length or "
+                           'order of bits: pass format(x, f"0{n}b"), or x.to_bytes(n // 8, "big")')
+    data = packed_bytes(what, value, _FORMS)
     if bits is not None and len(data) != bytes_for(bits):
         raise InvalidInput(f"the {what} has {len(data)} bytes, and its {bits} bits take "
                            f"{bytes_for(bits)}")
     return Packed(data, 8 * len(data) if bits is None else bits, was_bits=False)
+
+
+def _plain(value: Any) -> Any:
+    """Return a bitarray as a string, and whatever converts itself to an array as one, or a list."""
+    if isinstance(value, (bytes, str)):
+        return value
+    if hasattr(value, "to01"):
+        return value.to01()
+    if is_array(value) or not hasattr(value, "__array__"):
+        return value
+    array = importlib.import_module("numpy").asarray(value)
+    return array.tolist() if array.ndim == 0 or array.dtype.kind in "OU" else array
+
+
+def packed_bytes(what: str, value: Any, allowed: str) -> Buffer:
+    """Return the buffer of an object whose type is known to be plain bytes."""
+    data = buffer(what, value, allowed)
+    owner = value.obj if isinstance(value, memoryview) else value
+    is_known = isinstance(value, (memoryview, *_BYTES))
+    if not is_known or hasattr(owner, "to01"):
+        raise InvalidInput(f"the {what} is a buffer of type {type(owner).__name__}, whose bytes "
+                           f"may not be just its bits. It must be {allowed}")
+    return data
 
 
 def buffer(what: str, value: Any, allowed: str = "bytes") -> Buffer:
@@ -67,9 +104,28 @@ def _pack_list(what: str, items: Any, bits: int | None) -> Packed:
         digits = bytes(map(_DIGITS.get, items))  # type: ignore[arg-type]
     except TypeError:  # an item that has no digit, or that cannot even be looked up
         raise InvalidInput(f"the {what} is a list, but not all of its items are 0 or 1") from None
-    digits += b"0" * (-len(items) % 8)
-    data = int(b"0" + digits, 2).to_bytes(len(digits) // 8, "big")
-    return Packed(data, len(items), was_bits=True)
+    return _pack_digits(digits)
+
+
+def _pack_strings(what: str, strings: Any, bits: int | None) -> Packed:
+    """Join strings of 0 and 1, such as the shots of a quantum computer."""
+    rows = ["".join(string.split()) for string in strings]
+    digits = "".join(rows).encode("ascii", "replace")
+    if digits.translate(None, b"01"):
+        raise InvalidInput(f"the {what} is text, but not all of its characters are 0 or 1. "
+                           "Decode it first, as with bytes.fromhex")
+    if any(len(row) != len(rows[0]) for row in rows[:-1]) or len(rows[-1]) > len(rows[0]):
+        raise InvalidInput(f"the {what} is strings of several lengths, which may have lost their "
+                           "leading zeros. If they have not, join them")
+    if bits is not None and len(digits) != bits:
+        raise InvalidInput(f"the {what} has {len(digits)} bits, but takes {bits}")
+    return _pack_digits(digits)
+
+
+def _pack_digits(digits: bytes) -> Packed:
+    padded = digits + b"0" * (-len(digits) % 8)
+    data = int(b"0" + padded, 2).to_bytes(len(padded) // 8, "big")
+    return Packed(data, len(digits), was_bits=True)
 
 
 def _pack_array(what: str, array: Any, bits: int | None) -> Packed:

@@ -7,7 +7,7 @@ import importlib
 import sys
 from typing import Any, NamedTuple
 
-from ._bits import Buffer, as_npy, buffer, is_array, npy_header
+from ._bits import Buffer, as_npy, is_array, npy_header, packed_bytes
 from ._errors import InvalidInput
 
 _ORDER = "<" if sys.byteorder == "little" else ">"
@@ -34,7 +34,7 @@ def as_samples(what: str, value: Any) -> Samples:
     letter = view.format.lstrip("@=<>!")
     kinds = [kind for letters, kind in _KINDS.items() if letter in letters]
     if view.ndim != 1 or not kinds:  # bytes, or an error
-        data = buffer(what, value)
+        data = packed_bytes(what, value, "an array, a list of numbers or bytes")
         return Samples(data, None, len(data))
     order = {"<": "<", ">": ">", "!": ">"}.get(view.format[0], _ORDER)
     return Samples(view.tobytes(), f"{order}{kinds[0]}{view.itemsize}", len(view))

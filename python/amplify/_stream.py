@@ -7,7 +7,7 @@ import dataclasses
 import threading
 from typing import TYPE_CHECKING, Literal, overload
 
-from ._bits import Buffer, bytes_for, is_array, need_numpy, pack, unpack
+from ._bits import Buffer, bytes_for, need_numpy, pack, unpack
 from ._budget import Budget
 from ._errors import ImplausibleKey, InvalidInput
 from ._job import Output
@@ -109,7 +109,7 @@ class Stream:
 
     def _write_bits(self, key: object) -> bytes:
         packed = pack("input", key)
-        if is_array(key) and packed.bits > 0:
+        if hasattr(key, "__array__") and packed.bits > 0:
             self._check_reading(packed.was_bits)
         if packed.bits % 8:
             raise InvalidInput(f"a stream takes a multiple of 8 bits at a time, not {packed.bits}")
