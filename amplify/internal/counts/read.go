@@ -79,8 +79,8 @@ func (lists numbers) counts() (Counts, error) {
 	for i, tally := range c.tallies() {
 		for _, value := range lists[2+i] {
 			if value != math.Floor(value) || math.Abs(value) > maxCount {
-				err := diag.Invalid("%s has %s, which is no count", names[2+i], strconv.FormatFloat(value, 'g', 15, 64))
-				return Counts{}, diag.Advise(err, "A pad needs whole counts, as measured. A budget takes a model's too.")
+				err := diag.Invalid("%s has %.15g, which is no count", names[2+i], value)
+				return Counts{}, diag.Advise(err, "A pad needs whole counts. Only a budget takes a model's.")
 			}
 			*tally = append(*tally, int64(value))
 		}
