@@ -36,7 +36,7 @@ func TestOneDecoyHoldsOnlyUpToTheSumOfItsErrors(t *testing.T) {
 	}
 	plan := must(amplify.NewPlan(n, amplify.DecoyRun{Counts: counts}.Entropy(), amplify.ErrorRate(0.01)))
 
-	// This is s1 of docs/qkd-bounds.md, for u = 2·(M + δ(N)).
+	// This is s1 of docs/reference/qkd-bounds.md, for u = 2·(M + δ(N)).
 	delta := math.Sqrt(n / 2 * math.Log(15*0x1p64))
 	tau0, tau1 := 0.7*math.Exp(-0.5)+0.3*math.Exp(-0.15), 0.35*math.Exp(-0.5)+0.045*math.Exp(-0.15)
 	bright, dim := math.Exp(0.5)/0.7*(354_400+delta), math.Exp(0.15)/0.3*(45_600-delta)

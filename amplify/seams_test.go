@@ -12,7 +12,7 @@ import (
 	"github.com/privamp/privamp/internal/engine/bitstring"
 )
 
-// These tests follow the recipes of docs/architecture.md, with toys that prove nothing about secrecy.
+// These tests follow the recipes of docs/reference/architecture.md, with toys that prove nothing about secrecy.
 
 func TestAnExtractorIsOneRow(t *testing.T) {
 	families := Families()

@@ -50,7 +50,7 @@ func TestSeedsMustLookRandom(t *testing.T) {
 	file := must(must(seed, err).MarshalBinary())
 	pattern := bytes.Repeat(random(generator(2), 40), 100)
 
-	// The offsets are those of docs/formats.md.
+	// The offsets are those of docs/reference/formats.md.
 	for name, forge := range map[string]func(file []byte){
 		"a seed of zeros": func(file []byte) { clear(file[100:350]) },
 		"a pattern":       func(file []byte) { copy(file[100:349], pattern) },

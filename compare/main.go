@@ -1,4 +1,4 @@
-// Command compare times this library beside its peers, and prints the tables of docs/performance.md.
+// Command compare times this library beside its peers, and prints the tables of docs/reference/performance.md.
 //
 // It needs cgo, Debian's libgf2x-dev, libfftw3-dev and libm4ri-dev, and bitpolymul2 built as a
 // shared library:

@@ -11,7 +11,7 @@ import (
 	"github.com/privamp/privamp/internal/padstate"
 )
 
-// A message is a header, the ciphertext and a tag. docs/formats.md has it byte by byte.
+// A message is a header, the ciphertext and a tag. docs/reference/formats.md has it byte by byte.
 const (
 	headerBytes = frame.StartBytes + 1 + 1 + 16 + 8 + 8
 	tagBytes    = 16

@@ -41,7 +41,7 @@ var (
 	// ErrState reports a state file that is missing, damaged, older than its pad, or for another length.
 	ErrState = diag.ErrPadState
 	// ErrOverlong reports a pad that is longer than its state or its seed file says. It may hold raw key
-	// bytes, and must not be used; see docs/compatibility.md. It also matches ErrState.
+	// bytes, and must not be used; see docs/reference/compatibility.md. It also matches ErrState.
 	ErrOverlong = errors.New("overlong pad")
 )
 
@@ -80,7 +80,7 @@ func WithKernel(name string) Option { return func(p *Pad) { p.kernel = name } }
 // [Init], [Pad.Encrypt] and [Pad.Decrypt] heed it.
 func WithProgress(f func(done float64)) Option { return func(p *Pad) { p.progress = f } }
 
-// A Warning is what a user should be told of a call that succeeded. docs/scripts.md lists the kinds.
+// A Warning is what a user should be told of a call that succeeded. docs/reference/scripts.md lists the kinds.
 type Warning = diag.Warning
 
 // WithWarnings has f called with each warning. [Pad.Decrypt] heeds it.

@@ -13,7 +13,7 @@ import (
 	"github.com/privamp/privamp/internal/system/safefile"
 )
 
-// A wrong pad, as docs/compatibility.md describes it, holds the padding of each row of blocks, which can be
+// A wrong pad, as docs/reference/compatibility.md describes it, holds the padding of each row of blocks, which can be
 // raw key. It is longer than its state and its seed file say. This file recognises one.
 
 // overlong returns the error for a pad that is longer than a record says. The same seed cannot serve
@@ -24,7 +24,7 @@ func (p *Pad) overlong(padBytes int64, record string, recordedBytes int64, other
 	return diag.Advise(diag.Also(err, ErrState), "Cutting it to length does not mend it. "+
 		"Both parties delete the pad, its state and its seed file, and keep the key's ledger. "+
 		"If no pad from this key was ever used, both then make the pad again with %s. "+
-		"Otherwise use a new key, and take what was sent as exposed. See docs/compatibility.md.%s",
+		"Otherwise use a new key, and take what was sent as exposed. See docs/reference/compatibility.md.%s",
 		diag.DiscardEarlier, otherwise)
 }
 

@@ -130,7 +130,7 @@ func (t *transaction) stopSending(h header) error {
 	}
 	err := diag.Errorf(ErrReused, "bytes of the pad may have been reused: a valid tag shows that %s", reason)
 	return diag.Advise(diag.Also(err, ErrForged), "%s Tell the other party to stop sending, and make a "+
-		"new pad. If both copies have sent, take those messages as exposed. See docs/pads.md.", outcome)
+		"new pad. If both copies have sent, take those messages as exposed. See docs/reference/pads.md.", outcome)
 }
 
 // perhapsReused returns a refusal for which reuse is one explanation, though nothing proves it.

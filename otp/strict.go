@@ -48,7 +48,7 @@ func (p *Pad) Strict() (bool, error) {
 }
 
 // Relax has a pad accept unaligned messages from now on, under the weaker bound on forgery in
-// docs/compatibility.md. It refuses a strict pad with a Label, whose other party sends no such messages.
+// docs/reference/compatibility.md. It refuses a strict pad with a Label, whose other party sends no such messages.
 func (p *Pad) Relax(ctx context.Context) error {
 	t, err := p.begin(ctx)
 	if err != nil {
@@ -78,6 +78,6 @@ func unaligned(s *padstate.State) error {
 	err := diag.Errorf(ErrUnaligned,
 		"%s, so it is forged, damaged, or from a program that knows only state files of version 1", cause)
 	return diag.Advise(diag.Also(err, ErrForged), "Nothing was spent. If the other party sent it with "+
-		"such a program, %s lets this pad open it, under the weaker bound on forgery in docs/compatibility.md.",
+		"such a program, %s lets this pad open it, under the weaker bound on forgery in docs/reference/compatibility.md.",
 		diag.Relax)
 }

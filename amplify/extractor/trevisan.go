@@ -10,7 +10,7 @@ import (
 )
 
 // Trevisan is Trevisan's extractor with the polynomial one-bit extractor, laid out as in randextract.
-// docs/families.md defines it. No branch and no address depends on the key.
+// docs/reference/families.md defines it. No branch and no address depends on the key.
 type Trevisan struct {
 	// FieldBits is l, up to 2048. A pad's is in [amplify.Budget].
 	FieldBits int

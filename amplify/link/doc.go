@@ -8,7 +8,7 @@
 // another on a new connection, and go on with the next block. Whatever is cut short or changed on the way, every key that
 // can be taken at one end can be claimed at the other.
 //
-// One block goes like this. docs/link.md has the proof and its assumptions, and docs/formats.md the bytes.
+// One block goes like this. docs/reference/link-proof.md has the proof and its assumptions, and docs/reference/formats.md the bytes.
 //
 //	first party                           second party
 //	ready: number, nonce          ──▶

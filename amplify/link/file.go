@@ -14,7 +14,7 @@ import (
 )
 
 // File runs the block in a file, whose number is the last in its name. By the link's model, it is a key in any form, or a
-// table with the columns bit and basis, as docs/keys.md describes them.
+// table with the columns bit and basis, as docs/reference/keys.md describes them.
 //
 // Before anything is said of the block, File writes a ledger beside it, so that no link and no party's step uses it again.
 // It skips a file that has any ledger.

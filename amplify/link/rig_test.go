@@ -84,7 +84,7 @@ func newRig(t testing.TB, padBytes int, m Model) *rig {
 	}
 }
 
-// carry passes pieces on. It reads them as docs/formats.md describes them.
+// carry passes pieces on. It reads them as docs/reference/formats.md describes them.
 func (r *rig) carry(from int, src, dst net.Conn) {
 	defer src.Close()
 	defer dst.Close()

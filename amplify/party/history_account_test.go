@@ -6,8 +6,8 @@ import (
 	"github.com/privamp/privamp/amplify"
 )
 
-// This file is the arithmetic against which histories are checked. It follows docs/accounting.md and
-// docs/qkd-bounds.md, and takes nothing from the library but the length of a syndrome.
+// This file is the arithmetic against which histories are checked. It follows docs/reference/accounting.md and
+// docs/reference/qkd-bounds.md, and takes nothing from the library but the length of a syndrome.
 
 const (
 	historyKeyBits    = 1 << 14

@@ -122,7 +122,7 @@ func (s *step) verifyTag(use func() error) error {
 	return err
 }
 
-// addTagToFailure adds the chance that a forged seed file passes its tag, as docs/proofs.md bounds it.
+// addTagToFailure adds the chance that a forged seed file passes its tag, as docs/reference/proofs.md bounds it.
 func (s *step) addTagToFailure() {
 	if s.authPad == nil {
 		return

@@ -160,7 +160,7 @@ func TestEfficiency(t *testing.T) {
 	}
 }
 
-// The answers come from testdata/syndrome.py, which follows docs/formats.md and shares no code with this.
+// The answers come from testdata/syndrome.py, which follows docs/reference/formats.md and shares no code with this.
 func TestKnownSyndromes(t *testing.T) {
 	var cases []struct {
 		reconcile.Code

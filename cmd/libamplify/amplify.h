@@ -105,7 +105,7 @@ const char *amplify_error_kind(void);
 
 /* Jobs
  *
- * A job holds settings, and the results of its latest call. Both go by name, and docs/c.md lists
+ * A job holds settings, and the results of its latest call. Both go by name, and docs/reference/c.md lists
  * them. A setting that is left out has the command's default; the entropy has none.
  *
  * Where a call has `uint8_t *x, size_t *x_bytes`, give the buffer's size in *x_bytes, and get back

@@ -31,7 +31,7 @@ func TestPublishedNames(t *testing.T) {
 	r.addBlock(link.Result{}, false)
 	r.addEstimate(new(estimate.Report))
 
-	page, err := os.ReadFile("../../docs/c.md")
+	page, err := os.ReadFile("../../docs/reference/c.md")
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -41,7 +41,7 @@ func TestPublishedNames(t *testing.T) {
 		for _, name := range names {
 			lines = append(lines, kind+" "+name)
 			if !strings.Contains(section, "`"+name+"`") {
-				t.Errorf("docs/c.md lacks the %s %s", kind, name)
+				t.Errorf("docs/reference/c.md lacks the %s %s", kind, name)
 			}
 		}
 	}

@@ -14,7 +14,7 @@ import (
 	"golang.org/x/crypto/blake2b"
 )
 
-// These tests follow docs/formats.md, and use none of the store's code.
+// These tests follow docs/reference/formats.md, and use none of the store's code.
 
 func derive(purpose string, data ...[]byte) []byte {
 	label := []byte("amplify store " + purpose + "\n")

@@ -33,7 +33,7 @@ func TestOnlySettingsAreSpelt(t *testing.T) {
 
 func TestTheDocsListEveryKindOfWarning(t *testing.T) {
 	source, err1 := os.ReadFile("warning.go")
-	page, err2 := os.ReadFile("../../docs/scripts.md")
+	page, err2 := os.ReadFile("../../docs/reference/scripts.md")
 	kinds := regexp.MustCompile(`= "(.*)"`).FindAllStringSubmatch(string(source), -1)
 	if err := errors.Join(err1, err2); err != nil || len(kinds) == 0 {
 		t.Fatal(err)

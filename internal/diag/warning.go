@@ -7,7 +7,7 @@ type Warning struct {
 	err  error
 }
 
-// The kinds of warning. docs/scripts.md says what each means.
+// The kinds of warning. docs/reference/scripts.md says what each means.
 const (
 	BothRoles         = "both-roles"
 	ChangedKey        = "changed-key"

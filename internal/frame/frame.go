@@ -1,5 +1,5 @@
 // Package frame is what the binary formats have in common: each starts with a magic string and a
-// version, and goes on with big-endian fields. docs/formats.md has them byte by byte.
+// version, and goes on with big-endian fields. docs/reference/formats.md has them byte by byte.
 package frame
 
 import (

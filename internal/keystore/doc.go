@@ -1,5 +1,5 @@
 // Package keystore is the inside of package otp/store: a folder of secret bytes, none of which is given out twice.
-// Package amplify/link adds to it. docs/formats.md has the files byte by byte.
+// Package amplify/link adds to it. docs/reference/formats.md has the files byte by byte.
 //
 // A store is two endless pads, called books: one of keys, and one of the masks with which a link authenticates itself.
 // Like any pad, a book has a lane for each party, and a [padstate.State] says what is spent of it. Taking a key is

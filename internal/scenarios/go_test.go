@@ -37,7 +37,7 @@ func runInGoMemory(c call) report {
 	return runInGo(c)
 }
 
-// statusOf follows the table of docs/scripts.md.
+// statusOf follows the table of docs/reference/scripts.md.
 func statusOf(err error) int {
 	for kind, status := range map[error]int{
 		amplify.ErrInvalid: 2, party.ErrSeedRepeated: 2,

@@ -130,7 +130,7 @@ func (o outcome) warns(kinds ...string) outcome {
 	return o
 }
 
-// settings have the names of docs/c.md, and paths from the party's folder. Besides those, key is the key's file,
+// settings have the names of docs/reference/c.md, and paths from the party's folder. Besides those, key is the key's file,
 // key_data a file to read into memory in its place, and pad and seed are the files of the step.
 type settings map[string]string
 

@@ -1,7 +1,7 @@
 package scenarios
 
-// The figures here are worked out from the formulas of docs/accounting.md and docs/qkd-bounds.md. Settings have the
-// names of docs/c.md. A second party repeats the entropy of the latest first party, with its fingerprint and its
+// The figures here are worked out from the formulas of docs/reference/accounting.md and docs/reference/qkd-bounds.md. Settings have the
+// names of docs/reference/c.md. A second party repeats the entropy of the latest first party, with its fingerprint and its
 // account of earlier runs, as the printed command does. Its own settings go on top, and an empty one is left out.
 
 const (

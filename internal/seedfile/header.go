@@ -1,5 +1,5 @@
 // Package seedfile is the format of the seed file: a header, the seed, any syndrome, an authentication tag after
-// its length, and a checksum of all that. docs/formats.md has it byte by byte.
+// its length, and a checksum of all that. docs/reference/formats.md has it byte by byte.
 package seedfile
 
 import (

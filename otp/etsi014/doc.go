@@ -11,7 +11,7 @@
 // spends nothing. A key whose reply is lost on the way stays spent.
 //
 // TLS protects a key only against an adversary whose computing power is bounded, so the application belongs on the same
-// machine or in the same room. docs/server.md lists the limits and the errors.
+// machine or in the same room. docs/reference/server.md lists the limits and the errors.
 //
 // Later versions keep this API. They may raise the limits.
 package etsi014

@@ -6,7 +6,7 @@ import (
 	"github.com/privamp/privamp/otp/store"
 )
 
-// The limits of a request. docs/server.md states them, and those below.
+// The limits of a request. docs/reference/server.md states them, and those below.
 const (
 	defaultKeyBits = 256
 	minKeyBits     = store.MinKeyBits

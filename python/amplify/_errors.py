@@ -114,7 +114,7 @@ class NoSuchFile(FileError, FileNotFoundError):
 class Caution(UserWarning):
     """A safeguard that did not apply, or a figure that is allowed but unlikely to be meant.
 
-    kind, such as "not-uniform", is for programs. docs/scripts.md lists the kinds.
+    kind, such as "not-uniform", is for programs. docs/reference/scripts.md lists the kinds.
     """
 
     kind = ""

@@ -40,7 +40,7 @@ def flipped(key, positions):
 
 
 def modified_toeplitz(x, s, m):
-    """The definition in docs/families.md, on arrays of bits, with the matrix product by an FFT."""
+    """The definition in families.md, on arrays of bits, with the matrix product by an FFT."""
     columns = len(x) - m
     diagonals = np.concatenate([s[m:], s[:m]])  # T[i][j] is diagonals[i - j + columns - 1]
     size = 1 << (len(x) + columns).bit_length()

@@ -18,7 +18,7 @@ def codes(count=3000, seed=1):
 
 
 def key_of(samples, sample_width, signed=False, sample_step=0, keep_bits=0, bit_order="msb"):
-    """The definition in docs/keys.md, with an element for each bit."""
+    """The definition in docs/reference/keys.md, with an element for each bit."""
     levels = np.rint(np.asarray(samples) / (sample_step or 1)).astype(np.int64)
     if signed or sample_step:
         levels += 2 ** (sample_width - 1)

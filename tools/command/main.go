@@ -1,6 +1,6 @@
 //go:build linux
 
-// Command command times the amplify command on long keys, and prints a table of docs/performance.md:
+// Command command times the amplify command on long keys, and prints a table of docs/reference/performance.md:
 //
 //	go run ./tools/command [-against PROGRAM]
 //

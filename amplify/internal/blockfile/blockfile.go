@@ -1,5 +1,5 @@
 // Package blockfile reads the files that a link takes as blocks, and spends them. A block is a key in any form, or a
-// table of detections. docs/keys.md describes both.
+// table of detections. docs/reference/keys.md describes both.
 package blockfile
 
 import (

@@ -14,7 +14,7 @@ import (
 //	τ_j  = Σ p_k·exp(-μ_k)·μ_k^j / j!          δ(x) = √(x/2 · ln(1/e))
 //	N_k± = exp(μ_k)/p_k · (n_k ± δ(N))         M_k± = exp(μ_k)/p_k · (m_k ± δ(M))
 //
-// docs/qkd-bounds.md has the rest, with its sources.
+// docs/reference/qkd-bounds.md has the rest, with its sources.
 type decoyProof struct {
 	counts.Counts
 	published  bool

@@ -1,4 +1,4 @@
-"""Computes syndromes.json again from the description in docs/formats.md. It needs NumPy.
+"""Computes syndromes.json again from the description in docs/reference/formats.md. It needs NumPy.
 
     python3 syndrome.py < syndromes.json
 """

@@ -37,7 +37,7 @@ func rowsOf(code *ldpc.Code) [][]edge {
 	return rows
 }
 
-// documentedAnswers follows docs/formats.md for a key of one frame. The parts that it shares with a seed file's
+// documentedAnswers follows docs/reference/formats.md for a key of one frame. The parts that it shares with a seed file's
 // syndrome have their own tests.
 func documentedAnswers(t *testing.T, c Config, key []byte, requests [][]byte) (answers [][]byte) {
 	random := ldpc.Random(c.Seed)

@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-// documented is the table of docs/formats.md: from, chain, mid, mid share, high, high share.
+// documented is the table of docs/reference/formats.md: from, chain, mid, mid share, high, high share.
 var documented = map[string][][6]int{
 	"short": {{450, 70, 4, 200, 12, 150}, {0, 50, 4, 200, 12, 220}},
 	"long": {
@@ -17,7 +17,7 @@ var documented = map[string][][6]int{
 	},
 }
 
-// documentedDegrees returns the number of edges that docs/formats.md gives each column.
+// documentedDegrees returns the number of edges that docs/reference/formats.md gives each column.
 func documentedDegrees(columns, rows int) []int {
 	table := documented["long"]
 	if columns < 256 {
@@ -42,7 +42,7 @@ func documentedDegrees(columns, rows int) []int {
 // A matrix has the shift of each block, by column and then by row, or -1 where the block is zero.
 type matrix [][]int
 
-// documentedMatrix follows docs/formats.md, and looks for cycles in the matrix itself.
+// documentedMatrix follows docs/reference/formats.md, and looks for cycles in the matrix itself.
 func documentedMatrix(columns, rows int, random Random) matrix {
 	degrees := documentedDegrees(columns, rows)
 	chain := slices.IndexFunc(degrees, func(degree int) bool { return degree > 2 })

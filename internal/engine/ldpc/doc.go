@@ -2,7 +2,7 @@
 //
 //	s = H·e   over GF(2).
 //
-// docs/formats.md states the construction of H, which is frozen. The decoder is free to improve. The time and
+// docs/reference/formats.md states the construction of H, which is frozen. The decoder is free to improve. The time and
 // addresses of [Code.AddSyndrome] depend only on the code, and those of a [Decoder] on the errors too.
 //
 // # Columns, rows and edges

@@ -8,7 +8,7 @@ import (
 	"github.com/privamp/privamp/internal/engine/kernel"
 )
 
-// Package adaptive tests these codes against docs/formats.md.
+// Package adaptive tests these codes against docs/reference/formats.md.
 
 func newLadder() *Ladder {
 	random := Random(1)

@@ -6,7 +6,7 @@
 //
 // The second party decodes only that sum. So its time and addresses depend on the errors e, and never on the key.
 //
-// docs/formats.md states how a [Shape] and a seed determine S. That is frozen; [Choose] is free to improve.
+// docs/reference/formats.md states how a [Shape] and a seed determine S. That is frozen; [Choose] is free to improve.
 //
 // # Groups, frames, columns and rows
 //
@@ -69,7 +69,7 @@
 //
 // The constants of choose.go affect the syndrome's length and how often correction fails, but not secrecy: the
 // budget counts the length that was sent. The measurements that they were fitted to are not in the repository.
-// These two commands make new ones, for any KEYBITS,RATE,RUNS, and docs/reconciliation.md has some results:
+// These two commands make new ones, for any KEYBITS,RATE,RUNS, and docs/reference/reconciliation.md has some results:
 //
 //	go run ./tools/failures -least 1e6,0.02,30                 the rows that a frame needs
 //	go run ./tools/failures -rows 95 -mends 5 16384,0.02,1e4   how often one shape fails

@@ -10,7 +10,7 @@ import (
 
 const percent = RateUnit / 100
 
-// The answers are worked out from docs/formats.md.
+// The answers are worked out from docs/reference/formats.md.
 func TestFramesAtTheirBoundaries(t *testing.T) {
 	for _, c := range []struct{ keyBits, frames, frameBits, groups int }{
 		{256, 1, 256, 1},

@@ -83,7 +83,7 @@ func checkFound(t *testing.T, c *Code, key, syndrome, want []byte, threads int) 
 	}
 }
 
-// documentedSyndrome follows docs/formats.md for a key of one group. The two codes have tests of their own.
+// documentedSyndrome follows docs/reference/formats.md for a key of one group. The two codes have tests of their own.
 func documentedSyndrome(s Shape, random ldpc.Random, key []byte) (syndrome []byte) {
 	sources := documentedOrder(s.columns(), s.frames(), &random)
 	for _, frame := range sources {

@@ -1,5 +1,5 @@
 // Package sp80090b computes the ten estimators of NIST SP 800-90B §6.3, for sources that are not IID.
-// Where NIST's tool and the text differ, it follows the tool; docs/estimate.md lists the places.
+// Where NIST's tool and the text differ, it follows the tool; docs/reference/estimate.md lists the places.
 //
 // Every estimator returns bits of min-entropy for each symbol, or NaN if it does not apply. One whose
 // context is done may return early, with a value that means nothing.

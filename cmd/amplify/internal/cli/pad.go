@@ -78,7 +78,7 @@ type padRelaxCommand struct {
 func (*padRelaxCommand) Help() string {
 	return "A program that knows only state files of version 1 starts a message at any byte of the pad. " +
 		"Accepting such messages weakens the bound on forgery for good, so do this only if the other party " +
-		`has sent with one. See docs/compatibility.md. Example:
+		`has sent with one. See docs/reference/compatibility.md. Example:
 
     amplify pad relax dice.pad`
 }
