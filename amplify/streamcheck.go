@@ -105,8 +105,8 @@ func (m *monitor) checkRepeat(block []byte, number int64) error {
 	return nil
 }
 
-// checkSamples lets blocks in a row share the margin, which a short block alone may never pass. That keeps the bound: each
-// block has its entropy given those before, so their codewords together are a codeword for their sum of entropy.
+// checkSamples lets blocks in a row share the margin, which a short block alone may never pass. That keeps the bound:
+// each block has its entropy given those before, so their codewords together are a codeword for their sum of entropy.
 func (m *monitor) checkSamples(block []byte, number int64) error {
 	if m.toSkip > 0 {
 		m.toSkip--

@@ -14,7 +14,8 @@ import (
 )
 
 // A Correction is the public code by which a seed file lets the second party correct its key. The zero value is
-// none. docs/reference/formats.md says how the fields determine the code. Package reconcile is the easy way to use one alone.
+// none. docs/reference/formats.md says how the fields determine the code. Package reconcile is the easy way to use one
+// alone.
 type Correction struct {
 	// ErrorsPerBillion is the rate of errors that it is made for.
 	ErrorsPerBillion int

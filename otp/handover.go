@@ -14,9 +14,9 @@ import (
 // HandOver spends all of an unused pad, for another use than messages, such as a key store. The other party must do the
 // same with its copy, which must be unused too.
 //
-// While the pad is locked, prepare copies its bytes, but must not let the copy be used yet. HandOver then records the pad
-// as spent, calls publish, and zeroes the pad. An error from publish must mean that the copy is gone, and the pad is
-// then unused again. A crash between the record and publish loses the pad.
+// While the pad is locked, prepare copies its bytes, but must not let the copy be used yet. HandOver then records the
+// pad as spent, calls publish, and zeroes the pad. An error from publish must mean that the copy is gone, and the pad
+// is then unused again. A crash between the record and publish loses the pad.
 func (p *Pad) HandOver(ctx context.Context, prepare func(pad *io.SectionReader) error, publish func() error) error {
 	t, err := p.begin(ctx)
 	if err != nil {

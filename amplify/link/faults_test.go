@@ -11,7 +11,8 @@ import (
 	"github.com/privamp/privamp/internal/system/safefile"
 )
 
-// The disk fails at each step of two blocks in turn. It then recovers, or stays broken at both ends, as when they are killed.
+// The disk fails at each step of two blocks in turn. It then recovers, or stays broken at both ends, as when they are
+// killed.
 func TestAFailureAtEveryWrite(t *testing.T) {
 	for _, isKilled := range []bool{false, true} {
 		for failAt, reached := int64(1), true; reached && !t.Failed(); failAt++ {

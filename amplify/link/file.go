@@ -13,11 +13,11 @@ import (
 	"github.com/privamp/privamp/otp"
 )
 
-// File runs the block in a file, whose number is the last in its name. By the link's model, it is a key in any form, or a
-// table with the columns bit and basis, as docs/reference/keys.md describes them.
+// File runs the block in a file, whose number is the last in its name. By the link's model, it is a key in any form, or
+// a table with the columns bit and basis, as docs/reference/keys.md describes them.
 //
-// Before anything is said of the block, File writes a ledger beside it, so that no link and no party's step uses it again.
-// It skips a file that has any ledger.
+// Before anything is said of the block, File writes a ledger beside it, so that no link and no party's step uses it
+// again. It skips a file that has any ledger.
 func (l *Link) File(ctx context.Context, path string) (Result, error) {
 	number, err := BlockNumber(path)
 	if err != nil {

@@ -67,8 +67,8 @@ func (b *lockedBuffer) Write(more []byte) (int, error) {
 
 func recorded(name, part string) []byte { return must(os.ReadFile("testdata/v1/" + name + "." + part)) }
 
-// The first party decides nothing but its random bytes, so it must answer a recorded second party with the very bytes that
-// were recorded, and keep the same keys. The other tests show that today's second party talks to it.
+// The first party decides nothing but its random bytes, so it must answer a recorded second party with the very bytes
+// that were recorded, and keep the same keys. The other tests show that today's second party talks to it.
 func TestRecordedExchangesOfVersion1(t *testing.T) {
 	for name, e := range exchanges() {
 		if *record {

@@ -18,12 +18,12 @@ import (
 	"github.com/privamp/privamp/otp/store"
 )
 
-// Errors match one of these under [errors.Is], or one of packages amplify, keyfile and otp. Other settings at the peer are
-// an [amplify.ErrInvalid]. A store whose authentication key has run out gives [otp.ErrExhausted], and one that has been
-// restored [otp.ErrReused].
+// Errors match one of these under [errors.Is], or one of packages amplify, keyfile and otp. Other settings at the peer
+// are an [amplify.ErrInvalid]. A store whose authentication key has run out gives [otp.ErrExhausted], and one that has
+// been restored [otp.ErrReused].
 var (
-	// ErrBroken reports a connection that failed, fell silent, or changed what was sent. A new one may work. A wrong tag
-	// also matches [otp.ErrForged].
+	// ErrBroken reports a connection that failed, fell silent, or changed what was sent. A new one may work. A wrong
+	// tag also matches [otp.ErrForged].
 	ErrBroken = diag.ErrLinkBroken
 	// ErrStranger reports a peer that does not hold the other store. Nothing has been spent.
 	ErrStranger = diag.ErrStranger
@@ -47,8 +47,8 @@ type Link struct {
 }
 
 // Open greets the peer, compares the settings, and settles any key that an earlier connection left pending. The
-// connection must carry bytes in order, and its Close must end a Read or a Write that is waiting. The Link closes it, and
-// so does Open if it fails. A store has one link at a time, and may serve keys meanwhile.
+// connection must carry bytes in order, and its Close must end a Read or a Write that is waiting. The Link closes it,
+// and so does Open if it fails. A store has one link at a time, and may serve keys meanwhile.
 //
 // A listener may call Open for several connections at once, so that strangers cannot keep the peer waiting.
 func Open(ctx context.Context, conn io.ReadWriteCloser, keys *store.Store, s Settings) (*Link, error) {

@@ -2,8 +2,8 @@ package link
 
 import "github.com/privamp/privamp/internal/keystore"
 
-// A store remembers two marks of each recent block: hashes of its first and of its last bits. By those a link notices data
-// that comes again under another number, as from a copy, a log that has grown, or windows that overlap.
+// A store remembers two marks of each recent block: hashes of its first and of its last bits. By those a link notices
+// data that comes again under another number, as from a copy, a log that has grown, or windows that overlap.
 
 const (
 	// markBits all but surely differ from any other block's, unless the source is too poor to give a key.
@@ -11,8 +11,9 @@ const (
 	markBase = 0x9e3779b97f4a7c15
 )
 
-// marksOf returns those of a packed string, and reports whether it shares bits with an earlier block: if its start or its
-// end has any of their marks, or if it holds the start or the end of the latest. Its time depends only on the length.
+// marksOf returns those of a packed string, and reports whether it shares bits with an earlier block: if its start or
+// its end has any of their marks, or if it holds the start or the end of the latest. Its time depends only on the
+// length.
 func marksOf(packed []byte, bits int, earlier keystore.Marks) (start, end uint64, isRepeated bool) {
 	if bits < markBits {
 		return 0, 0, false

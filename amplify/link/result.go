@@ -12,10 +12,11 @@ type Result struct {
 	Block int64 `json:"block"`
 	// Skipped says, for people, why the block gave no key. It is empty if it gave one.
 	Skipped string `json:"skipped,omitempty"`
-	// Spent says that the block can never be used again. One that is skipped before anything is said of it is not spent,
-	// but a store takes no block after one with a higher number.
+	// Spent says that the block can never be used again. One that is skipped before anything is said of it is not
+	// spent, but a store takes no block after one with a higher number.
 	Spent bool `json:"spent"`
-	// Pending says that the link failed during the tags. The block counts as skipped, but the next [Open] may keep its key.
+	// Pending says that the link failed during the tags. The block counts as skipped, but the next [Open] may keep its
+	// key.
 	Pending bool `json:"pending"`
 
 	KeyBits       int `json:"key_bits"` // after sifting

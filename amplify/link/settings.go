@@ -88,14 +88,14 @@ func EntropyRate(rate float64) Model {
 	return statedModel("entropy_rate", rate, amplify.EntropyRate(rate))
 }
 
-// SinglePhoton is for the detections of BB84 with single photons. The quality is that of [amplify.BB84Run], and is 1 for
-// perfectly prepared states.
+// SinglePhoton is for the detections of BB84 with single photons. The quality is that of [amplify.BB84Run], and is 1
+// for perfectly prepared states.
 func SinglePhoton(quality float64) Model {
 	return Model{terms: map[string]string{"single_photon": "given", "quality": fmt.Sprint(quality)}, quality: quality}
 }
 
-// Decoy is for the detections of BB84 with weak pulses. It takes the mean photon numbers of the signal and of one or two
-// decoys, the brightest first, and how often each is sent.
+// Decoy is for the detections of BB84 with weak pulses. It takes the mean photon numbers of the signal and of one or
+// two decoys, the brightest first, and how often each is sent.
 func Decoy(intensities, probabilities []float64) Model {
 	list := func(values []float64) string {
 		return strings.ReplaceAll(strings.Trim(fmt.Sprint(values), "[]"), " ", ",")

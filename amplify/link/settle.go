@@ -14,12 +14,13 @@ import (
 	"github.com/privamp/privamp/otp"
 )
 
-// A new key is pending at first. An end confirms it, so that it can be claimed, on the peer's tag. An end releases it, so
-// that it can be taken, on the peer's word that it has confirmed it. A word is a tag that says how many blocks its sender
-// has confirmed. So if one end has confirmed a block, the other has it pending or confirmed, and a word settles which.
+// A new key is pending at first. An end confirms it, so that it can be claimed, on the peer's tag. An end releases it,
+// so that it can be taken, on the peer's word that it has confirmed it. A word is a tag that says how many blocks its
+// sender has confirmed. So if one end has confirmed a block, the other has it pending or confirmed, and a word settles
+// which.
 
-// A standing is what an end says of its store, before the first block and after the last. Its terms follow, and a proof.
-// Only a word can move a key.
+// A standing is what an end says of its store, before the first block and after the last. Its terms follow, and a
+// proof. Only a word can move a key.
 type standing struct {
 	Blocks               int64
 	SentMasks, SeenMasks int64

@@ -20,8 +20,8 @@ type Detections struct {
 	Bases []uint8
 	// Intensities index those of [Decoy]. Only the first party has them, and only with that model.
 	Intensities []uint8
-	// Pulses number the rows, and strictly increase. If both parties give them, rows are paired by those, and the first may
-	// list pulses that were never detected. Otherwise rows are paired by position.
+	// Pulses number the rows, and strictly increase. If both parties give them, rows are paired by those, and the first
+	// may list pulses that were never detected. Otherwise rows are paired by position.
 	Pulses []int64
 }
 
@@ -200,8 +200,8 @@ func (b *block) receiveIntensities(rows int) ([]uint8, error) {
 	return intensities, nil
 }
 
-// sift keeps the rows in which both ends chose the key's basis, and returns the bits and the intensities of those in which
-// both chose the test's. The bases and the intensities are public by now.
+// sift keeps the rows in which both ends chose the key's basis, and returns the bits and the intensities of those in
+// which both chose the test's. The bases and the intensities are public by now.
 func (b *block) sift(d Detections, peerBases []byte) (testBits []byte, testClasses []uint8) {
 	key, test := newPacker(len(d.Bits)), newPacker(len(d.Bits))
 	for i, bit := range d.Bits {

@@ -8,9 +8,9 @@ import (
 	"github.com/privamp/privamp/amplify/internal/bound"
 )
 
-// The simulation knows how many key bits came from no photon and from one, and the errors that those would have had in the
-// other basis. The link may credit more entropy than that leaves only as often as ε allows, and here it never does. Nor may
-// it give out more than the adversary has missed.
+// The simulation knows how many key bits came from no photon and from one, and the errors that those would have had in
+// the other basis. The link may credit more entropy than that leaves only as often as ε allows, and here it never does.
+// Nor may it give out more than the adversary has missed.
 func TestSimulatedLinksAreSound(t *testing.T) {
 	one := optics{intensities: []float64{0.5, 0.2}, probabilities: []float64{0.6, 0.4}}
 	two := optics{intensities: []float64{0.6, 0.2, 0}, probabilities: []float64{0.5, 0.35, 0.15}}
@@ -80,8 +80,8 @@ func TestCountsReachTheModel(t *testing.T) {
 	}
 }
 
-// The second party gives away the key's last three bits, and how many ones come before them, in a code of four bits more
-// than that. The distance is exact, over all keys and seeds.
+// The second party gives away the key's last three bits, and how many ones come before them, in a code of four bits
+// more than that. The distance is exact, over all keys and seeds.
 func TestALengthThatFollowsTheFeedbackKeepsItsDistance(t *testing.T) {
 	const n, epsilon = 10, 0.25
 	distance := func(isPaid bool) (total float64) {

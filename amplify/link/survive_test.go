@@ -70,7 +70,8 @@ func script(t *testing.T) []piece {
 	return r.pieces
 }
 
-// eachPiece runs a test in which one piece is replaced, for each in turn. A timeout is for changes after which both ends wait.
+// eachPiece runs a test in which one piece is replaced, for each in turn. A timeout is for changes after which both
+// ends wait.
 func eachPiece(
 	t *testing.T, timeout time.Duration, replace func(p piece, script []piece) []byte, check func(*rig, piece, [2]error),
 ) {

@@ -139,7 +139,8 @@ func (c trial) stream() ([]byte, error) {
 		return nil, errors.ErrUnsupported
 	}
 	plan := must(amplify.NewStreamPlan(c.n, amplify.Leak(0), c.generous()...))
-	// Every other block has its first bit flipped, since a stream stops at a repeat. The last only fills up the last byte.
+	// Every other block has its first bit flipped, since a stream stops at a repeat. The last only fills up the last
+	// byte.
 	const blocks = 4
 	input := reference.Pack(blocks*c.n+7, func(i int) byte {
 		if i%(2*c.n) == c.n {

@@ -67,7 +67,8 @@ func (f *Feed) Change(ctx context.Context, change func(Change) error) error {
 // Status returns that with the changes so far.
 func (c Change) Status() Status { return c.t.status() }
 
-// SpendBlock records that no block may have this number again, or a lower one. It remembers the block's marks for a while.
+// SpendBlock records that no block may have this number again, or a lower one. It remembers the block's marks for a
+// while.
 func (c Change) SpendBlock(number int64, marks ...uint64) {
 	c.t.NextBlock = max(c.t.NextBlock, number+1)
 	copy(c.t.Marks[len(marks):], c.t.Marks[:])

@@ -28,7 +28,8 @@ type segment struct {
 
 // segmentFields is the start of the file. The runs follow, and then their bytes.
 type segmentFields struct {
-	// Zeroed is about how many of its bytes are zeros. It is the one field that changes, and only times [segment.shrink].
+	// Zeroed is about how many of its bytes are zeros. It is the one field that changes, and only times
+	// [segment.shrink].
 	Zeroed   uint32
 	Runs     uint32
 	Checksum uint32 // of the runs

@@ -130,8 +130,8 @@ func (o outcome) warns(kinds ...string) outcome {
 	return o
 }
 
-// settings have the names of docs/reference/c.md, and paths from the party's folder. Besides those, key is the key's file,
-// key_data a file to read into memory in its place, and pad and seed are the files of the step.
+// settings have the names of docs/reference/c.md, and paths from the party's folder. Besides those, key is the key's
+// file, key_data a file to read into memory in its place, and pad and seed are the files of the step.
 type settings map[string]string
 
 // with returns a copy with words of the form name=value. An empty value removes the setting.

@@ -1,8 +1,9 @@
 package scenarios
 
-// The figures here are worked out from the formulas of docs/reference/accounting.md and docs/reference/qkd-bounds.md. Settings have the
-// names of docs/reference/c.md. A second party repeats the entropy of the latest first party, with its fingerprint and its
-// account of earlier runs, as the printed command does. Its own settings go on top, and an empty one is left out.
+// The figures here are worked out from the formulas of docs/reference/accounting.md and docs/reference/qkd-bounds.md.
+// Settings have the names of docs/reference/c.md. A second party repeats the entropy of the latest first party, with
+// its fingerprint and its account of earlier runs, as the printed command does. Its own settings go on top, and an
+// empty one is left out.
 
 const (
 	tag = 64

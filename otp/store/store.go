@@ -1,9 +1,9 @@
 // Package store hands the bytes of a pad to applications as keys, by id.
 //
-// Both parties make a store from their copies of one unused pad. Either can then take new keys from its own half, without
-// talking to the other, which claims the same keys by their ids. No byte is given out twice at one end, or taken at both.
-// Any number of goroutines and processes may use one store. A crash may lose the keys that were on their way out, but
-// reuses none. Never copy a store or restore it from a backup.
+// Both parties make a store from their copies of one unused pad. Either can then take new keys from its own half,
+// without talking to the other, which claims the same keys by their ids. No byte is given out twice at one end, or
+// taken at both. Any number of goroutines and processes may use one store. A crash may lose the keys that were on their
+// way out, but reuses none. Never copy a store or restore it from a backup.
 //
 // Errors other than those of reading and writing match one of package [otp]'s under [errors.Is], or [ErrUnzeroed].
 //
@@ -111,8 +111,8 @@ func (s *Store) Take(ctx context.Context, bits, count int) ([]Key, error) {
 }
 
 // Claim returns all the keys that the other party took under these ids, in their order, or none. An id that is no UUID
-// is an [otp.ErrInvalid]. One that is mistyped, altered, of another store, or of this end is an [otp.ErrForged], and one
-// that has been claimed is an [otp.ErrReplay].
+// is an [otp.ErrInvalid]. One that is mistyped, altered, of another store, or of this end is an [otp.ErrForged], and
+// one that has been claimed is an [otp.ErrReplay].
 //
 // An id may prove that another store takes from this party's half. That is an [otp.ErrReused], and this store takes no
 // keys from then on.

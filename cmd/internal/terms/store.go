@@ -13,7 +13,8 @@ func StoreOptions(replyShare *Share) []store.Option {
 	return []store.Option{store.WithReplyShare(replyShare.float())}
 }
 
-// Unzeroed returns the warning for keys that came with [store.ErrUnzeroed]. As an error, it would have scripts drop them.
+// Unzeroed returns the warning for keys that came with [store.ErrUnzeroed]. As an error, it would have scripts drop
+// them.
 func Unzeroed(err error) diag.Warning {
 	return diag.Warn(diag.Unzeroed, "%v. The keys are good, and the next request zeroes them first.", err)
 }

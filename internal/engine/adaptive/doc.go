@@ -5,8 +5,8 @@
 // and requests depend on the errors and never on the key. A request says only how many rows each frame is to have.
 // It still tells something of the errors, so the caller counts requests as leaked, as well as answers.
 //
-// docs/reference/formats.md states what requests mean and which parities answer them (request.go and parities.go). That uses
-// only integers, and is frozen. What the receiver asks for (strategy.go) is free to improve.
+// docs/reference/formats.md states what requests mean and which parities answer them (request.go and parities.go). That
+// uses only integers, and is frozen. What the receiver asks for (strategy.go) is free to improve.
 //
 // # Three kinds of request
 //

@@ -37,8 +37,8 @@ func rowsOf(code *ldpc.Code) [][]edge {
 	return rows
 }
 
-// documentedAnswers follows docs/reference/formats.md for a key of one frame. The parts that it shares with a seed file's
-// syndrome have their own tests.
+// documentedAnswers follows docs/reference/formats.md for a key of one frame. The parts that it shares with a seed
+// file's syndrome have their own tests.
 func documentedAnswers(t *testing.T, c Config, key []byte, requests [][]byte) (answers [][]byte) {
 	random := ldpc.Random(c.Seed)
 	columns := syndrome.NewLayout(c.KeyBits, &random).Gather(new(work.New(t.Context(), nil)), c.Tier, key)

@@ -23,7 +23,8 @@ var narrowResiduals table[func(data []byte, tables *[4][32]uint16, width, count 
 
 // Residuals are sums over every sample but the first two.
 type Residuals struct {
-	// These add up the magnitudes of the samples less the centre, of their differences, and of the differences of those.
+	// These add up the magnitudes of the samples less the centre, of their differences, and of the differences of
+	// those.
 	Offsets, Differences, Bends int64
 	// Excess adds up the samples less the centre.
 	Excess int64

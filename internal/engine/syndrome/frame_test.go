@@ -13,7 +13,8 @@ import (
 	"github.com/privamp/privamp/internal/system/work"
 )
 
-// documentedOrder follows docs/reference/formats.md. Its result gives the group's bit for bit 32·column + i of each frame.
+// documentedOrder follows docs/reference/formats.md. Its result gives the group's bit for bit 32·column + i of each
+// frame.
 func documentedOrder(columns, frames int, random *ldpc.Random) [][]int {
 	order, turn := make([]int, columns), make([]int, columns)
 	for i := range order {

@@ -7,7 +7,8 @@ import (
 	"syscall"
 )
 
-// OwnLike gives the file to the owner of another, if root is writing it. Otherwise one run as root would lock that user out.
+// OwnLike gives the file to the owner of another, if root is writing it. Otherwise one run as root would lock that user
+// out.
 func (f *File) OwnLike(path string) {
 	if os.Geteuid() != 0 {
 		return
