@@ -59,7 +59,8 @@ func (p *Pad) finishHandOver(s *padstate.State) {
 
 // checkUnused looks at the bytes too, since the state may be older than they are.
 func (t *transaction) checkUnused() error {
-	const advice = "Both parties need a new pad for this. If the other party has handed over its copy, it must not use that."
+	const advice = "Both parties need a new pad for this. " +
+		"If the other party has handed over its copy, it must not use that."
 	switch {
 	case t.state.ReceiveOnly:
 		err := diag.Errorf(ErrInvalid, "%s can only receive, since another copy may have used its bytes", t.path)

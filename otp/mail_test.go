@@ -212,6 +212,22 @@ func TestOneCallOpensOneMessage(t *testing.T) {
 	bob.refuses(t, mail, otp.ErrReplay)
 }
 
+func TestADamagedMessageIsNotPassedOverInSilence(t *testing.T) {
+	alice, bob := newParties(t, random(1, 1000), 0)
+	var warnings []otp.Warning
+	bob.Pad = must(otp.Open(bob.path, otp.WithWarnings(func(w otp.Warning) { warnings = append(warnings, w) })))
+	older, newer := must(alice.send([]byte("older"))), must(alice.send([]byte("newer")))
+	newer[headerBytes] ^= 1
+	mail := []byte(inArmor(newer) + quoted(inArmor(older)))
+	bob.opens(t, mail, []byte("older"))
+	if !strings.Contains(fmt.Sprint(warnings), "passed over") {
+		t.Errorf("the warnings are %v", warnings)
+	}
+	if _, err := bob.open(mail); !errors.Is(err, otp.ErrForged) || !strings.Contains(err.Error(), "read already") {
+		t.Errorf("a second reading gave %v", err)
+	}
+}
+
 func TestOnlyADifferentMessageOnSpentBytesIsAlarming(t *testing.T) {
 	pad := random(1, 1000)
 	alice, bob := newParties(t, pad, 500)

@@ -36,6 +36,9 @@ func (t *thread) openNew(dst io.Writer) (Header, error) {
 	var refusal error
 	for {
 		h, err := t.openCurrent(out)
+		if err == nil {
+			t.warnOfPassed(refusal)
+		}
 		if out.isTouched || !isRefusal(err) {
 			return h, err
 		}
@@ -45,7 +48,7 @@ func (t *thread) openNew(dst io.Writer) (Header, error) {
 		}
 		err = t.next()
 		if errors.Is(err, armor.ErrNotFound) {
-			return refused, t.adviseOnRest(refusal)
+			return refused, t.adviseOnRest(t.adviseOnRead(refusal))
 		}
 		if err != nil {
 			return Header{}, err
@@ -95,6 +98,24 @@ func (t *thread) compareWithEarlier(refusal error) error {
 	return refusal
 }
 
+// adviseOnRead is for a mail that is read again, and quotes a message that is trimmed or is another pad's.
+func (t *thread) adviseOnRead(refusal error) error {
+	if len(t.spent) == 0 || weight(refusal) != weightDamaged {
+		return refusal
+	}
+	return diag.AdviseMore(refusal, "The input also holds a message that has been read already. "+
+		"If you meant that one, and the other is only a quotation, nothing is wrong.")
+}
+
+// warnOfPassed tells of a block before the one that was opened, if it may have been the new message.
+func (t *thread) warnOfPassed(refusal error) {
+	if t.warn == nil || refusal == nil || weight(refusal) < weightDamaged {
+		return
+	}
+	t.warn(diag.Warn(diag.MoreArmor, "an earlier message in the input was passed over, since it is damaged or is not "+
+		"for this pad. Unless it is a quotation, save it on its own, and decrypt it to see why."))
+}
+
 // adviseOnRest keeps the refusal of a quoted message from hiding that a new one may have been missed.
 func (t *thread) adviseOnRest(refusal error) error {
 	if t.blocks < maxBlocks && !t.file.IsPartlySearched() {
@@ -120,17 +141,24 @@ func isRefusal(err error) bool {
 	return !isOne(ErrReused) && slices.ContainsFunc([]error{ErrForged, ErrReplay, ErrInvalid, armor.ErrDamaged}, isOne)
 }
 
-// weight is least for the refusals that a quoted message gets.
+// The weights of refusals, which are least for those that a quoted message gets.
+const (
+	weightOwn = iota
+	weightRead
+	weightDamaged
+	weightSpentBytes
+)
+
 func weight(refusal error) int {
 	switch {
 	case errors.Is(refusal, errOwnRole):
-		return 0
+		return weightOwn
 	case errors.Is(refusal, errReadAlready):
-		return 1
+		return weightRead
 	case errors.Is(refusal, errSpentBytes):
-		return 3
+		return weightSpentBytes
 	}
-	return 2
+	return weightDamaged
 }
 
 // An output notes its first use, after which no other message may be written to it.

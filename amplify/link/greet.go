@@ -55,7 +55,8 @@ func (l *Link) greet() error {
 	}
 	if peer.Role != l.peer() {
 		err := diag.Errorf(ErrStranger, "the peer has this end's own role, which is %v", l.role)
-		return diag.Advise(err, "Nothing was spent. Each end needs its own store. If two stores have one role, use neither.")
+		return diag.Advise(err,
+			"Nothing was spent. Each end needs its own store. If two stores have one role, use neither.")
 	}
 
 	l.hellos = slices.Concat(ownHello, peerHello)

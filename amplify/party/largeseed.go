@@ -23,8 +23,8 @@ func (s *step) announceLargeSeed() {
 		memory.Format(fileBytes))
 	err = diag.Advise(err, "A shorter key has a shorter seed.")
 	if b.LeakBits+b.SpentBits+b.SyndromeBits == 0 {
-		err = diag.Advise(err, "Uniform raw bytes of which nothing has leaked need no seed: instead of this run, "+
-			"both parties can adopt the key as a pad with %s.", diag.Adopt)
+		err = diag.Advise(err, "Uniform raw bytes of which nothing has leaked need no seed: both parties can adopt "+
+			"the key as a pad with %s. That is refused once a run on the key has finished.", diag.Adopt)
 	}
 	warning := diag.WarnOf(diag.LargeSeed, err)
 	s.caution(warning)

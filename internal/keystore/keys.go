@@ -49,7 +49,8 @@ func (s *Store) Take(ctx context.Context, keyBytes, count int) ([]Key, error) {
 		}
 		needed, left := int64(count-i)*wholeBlocks(int64(keyBytes)), t.untaken(keys).Len()
 		if needed > left {
-			err := diag.Errorf(diag.ErrExhausted, "the store has %d bits to take here, and %d are needed", 8*left, 8*needed)
+			err := diag.Errorf(diag.ErrExhausted, "the store has %d bits to take here, and %d are needed",
+				8*left, 8*needed)
 			return Key{}, diag.Advise(err, "%s Ask for less, or wait until a link has added more.", unspent)
 		}
 		p, bytes, err := t.takeBytes(keys, keyBytes)
@@ -110,7 +111,8 @@ func (t *transaction) claim(id string) ([]byte, error) {
 	return data, nil
 }
 
-var errClaimed = diag.Advise(diag.Errorf(diag.ErrReplay, "its key has been claimed already, unless the store has lost a file"),
+var errClaimed = diag.Advise(
+	diag.Errorf(diag.ErrReplay, "its key has been claimed already, unless the store has lost a file"),
 	"%s A key is given out once: have the other end take a new one.", unspent)
 
 // ErrOwnKey reports a claim at the wrong end.
@@ -119,7 +121,8 @@ var ErrOwnKey = diag.Errorf(diag.ErrForged, "its key was taken at this end, and 
 // explainOwn is for a true id in this end's own lane. If this end has not come to its key, another copy has.
 func (t *transaction) explainOwn(p place) error {
 	if p.End <= t.untaken(keys).Start {
-		return diag.Advise(ErrOwnKey, "%s If the other end took it, both have the same role, and no key is secret.", unspent)
+		return diag.Advise(ErrOwnKey,
+			"%s If the other end took it, both have the same role, and no key is secret.", unspent)
 	}
 	t.stop()
 	err := diag.Errorf(diag.ErrReused, "another store has taken its key from this end's half, "+

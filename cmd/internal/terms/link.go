@@ -71,7 +71,8 @@ func (t *Terms) linkModel() (link.Model, error) {
 	case (t.Intensities == "") != (t.Probabilities == ""):
 		return link.Model{}, diag.Invalid("%s and %s go together", intensities, probabilities)
 	case len(t.given("leak", "min_entropy", "entropy_rate", "single_photon", "intensities")) != 1:
-		err := diag.Invalid("a link needs exactly one of %s, %s, %s, %s and %s", single, intensities, leak, minEntropy, rate)
+		err := diag.Invalid("a link needs exactly one of %s, %s, %s, %s and %s",
+			single, intensities, leak, minEntropy, rate)
 		return link.Model{}, diag.Advise(err, "The first two are for tables of detections, and the others for keys.")
 	case t.Quality != nil && !t.SinglePhoton:
 		return link.Model{}, diag.Invalid("%s is only for %s", named("quality"), single)

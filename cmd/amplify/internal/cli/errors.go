@@ -27,7 +27,8 @@ var advice = []struct {
 	{amplify.ErrSelfCheck, "Nothing was written or spent. Unless an input changed during the run, " +
 		"this build or machine is faulty: run `amplify vectors check`, and please report it."},
 	{armor.ErrDamaged, "Copy it again, from its BEGIN line to its END line."},
-	{armor.ErrNotFound, "Give the file as it was written, or text that holds its BEGIN and END lines."},
+	{armor.ErrNotFound, "Give the file as it was written, or text that holds its BEGIN and END lines. " +
+		"From a mail with large attachments, save it on its own."},
 	{amplify.ErrDamaged, "Have the first party send it again."},
 	{otp.ErrExhausted, "Nothing was spent. Send less, or make a new pad."},
 	{otp.ErrForged, "Nothing was spent, so the genuine message still opens: have it sent again."},

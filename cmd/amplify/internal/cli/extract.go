@@ -43,10 +43,10 @@ var extractHelp = helpTexts{
 }
 
 func (*extractCommand) Help() string {
-	return `The first party makes a.pad and the public a.seed, which the second one needs:
+	return `The first party makes a pad and the public secret.seed, which the second needs:
 
-    amplify --key a.bin --leak 200
-    amplify --key a.bin --leak 200 --seed a.seed`
+    amplify --key secret.bin --leak 200
+    amplify --key secret.bin --leak 200 --seed secret.seed`
 }
 
 func (c *extractCommand) Run(s *session) error {

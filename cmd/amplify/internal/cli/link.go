@@ -229,7 +229,8 @@ func (r *linkRun) finish() error {
 	for !r.hasEnded {
 		l, err := r.peer.link(deadline)
 		if errors.Is(err, link.ErrBroken) {
-			r.notice("the peer was not there to close the link. If keys of the last block are missing, run both ends again.")
+			r.notice("the peer was not there to close the link. " +
+				"If keys of the last block are missing, run both ends again.")
 			return nil
 		}
 		if err != nil {
