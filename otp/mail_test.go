@@ -85,6 +85,13 @@ func TestASavedMailOpens(t *testing.T) {
 				inner := "Content-Type: message/rfc822\r\n\r\n" + mailHeader + inBase64("text/plain", a)
 				return mailHeader + inParts("a", greeting, inner)
 			},
+			"decoded below base64": func(_, a string) string { return "Content-Transfer-Encoding: base64\n\n" + a },
+			"decoded below quoted-printable": func(_, a string) string {
+				if size > 1000 { // whose end is beyond the sample
+					return a
+				}
+				return "Content-Transfer-Encoding: quoted-printable\n\n" + a
+			},
 			"pasted below its header": func(_, a string) string {
 				return mailHeader + "Content-Type: multipart/mixed; boundary=a\r\n\r\n" + a
 			},
@@ -225,6 +232,22 @@ func TestADamagedMessageIsNotPassedOverInSilence(t *testing.T) {
 	}
 	if _, err := bob.open(mail); !errors.Is(err, otp.ErrForged) || !strings.Contains(err.Error(), "read already") {
 		t.Errorf("a second reading gave %v", err)
+	}
+}
+
+func TestAThreadDoesNotHideSignsOfReuse(t *testing.T) {
+	pad := random(1, 1000)
+	for _, order := range [][]int{{0, 1}, {1, 0}} {
+		alice, bob := newParties(t, pad, 0)
+		var warnings []otp.Warning
+		bob.Pad = must(otp.Open(bob.path, otp.WithWarnings(func(w otp.Warning) { warnings = append(warnings, w) })))
+		bob.opens(t, must(alice.send([]byte("pay 100"))), []byte("pay 100"))
+		restored, _ := newParties(t, pad, 0)
+		blocks := []string{inArmor(must(restored.send(make([]byte, 40)))), inArmor(must(restored.send([]byte("third"))))}
+		bob.opens(t, []byte(blocks[order[0]]+blocks[order[1]]), []byte("third"))
+		if !strings.Contains(fmt.Sprint(warnings), "restored") {
+			t.Errorf("in the order %v, the warnings are %v", order, warnings)
+		}
 	}
 }
 

@@ -31,7 +31,7 @@ func (p *Pad) Decrypt(ctx context.Context, dst io.Writer, src io.Reader) (Header
 	t := &thread{Pad: p, ctx: ctx, file: file}
 	h, err := t.openNew(dst)
 	if err == nil {
-		t.warnOfUnread()
+		t.examineRest()
 	}
 	return h, classifyArmor(err)
 }

@@ -107,13 +107,16 @@ func (t *thread) adviseOnRead(refusal error) error {
 		"If you meant that one, and the other is only a quotation, nothing is wrong.")
 }
 
-// warnOfPassed tells of a block before the one that was opened, if it may have been the new message.
+// warnOfPassed tells of a block that was not opened, if it is a sign of reuse or may have been the new message.
 func (t *thread) warnOfPassed(refusal error) {
-	if t.warn == nil || refusal == nil || weight(refusal) < weightDamaged {
-		return
+	switch {
+	case t.warn == nil || refusal == nil:
+	case weight(refusal) == weightReuse:
+		t.warn(diag.WarnOf(diag.MoreArmor, diag.Within(refusal, "another message in the input")))
+	case weight(refusal) == weightDamaged:
+		t.warn(diag.Warn(diag.MoreArmor, "an earlier message in the input was passed over, since it is damaged or is "+
+			"not for this pad. Unless it is a quotation, save it on its own, and decrypt it to see why."))
 	}
-	t.warn(diag.Warn(diag.MoreArmor, "an earlier message in the input was passed over, since it is damaged or is not "+
-		"for this pad. Unless it is a quotation, save it on its own, and decrypt it to see why."))
 }
 
 // adviseOnRest keeps the refusal of a quoted message from hiding that a new one may have been missed.
@@ -125,15 +128,30 @@ func (t *thread) adviseOnRest(refusal error) error {
 		"if it holds a new message, save that on its own.")
 }
 
-// warnOfUnread reads on after the block that was opened, to one that could be opened too.
-func (t *thread) warnOfUnread() {
+// examineRest reads on after the block that was opened, to a sign of reuse or a block that could be opened too.
+func (t *thread) examineRest() {
+	t.spent = append(t.spent, t.current)
 	for t.warn != nil && t.next() == nil {
-		if t.readHeader() == nil && admit(t.state, t.current) == nil {
+		if t.readHeader() != nil {
+			continue
+		}
+		if admit(t.state, t.current) == nil {
 			t.warn(diag.Warn(diag.MoreArmor, "the input holds another unread message. Decrypt it again to open that."))
+			return
+		}
+		_, refusal := t.decrypt(t.ctx, refusingOutput{}, t.state, t.current, t.file.Reader)
+		if refusal = t.compareWithEarlier(refusal); weight(refusal) == weightReuse {
+			t.warnOfPassed(refusal)
 			return
 		}
 	}
 }
+
+// A refusingOutput is for a block that must not be spent.
+type refusingOutput struct{}
+
+func (refusingOutput) Write([]byte) (int, error) { return 0, ErrInvalid }
+func (refusingOutput) Sync() error               { return ErrInvalid }
 
 // isRefusal reports whether an error is about one block alone, and leaves the pad as it was.
 func isRefusal(err error) bool {
@@ -146,7 +164,7 @@ const (
 	weightOwn = iota
 	weightRead
 	weightDamaged
-	weightSpentBytes
+	weightReuse
 )
 
 func weight(refusal error) int {
@@ -155,8 +173,8 @@ func weight(refusal error) int {
 		return weightOwn
 	case errors.Is(refusal, errReadAlready):
 		return weightRead
-	case errors.Is(refusal, errSpentBytes):
-		return weightSpentBytes
+	case errors.Is(refusal, errSpentBytes), errors.Is(refusal, ErrReused):
+		return weightReuse
 	}
 	return weightDamaged
 }

@@ -25,10 +25,8 @@ type reading struct {
 // formAfter returns the form with any doubt that only decoding can raise. Raw bytes were judged by their sample,
 // and samples may have bits that never change, since their entropy is stated for that.
 func (r reading) formAfter(out *bitWriter, o Options) Form {
-	if o.detecting() {
-		r.setDoubt(cmp.Or(r.parts.doubt(), r.doubt))
-	}
-	if r.Doubt() == nil && o.detecting() && !r.verbatim && o.SampleWidth == 0 {
+	r.setDoubt(cmp.Or(r.parts.doubt(), r.doubt))
+	if r.Doubt() == nil && !r.verbatim && o.SampleWidth == 0 {
 		r.setDoubt(out.start.doubt())
 	}
 	return r.Form
@@ -154,7 +152,9 @@ func chooseBinary(file input, o Options) (reading, error) {
 	case o.SampleWidth > 0:
 		return readBinarySamples(file, o)
 	case o.Format == Raw:
-		return readRaw(file.in), nil
+		r := readRaw(file.in)
+		r.setDoubt(sniff.StuckDoubt(file.sample, 0))
+		return r, nil
 	}
 
 	t, isBits, err := sniff.BitArray(file.sample)

@@ -80,6 +80,9 @@ func TestTitlesThatDivideTheData(t *testing.T) {
 	}
 	r := randomRows(2, 2000, -1)
 	wantWarning(t, "an old key", r[0]+"\n# was "+r[0][:64]+"\n"+r[1], Options{}, "line 1, line 2, and all")
+	wantWarning(t, "a rule", r[0]+"\n# ------\n"+r[1], Options{}, "line 1, line 2, and all")
+	wantWarning(t, "comments at the ends", r[0]+" # bits\n"+r[1]+" # bases\n", Options{}, "into 2 parts")
+	wantWarning(t, "a named form", r[0]+"\n# bases\n"+r[1], Options{Format: Bits}, "into 2 parts")
 	wantRefusal(t, "titles", "bits\n"+r[0]+"\nbases\n"+r[1], Options{}, `line 1 ("bits"), line 3 ("bases")`)
 	wantRefusal(t, "labels", "bits: "+r[0]+"\nbases: "+r[1], Options{}, `line 1 ("bits"), line 2 ("bases")`)
 	rows := eachBit("7,0\n", "7,1\n", "")
@@ -163,4 +166,11 @@ func TestAnEndlessTableIsRefusedOnceItCannotFit(t *testing.T) {
 			t.Errorf("%d bits: %v after %d bytes", wantBits, err, table.bytes)
 		}
 	}
+}
+
+func TestDittoMarksJoinNoRows(t *testing.T) {
+	table := "bit,site\n0,lab\n" + eachBit("0,\"\n", "1,\"\n", "")
+	wantRefusal(t, "ditto marks", table, Options{Column: "bit"}, "may be a row")
+	table = "site,bit\nlab,0\n" + eachBit("\",0\n", "\",1\n", "")
+	wantRefusal(t, "ditto marks before the key", table, Options{Column: "bit"}, "")
 }

@@ -32,10 +32,11 @@ func partsAfter(top []byte) *parts {
 // addTitle takes a comment, a title or a label, of which it keeps no more than a name.
 func (p *parts) addTitle(text []byte, line int) {
 	text, _, _ = bytes.Cut(text, []byte("\n"))
+	isBlank := len(bytes.Trim(text, "# \t")) == 0 && bytes.Count(text, []byte("#")) < 2
 	text = bytes.Trim(text, "#:=- \t")
 	switch {
-	case len(text) == 0:
-	case isName(text) && sniff.Count(text, sniff.IsDigit) <= 2: // more could be a part of a key
+	case isBlank:
+	case len(text) > 0 && isName(text) && sniff.Count(text, sniff.IsDigit) <= 2: // more could be a part of a key
 		p.title = fmt.Sprintf("line %d (%q)", line, strings.ToValidUTF8(string(text), "?"))
 	default:
 		p.title = fmt.Sprintf("line %d", line)

@@ -77,10 +77,19 @@ func (r *columnReader) pickRow(p *picker, cells [][]byte) error {
 	return r.checkRow(len(cells), true)
 }
 
+// isLikeARow reports whether a line has the table's cells, and a digit in the key's.
+func (r *columnReader) isLikeARow(line []byte) bool {
+	line, _, _ = bytes.Cut(line, []byte("\n"))
+	cells := scan.SplitRow(bytes.ReplaceAll(line, []byte(`"`), []byte("_")), r.table.separator)
+	return r.table.fits(len(cells)) && r.index < len(cells) && sniff.Count(cells[r.index], sniff.IsDigit) > 0
+}
+
 func (r *columnReader) pickAnyRow(p *picker) error {
 	s := scan.Splitter{Separator: r.table.separator}
 	hasText, hasValue, inComment := false, false, false
 	isQuotedCell := false
+	first, _, _ := bytes.Cut(r.peekLine(), []byte("\n"))
+	startsLikeARow := bytes.Count(first, []byte(`"`))%2 == 1 && r.isLikeARow(first)
 	previous := byte(' ')
 	for gap := 0; len(r.in.Peek(1)) > 0; gap++ {
 		c := r.in.Peek(1)[0]
@@ -103,6 +112,10 @@ func (r *columnReader) pickAnyRow(p *picker) error {
 			}
 			p.put('\n')
 			r.line++
+			if startsLikeARow && r.isLikeARow(r.peekLine()) {
+				return diag.Advise(refuse("it is a table, and line %d may be a row or a part of a quoted cell", r.line),
+					"Remove the line breaks or the quotation marks from the other columns.")
+			}
 		}
 		if gap > maxGap {
 			return refuse("no key follows in a million characters of line %d", r.line)

@@ -32,8 +32,8 @@ func (s *scanner) errorHere(problem string) error {
 
 // decode is the [decoder] of text.
 func (s *scanner) decode(out *bitWriter) error {
-	gap := 0                           // separators, characters of comments and empty tokens since the last digit
-	inComment, hasData := false, false // of this line
+	gap := 0 // separators, characters of comments and empty tokens since the last digit
+	inComment := false
 	for out.err == nil {
 		next := s.in.Peek(1)
 		if len(next) == 0 {
@@ -45,7 +45,7 @@ func (s *scanner) decode(out *bitWriter) error {
 			return s.errorHere("no key follows in a million characters")
 		case c == '\n':
 			s.nextLine()
-			inComment, hasData = false, false
+			inComment = false
 			out.start.rowBits = cmp.Or(out.start.rowBits, out.total)
 		case c == '#' && !inComment && scan.SpreadsheetError.Match(s.in.Peek(8)):
 			return s.errorHere("a spreadsheet error appears in place of a number")
@@ -53,11 +53,10 @@ func (s *scanner) decode(out *bitWriter) error {
 			return s.errorHere("a cell is empty")
 		case c == '(' && !inComment && s.isBracketedSample():
 			return s.errorHere("a number in brackets may be negative; write it with a minus")
-		case c == '#' && !inComment && !hasData:
+		case c == '#' && !inComment:
 			s.parts.addTitle(s.peekLine(), s.line)
 			inComment = true
 		case inComment || s.separators.Has(c) == 1:
-			inComment = inComment || c == '#'
 			s.advance(1)
 		default:
 			bitsBefore := out.total
@@ -66,7 +65,7 @@ func (s *scanner) decode(out *bitWriter) error {
 			}
 			if out.total > bitsBefore {
 				s.parts.addData()
-				gap, hasData = 0, true
+				gap = 0
 				continue
 			}
 		}

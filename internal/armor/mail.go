@@ -10,6 +10,7 @@ import (
 	"mime/quotedprintable"
 	"net/mail"
 	"net/textproto"
+	"regexp"
 	"strings"
 
 	"golang.org/x/text/encoding/unicode"
@@ -102,17 +103,29 @@ func (p *parts) decode(header textproto.MIMEHeader, body io.Reader, depth int) *
 		p.open = append(p.open, container{multipart.NewReader(body, boundary), depth + 1})
 		return nil
 	}
-	switch strings.ToLower(header.Get("Content-Transfer-Encoding")) {
-	case "base64":
-		body = base64.NewDecoder(base64.StdEncoding, filter{body})
-	case "quoted-printable":
-		body = quotedprintable.NewReader(bufio.NewReaderSize(body, peekBytes)) // which bounds a line
-	}
-	body = &untilDamage{r: body, parts: p}
+	body = &untilDamage{r: decoded(body, header.Get("Content-Transfer-Encoding")), parts: p}
 	if mediaType == "text/html" {
 		body = newHTMLText(body)
 	}
 	return p.enter(body, depth+1)
+}
+
+// Neither encoding can give these, so they show armor that was decoded and then saved under the mail's header.
+var (
+	notBase64          = regexp.MustCompile(`-----BEGIN AMPLIFY`)
+	notQuotedPrintable = regexp.MustCompile(`[A-Za-z0-9+/=]=\r?\n[> ]*-----END AMPLIFY`)
+)
+
+func decoded(body io.Reader, encoding string) io.Reader {
+	in := bufio.NewReaderSize(body, peekBytes) // which bounds a line of quoted-printable
+	start, _ := in.Peek(peekBytes)             // the source keeps any error
+	switch {
+	case strings.EqualFold(encoding, "base64") && !notBase64.Match(start):
+		return base64.NewDecoder(base64.StdEncoding, filter{in})
+	case strings.EqualFold(encoding, "quoted-printable") && !notQuotedPrintable.Match(start):
+		return quotedprintable.NewReader(in)
+	}
+	return in
 }
 
 // isMail reports whether text starts with a header that says how the rest is encoded.

@@ -109,11 +109,12 @@ def _pack_list(what: str, items: Any, bits: int | None) -> Packed:
 
 def _pack_strings(what: str, strings: Any, bits: int | None) -> Packed:
     """Join strings of 0 and 1, such as the shots of a quantum computer."""
-    rows = ["".join(string.split()) for string in strings]
+    rows = [string.strip() for string in strings]
     digits = "".join(rows).encode("ascii", "replace")
     if digits.translate(None, b"01"):
         raise InvalidInput(f"the {what} is text, but not all of its characters are 0 or 1. "
-                           "Decode it first, as with bytes.fromhex")
+                           "Decode it first, as with bytes.fromhex. For lines or columns, "
+                           "give first_party or second_party the file")
     if any(len(row) != len(rows[0]) for row in rows[:-1]) or len(rows[-1]) > len(rows[0]):
         raise InvalidInput(f"the {what} is strings of several lengths, which may have lost their "
                            "leading zeros. If they have not, join them")

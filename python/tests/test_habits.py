@@ -44,11 +44,17 @@ class Habits(unittest.TestCase):
     def test_refusals_name_the_cause(self):
         for key, cause in [(int(TEXT, 2), "to_bytes"), (TEXT + "2", "0 or 1"),
                            (["1", "10", "11"] * 500, "leading zeros"),
+                           ("0 1\n1 1\n" * 500, "columns"), (["0 1", "1 1"] * 500, "columns"),
                            (memoryview(self.little), "LittleBitArray"),
                            (pickle.PickleBuffer(bytes(300)), "PickleBuffer")]:
             with self.assertRaisesRegex(amplify.InvalidInput, cause) as caught:
                 amplify.extract(key, leak=200)
             self.assertNotIn(TEXT[:16], str(caught.exception))
+
+    def test_a_bit_that_never_changes_is_named(self):
+        shots = ["0" + TEXT[i:i + 15] for i in range(0, 1995, 15)]
+        with self.assertWarnsRegex(Warning, "1 of every 16 bits never changes"):
+            amplify.extract(shots, leak=200)
 
     def test_only_a_budget_takes_a_models_counts(self):
         counts = {"intensities": [0.6, 0.15, 0], "probabilities": [0.7, 0.2, 0.1],

@@ -84,8 +84,11 @@ func (t *Terms) Reading() (o keyfile.Options, keyBits int, err error) {
 // CheckRaw is for a call that takes only raw bytes. It refuses the settings for other forms, and input that looks
 // like one unless it is said to be raw. For input that goes on, it is no fault to end within a number or an archive.
 func (t *Terms) CheckRaw(input []byte, goesOn bool) ([]diag.Warning, error) {
-	if err := t.RefuseForms(); err != nil || t.KeyFormat != "" {
+	if err := t.RefuseForms(); err != nil {
 		return nil, err
+	}
+	if t.KeyFormat != "" { // as it is for bits that the caller has packed
+		return rawWarnings(sniff.StuckDoubt(input[:min(len(input), sniff.SampleBytes)], 0).Err()), nil
 	}
 	// The advice of package keyfile is for a file, and names settings that these calls refuse.
 	advise := func(err error) error {
@@ -103,12 +106,16 @@ func (t *Terms) CheckRaw(input []byte, goesOn bool) ([]diag.Warning, error) {
 	case form.Format != keyfile.Raw:
 		err := diag.Invalid("the input does not look like raw bytes, but like %s", form.Description)
 		return nil, advise(err)
-	case form.Doubt() != nil:
-		return []diag.Warning{diag.Warn(diag.KeyForm,
-			"the input is read as raw bytes, but %v. Make sure that the stated entropy allows for that.",
-			form.Doubt())}, nil
 	}
-	return nil, nil
+	return rawWarnings(form.Doubt()), nil
+}
+
+func rawWarnings(doubt error) []diag.Warning {
+	if doubt == nil {
+		return nil
+	}
+	return []diag.Warning{diag.Warn(diag.KeyForm,
+		"the input is read as raw bytes, but %v. Make sure that the stated entropy allows for that.", doubt)}
 }
 
 func formOf(input []byte, goesOn bool) (keyfile.Form, error) {

@@ -76,8 +76,8 @@ func (c *extractCommand) wayToReplies() string {
 	if c.Seed != "" {
 		return "the first party must make a pad with --reply-share"
 	}
-	return fmt.Sprintf("delete it, its state file and %s, and run again with --reply-share 50%% --discard-earlier",
-		c.SeedOut)
+	return "run again with --reply-share 50% on a new key. " +
+		"Only if nothing was ever sent with this pad, the same key will do with --discard-earlier"
 }
 
 func (c *extractCommand) keyName() string {
