@@ -1,5 +1,6 @@
 """Runs the examples of a page in Windows' Python, and is the first party for the key given."""
 
+import os
 import pathlib
 import re
 import sys
@@ -10,7 +11,10 @@ page, key = map(pathlib.Path, sys.argv[1:])
 blocks = re.findall("```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL)
 blocks = [block for block in blocks if "import numpy" not in block]  # which this Python lacks
 assert blocks and sys.platform == "win32"
+os.mkdir("examples")
+os.chdir("examples")
 exec("\n".join(blocks), {})
+os.chdir("..")
 
 pad, seed = amplify.extract(key.read_bytes(), leak=200)
 amplify.Pad.create("pythön.pad", pad, seed, role="first")
