@@ -17,8 +17,9 @@ def save(name, fields, align=False, **others):
 
 
 save("packed", [("pulse", "<u8"), ("bit", "?"), ("basis", "u1"), ("intensity", "<f4")])
-save("aligned", [("Bit", "i1"), ("pulse", ">i8"), ("basis", "S3"), ("time", "M8[ns]"), ("gate", "<f4", (2, 3)),
-                 ("intensity", "<f8"), ("flag", "?")], align=True, basis=list("++xx"))
+save("aligned", [("Bit", "i1"), ("pulse", ">i8"), ("basis", "S3"), ("time", "M8[ns]"),
+                 ("gate", "<f4", (2, 3)), ("intensity", "<f8"), ("flag", "?")],
+     align=True, basis=list("++xx"))
 save("floats", [("bit", "<f8"), ("basis", ">f4"), ("pulse", "<f8"), ("intensity", ">f8")])
 save("states", [("state", ">U2"), ("pulse", "<i8"), ("intensity", "<U6")],
      intensity=["signal", "decoy", "vacuum", "signal"])
