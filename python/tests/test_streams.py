@@ -151,7 +151,8 @@ class Bare(InFolder):
         for data in bytes(bits_of(noise)), bytes(bits_of(noise) + ord("0")), noise.hex().encode():
             with self.subTest(data[:3]), self.assertRaises(amplify.InvalidInput):
                 amplify.debias(data)
-        self.assertEqual(amplify.debias(b"U" * 100, key_format="raw"), bytes(50))
+        with self.assertWarnsRegex(amplify.Caution, "never change"):
+            self.assertEqual(amplify.debias(b"U" * 100, key_format="raw"), bytes(50))
         self.assertEqual(amplify.debias(noise), amplify.debias(bits_of(noise)))
 
     def test_drawn_seeds_fit_and_differ(self):
