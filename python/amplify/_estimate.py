@@ -10,25 +10,14 @@ from typing import TYPE_CHECKING
 from ._job import Job
 from ._library import c_text
 from ._samples import as_file
-from ._terms import Work, new_job
+from ._terms import Reading, new_job
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class EstimateTerms(Work, total=False):
+class EstimateTerms(Reading, total=False):
     """The keywords of `estimate`."""
-
-    key_bits: int
-    key_format: str
-    bit_order: str
-    sample_width: int
-    signed: bool
-    sample_step: float | str
-    keep_bits: int
-    sample_type: str
-    column: str | int
-    skip_bytes: int
 
 
 @dataclass(frozen=True)

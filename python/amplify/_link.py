@@ -14,13 +14,13 @@ from ._errors import Error, InvalidInput, LinkBroken
 from ._library import Path, c_text, call, int64
 from ._samples import as_file
 from ._table import COLUMNS, as_records, column_names
-from ._terms import Work, new_job, put
+from ._terms import Reading, new_job, put
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
 
 
-class LinkTerms(Work, total=False):
+class LinkTerms(Reading, total=False):
     """The keywords of a `Link`."""
 
     single_photon: bool
@@ -34,16 +34,6 @@ class LinkTerms(Work, total=False):
     log2_epsilon: float
     timeout: float
     seed_source: Path
-    key_bits: int
-    key_format: str
-    bit_order: str
-    sample_width: int
-    signed: bool
-    sample_step: float | str
-    keep_bits: int
-    sample_type: str
-    column: str | int
-    skip_bytes: int
 
 
 @dataclasses.dataclass(frozen=True)

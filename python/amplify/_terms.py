@@ -21,6 +21,21 @@ class Work(TypedDict, total=False):
     max_memory: int
 
 
+class Reading(Work, total=False):
+    """How a key or samples are read, from any form."""
+
+    key_bits: int
+    key_format: str
+    bit_order: str
+    sample_width: int
+    signed: bool
+    sample_step: float | str
+    keep_bits: int
+    sample_type: str
+    column: str | int
+    skip_bytes: int
+
+
 class Terms(Work, total=False):
     """The keywords of `budget`, `extract`, `derive`, `Stream` and the parties on files.
 
