@@ -5,9 +5,12 @@ package senders
 import (
 	"crypto/rand"
 	"crypto/sha256"
+	"errors"
+	"io/fs"
 	"os"
-	"path/filepath"
 	"sync"
+
+	"github.com/privamp/privamp/internal/system/safefile"
 )
 
 // StartBytes is how much of its start identifies a pad. A shorter pad cannot send.
@@ -22,7 +25,7 @@ type sender struct {
 // A Claim stands for one copy. A nil Claim is that of a copy which cannot send.
 type Claim struct {
 	sender
-	statePath string // absolute
+	statePath string // without links once the copy is made, or "" if it could not be found then
 	isPending bool   // its files are yet to appear
 	earlier   *Claim // the one that it replaced
 }
@@ -57,9 +60,6 @@ func Begin(pad []byte, role uint8, statePath string) (_ *Claim, canSend bool) {
 	if len(pad) < StartBytes {
 		return nil, true
 	}
-	if absolute, err := filepath.Abs(statePath); err == nil {
-		statePath = absolute
-	}
 	c := &Claim{sender: senderOf(pad, role), statePath: statePath, isPending: true}
 	lock.Lock()
 	defer lock.Unlock()
@@ -72,8 +72,11 @@ func Begin(pad []byte, role uint8, statePath string) (_ *Claim, canSend bool) {
 }
 
 func (c *Claim) exists() bool {
+	if c.isPending || c.statePath == "" {
+		return true
+	}
 	_, err := os.Lstat(c.statePath)
-	return c.isPending || err == nil && byPath[c.statePath] == c
+	return !errors.Is(err, fs.ErrNotExist) && byPath[c.statePath] == c
 }
 
 // End records whether the copy was made. Only the first call counts.
@@ -85,9 +88,19 @@ func (c *Claim) End(isMade bool) {
 	}
 	c.isPending = false
 	if isMade {
+		c.statePath = resolved(c.statePath)
 		byPath[c.statePath] = c
 	} else {
 		bySender[c.sender] = c.earlier
 	}
 	c.earlier = nil
+}
+
+// resolved returns a name that depends on no link and no working folder, or "" if there is none.
+func resolved(path string) string {
+	path, err := safefile.Resolve(path, "")
+	if err != nil {
+		return ""
+	}
+	return path
 }
