@@ -29,7 +29,6 @@ func narrowResiduals(w width) {
 	window := halfwords("window", 3*32, func(i int) int { return -(i / 32 % 2) }) // 32 lanes each of 0, -1 and 0
 	counted := w.load(window.Offset(2 * (32 - 2)))
 	sums, last, lastDifference := vectors(4, func(int) VecVirtual { return w.zero() }), w.zero(), w.zero()
-	zero := w.zero()
 
 	step := func() {
 		upper, lower := w.pickBytes(data, sampleBits, firstBytes, thirdByte)
@@ -42,7 +41,7 @@ func narrowResiduals(w width) {
 		w.move(difference, lastDifference)
 		VPADDD(w.op(VPMADDWD, counted, offset), sums[3], sums[3])
 		for i, r := range []VecVirtual{offset, difference, bend} {
-			negative := w.op(VPMINSW, r, w.op(VPSUBW, r, zero))
+			negative := w.op(VPMINSW, r, w.op(VPSUBW, r, w.zero()))
 			VPADDD(w.op(VPMADDWD, counted, negative), sums[i], sums[i])
 		}
 	}
