@@ -22,7 +22,7 @@ type Config struct {
 	// it is the seed's fingerprint. With a Label, give [WithStrict] too.
 	Label string
 	// ReceiveOnly makes a copy that cannot send, as any second copy in the same role must be. It is implied
-	// while a copy that this process has made in that role exists.
+	// while a copy that this process has made in that role exists, and once this process has sent with one.
 	ReceiveOnly bool
 }
 

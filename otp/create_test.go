@@ -37,31 +37,6 @@ var ways = map[string]func(path string, pad []byte, c otp.Config) error{
 	},
 }
 
-func TestOnlyOneCopyInARoleSends(t *testing.T) {
-	pad, first := random(71, 300), otp.Config{Role: otp.First, ReplyBytes: 150}
-	canSend := func(path string) bool {
-		_, err := party{must(otp.Open(path)), path}.send(nil)
-		return err == nil
-	}
-	for earlierName, earlier := range ways {
-		for laterName, later := range ways {
-			t.Run(earlierName+" then "+laterName, func(t *testing.T) {
-				t.Chdir(t.TempDir())
-				abandoned := must(otp.NewDraft("abandoned"))
-				must(abandoned.Write(pad))
-				must(0, errors.Join(abandoned.Finish(first), abandoned.Close()))
-
-				must(0, earlier("one", pad, first))
-				must(0, later("two", pad, first))
-				must(0, later("peer", pad, otp.Config{Role: otp.Second, ReplyBytes: 150}))
-				if one, two, peer := canSend("one"), canSend("two"), canSend("peer"); !one || two || !peer {
-					t.Errorf("the first copy sends: %v; the second: %v; the other party's: %v", one, two, peer)
-				}
-			})
-		}
-	}
-}
-
 // Each way to make a pad refuses the same bytes, and leaves nothing.
 func TestEveryNewPadIsChecked(t *testing.T) {
 	used := random(1, 300)

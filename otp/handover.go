@@ -29,6 +29,10 @@ func (p *Pad) HandOver(ctx context.Context, prepare func(pad *io.SectionReader) 
 	if err := prepare(io.NewSectionReader(t.file, 0, t.state.PadBytes)); err != nil {
 		return err
 	}
+	undo, err := t.reserve(t.state.Whole())
+	if err != nil {
+		return err
+	}
 	unused := *t.state
 	return safefile.Uninterrupted(func() error {
 		t.state.SpendAll()
@@ -37,6 +41,7 @@ func (p *Pad) HandOver(ctx context.Context, prepare func(pad *io.SectionReader) 
 			err = publish()
 		}
 		if err != nil {
+			undo()
 			t.state = &unused
 			t.record(padstate.Range{}) // if this fails too, the pad stays spent
 			return err

@@ -3,6 +3,7 @@ package otp_test
 import (
 	"bytes"
 	"context"
+	crand "crypto/rand"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -17,6 +18,7 @@ import (
 	"testing"
 
 	"github.com/privamp/privamp/field"
+	"github.com/privamp/privamp/internal/senders"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -43,13 +45,11 @@ type party struct {
 	path string
 }
 
-// newParty saves a copy and moves it, so that it is as unknown to this process as one from another machine.
+// newParty plays a machine of its own.
 func newParty(t *testing.T, pad []byte, c otp.Config, opts ...otp.Option) party {
-	made, moved := t.TempDir(), filepath.Join(t.TempDir(), "moved")
-	must(otp.Create(filepath.Join(made, "secret.pad"), pad, c, opts...))
-	must(0, os.Rename(made, moved))
-	path := filepath.Join(moved, "secret.pad")
-	return party{must(otp.Open(path, opts...)), path}
+	senders.Forget()
+	path := filepath.Join(t.TempDir(), "secret.pad")
+	return party{must(otp.Create(path, pad, c, opts...)), path}
 }
 
 // newParties makes both copies as for a new seed file.
@@ -66,7 +66,9 @@ func spentBy(length int) int { return 16 + (length+15)/16*16 }
 // pipe hides the methods that let a reader be read twice.
 func pipe(b []byte) io.Reader { return struct{ io.Reader }{bytes.NewReader(b)} }
 
+// send plays a new process, which goes by the state file alone.
 func (p party) send(text []byte) ([]byte, error) {
+	senders.Forget()
 	var out bytes.Buffer
 	_, err := p.Encrypt(ctx, &out, bytes.NewReader(text))
 	return out.Bytes(), err
@@ -394,7 +396,8 @@ func TestTag(t *testing.T) {
 func Example() {
 	folder := must(os.MkdirTemp("", "otp"))
 	defer os.RemoveAll(folder)
-	secret := random(1, 201) // in real use, a pad from package amplify
+	secret := make([]byte, 201) // in real use, a pad from package amplify
+	crand.Read(secret)
 	alice := must(otp.Create(filepath.Join(folder, "alice.pad"), secret, otp.Config{Role: otp.First}))
 	bob := must(otp.Create(filepath.Join(folder, "bob.pad"), secret, otp.Config{Role: otp.Second}))
 

@@ -123,14 +123,19 @@ func (t *transaction) stopSending(h header) error {
 	if h.sender != t.state.Role {
 		reason = "the other party's lane overlaps this pad's own, so the two have different reply shares"
 	}
-	outcome := "This copy can now only receive."
-	t.state.ReceiveOnly = true
-	if err := t.record(padstate.Range{}); err != nil {
-		outcome = fmt.Sprintf("Never send with this copy again: it could not be stopped (%v).", err)
-	}
+	outcome := t.makeReceiveOnly()
 	err := diag.Errorf(ErrReused, "bytes of the pad may have been reused: a valid tag shows that %s", reason)
 	return diag.Advise(diag.Also(err, ErrForged), "%s Tell the other party to stop sending, and make a "+
 		"new pad. If both copies have sent, take those messages as exposed. See docs/reference/pads.md.", outcome)
+}
+
+// makeReceiveOnly returns a sentence that says whether it worked.
+func (t *transaction) makeReceiveOnly() string {
+	t.state.ReceiveOnly = true
+	if err := t.record(padstate.Range{}); err != nil {
+		return fmt.Sprintf("Never send with this copy again: it could not be stopped (%v).", err)
+	}
+	return "This copy can now only receive."
 }
 
 // perhapsReused returns a refusal for which reuse is one explanation, though nothing proves it.

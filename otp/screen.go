@@ -64,14 +64,4 @@ func (s *screen) verdict(ctx context.Context, path string, pad io.ReaderAt, rece
 	return nil
 }
 
-// claim makes the state of a new pad that of a copy which only receives, if this process has made another that sends.
-func (s *screen) claim(state *padstate.State, statePath string) *senders.Claim {
-	if state.ReceiveOnly {
-		return nil
-	}
-	claim, canSend := senders.Begin(s.start[:min(s.bytes, senders.StartBytes)], state.Role, statePath)
-	state.ReceiveOnly = !canSend
-	return claim
-}
-
 func (s *screen) clear() { *s = screen{} }

@@ -113,8 +113,12 @@ func (p *Pad) send(
 	}
 	defer tag.clear()
 
-	spent := s.Send(h.spends())
-	if err := t.record(spent); err != nil {
+	undo, err := t.reserve(h.spends())
+	if err != nil {
+		return h, err
+	}
+	if err := t.record(s.Send(h.spends())); err != nil {
+		undo()
 		return h, err
 	}
 	_, err = dst.Write(h.marshal())

@@ -23,6 +23,7 @@ import (
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/internal/reference"
+	"github.com/privamp/privamp/internal/senders"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -44,6 +45,7 @@ func read(name string) []byte        { return must(os.ReadFile(name)) }
 
 // start changes to a new folder that holds one key under each name.
 func start(t *testing.T, key []byte, names ...string) {
+	senders.Forget()
 	t.Chdir(t.TempDir())
 	for _, name := range names {
 		write(name, key)

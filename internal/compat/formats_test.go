@@ -14,6 +14,7 @@ import (
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/field/universal"
+	"github.com/privamp/privamp/internal/senders"
 	"github.com/privamp/privamp/otp"
 	"github.com/privamp/privamp/vectors"
 )
@@ -78,6 +79,7 @@ func TestVersion1Opens(t *testing.T) {
 
 // inCopyOf moves the test into a copy of the stored files of one version.
 func inCopyOf(t *testing.T, version string) {
+	senders.Forget()
 	folder := t.TempDir()
 	must(0, os.CopyFS(folder, os.DirFS("testdata/"+version)))
 	t.Chdir(folder)

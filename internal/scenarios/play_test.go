@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/privamp/privamp/internal/senders"
 )
 
 type scenario struct {
@@ -190,6 +192,7 @@ type figures struct {
 }
 
 func TestScenarios(t *testing.T) {
+	senders.Forget()
 	ends := frontEnds(t)
 	for _, s := range table {
 		t.Run(s.name, func(t *testing.T) {

@@ -1,5 +1,5 @@
-// Package senders knows which copies of pads this process has made that can send. Two such copies of one pad in one
-// role would send with the same bytes, and neither's state would show it.
+// Package senders knows which copies of pads this process has made that can send, and how far it has spent each pad.
+// Two such copies of one pad in one role would send with the same bytes, and neither's state would show it.
 package senders
 
 import (
@@ -10,11 +10,12 @@ import (
 	"os"
 	"sync"
 
+	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/internal/system/safefile"
 )
 
-// StartBytes is how much of its start identifies a pad. A shorter pad cannot send.
-const StartBytes = 32
+// StartBytes is how much of its start identifies a pad. That is a hash key, which no message zeroes.
+const StartBytes = padstate.KeyBytes
 
 // A sender is a pad in a role. The digest is salted, so that the set's timing tells nothing of the pad.
 type sender struct {
@@ -36,6 +37,7 @@ var (
 	lock     sync.Mutex
 	bySender = map[sender]*Claim{}
 	byPath   = map[string]*Claim{}
+	spentTo  = map[sender]int64{} // through any copy, whoever made it
 )
 
 func senderOf(pad []byte, role uint8) sender {
@@ -44,18 +46,51 @@ func senderOf(pad []byte, role uint8) sender {
 	return sender{sha256.Sum256(salted), role}
 }
 
-// Known reports whether this process has ever made a copy in this role of the pad that starts with these bytes.
+// Known reports whether this process has ever made or spent a copy in this role of the pad with this start.
 func Known(pad []byte, role uint8) bool {
 	if len(pad) < StartBytes {
 		return false
 	}
+	s := senderOf(pad, role)
 	lock.Lock()
 	defer lock.Unlock()
-	return bySender[senderOf(pad, role)] != nil
+	return bySender[s] != nil || spentTo[s] > 0
+}
+
+// Spend records bytes that a copy is about to use. It reports false if this process has already spent them, or later
+// ones, in that role. Call undo only if the bytes were not used after all.
+func Spend(pad []byte, role uint8, r padstate.Range) (undo func(), isFresh bool) {
+	if len(pad) < StartBytes {
+		return func() {}, true
+	}
+	s := senderOf(pad, role)
+	lock.Lock()
+	defer lock.Unlock()
+	before := spentTo[s]
+	if r.Start < before {
+		return nil, false
+	}
+	spentTo[s] = r.End
+	return func() {
+		lock.Lock()
+		defer lock.Unlock()
+		if spentTo[s] == r.End {
+			spentTo[s] = before
+		}
+	}, true
+}
+
+// Forget makes the process like a new one. It is for tests that play several machines.
+func Forget() {
+	lock.Lock()
+	defer lock.Unlock()
+	clear(bySender)
+	clear(byPath)
+	clear(spentTo)
 }
 
 // Begin claims a role of a pad for a copy whose state will be at statePath. It reports false if another copy has that
-// role and still exists. Call [Claim.End] afterwards.
+// role and still exists, or has been spent from. Call [Claim.End] afterwards.
 func Begin(pad []byte, role uint8, statePath string) (_ *Claim, canSend bool) {
 	if len(pad) < StartBytes {
 		return nil, true
@@ -64,7 +99,7 @@ func Begin(pad []byte, role uint8, statePath string) (_ *Claim, canSend bool) {
 	lock.Lock()
 	defer lock.Unlock()
 	c.earlier = bySender[c.sender]
-	if c.earlier != nil && c.earlier.exists() {
+	if spentTo[c.sender] > 0 || c.earlier != nil && c.earlier.exists() {
 		return nil, false
 	}
 	bySender[c.sender] = c

@@ -17,6 +17,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/privamp/privamp/internal/senders"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/internal/testcert"
 	"github.com/privamp/privamp/otp"
@@ -38,13 +39,11 @@ func padOf(halfBytes int) (pad, firstHalf []byte) {
 	return pad, pad[4096:][:halfBytes]
 }
 
-// newStore moves its pad, which is then as unknown to this process as one from another machine.
+// newStore plays a machine of its own.
 func newStore(t testing.TB, halfBytes int, role otp.Role) *store.Store {
 	pad, _ := padOf(halfBytes)
-	made, moved := t.TempDir(), filepath.Join(t.TempDir(), "moved")
-	must(otp.Create(filepath.Join(made, "pad"), pad, otp.Config{Role: role}))
-	must(0, os.Rename(made, moved))
-	opened := must(otp.Open(filepath.Join(moved, "pad")))
+	senders.Forget()
+	opened := must(otp.Create(filepath.Join(t.TempDir(), "pad"), pad, otp.Config{Role: role}))
 	return must(store.Init(t.Context(), filepath.Join(t.TempDir(), "store"), opened))
 }
 

@@ -20,6 +20,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/privamp/privamp/internal/senders"
 	"github.com/privamp/privamp/otp"
 	"github.com/privamp/privamp/otp/store"
 )
@@ -39,13 +40,11 @@ func random(seed byte, n int) []byte {
 	return b
 }
 
-// newPad saves a copy and moves it, so that it is as unknown to this process as one from another machine.
+// newPad plays a machine of its own.
 func newPad(t testing.TB, data []byte, c otp.Config) (*otp.Pad, string) {
-	made, moved := t.TempDir(), filepath.Join(t.TempDir(), "moved")
-	must(otp.Create(filepath.Join(made, "secret.pad"), data, c))
-	must(0, os.Rename(made, moved))
-	path := filepath.Join(moved, "secret.pad")
-	return must(otp.Open(path)), path
+	senders.Forget()
+	path := filepath.Join(t.TempDir(), "secret.pad")
+	return must(otp.Create(path, data, c)), path
 }
 
 func newStore(t testing.TB, data []byte, role otp.Role, opts ...store.Option) *store.Store {
