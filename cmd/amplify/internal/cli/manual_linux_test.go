@@ -1,10 +1,12 @@
 package cli
 
 import (
+	"fmt"
 	"net"
 	"os"
 	"regexp"
 	"strings"
+	"sync/atomic"
 	"testing"
 )
 
@@ -59,11 +61,26 @@ func (f folder) withFreePorts(text []byte) []byte {
 	address, free := regexp.MustCompile(`127\.0\.0\.1:\d+`), map[string]string{}
 	for _, fixed := range address.FindAllString(string(text), -1) {
 		if free[fixed] == "" {
-			listener, err := net.Listen("tcp", "127.0.0.1:0")
-			f.must(err)
-			defer listener.Close()
-			free[fixed] = listener.Addr().String()
+			free[fixed] = f.freeAddress()
 		}
 	}
 	return address.ReplaceAllFunc(text, func(fixed []byte) []byte { return []byte(free[string(fixed)]) })
+}
+
+var portsTried atomic.Int32
+
+// freeAddress names each port once, and only ports below those that the system hands out. One from port 0 could go to
+// another test before the page's server starts.
+func (f folder) freeAddress() string {
+	for tries := 1; ; tries++ {
+		port := 10_000 + (100*os.Getpid()+int(portsTried.Add(1)))%20_000
+		listener, err := net.Listen("tcp", fmt.Sprint("127.0.0.1:", port))
+		if err == nil {
+			f.must(listener.Close())
+			return listener.Addr().String()
+		}
+		if tries == 100 {
+			f.must(err)
+		}
+	}
 }
