@@ -18,9 +18,6 @@ from support import InFolder, shake
 
 import amplify
 
-PAD = shake("pad", 8 * (4096 + 8000))
-HALVES = PAD[4096:8096], PAD[8096:]
-
 
 def ids_of(keys):
     return [key.id for key in keys]
@@ -29,13 +26,15 @@ def ids_of(keys):
 class Stores(InFolder):
     def setUp(self):
         super().setUp()
+        self.pad = shake(self.id(), 8 * (4096 + 8000))  # a process spends no pad twice
+        self.halves = self.pad[4096:8096], self.pad[8096:]
         self.alice = amplify.Store.init("alice", amplify.Pad(self.new_pad("a.pad", "first")))
         self.command("store", "init", "bob", "--pad", self.new_pad("b.pad", "second"))
         self.bob = amplify.Store("bob")
 
     def new_pad(self, name, role):
         Path(name).touch(0o600)
-        Path(name).write_bytes(PAD)
+        Path(name).write_bytes(self.pad)
         self.command("pad", "init", name, "--role", role)
         return name
 
@@ -48,7 +47,7 @@ class Stores(InFolder):
                         signal.signal(signal.SIGINT, signal.default_int_handler))
 
     def test_with_the_command_at_either_end(self):
-        for here, there, half in zip((self.alice, self.bob), (self.bob, self.alice), HALVES):
+        for here, there, half in zip((self.alice, self.bob), (self.bob, self.alice), self.halves):
             keys = here.take() + here.take(136, 2)
             self.assertEqual([key.key for key in keys], [half[:32], half[32:49], half[64:81]])
             self.assertEqual(self.printed("claim", there.path, *ids_of(keys)), keys)
@@ -67,11 +66,12 @@ class Stores(InFolder):
                              {**want, "log2_failure": -math.inf})
 
     def test_reply_share(self):
-        self.command("store", "init", "d", "--pad", self.new_pad("d.pad", "second"),
-                     "--reply-share", "10%")
         for name, share in ("text", "10%"), ("real", 0.1):
+            self.pad, peer = shake(name, 8 * len(self.pad)), name + "-peer"
+            self.command("store", "init", peer, "--pad", self.new_pad(peer + ".pad", "second"),
+                         "--reply-share", "10%")
             status = amplify.Store.init(name, self.new_pad(name + ".pad", "first"), share).status()
-            self.assertEqual(status.store_id, amplify.Store("d").status().store_id)
+            self.assertEqual(status.store_id, amplify.Store(peer).status().store_id)
             self.assertEqual(status.available_bits, 8 * 7200)
 
     def test_refusals_spend_nothing(self):
@@ -113,7 +113,7 @@ class Stores(InFolder):
             keys = [task.result()[0] for task in tasks]
             self.assertEqual(process.submit(self.bob.claim, ids_of(keys)).result(), keys)
         self.assertEqual(b"".join(key.key for key in sorted(keys, key=lambda key: key.id)),
-                         HALVES[0][:40 * 32])
+                         self.halves[0][:40 * 32])
         with multiprocessing.get_context("fork").Pool(1) as pool:
             with self.assertRaisesRegex(amplify.Error, "before a fork"):
                 pool.apply_async(self.alice.take).get(60)
@@ -137,7 +137,7 @@ class Stores(InFolder):
             with self.assertRaises(KeyboardInterrupt) as claimed:
                 self.bob.claim(ids_of(taken.exception.output))
         self.assertEqual(claimed.exception.output, taken.exception.output)
-        self.assertEqual(b"".join(key.key for key in taken.exception.output), HALVES[0][:64])
+        self.assertEqual(b"".join(key.key for key in taken.exception.output), self.halves[0][:64])
 
     def test_ctrl_c_ends_a_wait_and_spends_nothing(self):
         self.handle_ctrl_c()
@@ -147,7 +147,7 @@ class Stores(InFolder):
             with self.assertRaises(KeyboardInterrupt) as caught:
                 self.alice.take()
         self.assertFalse(hasattr(caught.exception, "output"))
-        self.assertEqual(self.alice.take()[0].key, HALVES[0][:32])
+        self.assertEqual(self.alice.take()[0].key, self.halves[0][:32])
 
     def test_keys_that_cannot_be_zeroed_come_with_a_warning(self):
         """A limit on the size of files lets the state be written, but not bytes further in."""
@@ -156,7 +156,7 @@ class Stores(InFolder):
         self.addCleanup(resource.setrlimit, resource.RLIMIT_FSIZE, limits)
         with self.assertWarns(amplify.Caution) as warned:
             keys = self.alice.take(8 * 2000)
-        self.assertEqual((warned.warning.kind, keys[0].key), ("unzeroed", HALVES[0][:2000]))
+        self.assertEqual((warned.warning.kind, keys[0].key), ("unzeroed", self.halves[0][:2000]))
         with self.assertRaises(amplify.Caution) as raised:
             self.bob.claim(keys[0].id)
         self.assertEqual(raised.exception.output, keys)
