@@ -47,6 +47,11 @@ func (s *step) openKey() error {
 			return err
 		}
 	}
+	if k.isPipe() && s.role == otp.Second && s.hasWholeSeed() {
+		if err := s.loadSeed(); err != nil { // first, so that an endless key is refused at the seed's length
+			return err
+		}
+	}
 	k.Key, err = s.read(k, s.KeyOptions, 0)
 	if err != nil {
 		return diag.InFile(k.name, err)
@@ -118,6 +123,9 @@ func (s *step) findKey() (*key, error) {
 func (s *step) read(k *key, o keyfile.Options, heldBytes int64) (*keyfile.Key, error) {
 	o.RawBytes = 0
 	o.WantBits = int64(s.KeyBits)
+	if k.isPipe() && s.KeyBits == 0 && s.seed != nil {
+		o.WantBits = int64(s.seed.Header().KeyBits) + 1 // enough to show that a pipe is too long
+	}
 	o.Progress = s.progress("Reading")
 	o.MaxBytes = 0
 	if s.MaxMemory > 0 {
@@ -145,3 +153,5 @@ func (s *step) readAgain(reading ledger.Reading) (*keyfile.Key, error) {
 
 // canReadAgain reports whether the key's source is still there after one reading.
 func (k *key) canReadAgain() bool { return k.file == nil || k.info.Mode().IsRegular() }
+
+func (k *key) isPipe() bool { return !k.canReadAgain() && k.info.Mode()&fs.ModeCharDevice == 0 }

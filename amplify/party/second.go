@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"errors"
 	"os"
+	"strconv"
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
@@ -14,9 +15,8 @@ import (
 )
 
 func (s *step) second() error {
-	s.Seed = cmp.Or(s.Seed, "the seed file")
-	if err := s.readSeed(); err != nil {
-		return diag.InFile(s.Seed, armor.Classify(err, amplify.ErrDamaged, amplify.ErrInvalid))
+	if err := s.loadSeed(); err != nil {
+		return err
 	}
 	if err := s.checkFingerprints(); err != nil {
 		return err
@@ -28,6 +28,24 @@ func (s *step) second() error {
 		return s.verifyTag(s.derive)
 	}
 	return s.derive()
+}
+
+// hasWholeSeed reports whether the seed file can be read without waiting for whoever writes the key.
+func (s *step) hasWholeSeed() bool {
+	if s.SeedData != nil || s.SeedReader != nil {
+		return s.SeedData != nil || spool.SizeOf(s.SeedReader) > 0
+	}
+	info, err := os.Stat(s.Seed)
+	return err == nil && info.Mode().IsRegular() && info.Size() > 0
+}
+
+// loadSeed reads the seed file, unless that has been done.
+func (s *step) loadSeed() error {
+	if s.seed != nil {
+		return nil
+	}
+	s.Seed = cmp.Or(s.Seed, "the seed file")
+	return diag.InFile(s.Seed, armor.Classify(s.readSeed(), amplify.ErrDamaged, amplify.ErrInvalid))
 }
 
 func (s *step) readSeed() error {
@@ -68,12 +86,15 @@ func (s *step) readSeed() error {
 // checkLength makes sure that the seed file can be about this key.
 func (s *step) checkLength() error {
 	h := s.seed.Header()
-	if h.KeyBits != s.key.bits {
-		err := diag.Invalid("%s is for a key of %d bits, and %s has %d", s.Seed, h.KeyBits, s.key.name, s.key.bits)
-		return diag.Advise(err, "Check that both parties use the same key, and the same %s.",
-			diag.KeyBits)
+	if h.KeyBits == s.key.bits {
+		return nil
 	}
-	return nil
+	has := strconv.Itoa(s.key.bits)
+	if s.key.isPipe() && s.KeyBits == 0 && s.key.bits > h.KeyBits {
+		has = "more" // it may not have been read to its end
+	}
+	err := diag.Invalid("%s is for a key of %d bits, and %s has %s", s.Seed, h.KeyBits, s.key.name, has)
+	return diag.Advise(err, "Check that both parties use the same key, and the same %s.", diag.KeyBits)
 }
 
 // derive takes a seed file that is trusted.

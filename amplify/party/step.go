@@ -165,9 +165,17 @@ func (s *step) options(name string) []amplify.Option {
 		amplify.WithWarnings(s.caution), amplify.WithSamples(s.KeyOptions.SampleBits(), s.KeyOptions.LSBFirst),
 	}
 	if s.MaxMemory > 0 {
-		opts = append(opts, amplify.WithMaxMemory(max(1, s.MaxMemory-s.key.HeldBytes())))
+		opts = append(opts, amplify.WithMaxMemory(max(1, s.MaxMemory-s.heldBytes())))
 	}
 	return opts
+}
+
+// heldBytes returns the memory that the key takes so far.
+func (s *step) heldBytes() int64 {
+	if s.key == nil {
+		return 0
+	}
+	return s.key.HeldBytes()
 }
 
 // spool returns a private place for a file of about this size, where a negative one is unknown.

@@ -115,7 +115,13 @@ func (c *extractCommand) step(s *session, t *terms.Terms) (party.Result, error) 
 	if err != nil {
 		return party.Result{}, err
 	}
-	job.Pad, job.Progress, job.Announce = c.Out, s.progress.show, s.announce
+	keyIsRead := s.noticeLongKey(job.KeyFile, job.KeyBits)
+	defer keyIsRead()
+	job.Pad, job.Announce = c.Out, s.announce
+	job.Progress = func(step string, done float64) {
+		keyIsRead()
+		s.progress.show(step, done)
+	}
 	if c.role() == otp.First {
 		job.Seed = c.SeedOut
 		return party.First(s.ctx, job)

@@ -5,10 +5,12 @@ import (
 	"io/fs"
 	"os"
 	"strings"
+	"time"
 
 	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
+	"github.com/privamp/privamp/internal/system/spool"
 )
 
 // open opens a file to read until the command ends. "-" is standard input, which only one flag can use.
@@ -44,6 +46,21 @@ func (s *session) prompt(stdin *os.File) {
 		end = "Ctrl-Z and Enter"
 	}
 	fmt.Fprintf(s.stderr, "Reading standard input from the terminal. End it with %s on a line of its own.\n", end)
+}
+
+// pipePatience is how long a key may take to arrive before the command says what it waits for.
+const pipePatience = 5 * time.Second
+
+// noticeLongKey tells a person who is watching why a pipe of unknown length holds the command up, unless stop is called
+// first. A table can take minutes to fill the memory.
+func (s *session) noticeLongKey(key *os.File, keyBits int) (stop func()) {
+	if key == nil || keyBits != 0 || spool.SizeOf(key) >= 0 || isTerminal(key) || !isTerminal(s.stderr) {
+		return func() {}
+	}
+	timer := time.AfterFunc(pipePatience, func() {
+		fmt.Fprintln(s.stderr, "Still reading the key. If it never ends, say how much to read with --key-bits.")
+	})
+	return func() { timer.Stop() }
 }
 
 // needsFile refuses "-" for an output that cannot be standard output.

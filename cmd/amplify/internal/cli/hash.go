@@ -99,6 +99,7 @@ func (c *hashCommand) readKey(s *session) (*keyfile.Key, int, error) {
 		return nil, 0, err
 	}
 	o.WantBits = int64(wantedBits)
+	defer s.noticeLongKey(file, wantedBits)()
 	key, err := s.readBits(file, o)
 	if err != nil {
 		return nil, 0, diag.InFile(terms.DisplayName(c.Key), err)

@@ -262,3 +262,17 @@ func TestWaitingForATerminalIsAnnounced(t *testing.T) {
 		}
 	}
 }
+
+func TestASlowPipeIsExplained(t *testing.T) {
+	for _, line := range []string{"--key - --leak 200 -o x --seed-out y", "hash --key - --out-bits 8 --raw-seed key -o x"} {
+		t.Run(line, func(t *testing.T) {
+			t.Parallel()
+			f := newFolder(t)
+			f.write("key", shake(250))
+			got := f.wired(onAll, "(sleep 8; cat key) | amplify "+line, "")
+			if got.status != 0 || !strings.Contains(got.screen(), "If it never ends") {
+				t.Errorf("got %v", got)
+			}
+		})
+	}
+}
