@@ -12,6 +12,7 @@ import (
 	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/plausible"
 	"github.com/privamp/privamp/internal/seedfile"
+	"github.com/privamp/privamp/internal/senders"
 	"github.com/privamp/privamp/internal/system/keystream"
 	"github.com/privamp/privamp/internal/system/work"
 )
@@ -39,6 +40,9 @@ func (s *seedSource) draw(b []byte) error {
 		return fmt.Errorf("reading the seed source: %w", err)
 	}
 	s.weights.Add(s.Tier, b)
+	if s.hasSeedSource && s.drawn == n {
+		return senders.CheckNotPad("the source of the seed", b)
+	}
 	return nil
 }
 

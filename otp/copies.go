@@ -14,24 +14,46 @@ func (s *screen) claim(state *padstate.State, statePath string) *senders.Claim {
 	if state.ReceiveOnly {
 		return nil
 	}
-	claim, canSend := senders.Begin(s.start[:min(s.bytes, senders.StartBytes)], state.Role, statePath)
-	state.ReceiveOnly = !canSend
+	claim := senders.Begin(s.start[:min(s.bytes, senders.StartBytes)], state.Role, statePath)
+	state.ReceiveOnly = claim == nil
 	return claim
 }
 
-// reserve refuses bytes that this process has spent through another copy, and then stops this one for good.
+// reserve refuses bytes that this process may have used through another copy, and then stops this one for good.
 // Call undo if the bytes are not used after all.
 func (t *transaction) reserve(r padstate.Range) (undo func(), err error) {
-	start := make([]byte, min(t.state.PadBytes, senders.StartBytes))
+	start, err := t.readStart()
 	defer clear(start)
-	if err := t.read(start, 0); err != nil {
+	if err != nil {
 		return nil, err
 	}
-	undo, isFresh := senders.Spend(start, t.state.Role, r)
+	layout := t.layout()
+	if r == t.state.Whole() {
+		layout = senders.Layout{PadBytes: t.state.PadBytes, IsHandedOver: true}
+	}
+	undo, isFresh := senders.Spend(start, t.state.Role, layout, r)
 	if !isFresh {
-		err := diag.Errorf(ErrExhausted, "this process has already spent bytes that %s calls unspent, "+
-			"so the pad was made twice, copied, or restored from a backup", t.statePath())
+		err := diag.Errorf(ErrExhausted, "this process has used bytes that %s calls unspent. The pad was made twice, "+
+			"copied or restored from a backup, or its copies differ in their reply share or their use", t.statePath())
 		return nil, diag.Advise(err, "Nothing was spent. %s Make a new pad to send with.", t.makeReceiveOnly())
 	}
 	return undo, nil
+}
+
+// noteReceived keeps this process from handing over another copy of a pad that has carried a message.
+func (t *transaction) noteReceived() {
+	start, err := t.readStart()
+	defer clear(start)
+	if err == nil {
+		senders.Receive(start, t.layout())
+	}
+}
+
+func (t *transaction) layout() senders.Layout {
+	return senders.Layout{PadBytes: t.state.PadBytes, ReplyBytes: t.state.ReplyBytes}
+}
+
+func (t *transaction) readStart() ([]byte, error) {
+	start := make([]byte, min(t.state.PadBytes, senders.StartBytes))
+	return start, t.read(start, 0)
 }

@@ -148,3 +148,58 @@ func TestAFailedHandOverSpendsNothing(t *testing.T) {
 		t.Errorf("got %v, or the pad cannot send", err)
 	}
 }
+
+func TestCopiesInAProcessAgreeOnWhatEachByteServes(t *testing.T) {
+	type use struct {
+		role       otp.Role
+		replyBytes int64
+		how        string
+	}
+	for _, c := range []struct {
+		earlier, later use
+		isSafe         bool
+	}{
+		{use{otp.First, 150, "Encrypt"}, use{otp.Second, 150, "Encrypt"}, true},
+		{use{otp.First, 0, "HandOver"}, use{otp.Second, 150, "HandOver"}, true},
+		{use{otp.First, 0, "Encrypt"}, use{otp.Second, 150, "Encrypt"}, false},
+		{use{otp.Second, 200, "Encrypt"}, use{otp.Second, 160, "Encrypt"}, false}, // over the later one's hash key
+		{use{otp.First, 150, "HandOver"}, use{otp.Second, 150, "Encrypt"}, false},
+		{use{otp.Second, 150, "Tag"}, use{otp.First, 150, "HandOver"}, false},
+	} {
+		pad := newMachine(t)
+		earlier := must(otp.Create("earlier", pad, otp.Config{Role: c.earlier.role, ReplyBytes: c.earlier.replyBytes}))
+		senders.Forget() // as if two programs had made them
+		later := must(otp.Create("later", pad, otp.Config{Role: c.later.role, ReplyBytes: c.later.replyBytes}))
+		must(0, spendings[c.earlier.how](earlier))
+		if err := spendings[c.later.how](later); (err == nil) != c.isSafe {
+			t.Errorf("%+v: %v", c, err)
+		}
+	}
+}
+
+func TestABackupIsNotHandedOverAfterAMessageCame(t *testing.T) {
+	alice, bob := newParties(t, newMachine(t), 0)
+	copyPad(bob.path, "backup")
+	message := must(alice.send(nil))
+	senders.Forget()
+	must(bob.open(message))
+	if err := spendings["HandOver"](must(otp.Open("backup"))); !errors.Is(err, otp.ErrExhausted) {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestADraftThatFailsLeavesItsRoleFree(t *testing.T) {
+	pad, config := newMachine(t), otp.Config{Role: otp.First}
+	draft := must(otp.NewDraft("taken"))
+	defer draft.Close()
+	must(draft.Write(pad))
+	must(0, errors.Join(draft.Finish(config), os.WriteFile("taken", nil, 0o600)))
+	if draft.Publish() == nil {
+		t.Fatal("a file was overwritten")
+	}
+	must(otp.Create("other", pad, config))
+	must(0, os.Remove("taken"))
+	if err := draft.Publish(); !errors.Is(err, otp.ErrInvalid) || !canSend("other") {
+		t.Errorf("publishing again gave %v, or the other copy cannot send", err)
+	}
+}

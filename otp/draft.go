@@ -80,11 +80,12 @@ func (d *Draft) Publish() error {
 	if !d.finished || d.pad == nil {
 		return diag.Errorf(ErrInvalid, "the Draft is not finished, or is closed")
 	}
-	if err := safefile.Publish(d.pad, d.state); err != nil {
-		return err
+	if !d.claim.Resume() {
+		return diag.Errorf(ErrInvalid, "another copy of this pad has been made since the Draft failed to be published")
 	}
-	d.claim.End(true)
-	return nil
+	err := safefile.Publish(d.pad, d.state)
+	d.claim.End(err == nil)
+	return err
 }
 
 // Close ends the Draft's use. Unless it was published, nothing is left of it.

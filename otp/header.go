@@ -91,6 +91,9 @@ func readHeader(r io.Reader, kind uint8) (header, error) {
 	if err := frame.Message.Read(data[:n], &f); err != nil {
 		return header{}, frame.Classify(err, ErrForged, ErrInvalid)
 	}
+	if f.Kind == kindTag && kind == kindMessage {
+		return header{}, diag.Errorf(ErrForged, "this is a tag for public data, and not a message")
+	}
 	hasSender := Role(f.Sender) == First || Role(f.Sender) == Second
 	if f.Kind != kind || !hasSender || max(f.Offset, f.Length) > math.MaxInt64/4 {
 		return header{}, diag.Errorf(ErrForged, "the message is damaged: its header makes no sense")

@@ -92,8 +92,8 @@ func (p *Pad) statePath() string { return p.path + padstate.Suffix }
 func (p *Pad) missingState() error {
 	err := diag.Errorf(ErrState, "%s is missing, so nothing says which bytes of the pad are spent", p.statePath())
 	return diag.AdviseMore(p.adviseRename(err), "If the state is lost, make a new pad. If this one was never used, "+
-		"or is only to receive, %s gives it a new state: give that its seed file, so that it can be checked.",
-		diag.Adopt)
+		"or is only to receive, %s gives it a new state: add %s, so that it can be checked.",
+		diag.Adopt, diag.AdoptSeed)
 }
 
 // adviseRename is for every error that a pad gets for having been parted from its state file.

@@ -79,9 +79,12 @@ func (p *Pad) readPlaintext(ctx context.Context, r io.Reader) (input, error) {
 
 func exhausted(s *padstate.State, neededBytes int64, endless bool) error {
 	err := &ExhaustedError{NeededBytes: neededBytes, LeftBytes: sendLeft(s), endless: endless}
+	if s.IsAllSpent() {
+		return diag.Advise(err, "All of this pad has been spent, by messages or by a store. Make a new one.")
+	}
 	if Role(s.Role) == Second && s.ReplyBytes == 0 {
-		return diag.Advise(err,
-			"This pad has no share for replies. The first party gives one with %s when a pad is made.", diag.ReplyShare)
+		return diag.Advise(diag.Within(err, "this pad is one-way, and only the first party can send"),
+			"The first party gives a share for replies with %s when a pad is made.", diag.ReplyShare)
 	}
 	return err
 }

@@ -68,7 +68,8 @@ func afterwards(err error) error {
 	if err == nil {
 		return nil
 	}
-	return diag.Within(err, "the output is complete, but the pad could not be brought up to date")
+	err = diag.Within(err, "the output is complete, but the pad could not be brought up to date")
+	return diag.Also(err, diag.ErrPadBehind)
 }
 
 // read reads bytes that the state calls unspent, and makes sure that they have not been zeroed.

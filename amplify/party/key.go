@@ -11,6 +11,7 @@ import (
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/ledgerfile"
+	"github.com/privamp/privamp/internal/senders"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
 )
@@ -64,9 +65,20 @@ func (s *step) openKey() error {
 	if err != nil {
 		return diag.InFile(k.name, err)
 	}
+	if err := k.checkNotPad(); err != nil {
+		return err
+	}
 	s.key = k
 	s.statedCorrectionBits = s.statedCorrection()
 	return nil
+}
+
+// checkNotPad is [otp.CheckNotPad] for bytes without a state file, as far as this process knows them.
+func (k *key) checkNotPad() error {
+	start := make([]byte, senders.StartBytes)
+	defer clear(start)
+	n, _ := k.ReadAt(start, 0) // fewer bytes are no pad, and a failure shows when they are hashed
+	return senders.CheckNotPad(k.name, start[:n])
 }
 
 // mayBeAKey matches hex, bits and base64, which no error may quote. Few paths are so long and have no dot.

@@ -3,14 +3,17 @@ package party_test
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"slices"
+	"sync"
 	"testing"
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/internal/reference"
+	"github.com/privamp/privamp/internal/senders"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -106,5 +109,51 @@ func TestOneProcessSavesOneSender(t *testing.T) {
 		if status.ID != must(alice.Status()).ID {
 			t.Errorf("%s has another pad", name)
 		}
+	}
+}
+
+func TestASavedPadIsNeitherKeyNorSourceInMemory(t *testing.T) {
+	start(t, nil)
+	pad := random(1, 4000)
+	asKey := party.Job{KeyData: pad, Entropy: amplify.Leak(0)}
+	asSource := party.Job{KeyData: random(2, 1000), Entropy: amplify.Leak(0)}
+	check := func(when string, want error) {
+		asSource.SeedSource = bytes.NewReader(pad)
+		for _, job := range []party.Job{asKey, asSource} {
+			if _, seedFile, _, err := party.Extract(t.Context(), job); !errors.Is(err, want) || err != nil && seedFile != nil {
+				t.Errorf("%s: got %v, want %v", when, err, want)
+			}
+		}
+	}
+	remove := func() { must(0, errors.Join(os.Remove("pad"), os.Remove("pad.state"))) }
+	must(otp.Create("pad", pad, otp.Config{Role: otp.First}))
+	check("saved", amplify.ErrInvalid)
+	remove()
+	check("deleted unused", nil)
+	must(must(otp.Create("pad", pad, otp.Config{Role: otp.First})).Tag(t.Context(), bytes.NewReader(nil)))
+	remove()
+	check("deleted after use", amplify.ErrInvalid)
+}
+
+func TestTheResultSaysWhetherThePadCanSend(t *testing.T) {
+	key := random(1, 250)
+	start(t, nil)
+	_, seedFile, made := extract(t, party.Job{KeyData: key, Entropy: amplify.Leak(200)})
+	for round := range 20 {
+		senders.Forget()
+		var group sync.WaitGroup
+		for i := range 3 {
+			group.Go(func() {
+				job := party.Job{KeyData: key, Entropy: amplify.Leak(200), SeedData: seedFile, ReceiveOnly: round == 0}
+				job.Pad = fmt.Sprint(round, "-", i)
+				result := must(party.Second(t.Context(), job, party.Fingerprint(made.Fingerprint)))
+				status := must(must(otp.Open(job.Pad)).Status())
+				if result.ReceiveOnly != status.ReceiveOnly || job.ReceiveOnly && !status.ReceiveOnly {
+					t.Errorf("receive-only in the job: %v; in the result: %v; on disk: %v",
+						job.ReceiveOnly, result.ReceiveOnly, status.ReceiveOnly)
+				}
+			})
+		}
+		group.Wait()
 	}
 }

@@ -87,9 +87,9 @@ func (f *files) Write(b []byte) (int, error) {
 
 func (f *files) finish(s *step) error {
 	// The ledger cannot know of a copy that this process has saved in another way, or from another file of the key.
-	if senders.Known(f.head, uint8(s.role)) && !s.result.ReceiveOnly {
-		s.result.ReceiveOnly = true
-		s.warn(diag.ReceiveOnly, "this process has saved this pad in this role before, so this copy can only receive.")
+	s.result.ReceiveOnly = s.result.ReceiveOnly || s.ReceiveOnly
+	if senders.Known(f.head, uint8(s.role)) {
+		s.noteEarlierCopy()
 	}
 	err := f.pad.Finish(labelled(otp.Config{Role: s.role, ReceiveOnly: s.result.ReceiveOnly}, s.seed))
 	if err == nil && f.seedFile != nil {
@@ -108,7 +108,26 @@ func (f *files) publish(s *step) error {
 	if err != nil && f.seedFile != nil {
 		os.Remove(s.Seed)
 	}
+	if err == nil && isReceiveOnly(s.Pad) { // another goroutine may have saved it since finish looked
+		s.noteEarlierCopy()
+	}
 	return err
+}
+
+func (s *step) noteEarlierCopy() {
+	if !s.result.ReceiveOnly {
+		s.result.ReceiveOnly = true
+		s.warn(diag.ReceiveOnly, "this process has saved this pad in this role before, so this copy can only receive.")
+	}
+}
+
+func isReceiveOnly(path string) bool {
+	pad, err := otp.Open(path)
+	if err != nil {
+		return false
+	}
+	status, err := pad.Status()
+	return err == nil && status.ReceiveOnly
 }
 
 // buffers are the outputs of [Extract] and [Derive].
@@ -117,9 +136,13 @@ type buffers struct{ pad, seedFile memory.Slice }
 func (*buffers) start(*step) error   { return nil }
 func (*buffers) publish(*step) error { return nil }
 
-// finish refuses a second copy, since nothing can keep bytes in memory from being sent with.
-func (*buffers) finish(s *step) error {
-	if !s.result.ReceiveOnly || s.ReceiveOnly {
+// finish refuses a second copy unless it is promised only to receive. [Save] then holds the caller to that.
+func (m *buffers) finish(s *step) error {
+	if !s.result.ReceiveOnly {
+		return nil
+	}
+	if s.ReceiveOnly {
+		senders.NoteElsewhere(m.pad, uint8(s.role))
 		return nil
 	}
 	err := diag.Invalid("this pad has been made before in this role, and two copies would send with the same bytes")

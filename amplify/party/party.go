@@ -79,7 +79,7 @@ type Job struct {
 	// none. The second needs 512 bytes more than the seed and the syndrome, and twice that sum for Armor.
 	PadBuffer, SeedBuffer []byte
 	// ReceiveOnly promises that the pad from [Derive] will not be sent with. Without that, Derive refuses to make a
-	// pad that the ledger lists again. A pad on disk needs no promise, since its state enforces it.
+	// pad that the ledger lists again. [First] and [Second] save a copy that cannot send.
 	ReceiveOnly bool
 	// Armor has the first party write the seed file as text. The second party detects that.
 	Armor bool
@@ -119,7 +119,8 @@ type Result struct {
 	// CorrectedBits is how many bits of its key the second party corrected, if the seed file has a syndrome.
 	// The key itself is not changed.
 	CorrectedBits int
-	// ReceiveOnly is set if this party has made this pad before, so that this copy cannot send.
+	// ReceiveOnly is set if this copy cannot send: this party has made this pad before, or has asked for such a
+	// copy on disk.
 	ReceiveOnly bool
 }
 

@@ -7,12 +7,14 @@ import "C"
 
 import (
 	"bytes"
+	"errors"
 	"io"
 	"io/fs"
 	"os"
 	"unsafe"
 
 	"github.com/privamp/privamp/internal/armor"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
 	"github.com/privamp/privamp/otp"
 )
@@ -36,7 +38,8 @@ func amplify_encrypt(
 		if err := out.need(room); err != nil {
 			return err
 		}
-		return j.encrypt(pad, safefile.Finishing{Writer: out, Finish: func() error { return nil }}, bytes.NewReader(in))
+		message := safefile.Finishing{Writer: out, Finish: func() error { return nil }}
+		return j.keepOutput(j.encrypt(pad, message, bytes.NewReader(in)))
 	}))
 }
 
@@ -50,7 +53,7 @@ func amplify_decrypt(
 	out := a.output("plaintext", unsafe.Pointer(plaintext), plaintextBytes, in)
 	return out.finish(a.withPad(handle, padPath, func(j *job, pad *otp.Pad) error {
 		_, err := pad.Decrypt(j.ctx, out, bytes.NewReader(in))
-		return err
+		return j.keepOutput(err)
 	}))
 }
 
@@ -108,6 +111,15 @@ func amplify_verify(
 	return a.withPad(handle, padPath, func(j *job, pad *otp.Pad) error {
 		return pad.Verify(j.ctx, bytes.NewReader(in), given, nil)
 	})
+}
+
+// keepOutput makes a warning of a failure that came after the output was complete, since a call that fails has none.
+func (j *job) keepOutput(err error) error {
+	if errors.Is(err, diag.ErrPadBehind) {
+		j.results.warn(diag.WarnOf(diag.Unzeroed, err))
+		return nil
+	}
+	return err
 }
 
 func (j *job) encrypt(pad *otp.Pad, out safefile.Finishing, plaintext io.Reader) error {

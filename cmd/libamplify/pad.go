@@ -57,7 +57,8 @@ func amplify_pad_status(handle C.amplify_job, padPath *C.const_char) C.int {
 func (a *arguments) withPad(handle C.amplify_job, padPath *C.const_char, body func(*job, *otp.Pad) error) C.int {
 	path := a.text("pad_path", padPath)
 	return a.run(handle, func(j *job) error {
-		pad, err := otp.Open(path, otp.WithKernel(j.Kernel))
+		warn := otp.WithWarnings(func(w otp.Warning) { j.results.warn(w) })
+		pad, err := otp.Open(path, otp.WithKernel(j.Kernel), warn)
 		if err != nil {
 			return err
 		}

@@ -21,6 +21,8 @@ func asSetting(setting diag.Setting) string {
 	switch setting {
 	case diag.Adopt:
 		return "`amplify pad init`"
+	case diag.AdoptSeed:
+		return "its seed file with --seed"
 	case diag.KeyData:
 		return "bytes"
 	case diag.PadPath:

@@ -45,6 +45,7 @@ var (
 // These have no name that C and the command share, so each has its own words for them.
 var (
 	Adopt      = Setting{Go: "otp.Init"}
+	AdoptSeed  = Setting{Go: "otp.WithPadBytes with the length that its seed file states"}
 	KeyData    = Setting{Go: "Job.KeyData"}
 	PadPath    = Setting{Go: "Job.Pad"}
 	PadBuffer  = Setting{Go: "Job.PadBuffer"}

@@ -33,6 +33,7 @@ var (
 	ErrForged     = errors.New("forged or damaged message")
 	ErrReplay     = errors.New("replayed message")
 	ErrReused     = errors.New("pad reused")
+	ErrPadBehind  = errors.New("the pad is not up to date") // though the output is complete
 	ErrPadState   = errors.New("unusable pad state")
 
 	ErrLinkBroken = errors.New("broken link")

@@ -2,6 +2,8 @@
 
 import pickle
 import stat
+import sys
+import unittest
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
@@ -32,6 +34,23 @@ class Pads(InFolder):
                     text = shake(f"text {size}", 8 * size)
                     self.assertSame(self.bob.decrypt(self.alice.encrypt(text, armor=armor)), text)
                     self.assertSame(self.alice.decrypt(self.bob.encrypt(text, armor=armor)), text)
+
+    @unittest.skipIf(sys.platform == "win32", "it needs a limit on the size of files")
+    def test_a_pad_that_cannot_be_zeroed_loses_no_message(self):
+        import resource
+        self.bob.decrypt(self.alice.encrypt(bytes(2000)))
+        limits = resource.getrlimit(resource.RLIMIT_FSIZE)
+        resource.setrlimit(resource.RLIMIT_FSIZE, (1000, limits[1]))  # enough for the state
+        self.addCleanup(resource.setrlimit, resource.RLIMIT_FSIZE, limits)
+        with self.assertWarns(amplify.Caution) as warned:
+            text = self.bob.decrypt(self.alice.encrypt(b"only copy"))
+        self.assertEqual((warned.warning.kind, text), ("unzeroed", b"only copy"))
+
+    def test_a_second_unread_message_is_told_of(self):
+        mail = b"".join(self.alice.encrypt(text, armor=True) for text in (b"one", b"two"))
+        with self.assertWarns(amplify.Caution) as warned:
+            self.assertEqual(self.bob.decrypt(mail), b"one")
+        self.assertEqual((warned.warning.kind, self.bob.decrypt(mail)), ("more-armor", b"two"))
 
     def test_with_the_command(self):
         text = shake("text", 8 * 1_100_003)

@@ -294,6 +294,8 @@ class OnFiles(InFolder):
             amplify.derive(KEY, seed, **terms)
         with self.assertWarns(amplify.Caution):
             self.assertSame(amplify.derive(KEY, seed, receive_only=True, **terms), pad)
+        with self.assertRaisesRegex(amplify.InvalidInput, "`receive_only`"):
+            amplify.Pad.create("again.pad", pad, seed, role="second")
 
     def test_warnings_that_differ_only_in_a_number(self):
         Path("key.bin").write_bytes(KEY)

@@ -50,6 +50,8 @@ func asFlag(setting diag.Setting) string {
 	switch setting {
 	case diag.Adopt:
 		return "`amplify pad init`"
+	case diag.AdoptSeed:
+		return "its seed file with --seed"
 	case diag.KeyData:
 		return "standard input, with --key -"
 	case diag.PadPath:
