@@ -1,6 +1,7 @@
 package otp
 
 import (
+	"encoding/hex"
 	"fmt"
 	"io"
 	"slices"
@@ -146,7 +147,8 @@ func perhapsReused(kind error, cause, explanation, advice string) error {
 
 func wrongPad(s *padstate.State, h header) error {
 	return perhapsReused(ErrForged,
-		fmt.Sprintf("this was made with the pad %x, and the one given is %x", h.id, s.ID),
+		fmt.Sprintf("this was made with the pad %s, and the one given is %s",
+			diag.Grouped(hex.EncodeToString(h.id[:])), diag.Grouped(hex.EncodeToString(s.ID[:]))),
 		"If those are copies of one pad, they were given different reply shares or seed files",
 		"Check that this is the right pad. If it is, send nothing until both parties' pad ids agree.")
 }

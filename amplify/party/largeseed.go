@@ -1,6 +1,7 @@
 package party
 
 import (
+	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/seedfile"
 	"github.com/privamp/privamp/internal/system/memory"
@@ -22,7 +23,8 @@ func (s *step) announceLargeSeed() {
 	err := diag.Errorf(nil, "the seed file will have about %s, and the other party needs all of it",
 		memory.Format(fileBytes))
 	err = diag.Advise(err, "A shorter key has a shorter seed.")
-	if b.LeakBits+b.SpentBits+b.SyndromeBits == 0 {
+	isWholeFile := s.key.Format == keyfile.Raw && int64(s.key.bits) == s.key.Bits && s.KeyOptions.SkipBytes == 0
+	if isWholeFile && b.LeakBits+b.SpentBits+b.SyndromeBits == 0 {
 		err = diag.Advise(err, "Uniform raw bytes of which nothing has leaked need no seed: both parties can adopt "+
 			"the key as a pad with %s. That is refused once a run on the key has finished.", diag.Adopt)
 	}

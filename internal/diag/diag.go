@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io/fs"
 	"slices"
+	"strings"
 )
 
 // A phrase is words that have not been formatted yet. Its arguments must not change.
@@ -108,4 +109,13 @@ func Text(err error, spell Spelling) string {
 		return cause
 	}
 	return cause + ". " + advice
+}
+
+// Grouped writes the hex digits of a fingerprint or a pad's id in groups that are easy to read aloud.
+func Grouped(digits string) string {
+	var groups []string
+	for group := range slices.Chunk([]byte(digits), 4) {
+		groups = append(groups, string(group))
+	}
+	return strings.Join(groups, "-")
 }

@@ -3,6 +3,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -135,8 +136,11 @@ func run(args []string, stdin *os.File, stdout, stderr io.Writer) (status int) {
 	if err == nil {
 		err = checkFlags(command)
 	}
+	if isClosedPipe(err) { // while the help was printed
+		return s.fail(err)
+	}
 	if err != nil {
-		return s.fail(diag.Advise(diag.Invalid("%v", err), "See `amplify --help`."))
+		return s.fail(diag.Advise(diag.Invalid("%v", err), "See `%s --help`.", commandName(err)))
 	}
 	s.globalFlags = g.globalFlags
 	if onWindows {
@@ -154,6 +158,19 @@ func run(args []string, stdin *os.File, stdout, stderr io.Writer) (status int) {
 		return s.fail(err)
 	}
 	return 0
+}
+
+// commandName returns the command that a line was for, as far as it could be parsed.
+func commandName(err error) string {
+	parsing, ok := errors.AsType[*kong.ParseError](err)
+	if !ok || parsing.Context == nil {
+		return "amplify"
+	}
+	selected := parsing.Context.Selected()
+	if selected == nil || selected == parsing.Context.Model.DefaultCmd {
+		return "amplify"
+	}
+	return selected.FullPath()
 }
 
 // checkFlags refuses what kong would guess at: a flag given twice, and an empty name, which is

@@ -71,7 +71,7 @@ func (c *demoCommand) Run(s *session) error {
 	if d.err != nil || err != nil {
 		return errors.Join(d.err, err)
 	}
-	fingerprint := grouped(seed.Fingerprint())
+	fingerprint := diag.Grouped(seed.Fingerprint())
 	d.run("bob", "--key", "secret.bin", "--leak", "200", "--seed", "secret.seed", "--fingerprint", fingerprint)
 
 	pad := d.read("alice", "secret.pad")
@@ -111,7 +111,7 @@ func (d *demo) differingKeys() {
 	seed, err := amplify.ParseSeed(seedFile)
 	d.err = cmp.Or(d.err, err)
 	if d.err == nil {
-		fingerprint := grouped(seed.Fingerprint())
+		fingerprint := diag.Grouped(seed.Fingerprint())
 		d.run("bob", "--key", "sifted.bin", "--leak", "10%", "--seed", "sifted.seed", "--fingerprint", fingerprint)
 	}
 }

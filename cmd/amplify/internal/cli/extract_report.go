@@ -10,6 +10,7 @@ import (
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/cmd/internal/terms"
+	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/otp"
 )
 
@@ -49,7 +50,7 @@ func (c *extractCommand) report(s *session, t *terms.Terms, result party.Result)
 	r.budget(b, useColour(s.stdout), terms.DisplayName(c.Key)+", "+result.KeyForm.Description, padNote)
 	r.failure(b, c.AuthPad != "")
 	r.field("Seed", "%s, %s", fields.Seed, describeSeed(b.SeedBits, b.Family, b.FieldBits))
-	r.field("Fingerprint", "%s", grouped(result.Fingerprint))
+	r.field("Fingerprint", "%s", diag.Grouped(result.Fingerprint))
 	if c.Seed == "" {
 		fields.Command = c.secondCommand(t, result)
 		c.endFirst(&r, b, fields.Command)
@@ -137,7 +138,7 @@ func (c *extractCommand) secondCommand(t *terms.Terms, result party.Result) stri
 	if c.AuthPad != "" {
 		args = append(args, "--auth-pad", filepath.Base(c.AuthPad))
 	} else {
-		args = append(args, "--fingerprint", grouped(result.Fingerprint))
+		args = append(args, "--fingerprint", diag.Grouped(result.Fingerprint))
 	}
 	return commandLine(args...)
 }

@@ -54,7 +54,7 @@ func (c *inspectCommand) message(s *session, file *public) error {
 	}
 	var r report
 	r.field("Message", "%s, not verified", file.name)
-	r.field("Pad id", "%s", grouped(h.PadID))
+	r.field("Pad id", "%s", diag.Grouped(h.PadID))
 	r.field("Sender", "the %v party", h.Sender)
 	r.field("Length", "%d bytes", h.Length)
 	r.field("Offset", "%d", h.Offset)
@@ -117,7 +117,7 @@ func (c *inspectCommand) seed(s *session, seed *amplify.Seed) error {
 	if len(authTag) > 0 {
 		r.field("Tag", "made with an earlier pad, not verified")
 	}
-	r.field("Fingerprint", "%s", grouped(seed.Fingerprint()))
+	r.field("Fingerprint", "%s", diag.Grouped(seed.Fingerprint()))
 	return s.print(&r, inspectSeedFields{
 		Kind:         "seed",
 		Family:       h.Family,

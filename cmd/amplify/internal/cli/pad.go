@@ -47,7 +47,7 @@ func (s *session) printStatus(name string, pad *otp.Pad) error {
 	}
 	var r report
 	r.field("Pad", "%s, %d bytes", name, status.PadBytes)
-	r.field("Pad id", "%s", grouped(status.ID))
+	r.field("Pad id", "%s", diag.Grouped(status.ID))
 	if status.ReceiveOnly {
 		r.field("Role", "%v, and this copy can only receive", status.Role)
 	} else {

@@ -17,13 +17,15 @@ func TestAClosedPipeEndsTheCommandQuietly(t *testing.T) {
 	}
 	defer w.Close()
 	r.Close()
-	var stderr strings.Builder
-	cmd := f.command("decrypt --pad b.pad message")
-	cmd.Stdout = w
-	cmd.Stderr = &stderr
-	cmd.Run()
-	if status := cmd.ProcessState.ExitCode(); status != diag.StatusIO || stderr.Len() > 0 {
-		t.Errorf("status %d, %s", status, &stderr)
+	for _, line := range []string{"decrypt --pad b.pad message", "--help", "debias --help"} {
+		var stderr strings.Builder
+		cmd := f.command(line)
+		cmd.Stdout = w
+		cmd.Stderr = &stderr
+		cmd.Run()
+		if status := cmd.ProcessState.ExitCode(); status != diag.StatusIO || stderr.Len() > 0 {
+			t.Errorf("%s: status %d, %s", line, status, &stderr)
+		}
 	}
 	f.run("decrypt --pad b.pad message")
 }

@@ -34,15 +34,6 @@ func (r *report) oneWay(pad, wayToReplies string) {
 	r.line("For replies, %s.", wayToReplies)
 }
 
-// grouped writes a fingerprint in groups that are easy to read aloud.
-func grouped(fingerprint string) string {
-	var groups []string
-	for i := 0; i < len(fingerprint); i += 4 {
-		groups = append(groups, fingerprint[i:i+4])
-	}
-	return strings.Join(groups, "-")
-}
-
 // warn adds a warning to the report.
 func (s *session) warn(kind, format string, a ...any) { s.caution(diag.Warn(kind, format, a...)) }
 

@@ -49,7 +49,7 @@ func (c *storeInitCommand) Run(s *session) error {
 	}
 	var r report
 	r.field("Store", "%s, made from %s, which is now spent", c.Store, c.Pad)
-	r.field("Store id", "%s", grouped(status.ID))
+	r.field("Store id", "%s", diag.Grouped(status.ID))
 	r.field("Role", "%v", status.Role)
 	r.field("Available", "%d bits to take here", status.AvailableBits)
 	r.line("")

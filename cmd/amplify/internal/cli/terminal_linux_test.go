@@ -264,7 +264,10 @@ func TestWaitingForATerminalIsAnnounced(t *testing.T) {
 }
 
 func TestASlowPipeIsExplained(t *testing.T) {
-	for _, line := range []string{"--key - --leak 200 -o x --seed-out y", "hash --key - --out-bits 8 --raw-seed key -o x"} {
+	for _, line := range []string{
+		"--key - --leak 200 -o x --seed-out y",
+		"hash --key - --out-bits 8 --raw-seed key -o x",
+	} {
 		t.Run(line, func(t *testing.T) {
 			t.Parallel()
 			f := newFolder(t)
