@@ -66,13 +66,21 @@ func (f frame) bit(place, lane int) uint {
 // wrap returns i modulo n, for i below 2n.
 func wrap(i, n int) int { return int(min(uint(i), uint(i-n))) }
 
-// scatter sets the group's bits for those that are set in the columns, and returns their number.
+// scatter sets the group's bits for those that are set in the columns, and returns their number. Nearly each lies
+// in a cache line of its own, which another thread wrote last. So they are set in batches, whose misses overlap.
 func (f frame) scatter(group []byte, columns []uint32) (count int) {
+	var room [1024]uint32
+	defer clear(room[:])
+	batch := room[:0]
 	for place, column := range f.columns {
 		for word := bits.RotateLeft32(columns[column], -f.rotation(place)); word != 0; word &= word - 1 {
-			bit := f.bit(place, bits.TrailingZeros32(word))
-			group[bit/8] |= 0x80 >> (bit % 8)
-			count++
+			batch = append(batch, uint32(f.bit(place, bits.TrailingZeros32(word))))
+		}
+		if len(batch) > len(room)-ldpc.Lanes || place == len(f.columns)-1 {
+			for _, bit := range batch {
+				group[bit/8] |= 0x80 >> (bit % 8)
+			}
+			count, batch = count+len(batch), room[:0]
 		}
 	}
 	return count

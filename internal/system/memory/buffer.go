@@ -9,7 +9,11 @@ const chunkBytes = 4 << 20
 type Buffer struct {
 	chunks [][]byte
 	size   int64
+	isLong bool // it is expected to be
 }
+
+// NewBuffer returns an empty Buffer that is quickest for about so many bytes.
+func NewBuffer(size int64) *Buffer { return &Buffer{isLong: size >= hugePage} }
 
 // Size returns the number of bytes written.
 func (b *Buffer) Size() int64 { return b.size }
@@ -18,7 +22,7 @@ func (b *Buffer) Size() int64 { return b.size }
 func (b *Buffer) Write(p []byte) (int, error) {
 	for rest := p; len(rest) > 0; {
 		switch {
-		case b.size == 0:
+		case b.size == 0 && !b.isLong:
 			b.chunks = [][]byte{make([]byte, chunkBytes)} // small pages, of which a short file touches few
 		case b.size%chunkBytes == 0:
 			b.chunks = append(b.chunks, Bytes(chunkBytes))

@@ -25,7 +25,7 @@ func New(size int64, limited bool, folder string) (File, error) {
 		most = 1 << 20
 	}
 	if 0 <= size && size <= most {
-		return new(memory.Buffer), nil
+		return memory.NewBuffer(size), nil
 	}
 	file, err := safefile.Scratch(folder)
 	if err != nil {
@@ -37,7 +37,7 @@ func New(size int64, limited bool, folder string) (File, error) {
 	}
 	// A machine may have no folder to write to, and still have plenty of memory.
 	if size >= 0 && !limited && memory.Allowed(5*size, 0) == 5*size {
-		return new(memory.Buffer), nil
+		return memory.NewBuffer(size), nil
 	}
 	return nil, err
 }
