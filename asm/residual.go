@@ -10,7 +10,40 @@ func residualKernels() {
 	const signature = "func(data []byte, tables *[4][32]uint16, width, count int, centre uint64) (low, high int64)"
 	for _, w := range tiers {
 		function(w.name("narrowResiduals"), signature, func() { narrowResiduals(w) })
+		function(w.name("byteResiduals"), "func(data []byte, count int, centre uint64) (low, high int64)",
+			func() { byteResiduals(w) })
 	}
+}
+
+// byteResiduals loads each vector at three offsets, so that a lane holds a sample and the two before it.
+func byteResiduals(w width) {
+	data, left := base("data"), arg("count")
+	centre := w.op(VPBROADCASTB, w.broadcast(arg("centre")).AsX())
+	sums, zero := vectors(4, func(int) VecVirtual { return w.zero() }), w.zero()
+
+	step := func(counted func(VecVirtual) VecVirtual) {
+		first, second, sample := w.load(at(data, 0)), w.load(at(data, 1)), w.load(at(data, 2))
+		offset := counted(w.op(VPSUBB, centre, sample))
+		difference := counted(w.op(VPSUBB, second, sample))
+		bend := counted(w.op(VPSUBB, w.op(VPSUBB, first, second), difference))
+		above := w.op(VPMAXSB, zero, offset)
+		for i, term := range []VecVirtual{w.op(VPABSB, offset), w.op(VPABSB, difference), w.op(VPABSB, bend), above} {
+			eights := w.vec()
+			VPSADBW(zero, term, eights)
+			VPADDD(eights, sums[i], sums[i])
+		}
+	}
+	SUBQ(U8(3), left) // two samples have no residual, and the last step has from 1 to all of its lanes
+	countDown(left, int(w), func() {
+		step(func(v VecVirtual) VecVirtual { return v })
+		advance(int(w), data)
+	})
+	end := GP64()
+	LEAQ(constant("byteWindow", 2*64, func(i int) int { return i/64 - 1 }).Offset(64-1), end)
+	SUBQ(left, end)
+	window := w.load(at(end, 0))
+	step(func(v VecVirtual) VecVirtual { return w.and(window, v) })
+	w.returnTotals(sums)
 }
 
 // narrowResiduals keeps a sample at the top of each 16-bit lane. It multiplies the negative of each magnitude by -1
@@ -56,6 +89,11 @@ func narrowResiduals(w width) {
 	NEGQ(left)
 	w.move(w.and(lanesAt(end, left), counted), counted)
 	step()
+	w.returnTotals(sums)
+}
+
+// returnTotals returns the sums of the lanes of four vectors, two in each word.
+func (w width) returnTotals(sums []VecVirtual) {
 	total := w.addLanes(sums)
 	for i := range 2 {
 		word := GP64()

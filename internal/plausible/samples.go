@@ -123,6 +123,9 @@ func (t *SampleTest) Next(block []byte) float64 {
 	if t == nil {
 		return 0
 	}
+	if t.count <= pieceSamples && t.hasCentre && !t.LSBFirst { // the loop would be a fifth of a short block's cost
+		return t.finish(t.tier.SumResiduals(block[t.first>>3:cap(block)], t.layouts[t.first&7], t.count, t.centre))
+	}
 	var sums kernel.Residuals
 	for done := 0; done+2 < t.count; done += pieceSamples - 2 {
 		start, end, count := t.piece(done)

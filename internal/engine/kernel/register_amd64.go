@@ -62,6 +62,7 @@ func init() {
 	updateChecks.register(updateChecksAVX2, updateChecksAVX512)
 	guess.register(guessAVX2, guessAVX512)
 	laneWeights.register(laneWeightsAVX2, laneWeightsAVX512)
+	byteResiduals.register(byteResidualsAVX2, byteResidualsAVX512)
 	narrowResiduals.register(narrowResidualsAVX2, narrowResidualsAVX512)
 	mul128.register(mul128AVX2, mul128AVX2)
 	horner128.registerEach(horner128AVX2, horner128VPCLMUL, horner128AVX512)

@@ -21,6 +21,9 @@ const (
 // at the top of 16 bits. The last is the negative of the excess.
 var narrowResiduals table[func(data []byte, tables *[4][32]uint16, width, count int, centre uint64) (low, high int64)]
 
+// byteResiduals is a quicker way for samples that are bytes. Its last sum is of the positive offsets alone.
+var byteResiduals table[func(data []byte, count int, centre uint64) (low, high int64)]
+
 // Residuals are sums over every sample but the first two.
 type Residuals struct {
 	// These add up the magnitudes of the samples less the centre, of their differences, and of the differences of
@@ -57,7 +60,12 @@ func (l *SampleLayout) isNarrow() bool { return l.skip+8*l.width <= 8*narrowBits
 
 // SumResiduals returns the sums for so many samples, which are at least three.
 func (t Tier) SumResiduals(data []byte, l *SampleLayout, count int, centre int64) Residuals {
-	require(2 < count && count <= MaxResidualSamples && len(data) >= (l.skip+count*l.width+7)/8+ResidualSlack)
+	require(2 < count && count <= MaxResidualSamples && len(data)-ResidualSlack >= (l.skip+count*l.width+7)>>3)
+	if bytes := byteResiduals[t]; bytes != nil && l.width == 8 && l.skip == 0 {
+		low, high := bytes(data, count, uint64(centre))
+		offsets, above := int64(int32(low)), high>>32
+		return Residuals{offsets, low >> 32, int64(int32(high)), 2*above - offsets}
+	}
 	narrow := narrowResiduals[t]
 	if narrow == nil || !l.isNarrow() {
 		return sumResidualsGeneric(data, l, count, centre)

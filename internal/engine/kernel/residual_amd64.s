@@ -153,6 +153,111 @@ DATA window<>+176(SB)/8, $0x0000000000000000
 DATA window<>+184(SB)/8, $0x0000000000000000
 GLOBL window<>(SB), RODATA|NOPTR, $192
 
+// func byteResidualsAVX2(data []byte, count int, centre uint64) (low int64, high int64)
+// Requires: AVX, AVX2
+TEXT ·byteResidualsAVX2(SB), $0-56
+	MOVQ         data_base+0(FP), AX
+	MOVQ         count+24(FP), CX
+	MOVQ         centre+32(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTQ X0, Y0
+	VPBROADCASTB X0, Y0
+	VPXOR        Y1, Y1, Y1
+	VPXOR        Y2, Y2, Y2
+	VPXOR        Y3, Y3, Y3
+	VPXOR        Y4, Y4, Y4
+	VPXOR        Y5, Y5, Y5
+	SUBQ         $0x03, CX
+	SUBQ         $+32, CX
+	JL           done2
+
+loop1:
+	VMOVDQU (AX), Y6
+	VMOVDQU 1(AX), Y7
+	VMOVDQU 2(AX), Y8
+	VPSUBB  Y0, Y8, Y9
+	VPSUBB  Y7, Y8, Y8
+	VPSUBB  Y6, Y7, Y6
+	VPSUBB  Y6, Y8, Y6
+	VPMAXSB Y5, Y9, Y7
+	VPABSB  Y9, Y9
+	VPABSB  Y8, Y8
+	VPABSB  Y6, Y6
+	VPSADBW Y5, Y9, Y9
+	VPADDD  Y9, Y1, Y1
+	VPSADBW Y5, Y8, Y8
+	VPADDD  Y8, Y2, Y2
+	VPSADBW Y5, Y6, Y6
+	VPADDD  Y6, Y3, Y3
+	VPSADBW Y5, Y7, Y6
+	VPADDD  Y6, Y4, Y4
+	ADDQ    $+32, AX
+	SUBQ    $+32, CX
+	JGE     loop1
+
+done2:
+	ADDQ         $+32, CX
+	LEAQ         byteWindow<>+63(SB), DX
+	SUBQ         CX, DX
+	VMOVDQU      (DX), Y6
+	VMOVDQU      (AX), Y7
+	VMOVDQU      1(AX), Y8
+	VMOVDQU      2(AX), Y9
+	VPSUBB       Y0, Y9, Y0
+	VPAND        Y6, Y0, Y0
+	VPSUBB       Y8, Y9, Y9
+	VPAND        Y6, Y9, Y9
+	VPSUBB       Y7, Y8, Y7
+	VPSUBB       Y7, Y9, Y7
+	VPAND        Y6, Y7, Y6
+	VPMAXSB      Y5, Y0, Y7
+	VPABSB       Y0, Y0
+	VPABSB       Y9, Y8
+	VPABSB       Y6, Y6
+	VPSADBW      Y5, Y0, Y0
+	VPADDD       Y0, Y1, Y1
+	VPSADBW      Y5, Y8, Y0
+	VPADDD       Y0, Y2, Y2
+	VPSADBW      Y5, Y6, Y0
+	VPADDD       Y0, Y3, Y3
+	VPSADBW      Y5, Y7, Y0
+	VPADDD       Y0, Y4, Y4
+	VPUNPCKLDQ   Y2, Y1, Y0
+	VPUNPCKHDQ   Y2, Y1, Y1
+	VPADDD       Y0, Y1, Y0
+	VPUNPCKLDQ   Y4, Y3, Y1
+	VPUNPCKHDQ   Y4, Y3, Y2
+	VPADDD       Y1, Y2, Y1
+	VPUNPCKLQDQ  Y1, Y0, Y2
+	VPUNPCKHQDQ  Y1, Y0, Y0
+	VPADDD       Y2, Y0, Y0
+	VEXTRACTI128 $0x01, Y0, X1
+	VPADDD       X1, X0, X0
+	VPEXTRQ      $0x00, X0, AX
+	MOVQ         AX, low+40(FP)
+	VPEXTRQ      $0x01, X0, AX
+	MOVQ         AX, high+48(FP)
+	VZEROUPPER
+	RET
+
+DATA byteWindow<>+0(SB)/8, $0xffffffffffffffff
+DATA byteWindow<>+8(SB)/8, $0xffffffffffffffff
+DATA byteWindow<>+16(SB)/8, $0xffffffffffffffff
+DATA byteWindow<>+24(SB)/8, $0xffffffffffffffff
+DATA byteWindow<>+32(SB)/8, $0xffffffffffffffff
+DATA byteWindow<>+40(SB)/8, $0xffffffffffffffff
+DATA byteWindow<>+48(SB)/8, $0xffffffffffffffff
+DATA byteWindow<>+56(SB)/8, $0xffffffffffffffff
+DATA byteWindow<>+64(SB)/8, $0x0000000000000000
+DATA byteWindow<>+72(SB)/8, $0x0000000000000000
+DATA byteWindow<>+80(SB)/8, $0x0000000000000000
+DATA byteWindow<>+88(SB)/8, $0x0000000000000000
+DATA byteWindow<>+96(SB)/8, $0x0000000000000000
+DATA byteWindow<>+104(SB)/8, $0x0000000000000000
+DATA byteWindow<>+112(SB)/8, $0x0000000000000000
+DATA byteWindow<>+120(SB)/8, $0x0000000000000000
+GLOBL byteWindow<>(SB), RODATA|NOPTR, $128
+
 // func narrowResidualsAVX512(data []byte, tables *[4][32]uint16, width int, count int, centre uint64) (low int64, high int64)
 // Requires: AVX, AVX2, AVX512BW, AVX512F, AVX512VBMI
 TEXT ·narrowResidualsAVX512(SB), $0-72
@@ -273,5 +378,94 @@ done2:
 	MOVQ          AX, low+56(FP)
 	VPEXTRQ       $0x01, X0, AX
 	MOVQ          AX, high+64(FP)
+	VZEROUPPER
+	RET
+
+// func byteResidualsAVX512(data []byte, count int, centre uint64) (low int64, high int64)
+// Requires: AVX, AVX2, AVX512BW, AVX512F
+TEXT ·byteResidualsAVX512(SB), $0-56
+	MOVQ         data_base+0(FP), AX
+	MOVQ         count+24(FP), CX
+	MOVQ         centre+32(FP), DX
+	VMOVQ        DX, X0
+	VPBROADCASTQ X0, Z0
+	VPBROADCASTB X0, Z0
+	VPXORQ       Z1, Z1, Z1
+	VPXORQ       Z2, Z2, Z2
+	VPXORQ       Z3, Z3, Z3
+	VPXORQ       Z4, Z4, Z4
+	VPXORQ       Z5, Z5, Z5
+	SUBQ         $0x03, CX
+	SUBQ         $+64, CX
+	JL           done2
+
+loop1:
+	VMOVDQU64 (AX), Z6
+	VMOVDQU64 1(AX), Z7
+	VMOVDQU64 2(AX), Z8
+	VPSUBB    Z0, Z8, Z9
+	VPSUBB    Z7, Z8, Z8
+	VPSUBB    Z6, Z7, Z6
+	VPSUBB    Z6, Z8, Z6
+	VPMAXSB   Z5, Z9, Z7
+	VPABSB    Z9, Z9
+	VPABSB    Z8, Z8
+	VPABSB    Z6, Z6
+	VPSADBW   Z5, Z9, Z9
+	VPADDD    Z9, Z1, Z1
+	VPSADBW   Z5, Z8, Z8
+	VPADDD    Z8, Z2, Z2
+	VPSADBW   Z5, Z6, Z6
+	VPADDD    Z6, Z3, Z3
+	VPSADBW   Z5, Z7, Z6
+	VPADDD    Z6, Z4, Z4
+	ADDQ      $+64, AX
+	SUBQ      $+64, CX
+	JGE       loop1
+
+done2:
+	ADDQ          $+64, CX
+	LEAQ          byteWindow<>+63(SB), DX
+	SUBQ          CX, DX
+	VMOVDQU64     (DX), Z6
+	VMOVDQU64     (AX), Z7
+	VMOVDQU64     1(AX), Z8
+	VMOVDQU64     2(AX), Z9
+	VPSUBB        Z0, Z9, Z0
+	VPANDQ        Z6, Z0, Z0
+	VPSUBB        Z8, Z9, Z9
+	VPANDQ        Z6, Z9, Z9
+	VPSUBB        Z7, Z8, Z7
+	VPSUBB        Z7, Z9, Z7
+	VPANDQ        Z6, Z7, Z6
+	VPMAXSB       Z5, Z0, Z7
+	VPABSB        Z0, Z0
+	VPABSB        Z9, Z8
+	VPABSB        Z6, Z6
+	VPSADBW       Z5, Z0, Z0
+	VPADDD        Z0, Z1, Z1
+	VPSADBW       Z5, Z8, Z0
+	VPADDD        Z0, Z2, Z2
+	VPSADBW       Z5, Z6, Z0
+	VPADDD        Z0, Z3, Z3
+	VPSADBW       Z5, Z7, Z0
+	VPADDD        Z0, Z4, Z4
+	VPUNPCKLDQ    Z2, Z1, Z0
+	VPUNPCKHDQ    Z2, Z1, Z1
+	VPADDD        Z0, Z1, Z0
+	VPUNPCKLDQ    Z4, Z3, Z1
+	VPUNPCKHDQ    Z4, Z3, Z2
+	VPADDD        Z1, Z2, Z1
+	VPUNPCKLQDQ   Z1, Z0, Z2
+	VPUNPCKHQDQ   Z1, Z0, Z0
+	VPADDD        Z2, Z0, Z0
+	VEXTRACTI64X4 $0x01, Z0, Y1
+	VPADDD        Y1, Y0, Y0
+	VEXTRACTI128  $0x01, Y0, X1
+	VPADDD        X1, X0, X0
+	VPEXTRQ       $0x00, X0, AX
+	MOVQ          AX, low+40(FP)
+	VPEXTRQ       $0x01, X0, AX
+	MOVQ          AX, high+48(FP)
 	VZEROUPPER
 	RET

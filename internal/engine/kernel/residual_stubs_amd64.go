@@ -8,4 +8,10 @@ package kernel
 func narrowResidualsAVX2(data []byte, tables *[4][32]uint16, width int, count int, centre uint64) (low int64, high int64)
 
 //go:noescape
+func byteResidualsAVX2(data []byte, count int, centre uint64) (low int64, high int64)
+
+//go:noescape
 func narrowResidualsAVX512(data []byte, tables *[4][32]uint16, width int, count int, centre uint64) (low int64, high int64)
+
+//go:noescape
+func byteResidualsAVX512(data []byte, count int, centre uint64) (low int64, high int64)

@@ -46,7 +46,10 @@ func TestSumResiduals(t *testing.T) {
 				}
 			}
 		}
-		for _, width := range []int{16, 48} { // the greatest sums
+		for count := 3; count < 200; count++ { // bytes have kernels of their own
+			check(randomBytes(t, rng, count+ResidualSlack), 8, 0, count, rng.Int64N(1000)-500)
+		}
+		for _, width := range []int{8, 16, 48} { // the greatest sums
 			data := randomBytes(t, rng, MaxResidualSamples*width/8+ResidualSlack)
 			clear(data)
 			check(data, width, 0, MaxResidualSamples, 1<<(width-1))

@@ -7,13 +7,13 @@ const chunkBytes = 4 << 20
 // A Buffer is a file in memory. It grows without moving its bytes, so it leaves no stray copies of
 // secrets. The zero value is empty.
 type Buffer struct {
-	chunks [][]byte
-	size   int64
-	isLong bool // it is expected to be
+	chunks   [][]byte
+	size     int64
+	expected int64 // its final size, or 0 if that is unknown
 }
 
 // NewBuffer returns an empty Buffer that is quickest for about so many bytes.
-func NewBuffer(size int64) *Buffer { return &Buffer{isLong: size >= hugePage} }
+func NewBuffer(size int64) *Buffer { return &Buffer{expected: size} }
 
 // Size returns the number of bytes written.
 func (b *Buffer) Size() int64 { return b.size }
@@ -21,17 +21,22 @@ func (b *Buffer) Size() int64 { return b.size }
 // Write appends p.
 func (b *Buffer) Write(p []byte) (int, error) {
 	for rest := p; len(rest) > 0; {
-		switch {
-		case b.size == 0 && !b.isLong:
-			b.chunks = [][]byte{make([]byte, chunkBytes)} // small pages, of which a short file touches few
-		case b.size%chunkBytes == 0:
-			b.chunks = append(b.chunks, Bytes(chunkBytes))
+		if b.size%chunkBytes == 0 {
+			b.chunks = append(b.chunks, b.newChunk())
 		}
 		n := copy(b.chunks[len(b.chunks)-1][b.size%chunkBytes:], rest)
 		rest = rest[n:]
 		b.size += int64(n)
 	}
 	return len(p), nil
+}
+
+// newChunk uses huge pages, unless only a few small ones are likely to be touched.
+func (b *Buffer) newChunk() []byte {
+	if left := b.expected - b.size; 0 <= left && left < hugePage {
+		return make([]byte, chunkBytes)
+	}
+	return Bytes(chunkBytes)
 }
 
 // ReadAt implements [io.ReaderAt].

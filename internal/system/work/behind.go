@@ -5,7 +5,7 @@ import "io"
 const (
 	// BehindBytes is the size of each buffer of a [Behind].
 	BehindBytes   = 128 << 10
-	behindBuffers = 12
+	behindBuffers = 8
 )
 
 // A Behind is a writer whose caller goes on while another goroutine does the writing. An error comes
