@@ -54,7 +54,7 @@ func targets() (all []target) {
 		}
 		all = append(all, trevisanTarget(tier), polyHashTarget(tier, public), plausibilityTarget(tier))
 		all = append(all, correctionTarget(tier), adaptiveTarget(tier))
-		all = append(all, samplesTarget(tier, 12), samplesTarget(tier, 24))
+		all = append(all, samplesTarget(tier, 8), samplesTarget(tier, 12), samplesTarget(tier, 24))
 		all = append(all, searchTarget(tier, 2048), searchTarget(tier, 1<<16))
 	}
 
