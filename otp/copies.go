@@ -11,12 +11,14 @@ import (
 
 // claim makes the state of a new pad that of a copy which only receives, if this process knows of another that sends.
 func (s *screen) claim(state *padstate.State, statePath string) *senders.Claim {
-	if state.ReceiveOnly {
-		return nil
+	start := s.start[:min(s.bytes, senders.StartBytes)]
+	if !state.ReceiveOnly {
+		if claim := senders.Begin(start, state.Role, statePath); claim != nil {
+			return claim
+		}
 	}
-	claim := senders.Begin(s.start[:min(s.bytes, senders.StartBytes)], state.Role, statePath)
-	state.ReceiveOnly = claim == nil
-	return claim
+	state.ReceiveOnly = true
+	return senders.Begin(start, senders.Receiver, statePath)
 }
 
 // reserve refuses bytes that this process may have used through another copy, and then stops this one for good.
@@ -40,12 +42,12 @@ func (t *transaction) reserve(r padstate.Range) (undo func(), err error) {
 	return undo, nil
 }
 
-// noteReceived keeps this process from handing over another copy of a pad that has carried a message.
-func (t *transaction) noteReceived() {
+// noteReceived keeps this process from using a message's bytes again, through any copy.
+func (t *transaction) noteReceived(h header) {
 	start, err := t.readStart()
 	defer clear(start)
 	if err == nil {
-		senders.Receive(start, t.layout())
+		senders.Receive(start, h.sender, t.layout(), h.spends())
 	}
 }
 

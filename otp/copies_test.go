@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"errors"
 	"io"
+	"log"
 	"os"
 	"strings"
 	"sync"
@@ -201,5 +202,37 @@ func TestADraftThatFailsLeavesItsRoleFree(t *testing.T) {
 	must(0, os.Remove("taken"))
 	if err := draft.Publish(); !errors.Is(err, otp.ErrInvalid) || !canSend("other") {
 		t.Errorf("publishing again gave %v, or the other copy cannot send", err)
+	}
+}
+
+func TestACopyThatMayHaveBeenMovedIsWarnedOf(t *testing.T) {
+	var logged bytes.Buffer
+	defer log.SetOutput(log.Writer())
+	log.SetOutput(&logged) // which the default slog.Logger writes to
+	config := otp.Config{Role: otp.First}
+	must(otp.Create("old.pad", newMachine(t), config))
+	must(0, os.Remove("old.pad.state"))
+	must(otp.Init(ctx, "old.pad", config))
+	if logged.Len() > 0 {
+		t.Errorf("adopting the only copy again logs %s", &logged)
+	}
+	pad := must(os.ReadFile("old.pad"))
+	copyPad("old.pad", "moved.pad")
+	removePad("old.pad")
+	must(otp.Create("new.pad", pad, config))
+	if text := logged.String(); !strings.Contains(text, "use only one") || !strings.Contains(text, "old.pad") {
+		t.Errorf("the log has %q", text)
+	}
+}
+
+func TestAMessageThatCameIsNotSentOver(t *testing.T) {
+	pad := newMachine(t)
+	alice, bob := newParties(t, pad, 0)
+	message := must(alice.send(nil))
+	senders.Forget()
+	must(bob.open(message))
+	must(otp.Create("again", pad, otp.Config{Role: otp.First}))
+	if !isReceiveOnly("again") {
+		t.Error("a copy in the sender's role can send")
 	}
 }

@@ -142,7 +142,7 @@ func (p *Pad) receive(ctx context.Context, h header, data signedData, accept fun
 	if err := accept(t, tag); err != nil {
 		return err
 	}
-	t.noteReceived()
+	t.noteReceived(h)
 	spent := t.state.WithSkipped(h.spends())
 	t.state.Receive(spent)
 	if err := t.record(spent); err != nil {

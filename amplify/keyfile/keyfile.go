@@ -109,7 +109,7 @@ func readPipe(r io.Reader, isDevice bool, o Options) (*Key, error) {
 	if err != nil {
 		return nil, err
 	}
-	return hold(found, o)
+	return hold(in, found, o)
 }
 
 // Decode is [Read] for the contents of a file. A raw key is not copied, so data must stay unchanged
@@ -140,5 +140,5 @@ func readSection(section *io.SectionReader, o Options) (*Key, error) {
 		return &Key{Form: found.Form, Bits: 8 * size, bytes: ordered(section, o.LSBFirst)}, nil
 	}
 	o.WantBits = 0 // all of a file must keep to its form
-	return hold(found, o)
+	return hold(in, found, o)
 }

@@ -1,6 +1,7 @@
 package party
 
 import (
+	"bytes"
 	"cmp"
 	"io"
 	"io/fs"
@@ -52,6 +53,9 @@ func (s *step) openKey() error {
 		if err := s.loadSeed(); err != nil { // first, so that an endless key is refused at the seed's length
 			return err
 		}
+		if s.KeyBits > s.seed.Header().KeyBits {
+			return s.errLength("%s is %d", diag.KeyBits, s.KeyBits)
+		}
 	}
 	k.Key, err = s.read(k, s.KeyOptions, 0)
 	if err != nil {
@@ -65,7 +69,7 @@ func (s *step) openKey() error {
 	if err != nil {
 		return diag.InFile(k.name, err)
 	}
-	if err := k.checkNotPad(); err != nil {
+	if err := s.checkNotPad(k); err != nil {
 		return err
 	}
 	s.key = k
@@ -73,12 +77,23 @@ func (s *step) openKey() error {
 	return nil
 }
 
-// checkNotPad is [otp.CheckNotPad] for bytes without a state file, as far as this process knows them.
-func (k *key) checkNotPad() error {
-	start := make([]byte, senders.StartBytes)
-	defer clear(start)
-	n, _ := k.ReadAt(start, 0) // fewer bytes are no pad, and a failure shows when they are hashed
-	return senders.CheckNotPad(k.name, start[:n])
+// checkNotPad is [otp.CheckNotPad] for bytes without a state file, as far as this process knows them. It tries the key
+// both as it was decoded and as it was given.
+func (s *step) checkNotPad(k *key) error {
+	var given io.ReaderAt = bytes.NewReader(s.KeyData)
+	if k.file != nil {
+		given = io.NewSectionReader(cmp.Or(k.locked, k.file), k.start, senders.StartBytes)
+	}
+	var decoded, raw [senders.StartBytes]byte
+	defer clear(decoded[:])
+	defer clear(raw[:])
+	n, _ := k.ReadAt(decoded[:], 0) // fewer bytes are no pad, and a failure shows when they are hashed
+	err := senders.CheckNotPad(k.name, decoded[:n])
+	if err == nil && k.canReadAgain() {
+		n, _ = given.ReadAt(raw[:], 0)
+		err = senders.CheckNotPad(k.name, raw[:n])
+	}
+	return err
 }
 
 // mayBeAKey matches hex, bits and base64, which no error may quote. Few paths are so long and have no dot.

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/privamp/privamp/amplify"
+	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party"
 	"github.com/privamp/privamp/internal/reference"
 	"github.com/privamp/privamp/internal/senders"
@@ -116,19 +117,23 @@ func TestASavedPadIsNeitherKeyNorSourceInMemory(t *testing.T) {
 	start(t, nil)
 	pad := random(1, 4000)
 	asKey := party.Job{KeyData: pad, Entropy: amplify.Leak(0)}
+	reversed := party.Job{KeyData: pad, Entropy: amplify.Leak(0), KeyOptions: keyfile.Options{LSBFirst: true}}
 	asSource := party.Job{KeyData: random(2, 1000), Entropy: amplify.Leak(0)}
 	check := func(when string, want error) {
 		asSource.SeedSource = bytes.NewReader(pad)
-		for _, job := range []party.Job{asKey, asSource} {
-			if _, seedFile, _, err := party.Extract(t.Context(), job); !errors.Is(err, want) || err != nil && seedFile != nil {
+		for _, job := range []party.Job{asKey, reversed, asSource} {
+			_, seedFile, _, err := party.Extract(t.Context(), job)
+			if !errors.Is(err, want) || err != nil && seedFile != nil {
 				t.Errorf("%s: got %v, want %v", when, err, want)
 			}
 		}
 	}
 	remove := func() { must(0, errors.Join(os.Remove("pad"), os.Remove("pad.state"))) }
-	must(otp.Create("pad", pad, otp.Config{Role: otp.First}))
-	check("saved", amplify.ErrInvalid)
-	remove()
+	for _, isReceiveOnly := range []bool{true, false} {
+		must(otp.Create("pad", pad, otp.Config{Role: otp.First, ReceiveOnly: isReceiveOnly}))
+		check("saved", amplify.ErrInvalid)
+		remove()
+	}
 	check("deleted unused", nil)
 	must(must(otp.Create("pad", pad, otp.Config{Role: otp.First})).Tag(t.Context(), bytes.NewReader(nil)))
 	remove()
@@ -155,5 +160,21 @@ func TestTheResultSaysWhetherThePadCanSend(t *testing.T) {
 			})
 		}
 		group.Wait()
+	}
+}
+
+func TestWhatALedgerSaidIsRememberedWithoutIt(t *testing.T) {
+	key := random(1, 250)
+	start(t, key, "bob")
+	_, seedFile, made := extract(t, party.Job{KeyData: key, Entropy: amplify.Leak(200)})
+	isReceiveOnly := func(job party.Job) bool {
+		job.Entropy, job.SeedData = amplify.Leak(200), seedFile
+		return must(party.Second(t.Context(), job, party.Fingerprint(made.Fingerprint))).ReceiveOnly
+	}
+	first := isReceiveOnly(party.Job{Key: "bob", Pad: "1"})
+	senders.Forget()
+	second, third := isReceiveOnly(party.Job{Key: "bob", Pad: "2"}), isReceiveOnly(party.Job{KeyData: key, Pad: "3"})
+	if first || !second || !third {
+		t.Errorf("the copies only receive: %v, %v and %v", first, second, third)
 	}
 }

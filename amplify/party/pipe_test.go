@@ -2,11 +2,14 @@ package party_test
 
 import (
 	"bytes"
+	"context"
+	"encoding/hex"
 	"errors"
 	"io"
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/party"
@@ -86,5 +89,32 @@ func TestASeedInAPipeIsReadAfterTheKey(t *testing.T) {
 	got, _, err := party.Derive(t.Context(), job, party.Fingerprint(made.Fingerprint))
 	if err != nil || !bytes.Equal(got, pad) {
 		t.Errorf("the pad is wrong: %v", err)
+	}
+}
+
+func TestAPipeIsNotAwaitedOnceItHasGivenEnough(t *testing.T) {
+	start(t, nil)
+	key := random(1, 40_000)
+	pad, seedFile, made := extract(t, party.Job{KeyData: key, KeyBits: 2003, Entropy: amplify.Leak(200)})
+	table := asTable(key, 40_000)
+	for name, text := range map[string][]byte{
+		"a table": table, "a table cut within a row": table[:len(table)-3], "hex": hex.AppendEncode(nil, key),
+	} {
+		for keyBits, want := range map[int]error{2003: nil, 0: amplify.ErrInvalid, 1e8: amplify.ErrInvalid} {
+			job := party.Job{Entropy: amplify.Leak(200), SeedData: seedFile, KeyBits: keyBits}
+			if name != "hex" {
+				job.KeyOptions.Column = "2"
+			}
+			job.KeyFile = pipeFrom(t, func(w io.Writer) {
+				w.Write(text)
+				<-t.Context().Done()
+			})
+			ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+			got, _, err := party.Derive(ctx, job, party.Fingerprint(made.Fingerprint))
+			if !errors.Is(err, want) || ctx.Err() != nil || err == nil && !bytes.Equal(got, pad) {
+				t.Errorf("%s, for %d bits: got %v, want %v", name, keyBits, err, want)
+			}
+			cancel()
+		}
 	}
 }

@@ -29,7 +29,7 @@ func Save(path string, pad []byte, seed *amplify.Seed, c otp.Config, opts ...otp
 	saving.Lock()
 	defer saving.Unlock()
 	if !c.ReceiveOnly && senders.Known(pad, uint8(c.Role)) {
-		err := diag.Invalid("this pad has been saved as the %v party's before, "+
+		err := diag.Invalid("this pad has been made or saved as the %v party's before, "+
 			"and two copies would send with the same bytes", c.Role)
 		return nil, diag.Advise(err, "For a copy that only opens messages, set %s.", diag.ReceiveOnlyCopy)
 	}

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"errors"
 	"os"
-	"strconv"
 
 	"github.com/privamp/privamp/amplify"
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
@@ -86,14 +85,18 @@ func (s *step) readSeed() error {
 // checkLength makes sure that the seed file can be about this key.
 func (s *step) checkLength() error {
 	h := s.seed.Header()
-	if h.KeyBits == s.key.bits {
+	switch {
+	case s.key.bits == h.KeyBits:
 		return nil
+	case s.key.bits > h.KeyBits && s.key.isPipe() && s.KeyBits == 0: // it may not have been read to its end
+		return s.errLength("%s has more", s.key.name)
 	}
-	has := strconv.Itoa(s.key.bits)
-	if s.key.isPipe() && s.KeyBits == 0 && s.key.bits > h.KeyBits {
-		has = "more" // it may not have been read to its end
-	}
-	err := diag.Invalid("%s is for a key of %d bits, and %s has %s", s.Seed, h.KeyBits, s.key.name, has)
+	return s.errLength("%s has %d", s.key.name, s.key.bits)
+}
+
+func (s *step) errLength(format string, a ...any) error {
+	a = append([]any{s.Seed, s.seed.Header().KeyBits}, a...)
+	err := diag.Invalid("%s is for a key of %d bits, and "+format, a...)
 	return diag.Advise(err, "Check that both parties use the same key, and the same %s.", diag.KeyBits)
 }
 

@@ -4,12 +4,15 @@ import (
 	"cmp"
 	"errors"
 	"io/fs"
+	"log/slog"
 	"os"
+	"strings"
 
+	"github.com/privamp/privamp/internal/padstate"
 	"github.com/privamp/privamp/internal/system/safefile"
 )
 
-// A Claim stands for one copy that can send. A nil Claim is that of a copy which cannot.
+// A Claim stands for the copy that has a role. A nil Claim stands for none.
 type Claim struct {
 	record    *record
 	role      uint8
@@ -27,6 +30,9 @@ func Begin(pad []byte, role uint8, statePath string) *Claim {
 	if !c.take() {
 		return nil
 	}
+	if role != Receiver {
+		c.earlier.warnIfMoved("a new copy can send with the same bytes")
+	}
 	return c
 }
 
@@ -35,19 +41,19 @@ func NoteElsewhere(pad []byte, role uint8) {
 	lock.Lock()
 	defer lock.Unlock()
 	r := keep(pad)
-	r.claims[role-1] = cmp.Or(r.claims[role-1], &Claim{record: r, role: role})
+	r.claims[role] = cmp.Or(r.claims[role], &Claim{record: r, role: role})
 }
 
 // Resume claims the role again if the copy could not be made before. It reports false if another has it by now.
 func (c *Claim) Resume() bool {
 	lock.Lock()
 	defer lock.Unlock()
-	return c == nil || c.record.claims[c.role-1] == c || c.take()
+	return c == nil || c.record.claims[c.role] == c || c.take() || c.role == Receiver
 }
 
 func (c *Claim) take() bool {
-	holder := &c.record.claims[c.role-1]
-	if c.record.spentTo[c.role-1] > 0 || (*holder).exists() {
+	holder := &c.record.claims[c.role]
+	if c.record.spentTo[c.role] > 0 || (*holder).exists() {
 		return false
 	}
 	c.earlier, c.isPending = *holder, true
@@ -66,6 +72,20 @@ func (c *Claim) exists() bool {
 	return !errors.Is(err, fs.ErrNotExist) && byPath[c.statePath] == c
 }
 
+// warnIfMoved is for a copy that does not exist where it was made. Nothing shows whether it was deleted, which is safe,
+// or moved, which is not. A caller who expects no warning must still hear of that, so it goes to the default logger.
+func (c *Claim) warnIfMoved(danger string) {
+	if c == nil {
+		return
+	}
+	path := strings.TrimSuffix(c.statePath, padstate.Suffix)
+	if _, err := os.Lstat(path); err == nil && byPath[c.statePath] == c {
+		return // only its state is gone, so it cannot be used
+	}
+	slog.Warn("amplify: a pad that this process saved is gone, and "+danger+
+		". If it was moved or copied, and not deleted unused, use only one of the two", "pad", path)
+}
+
 // End records whether the copy was made. Only the first call after [Begin] or [Claim.Resume] counts.
 func (c *Claim) End(isMade bool) {
 	lock.Lock()
@@ -78,7 +98,7 @@ func (c *Claim) End(isMade bool) {
 		c.statePath = resolved(c.statePath)
 		byPath[c.statePath] = c
 	} else {
-		c.record.claims[c.role-1] = c.earlier
+		c.record.claims[c.role] = c.earlier
 	}
 	c.earlier = nil
 }

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"crypto/rand"
 	"crypto/sha256"
+	"slices"
 	"sync"
 
 	"github.com/privamp/privamp/internal/diag"
@@ -15,12 +16,18 @@ import (
 // StartBytes is how much of its start identifies a pad. That is a hash key, which no message zeroes.
 const StartBytes = padstate.KeyBytes
 
-// A record is what is known of one pad. Its arrays have an element for each role.
+// The roles are 1 and 2. A copy that only receives counts as a third.
+const (
+	Receiver = 0
+	roles    = 3
+)
+
+// A record is what is known of one pad.
 type record struct {
-	claims      [2]*Claim
-	spentTo     [2]int64
-	layout      Layout // zero until the pad is first used
-	hasReceived bool
+	claims     [roles]*Claim
+	spentTo    [roles]int64
+	layout     Layout   // zero until the pad is first used
+	storeShare *float64 // nil until a store is made of it
 }
 
 var (
@@ -60,8 +67,7 @@ func Known(pad []byte, role uint8) bool {
 	lock.Lock()
 	defer lock.Unlock()
 	r := find(pad)
-	isRole := role == 1 || role == 2
-	return isRole && (r.claims[role-1] != nil || r.spentTo[role-1] > 0)
+	return role != Receiver && role < roles && (r.claims[role] != nil || r.spentTo[role] > 0)
 }
 
 // CheckNotPad refuses bytes that start a pad which this process has used, or has saved and can still find.
@@ -69,8 +75,11 @@ func CheckNotPad(name string, start []byte) error {
 	lock.Lock()
 	defer lock.Unlock()
 	r := find(start)
-	if r.layout != (Layout{}) || r.claims[0].exists() || r.claims[1].exists() {
+	if r.layout != (Layout{}) || slices.ContainsFunc(r.claims[:], (*Claim).exists) {
 		return diag.Invalid("%s is a pad that this process has saved or used, so this would use its bytes twice", name)
+	}
+	for _, c := range r.claims {
+		c.warnIfMoved(name + " has the same bytes")
 	}
 	return nil
 }

@@ -18,27 +18,40 @@ func Spend(pad []byte, role uint8, layout Layout, bytes padstate.Range) (undo fu
 	lock.Lock()
 	defer lock.Unlock()
 	r := keep(pad)
-	before := r.spentTo[role-1]
+	before := r.spentTo[role]
 	if bytes.Start < before || cmp.Or(r.layout, layout) != layout {
 		return nil, false
 	}
-	r.layout, r.spentTo[role-1] = layout, bytes.End
+	r.layout, r.spentTo[role] = layout, bytes.End
 	return func() {
 		lock.Lock()
 		defer lock.Unlock()
-		if r.spentTo[role-1] == bytes.End {
-			r.spentTo[role-1] = before
+		if r.spentTo[role] == bytes.End {
+			r.spentTo[role] = before
 		}
-		if r.spentTo == [2]int64{} && !r.hasReceived {
+		if r.spentTo == [roles]int64{} {
 			r.layout = Layout{}
 		}
 	}, true
 }
 
-// Receive records that a genuine message has come under a layout.
-func Receive(pad []byte, layout Layout) {
+// Receive records the bytes of a genuine message from a sender, whose copy may be anywhere.
+func Receive(pad []byte, sender uint8, layout Layout, bytes padstate.Range) {
 	lock.Lock()
 	defer lock.Unlock()
 	r := keep(pad)
-	r.layout, r.hasReceived = cmp.Or(r.layout, layout), true
+	r.layout, r.spentTo[sender] = cmp.Or(r.layout, layout), max(r.spentTo[sender], bytes.End)
+}
+
+// ShareStore records the second party's share of a store that is about to be made. It reports false if this process has
+// handed the pad over with another share, since both ends could then take the same keys.
+func ShareStore(pad []byte, share float64) bool {
+	lock.Lock()
+	defer lock.Unlock()
+	r := keep(pad)
+	if r.layout.IsHandedOver && r.storeShare != nil {
+		return *r.storeShare == share
+	}
+	r.storeShare = &share
+	return true
 }

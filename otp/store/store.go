@@ -18,6 +18,7 @@ import (
 
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/keystore"
+	"github.com/privamp/privamp/internal/senders"
 	"github.com/privamp/privamp/internal/share"
 	"github.com/privamp/privamp/otp"
 )
@@ -65,6 +66,9 @@ func Init(ctx context.Context, folder string, pad *otp.Pad, opts ...Option) (*St
 	}
 	var draft *keystore.Draft
 	prepare := func(pad *io.SectionReader) (err error) {
+		if err := checkShare(pad, c.replyShare); err != nil {
+			return err
+		}
 		if draft, err = keystore.NewDraft(ctx, folder); err != nil {
 			return err
 		}
@@ -79,6 +83,18 @@ func Init(ctx context.Context, folder string, pad *otp.Pad, opts ...Option) (*St
 		return nil, err
 	}
 	return &Store{inner}, nil
+}
+
+// checkShare refuses another share than the other end's, if this process has made that too.
+func checkShare(pad io.ReaderAt, replyShare float64) error {
+	start := make([]byte, senders.StartBytes)
+	defer clear(start)
+	n, _ := pad.ReadAt(start, 0) // a failure shows when the pad is copied
+	if !senders.ShareStore(start[:n], replyShare) {
+		return diag.Errorf(otp.ErrInvalid, "this process has made a store of this pad with another reply share, "+
+			"so both ends could take the same keys")
+	}
+	return nil
 }
 
 // Open returns the store in a folder.

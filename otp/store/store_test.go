@@ -3,6 +3,7 @@ package store_test
 import (
 	"bytes"
 	"context"
+	crand "crypto/rand"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -367,7 +368,8 @@ func TestSpaceFollowsTheUnclaimedKeys(t *testing.T) {
 func Example() {
 	folder := must(os.MkdirTemp("", "example"))
 	defer os.RemoveAll(folder)
-	secret := random(9, 10_000) // stands in for a pad from package amplify
+	secret := make([]byte, 10_000) // stands in for a pad from package amplify
+	crand.Read(secret)
 
 	alicePad := must(otp.Create(filepath.Join(folder, "alice.pad"), secret, otp.Config{Role: otp.First}))
 	bobPad := must(otp.Create(filepath.Join(folder, "bob.pad"), secret, otp.Config{Role: otp.Second}))
@@ -408,4 +410,15 @@ func TestInitAgainAfterAKill(t *testing.T) {
 	if key := must(made.Take(ctx, 256, 1))[0]; !bytes.Equal(key.Bytes, data[4096:][:32]) {
 		t.Error("the first key is wrong")
 	}
+}
+
+func TestBothEndsInOneProcessHaveOneShare(t *testing.T) {
+	data := random(9, 10_000)
+	first, _ := newPad(t, data, otp.Config{Role: otp.First})
+	second, _ := newPad(t, data, otp.Config{Role: otp.Second})
+	must(store.Init(t.Context(), t.TempDir(), first, store.WithReplyShare(0)))
+	if _, err := store.Init(t.Context(), t.TempDir(), second, store.WithReplyShare(1)); !errors.Is(err, otp.ErrInvalid) {
+		t.Errorf("another share gives %v", err)
+	}
+	must(store.Init(t.Context(), t.TempDir(), second, store.WithReplyShare(0)))
 }

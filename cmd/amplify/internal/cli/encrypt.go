@@ -1,6 +1,9 @@
 package cli
 
 import (
+	"io"
+	"strings"
+
 	"github.com/privamp/privamp/internal/armor"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
@@ -29,6 +32,9 @@ func (c *encryptCommand) Run(s *session) error {
 	if err != nil {
 		return err
 	}
+	if err := c.checkWorthTyping(s, pad); err != nil {
+		return err
+	}
 	in, err := s.open(c.In)
 	if err != nil {
 		return err
@@ -48,4 +54,14 @@ func (c *encryptCommand) Run(s *session) error {
 		r.line("Encrypted %d bytes. %s has %d bytes left to send with.", h.Length, c.Pad, status.SendLeftBytes)
 	})
 	return s.afterOutputs(err)
+}
+
+// checkWorthTyping refuses a pad that cannot send, before a person types a message for it.
+func (c *encryptCommand) checkWorthTyping(s *session, pad *otp.Pad) error {
+	status, err := pad.Status()
+	if err != nil || c.In != "-" || !isTerminal(s.stdin) || status.SendLeftBytes >= otp.Overhead {
+		return err
+	}
+	_, err = pad.Encrypt(s.ctx, io.Discard, strings.NewReader("")) // for the reason
+	return err
 }

@@ -106,6 +106,8 @@ func (c *extractCommand) role() otp.Role {
 }
 
 func (c *extractCommand) step(s *session, t *terms.Terms) (party.Result, error) {
+	keyIsRead := s.noticeLongKey(&c.keyFlags)
+	defer keyIsRead()
 	job, err := t.Job(c.role(), s.open)
 	if err == nil && c.Key == "-" {
 		job.KeyFile, err = s.open(c.Key)
@@ -115,8 +117,6 @@ func (c *extractCommand) step(s *session, t *terms.Terms) (party.Result, error) 
 	if err != nil {
 		return party.Result{}, err
 	}
-	keyIsRead := s.noticeLongKey(job.KeyFile, job.KeyBits)
-	defer keyIsRead()
 	job.Pad, job.Announce = c.Out, s.announce
 	job.Progress = func(step string, done float64) {
 		keyIsRead()

@@ -10,7 +10,6 @@ import (
 	"github.com/privamp/privamp/cmd/internal/terms"
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/system/safefile"
-	"github.com/privamp/privamp/internal/system/spool"
 )
 
 // open opens a file to read until the command ends. "-" is standard input, which only one flag can use.
@@ -53,8 +52,12 @@ const pipePatience = 5 * time.Second
 
 // noticeLongKey tells a person who is watching why a pipe of unknown length holds the command up, unless stop is called
 // first. A table can take minutes to fill the memory.
-func (s *session) noticeLongKey(key *os.File, keyBits int) (stop func()) {
-	if key == nil || keyBits != 0 || spool.SizeOf(key) >= 0 || isTerminal(key) || !isTerminal(s.stderr) {
+func (s *session) noticeLongKey(f *keyFlags) (stop func()) {
+	info, err := os.Stat(f.Key)
+	if f.Key == "-" {
+		info, err = s.stdin.Stat()
+	}
+	if err != nil || info.Mode()&(fs.ModeNamedPipe|fs.ModeSocket) == 0 || f.KeyBits != nil || !isTerminal(s.stderr) {
 		return func() {}
 	}
 	timer := time.AfterFunc(pipePatience, func() {

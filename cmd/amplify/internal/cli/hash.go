@@ -94,12 +94,12 @@ func (c *hashCommand) readKey(s *session) (*keyfile.Key, int, error) {
 	if err := cmp.Or(c.check(), err); err != nil {
 		return nil, 0, err
 	}
+	defer s.noticeLongKey(&c.keyFlags)()
 	file, err := s.open(c.Key)
 	if err != nil {
 		return nil, 0, err
 	}
 	o.WantBits = int64(wantedBits)
-	defer s.noticeLongKey(file, wantedBits)()
 	key, err := s.readBits(file, o)
 	if err != nil {
 		return nil, 0, diag.InFile(terms.DisplayName(c.Key), err)

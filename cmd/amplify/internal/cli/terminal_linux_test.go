@@ -266,6 +266,7 @@ func TestWaitingForATerminalIsAnnounced(t *testing.T) {
 func TestASlowPipeIsExplained(t *testing.T) {
 	for _, line := range []string{
 		"--key - --leak 200 -o x --seed-out y",
+		"--key /dev/stdin --leak 200 -o x --seed-out y",
 		"hash --key - --out-bits 8 --raw-seed key -o x",
 	} {
 		t.Run(line, func(t *testing.T) {
@@ -277,5 +278,15 @@ func TestASlowPipeIsExplained(t *testing.T) {
 				t.Errorf("got %v", got)
 			}
 		})
+	}
+}
+
+func TestNobodyTypesForAPadThatCannotSend(t *testing.T) {
+	f := newFolder(t)
+	f.write("one-way", shake(250))
+	f.run("pad init one-way --role second")
+	got := f.wired(onAll, "amplify encrypt --pad one-way --armor", "")
+	if text := got.screen(); got.status != 4 || !strings.Contains(text, "is one-way") || strings.Contains(text, "Ctrl") {
+		t.Errorf("got %v", got)
 	}
 }
