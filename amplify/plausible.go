@@ -17,9 +17,16 @@ import (
 func (p *Plan) scanKey(ctx context.Context, key io.ReaderAt, c Confirmation, o options) ([16]byte, error) {
 	b := p.budget
 	search := sync.OnceValues(func() (float64, error) { return p.search(o.Tier, plausible.Margin).Saving(ctx, key) })
+	trySamples := sync.OnceValues(func() (float64, error) {
+		samples := p.sampleTest(o, plausible.Margin)
+		defer samples.Clear()
+		return samples.Saving(ctx, key)
+	})
 	if o.Threads > 1 && b.KeyBits > 8*scanPartBytes {
-		go search()
-		defer search() // so that the key is not read after the return
+		var beside sync.WaitGroup
+		beside.Go(func() { search() })
+		beside.Go(func() { trySamples() })
+		defer beside.Wait() // so that the key is not read after the return
 	}
 	s, err := c.scan(ctx, key, b.KeyBits, o)
 	if err != nil {
@@ -40,9 +47,7 @@ func (p *Plan) scanKey(ctx context.Context, key io.ReaderAt, c Confirmation, o o
 		return s.tag, diag.Errorf(ErrImplausibleKey, "the key is too regular to have %d bits of min-entropy, "+
 			"as when it holds a copy, a run of zeros, a pattern, or numbers that stand for bits", b.MinEntropyBits)
 	}
-	samples := p.sampleTest(o, plausible.Margin)
-	defer samples.Clear()
-	near, err := samples.Saving(ctx, key)
+	near, err := trySamples()
 	if err != nil {
 		return s.tag, err
 	}
