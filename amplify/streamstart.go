@@ -83,12 +83,7 @@ func (s *Stream) guard(key []byte) error {
 		}
 		return plausible.CheckApart(s.seedStart, bitstring.Section(input), plausible.ReorderedBytes)
 	}
-	err := g.Add(key, func(start []byte) error {
-		if err := isApart(start); err != nil || len(start) < plausible.StartBytes {
-			return err
-		}
-		return isApart(key[:min(len(key), guardedWriteBytes)])
-	})
+	err := g.AddWhole(key, guardedWriteBytes, isApart)
 	if s.seedStart != nil && g.IsChecked() {
 		s.endGuard()
 	}

@@ -23,15 +23,11 @@ func (s *screen) claim(state *padstate.State, statePath string) *senders.Claim {
 
 // reserve refuses bytes that this process may have used through another copy, and then stops this one for good.
 // Call undo if the bytes are not used after all.
-func (t *transaction) reserve(r padstate.Range) (undo func(), err error) {
+func (t *transaction) reserve(r padstate.Range, layout senders.Layout) (undo func(), err error) {
 	start, err := t.readStart()
 	defer clear(start)
 	if err != nil {
 		return nil, err
-	}
-	layout := t.layout()
-	if r == t.state.Whole() {
-		layout = senders.Layout{PadBytes: t.state.PadBytes, IsHandedOver: true}
 	}
 	undo, isFresh := senders.Spend(start, t.state.Role, layout, r)
 	if !isFresh {
@@ -51,6 +47,7 @@ func (t *transaction) noteReceived(h header) {
 	}
 }
 
+// layout is that of a pad for messages.
 func (t *transaction) layout() senders.Layout {
 	return senders.Layout{PadBytes: t.state.PadBytes, ReplyBytes: t.state.ReplyBytes}
 }

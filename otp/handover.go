@@ -8,6 +8,7 @@ import (
 
 	"github.com/privamp/privamp/internal/diag"
 	"github.com/privamp/privamp/internal/padstate"
+	"github.com/privamp/privamp/internal/senders"
 	"github.com/privamp/privamp/internal/system/safefile"
 )
 
@@ -29,7 +30,7 @@ func (p *Pad) HandOver(ctx context.Context, prepare func(pad *io.SectionReader) 
 	if err := prepare(io.NewSectionReader(t.file, 0, t.state.PadBytes)); err != nil {
 		return err
 	}
-	undo, err := t.reserve(t.state.Whole())
+	undo, err := t.reserve(t.state.Whole(), senders.Layout{PadBytes: t.state.PadBytes, IsHandedOver: true})
 	if err != nil {
 		return err
 	}

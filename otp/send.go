@@ -116,7 +116,7 @@ func (p *Pad) send(
 	}
 	defer tag.clear()
 
-	undo, err := t.reserve(h.spends())
+	undo, err := t.reserve(h.spends(), t.layout())
 	if err != nil {
 		return h, err
 	}

@@ -112,12 +112,7 @@ func (g *seedGuard) check(start *plausible.Start, piece []byte, isApart func([]b
 	if g.seed == nil || start.IsChecked() {
 		return nil
 	}
-	return start.Add(piece, func(held []byte) error {
-		if err := isApart(held); err != nil || len(held) < plausible.StartBytes {
-			return err
-		}
-		return isApart(piece)
-	})
+	return start.AddWhole(piece, len(piece), isApart)
 }
 
 func (g *seedGuard) clear() {

@@ -1,7 +1,6 @@
 package party
 
 import (
-	"bytes"
 	"cmp"
 	"io"
 	"io/fs"
@@ -11,6 +10,7 @@ import (
 	"github.com/privamp/privamp/amplify/keyfile"
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
 	"github.com/privamp/privamp/internal/diag"
+	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/ledgerfile"
 	"github.com/privamp/privamp/internal/senders"
 	"github.com/privamp/privamp/internal/system/safefile"
@@ -80,20 +80,26 @@ func (s *step) openKey() error {
 // checkNotPad is [otp.CheckNotPad] for bytes without a state file, as far as this process knows them. It tries the key
 // both as it was decoded and as it was given.
 func (s *step) checkNotPad(k *key) error {
-	var given io.ReaderAt = bytes.NewReader(s.KeyData)
-	if k.file != nil {
-		given = io.NewSectionReader(cmp.Or(k.locked, k.file), k.start, senders.StartBytes)
-	}
-	var decoded, raw [senders.StartBytes]byte
-	defer clear(decoded[:])
-	defer clear(raw[:])
-	n, _ := k.ReadAt(decoded[:], 0) // fewer bytes are no pad, and a failure shows when they are hashed
-	err := senders.CheckNotPad(k.name, decoded[:n])
+	err := checkStartNotPad(k.name, k)
 	if err == nil && k.canReadAgain() {
-		n, _ = given.ReadAt(raw[:], 0)
-		err = senders.CheckNotPad(k.name, raw[:n])
+		err = checkStartNotPad(k.name, s.asGiven(k, 0))
 	}
 	return err
+}
+
+func checkStartNotPad(name string, r io.ReaderAt) error {
+	start := senders.ReadStart(r)
+	defer clear(start)
+	return senders.CheckNotPad(name, start)
+}
+
+// asGiven returns the undecoded bytes of a key that can be read again, without so many at their start.
+func (s *step) asGiven(k *key, skipBytes int64) *io.SectionReader {
+	if k.file == nil {
+		return bitstring.Section(s.KeyData[skipBytes:])
+	}
+	start := k.start + skipBytes
+	return io.NewSectionReader(cmp.Or(k.locked, k.file), start, max(0, k.info.Size()-start))
 }
 
 // mayBeAKey matches hex, bits and base64, which no error may quote. Few paths are so long and have no dot.

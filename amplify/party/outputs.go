@@ -86,11 +86,11 @@ func (f *files) Write(b []byte) (int, error) {
 }
 
 func (f *files) finish(s *step) error {
-	// The ledger cannot know of a copy that this process has saved in another way, or from another file of the key.
 	if s.result.ReceiveOnly { // by the ledger, which a later step may lack
 		senders.NoteElsewhere(f.head, uint8(s.role))
 	}
 	s.result.ReceiveOnly = s.result.ReceiveOnly || s.ReceiveOnly
+	// The ledger cannot know of a copy that this process has saved in another way, or from another file of the key.
 	if senders.Known(f.head, uint8(s.role)) {
 		s.noteEarlierCopy()
 	}

@@ -1,7 +1,6 @@
 package party
 
 import (
-	"cmp"
 	"io"
 	"io/fs"
 	"math"
@@ -9,7 +8,6 @@ import (
 
 	"github.com/privamp/privamp/amplify/party/internal/ledger"
 	"github.com/privamp/privamp/internal/diag"
-	"github.com/privamp/privamp/internal/engine/bitstring"
 	"github.com/privamp/privamp/internal/ledgerfile"
 	"github.com/privamp/privamp/internal/plausible"
 	"github.com/privamp/privamp/internal/system/safefile"
@@ -76,10 +74,5 @@ func (s *step) checkApartFromSamples(seed, key *io.SectionReader) error {
 	if err := s.KeyOptions.CheckSeed(seed, key); err != nil || !k.canReadAgain() {
 		return err
 	}
-	if k.file == nil {
-		return plausible.CheckApart(seed, bitstring.Section(s.KeyData[s.KeyOptions.SkipBytes:]), 0)
-	}
-	start := k.start + s.KeyOptions.SkipBytes
-	saved := io.NewSectionReader(cmp.Or(k.locked, k.file), start, max(0, k.info.Size()-start))
-	return plausible.CheckApart(seed, saved, 0)
+	return plausible.CheckApart(seed, s.asGiven(k, s.KeyOptions.SkipBytes), 0)
 }

@@ -27,6 +27,16 @@ func (s *Start) Add(piece []byte, check func(start []byte) error) error {
 	return nil
 }
 
+// AddWhole is [Start.Add] for a check that also covers up to mostBytes of the piece which completes the start.
+func (s *Start) AddWhole(piece []byte, mostBytes int, check func([]byte) error) error {
+	return s.Add(piece, func(start []byte) error {
+		if err := check(start); err != nil || len(start) < StartBytes {
+			return err
+		}
+		return check(piece[:min(len(piece), mostBytes)])
+	})
+}
+
 // IsChecked reports whether the last check has passed.
 func (s *Start) IsChecked() bool { return s.Next > StartBytes }
 

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"crypto/rand"
 	"crypto/sha256"
+	"io"
 	"slices"
 	"sync"
 
@@ -37,6 +38,15 @@ var (
 	records = map[[sha256.Size]byte]*record{}
 	byPath  = map[string]*Claim{}
 )
+
+// ReadStart returns the bytes that identify a pad, for the caller to clear. It gives fewer, which are no pad, if r is
+// short or fails: that shows when the caller reads the rest.
+func ReadStart(r io.ReaderAt) []byte {
+	start := make([]byte, StartBytes)
+	n, _ := r.ReadAt(start, 0)
+	clear(start[n:])
+	return start[:n]
+}
 
 // digestOf is salted, so that the map's timing tells nothing of the pad.
 func digestOf(pad []byte) [sha256.Size]byte {

@@ -87,10 +87,9 @@ func Init(ctx context.Context, folder string, pad *otp.Pad, opts ...Option) (*St
 
 // checkShare refuses another share than the other end's, if this process has made that too.
 func checkShare(pad io.ReaderAt, replyShare float64) error {
-	start := make([]byte, senders.StartBytes)
+	start := senders.ReadStart(pad)
 	defer clear(start)
-	n, _ := pad.ReadAt(start, 0) // a failure shows when the pad is copied
-	if !senders.ShareStore(start[:n], replyShare) {
+	if !senders.ShareStore(start, replyShare) {
 		return diag.Errorf(otp.ErrInvalid, "this process has made a store of this pad with another reply share, "+
 			"so both ends could take the same keys")
 	}

@@ -13,8 +13,7 @@ func chooseFloat(condition uint, yes, no float64) float64 {
 	return math.Float64frombits(ChooseBits(condition, math.Float64bits(yes), math.Float64bits(no)))
 }
 
-// NegateIf works in two's complement.
-// NegateIf returns -n if the condition is 1.
+// NegateIf returns -n, in two's complement, if the condition is 1.
 func NegateIf(condition uint, n uint64) uint64 { return ChooseBits(condition, -n, n) }
 
 func withSign(negative uint, magnitude float64) float64 {

@@ -58,8 +58,11 @@ func (c *encryptCommand) Run(s *session) error {
 
 // checkWorthTyping refuses a pad that cannot send, before a person types a message for it.
 func (c *encryptCommand) checkWorthTyping(s *session, pad *otp.Pad) error {
+	if c.In != "-" || !isTerminal(s.stdin) {
+		return nil
+	}
 	status, err := pad.Status()
-	if err != nil || c.In != "-" || !isTerminal(s.stdin) || status.SendLeftBytes >= otp.Overhead {
+	if err != nil || status.SendLeftBytes >= otp.Overhead {
 		return err
 	}
 	_, err = pad.Encrypt(s.ctx, io.Discard, strings.NewReader("")) // for the reason
